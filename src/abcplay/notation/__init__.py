@@ -1,0 +1,1 @@
+"""From text to a `Piece`: the music as it is written."""

@@ -1,0 +1,153 @@
+"""The immutable tree of a tune as written. Lengths are exact fractions of a whole note."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TypeAlias
+
+from abcplay.notation.diagnostics import Diagnostic
+from abcplay.notation.fields import Directive, Meter, Tempo
+from abcplay.notation.keys import Clef, Key
+from abcplay.notation.notes import Semitones
+from abcplay.notation.source import Source
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    start: int
+    end: int
+    step: int  # on the staff: middle C is 0, the D above it 1, the B below it -1
+    accidental: Semitones | None
+    length: Fraction
+    tied: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Rest:
+    start: int
+    end: int
+    length: Fraction
+
+
+@dataclass(frozen=True, slots=True)
+class Chord:
+    """Notes struck together. The next element follows after the first note's length."""
+
+    start: int
+    end: int
+    notes: tuple[Note, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Tuplet:
+    """Elements whose lengths are scaled by `ratio`. One that crosses a bar line is two nodes."""
+
+    start: int
+    end: int
+    ratio: Fraction
+    elements: tuple["Element", ...]
+    unfinished: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Graces:
+    """Grace notes. Their lengths are the written multipliers, since they have no time."""
+
+    start: int
+    end: int
+    notes: tuple[Note, ...]
+    slashed: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """Anything else that takes no time. It belongs to the note, rest or bar line after it.
+
+    `kind` is "decoration", "text" (quoted), "slur", "broken" (rhythm) or "spacer".
+    """
+
+    start: int
+    end: int
+    kind: str
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Syllable:
+    """A syllable of one verse, sung to the note after it."""
+
+    start: int
+    end: int
+    text: str
+    hyphenated: bool  # the word goes on
+    verse: int  # from 0
+    verses: int  # how many are stacked here
+    line: int  # where its `w:` line starts
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """A field that holds from here on."""
+
+    start: int
+    end: int
+    value: Key | Clef | Meter | Tempo | Directive
+
+
+Element: TypeAlias = Note | Rest | Chord | Tuplet | Graces | Mark | Syllable | Change
+
+
+@dataclass(frozen=True, slots=True)
+class BarLine:
+    start: int
+    end: int
+    double: bool  # or thick
+    closes: int  # how many times the section before it is played; 0 with no repeat sign
+    opens: int  # likewise for the section after it
+
+
+@dataclass(frozen=True, slots=True)
+class Ending:
+    start: int
+    end: int
+    passes: frozenset[int]
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    """A bar, or the piece of one that an ending or a part label cuts off."""
+
+    layers: tuple[tuple[Element, ...], ...]  # the voice itself, then each `&` overlay
+    opening: BarLine | None  # a start-repeat sign
+    closing: BarLine | None
+    ending: Ending | None
+    part: Mark | None  # its text is the label
+
+
+@dataclass(frozen=True, slots=True)
+class Voice:
+    id: str
+    name: str
+    bars: tuple[Bar, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    key: Key
+    meter: Meter
+    tempo: Change | None
+    rhythm: str
+    part_order: Mark | None  # its text is the order in full, a letter for each part played
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Piece:
+    """One tune. Only `number`, `title` and `diagnostics` are public."""
+
+    number: int | None
+    title: str
+    diagnostics: tuple[Diagnostic, ...]
+    header: Header = field(repr=False)
+    voices: tuple[Voice, ...] = field(repr=False)  # none where it has an error
+    source: Source = field(repr=False)
+    start: int = field(repr=False)
+    end: int = field(repr=False)

@@ -1,0 +1,113 @@
+"""From the bytes of a file, however it was saved, to clean text."""
+
+import codecs
+import re
+
+from abcplay.errors import AbcplayError
+
+_OTHER_FORMATS = {
+    b"MThd": "a MIDI file",
+    b"%PDF": "a PDF document",
+    b"PK\x03\x04": "a ZIP archive (such as a Word, MuseScore or compressed MusicXML file)",
+    b"{\\rtf": "a rich-text (RTF) document",
+    b"\xd0\xcf\x11\xe0": "an Office document",
+    b"RIFF": "a WAV or other RIFF file",
+    b"ID3": "an MP3 file",
+    b"OggS": "an Ogg file",
+    b"fLaC": "a FLAC file",
+    b"\x89PNG": "a PNG image",
+    b"\xff\xd8\xff": "a JPEG image",
+    b"\x1f\x8b": "a gzip archive",
+}
+_BYTE_ORDER_MARKS = {  # UTF-32 first: its little-endian mark begins with UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_DECLARED_CHARSET = rb"(?:%%|I:)[ \t]*(?:abc-charset|encoding)[ \t]+([\w-]{1,30})"
+_ENCODED_MAIL = rb"(?im)^Content-Transfer-Encoding: *(?:quoted-printable|base64)"
+
+# What word processors and web pages put in place of the characters that were typed.
+_TYPED = {
+    **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000\f\v", " "),
+    **dict.fromkeys("\u2018\u2019\u2032", "'"),
+    **dict.fromkeys("\u201c\u201d\u201e", '"'),
+    **dict.fromkeys("\u2028\u2029\x85", "\n"),
+    **dict.fromkeys("\ufeff\u200b\u00ad\x1a\0", ""),
+}
+
+
+def decode(data: bytes, name: str) -> str:
+    for magic, kind in _OTHER_FORMATS.items():
+        if data.startswith(magic):
+            raise AbcplayError(f"{name}: this is {kind}, not ABC text")
+    text = _decode_wide(data) or _decode_narrow(data)
+    opening = text[:2000]
+    if "<score-partwise" in opening or "<score-timewise" in opening:
+        raise AbcplayError(f"{name}: this is MusicXML, not ABC text; xml2abc can convert it")
+    if "\0" in opening.rstrip("\0") and "K:" not in text:
+        raise AbcplayError(f"{name}: this is binary data, not ABC text")
+    return text
+
+
+def tidy(text: str) -> str:
+    """Undo what editors and mail programs do to a tune."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    for saved, typed in _TYPED.items():
+        if saved in text:
+            text = text.replace(saved, typed)
+    if (text.startswith(">") or "\n>" in text) and re.search(r"(?m)^>[> \t]*[XK]:", text):
+        text = re.sub(r"(?m)^>[> \t]*", "", text)
+    return text
+
+
+def _decode_wide(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    # UTF-16 with no mark: ABC is nearly all ASCII, so every other byte is zero.
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) // 2 >= even.count(0) * 4:
+        return data.decode("utf-16-le", "replace")
+    if even.count(0) > len(even) // 2 >= odd.count(0) * 4:
+        return data.decode("utf-16-be", "replace")
+    return None
+
+
+def _decode_narrow(data: bytes) -> str:
+    if b"-Encoding:" in data[:20_000] and re.search(_ENCODED_MAIL, data[:20_000]):
+        data = _mail_body(data)
+    try:
+        # Even against a declaration: editors re-save as UTF-8 and leave that line alone.
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    if declared := re.search(_DECLARED_CHARSET, data):
+        try:
+            return data.decode(declared[1].decode())
+        except (LookupError, ValueError):
+            pass
+    # Line by line, because books are pasted together from files in different encodings.
+    return "".join(map(_decode_line, data.splitlines(keepends=True)))
+
+
+def _decode_line(line: bytes) -> str:
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
+        return line.decode("cp1252", "replace")
+
+
+def _mail_body(data: bytes) -> bytes:
+    import email
+
+    parts = email.message_from_bytes(data).walk()
+    bodies = (
+        part.get_payload(decode=True)
+        for part in parts
+        if part.get_content_type() in ("text/plain", "text/vnd.abc")
+        or (part.get_filename() or "").lower().endswith(".abc")
+    )
+    return b"\n\n".join(body for body in bodies if isinstance(body, bytes)) or data

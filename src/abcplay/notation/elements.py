@@ -1,0 +1,271 @@
+"""The grammar within a bar.
+
+element := note | rest | chord | tuplet | graces | mark | field
+chord   := "[" (note | mark)+ "]" length?
+tuplet  := "(" p (":" q (":" r)?)? element*
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from abcplay.notation import limits
+from abcplay.notation.ast import Chord, Element, Graces, Mark, Note, Rest, Tuplet
+from abcplay.notation.diagnostics import Log
+from abcplay.notation.header import report_prose
+from abcplay.notation.notes import Spelling, read_length, read_note
+from abcplay.notation.settings import Settings
+from abcplay.notation.tokens import Token
+
+# The tokens that the grammar of whole bars deals with.
+BOUNDARIES = frozenset({"bar", "ending", "overlay", "bars_rest", "P", "end"})
+
+_TIMED = frozenset({"note", "rest", "chord_open", "bars_rest", "overlay", "end"})
+_ENDS_CHORD = BOUNDARIES | {"chord_open", "chord_close"}
+_TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
+
+# For each unit length, the notes seen so far, with their full length as `multiplier`.
+_known_notes: dict[tuple[int, int], dict[str, Spelling]] = {}
+
+
+class _OpenTuplet:
+    def __init__(self, token: Token, ratio: Fraction, count: int) -> None:
+        self.token, self.ratio, self.count, self.missing = token, ratio, count, count
+
+
+class ElementParser:
+    """Recursive descent over one voice's tokens, the last of which is of kind "end"."""
+
+    def __init__(self, tokens: list[Token], settings: Settings, log: Log) -> None:
+        self.tokens = tokens
+        self.at = 0
+        self.settings = settings
+        self.log = log
+        self.timed = 0  # how many notes, chords and rests have been read
+        self.aligned_lines: list[Token] = []  # the `w:` and `s:` fields
+        self.unfinished: _OpenTuplet | None = None
+        self._owed: Fraction | None = None  # by the second note of a broken rhythm
+        self._claimed = -1  # the last tie or broken-rhythm sign that a note has taken
+        self._depth = 0
+        self._notes = _notes_for(settings.unit)
+
+    def elements(self, into: list[Element]) -> None:
+        """Read up to the next boundary."""
+        if self.unfinished and self.tokens[self.at].kind not in BOUNDARIES:
+            self._tuplet_members(self.unfinished, into)
+        tokens = self.tokens
+        while (token := tokens[self.at]).kind not in BOUNDARIES:
+            self.at += 1
+            _RULES.get(token.kind, ElementParser._field)(self, token, into)
+
+    def abandon_tuplet(self) -> None:
+        if tuplet := self.unfinished:
+            message = f"this tuplet has {tuplet.count - tuplet.missing} of its {tuplet.count} notes"
+            self.log.add("short-tuplet", tuplet.token, message, "played with the notes it has")
+            self.unfinished = None
+
+    def _note(self, token: Token, into: list[Element]) -> None:
+        step, accidental, length, mistake = self._notes.get(token.text) or self._spell(token)
+        if mistake:
+            self.log.mistake(mistake, token)
+        tied = False
+        if self._owed or self.tokens[self.at].kind not in _TIMED:
+            tied, factor = self._suffixes()
+            if factor:
+                length *= factor
+        self.timed += 1
+        into.append(Note(token.start, token.end, step, accidental, length, tied))
+
+    def _spell(self, token: Token) -> Spelling:
+        spelling = read_note(token.text)
+        spelling = spelling._replace(multiplier=spelling.multiplier * self.settings.unit)
+        self._notes[token.text] = spelling
+        return spelling
+
+    def _suffixes(self) -> tuple[bool, Fraction | None]:
+        """Find the tie and the broken rhythm of the note just read, wherever people put them."""
+        tied, factor, self._owed = False, self._owed, None
+        at = self.at
+        while (token := self.tokens[at]).kind not in _TIMED:
+            if token.kind == "tie":
+                tied, self._claimed = True, at
+            elif token.kind == "broken" and not self._owed and len(token.text) <= 3:
+                short = Fraction(1, 2 ** len(token.text))
+                own, self._owed = (2 - short, short) if token.text[0] == ">" else (short, 2 - short)
+                factor, self._claimed = own * (factor or 1), at
+            at += 1
+        if self._owed and token.kind in ("bars_rest", "overlay", "end"):
+            self._broken_rhythm_alone(self.tokens[self._claimed])
+            return tied, None
+        return tied, factor
+
+    def _rest(self, token: Token, into: list[Element]) -> None:
+        length = self._multiplier(token) * self.settings.unit
+        self.timed += 1
+        into.append(Rest(token.start, token.end, length * (self._suffixes()[1] or 1)))
+
+    def _multiplier(self, token: Token) -> Fraction:
+        multiplier, mistake = read_length(token.text[1:])
+        if mistake:
+            self.log.mistake(mistake, token)
+        return multiplier
+
+    def _chord(self, opening: Token, into: list[Element]) -> None:
+        if opening.text == "+":
+            help = "played; today it is written [CEG]"
+            self.log.add("old-chord", opening, "a chord between + signs is obsolete", help)
+        members, closing = self._chord_members(opening)
+        written: list[tuple[Token, bool]] = []
+        for token in members:
+            if token.kind == "note":
+                written.append((token, False))
+            elif token.kind == "tie" and written:
+                written[-1] = written[-1][0], True
+            elif token.kind in ("decoration", "text", "slur"):
+                _RULES[token.kind](self, token, into)
+            else:
+                self.log.add("chord-content", token, "a chord may hold only notes", "left out")
+        if not written:
+            if closing:
+                self.log.add("chord-content", opening, "this chord has no notes", "left out")
+            return
+        all_tied, factor = self._suffixes()
+        scale = (self._multiplier(closing) if closing else 1) * (factor or 1)
+        notes = []
+        for token, tied in written:
+            step, accidental, length, mistake = self._notes.get(token.text) or self._spell(token)
+            if mistake:
+                self.log.mistake(mistake, token)
+            notes.append(
+                Note(token.start, token.end, step, accidental, length * scale, tied or all_tied)
+            )
+        self.timed += 1
+        into.append(Chord(opening.start, (closing or members[-1]).end, tuple(notes)))
+
+    def _chord_members(self, opening: Token) -> tuple[list[Token], Token | None]:
+        first = last = self.at
+        while self.tokens[last].kind not in _ENDS_CHORD:
+            last += 1
+        if self.tokens[last].kind == "chord_close":
+            self.at = last + 1
+            return self.tokens[first:last], self.tokens[last]
+        help = "played as if it closed at the first space; add the ]"
+        self.log.add("unclosed-chord", opening, "this chord is not closed", help)
+        while (token := self.tokens[self.at]).kind == "note":
+            if self.at > first and token.start > self.tokens[self.at - 1].end:
+                break
+            self.at += 1
+        return self.tokens[first : self.at], None
+
+    def _tuplet(self, token: Token, into: list[Element]) -> None:
+        figures = [*token.text[1:].split(":"), "", ""]
+        notes, time, count = (limits.number(digits) if digits else None for digits in figures[:3])
+        if not notes or 0 in (time, count) or (notes == 1 and not time):
+            self.log.add("bad-tuplet", token, f"`{token.text}` is not a tuplet", "ignored")
+            return
+        time = time or _TUPLET_TIMES.get(notes, 3 if self.settings.meter.compound else 2)
+        self._tuplet_members(_OpenTuplet(token, Fraction(time, notes), count or notes), into)
+
+    def _tuplet_members(self, tuplet: _OpenTuplet, into: list[Element]) -> None:
+        self._depth += 1
+        limits.check(self._depth, limits.NESTING, "tuplets within each other", tuplet.token.start)
+        self.unfinished = None
+        members: list[Element] = []
+        while tuplet.missing and (token := self.tokens[self.at]).kind not in BOUNDARIES:
+            before = self.timed
+            self.at += 1
+            _RULES.get(token.kind, ElementParser._field)(self, token, members)
+            # An inner tuplet counts as all its notes where there is room, else as one.
+            taken = self.timed - before
+            tuplet.missing -= taken if taken <= tuplet.missing else 1
+        self._depth -= 1
+        if tuplet.missing:
+            self.abandon_tuplet()  # only the outermost goes on over a bar line
+            self.unfinished = tuplet
+        start, end = tuplet.token.start, tuplet.token.end
+        into.append(Tuplet(start, end, tuplet.ratio, tuple(members), bool(tuplet.missing)))
+
+    def _graces(self, group: Token, into: list[Element]) -> None:
+        notes = []
+        while (token := self.tokens[self.at]).kind == "grace":
+            self.at += 1
+            step, accidental, multiplier, mistake = read_note(token.text)
+            if mistake:
+                self.log.mistake(mistake, token)
+            notes.append(Note(token.start, token.end, step, accidental, multiplier, False))
+        if notes:
+            into.append(Graces(group.start, group.end, tuple(notes), group.text[1] == "/"))
+
+    def _enclosed_mark(self, token: Token, into: list[Element]) -> None:
+        into.append(Mark(token.start, token.end, token.kind, token.text[1:-1]))
+
+    def _mark(self, token: Token, into: list[Element]) -> None:
+        into.append(Mark(token.start, token.end, token.kind, token.text))
+
+    def _tie(self, token: Token, into: list[Element]) -> None:
+        if self.at - 1 > self._claimed:
+            self.log.add("dangling-tie", token, "this tie follows no note", "ignored")
+
+    def _broken(self, token: Token, into: list[Element]) -> None:
+        if self.at - 1 > self._claimed or len(token.text) > 3:
+            self._broken_rhythm_alone(token)
+        else:
+            self._mark(token, into)
+
+    def _broken_rhythm_alone(self, token: Token) -> None:
+        self._owed = None
+        help = "ignored; write one of > >> >>> < << <<< between two notes"
+        self.log.add("broken-rhythm", token, "this is no broken rhythm", help)
+
+    def _field(self, token: Token, into: list[Element]) -> None:
+        if token.kind in ("w", "s"):
+            self.aligned_lines.append(token)
+            return
+        into += self.settings.apply(token)
+        if token.kind == "L":
+            self._notes = _notes_for(self.settings.unit)
+
+    def _chord_close(self, token: Token, into: list[Element]) -> None:
+        if token.text != "]" or self.tokens[self.at].kind != "bar":  # else it is the bar line `]|`
+            self.stray(token, into)
+
+    def _accidental(self, token: Token, into: list[Element]) -> None:
+        help = "ignored; it goes directly before its note, as in _B"
+        self.log.add("malformed-note", token, "this accidental has no note", help)
+
+    def stray(self, token: Token, into: list[Element]) -> None:
+        shown = f"`{token.text}`" if token.text.isprintable() else f"U+{ord(token.text[0]):04X}"
+        self.log.add("stray-character", token, f"{shown} has no meaning here", "ignored")
+
+    def _prose(self, token: Token, into: list[Element]) -> None:
+        report_prose(token, self.log)
+
+    def _lost(self, token: Token, into: list[Element]) -> None:
+        message = "this looks like music, but the blank line above ends the tune"
+        self.log.add("music-after-blank-line", token, message, "not played; remove the blank line")
+
+
+_RULES: dict[str, Callable[[ElementParser, Token, list[Element]], None]] = {
+    "note": ElementParser._note,
+    "rest": ElementParser._rest,
+    "chord_open": ElementParser._chord,
+    "chord_close": ElementParser._chord_close,
+    "tuplet": ElementParser._tuplet,
+    "graces": ElementParser._graces,
+    "text": ElementParser._enclosed_mark,
+    "decoration": ElementParser._enclosed_mark,
+    "slur": ElementParser._mark,
+    "spacer": ElementParser._mark,
+    "tie": ElementParser._tie,
+    "broken": ElementParser._broken,
+    "accidental": ElementParser._accidental,
+    "stray": ElementParser.stray,
+    "prose": ElementParser._prose,
+    "lost": ElementParser._lost,
+}
+
+
+def _notes_for(unit: Fraction) -> dict[str, Spelling]:
+    """Arithmetic on fractions is slow, and a book spells the same few notes again and again."""
+    if sum(map(len, _known_notes.values())) + len(_known_notes) > 20_000:
+        _known_notes.clear()
+    return _known_notes.setdefault(unit.as_integer_ratio(), {})

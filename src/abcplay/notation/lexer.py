@@ -1,0 +1,171 @@
+"""From the text of a tune to its full list of tokens."""
+
+import re
+
+from abcplay.notation import limits
+from abcplay.notation.book import Tune
+from abcplay.notation.diagnostics import Log, Mistake
+from abcplay.notation.lines import classify
+from abcplay.notation.shorthand import Shorthand
+from abcplay.notation.tokens import MUSIC, NOTE, ONLY_NOTES, Token
+
+_NEED_A_CLOSER_LOOK = frozenset(
+    {"field", "graces", "decoration", "pluses", "symbol", "line_break", "comment", "open_text"}
+)
+
+
+def tokenize(tune: Tune, log: Log) -> tuple[list[Token], list[Token]]:
+    """The tokens of the file header, and those of the tune."""
+    lexer = _Lexer(tune, log)
+    for start, end in tune.book.header_lines:
+        if end < tune.start:
+            lexer.lines(start, end)
+    defaults = len(lexer.tokens)
+    lexer.lines(tune.start, tune.end)
+    return lexer.tokens[:defaults], lexer.tokens[defaults:]
+
+
+class _Lexer:
+    def __init__(self, tune: Tune, log: Log) -> None:
+        self.tokens: list[Token] = []
+        self._source = tune.book.source
+        self._log = log
+        self._shorthand = Shorthand()
+        self._bang_breaks_lines = False
+        self._includes = 0
+
+    def lines(self, start: int, end: int) -> None:
+        for line in _joined(list(classify(self._source.text, start, end))):
+            try:
+                if line.kind == "music":
+                    self._music_line(line)
+                else:
+                    self._field(line)
+            except limits.LimitError as error:
+                raise limits.LimitError(str(error), line.start) from error
+
+    def _field(self, field: Token) -> None:
+        try:
+            if field.kind == "U":
+                self._shorthand.define_symbol(field.text)
+            elif field.kind == "m":
+                self._shorthand.define_macro(field.text)
+            elif field.kind == "s":
+                self.tokens.append(field._replace(text=self._spell_out_symbols(field.text)))
+            elif field.kind == "I" and field.text.startswith("linebreak"):
+                self._bang_breaks_lines = "!" in field.text
+            elif field.kind == "I" and field.text.startswith("abc-include"):
+                self._include(field)
+            elif field.kind != "r":
+                self.tokens.append(field)
+        except Mistake as mistake:
+            self._log.mistake(mistake, field)
+
+    def _include(self, field: Token) -> None:
+        name = field.text.removeprefix("abc-include").strip()
+        self._includes += 1
+        limits.check(self._includes, limits.NESTING, "included files")
+        text = self._source.included(name)
+        if text is None:
+            help = "ignored; it must be an .abh file in the tune's own folder"
+            raise Mistake("missing-include", f"cannot read `{name}`", help)
+        for line in _joined(list(classify(text, 0, len(text)))):
+            if line.kind in ("I", "L", "M", "Q", "R", "U", "m"):
+                self._field(line._replace(start=field.start, end=field.end))
+
+    def _spell_out_symbols(self, text: str) -> str:
+        symbols = self._shorthand.symbols
+        return re.sub(r'"[^"]*"|![^!]*!|\+[^+]*\+|.', lambda m: symbols.get(m[0], m[0]), text)
+
+    def _music_line(self, line: Token) -> None:
+        done = 0
+        if self._shorthand.macros:
+            for start, end, replacement in self._shorthand.expand(line.text):
+                self._music(line.text[done:start], line.start + done)
+                first = len(self.tokens)
+                self._music(replacement, line.start + start)
+                self.tokens[first:] = [
+                    Token(token.kind, token.text, line.start + start, line.start + end)
+                    for token in self.tokens[first:]
+                ]
+                done = end
+        self._music(line.text[done:], line.start + done)
+
+    def _music(self, text: str, offset: int) -> None:
+        emit, new = self.tokens.append, tuple.__new__  # twice as fast as calling `Token`
+        for match in MUSIC.finditer(text):
+            kind = match.lastgroup or ""
+            start, end = match.span(kind)
+            token = new(Token, (kind, text[start:end], offset + start, offset + end))
+            if kind in _NEED_A_CLOSER_LOOK:
+                self._refine(token)
+            else:
+                emit(token)
+
+    def _refine(self, token: Token) -> None:
+        kind, text, start, end = token
+        inner = text[1:-1]
+        if kind == "field":
+            if text[1] not in "Um":  # a definition could otherwise hold itself
+                self._field(Token(text[1], inner[2:].strip(), start, end))
+        elif kind == "graces":
+            self.tokens.append(token)
+            self.tokens += [
+                Token("grace", note[0], start + note.start(), start + note.end())
+                for note in NOTE.finditer(re.sub(r'"[^"]*"|![^!]*!', _blanked, text))
+            ]
+        elif kind == "symbol":
+            meaning = self._shorthand.symbols.get(text)
+            kind = "stray" if not meaning else "text" if meaning[0] == '"' else "decoration"
+            self.tokens.append(Token(kind, meaning or text, start, end))
+        elif kind == "decoration" and self._is_music(inner, 1 if self._bang_breaks_lines else 3):
+            self._music(inner, start + 1)
+        elif kind == "pluses" and self._is_music(inner, 1):
+            self.tokens.append(Token("chord_open", "+", start, start + 1))
+            self._music(inner, start + 1)
+            self.tokens.append(Token("chord_close", "+", end - 1, end))
+        elif kind in ("decoration", "pluses"):
+            self.tokens.append(Token("decoration", text, start, end))
+        elif kind == "open_text":
+            message = "this quoted text is not closed"
+            self._log.add("unclosed-quote", token, message, "skipped, up to the next bar line")
+
+    @staticmethod
+    def _is_music(text: str, fewest_notes: int) -> bool:
+        """Tell notes between two line breaks or old chord signs from a decoration's name."""
+        return (
+            bool(ONLY_NOTES.fullmatch(text))
+            and len(NOTE.findall(text)) >= fewest_notes
+            and bool(text.strip("f()"))
+            and text != "D.C"
+        )
+
+
+def _blanked(match: re.Match[str]) -> str:
+    return " " * len(match[0])
+
+
+def _joined(lines: list[Token]) -> list[Token]:
+    """Join each field to its continuations: `+:` lines, or the same field after a backslash."""
+    joined: list[Token] = []
+    last_field = None
+    for line in lines:
+        if last_field is not None:
+            field = joined[last_field]
+            continued = field.text.endswith("\\") and last_field == len(joined) - 1
+            if line.kind == "+" or (continued and line.kind in (field.kind, "prose")):
+                # A line break in `w:` text marks where a displayed line ends.
+                gap = "\n" if field.kind == "w" else " "
+                text = field.text.removesuffix("\\") + gap + line.text
+                joined[last_field] = field._replace(text=text)
+                continue
+        # A change of font may stand between a line of lyrics and its continuation.
+        if len(line.kind) == 1 and not (line.kind == "I" and "font" in line.text):
+            last_field = len(joined)
+        joined.append(line)
+    return [
+        line._replace(text=line.text[:-1].rstrip())
+        if len(line.kind) == 1 and line.text.endswith("\\")
+        else line
+        for line in joined
+    ]

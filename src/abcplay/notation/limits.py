@@ -1,0 +1,39 @@
+"""Bounds far above any real piece, so that no input can exhaust time or memory."""
+
+from abcplay.errors import AbcplayError
+
+FILE_BYTES = 50_000_000
+TUNE_CHARACTERS = 500_000  # counted after macros are expanded
+NESTING = 16  # tuplets, brackets in a part order, macros within macros
+NUMBER = 9_999
+MACROS = 200
+MACRO_USES = 50_000
+PASSES = 100  # through one repeat
+PARTS = 10_000
+VOICES = 250
+BARS = 100_000  # as played, over all voices
+NOTES = 500_000  # as played
+QUARTER_NOTES = 200_000  # the length as played
+PATTERN_STEPS = 128
+TICKS_PER_QUARTER = 10**100
+
+
+class LimitError(AbcplayError):
+    """A tune is past a limit. `offset` is the place in the source, where one is known."""
+
+    def __init__(self, message: str, offset: int | None = None) -> None:
+        super().__init__(message)
+        self.offset = offset
+
+
+def check(amount: int, limit: int, what: str, offset: int | None = None) -> None:
+    if amount > limit:
+        raise LimitError(f"more than {limit:,} {what}", offset)
+
+
+def number(digits: str) -> int:
+    """Read a number from a tune. The length is tested first, as `int` is slow on huge ones."""
+    significant = digits.lstrip("0") or "0"
+    if len(significant) > len(str(NUMBER)):
+        raise LimitError(f"a number above {NUMBER:,}")
+    return int(significant)

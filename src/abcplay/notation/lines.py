@@ -1,0 +1,86 @@
+"""Which lines of a tune's text are fields, music or prose, and where the tune stops."""
+
+import re
+from collections.abc import Iterator
+
+from abcplay.notation import limits
+from abcplay.notation.book import without_comment
+from abcplay.notation.tokens import Token
+
+# `G:|` and `e::` are a note and a repeat sign.
+_FIELD = re.compile(r"([H-Yh-w+]|[A-GZa-gx-z](?!:[|:\]])):|%%")
+_LINE = re.compile(r"^[ \t]*+(.*)", re.M)
+_CLOSING_MARKUP = re.compile(r"```+\w*$|~~~+\w*$|--+$|</?[A-Za-z]{2,}[^|]*>")
+_NOT_SPELLED = re.compile(r'"[^"]*"|![^\s!]+!|\+[^\s+]+\+|\[[A-Za-z]:[^\][]*\]|%.*')
+_FOREIGN = re.compile(r"[h-tw]|[^\W\d_a-zA-Z]")
+_LETTER = re.compile(r"[^\W\d_]")
+
+
+def classify(text: str, start: int, end: int) -> Iterator[Token]:
+    """Yield a token for each line: a field by its letter, "music", "prose" or "lost".
+
+    A blank line ends the tune once it has music, unless its header was spaced out too.
+    """
+    has_music = has_fields = spaced_out = after_blank = False
+    block_end = start
+    for match in _LINE.finditer(text, start, end):
+        line, at = match[1].rstrip(), match.start(1)
+        if at < block_end:
+            continue
+        if not line:
+            if has_music and not spaced_out:
+                yield from _lost_music(text, at, end)
+                return
+            after_blank = has_fields
+            continue
+        limits.check(at + len(line) - start, limits.TUNE_CHARACTERS, "characters in a tune", start)
+        if line.startswith("%%begin"):
+            block_end = _end_of_block(text, at, end)
+        elif field := _FIELD.match(line):
+            has_fields = True
+            spaced_out |= after_blank and not has_music
+            yield Token(field[1] or "I", without_comment(line[2:]), at, at + len(line))
+        elif line[0] == "%":
+            continue
+        elif line[0] in "`~-<" and _CLOSING_MARKUP.match(line):
+            if has_music:
+                return
+        elif not is_prose(line, doubtful=after_blank or not has_fields):
+            spaced_out |= after_blank and not has_music
+            has_music = True
+            yield Token("music", line, at, at + len(line))
+        elif has_fields and not after_blank:
+            yield Token("prose", line, at, at + len(line))
+        after_blank = False
+
+
+def is_prose(line: str, doubtful: bool) -> bool:
+    """Whether a line is words, by the share of its letters that no note or rest has.
+
+    Where music is `doubtful`, as outside any header, less evidence is enough.
+    """
+    if "|" in line and not doubtful:
+        return False
+    spelled = _NOT_SPELLED.sub("", line)
+    foreign, letters = len(_FOREIGN.findall(spelled)), len(_LETTER.findall(spelled))
+    if doubtful and "|" not in line:
+        return foreign > 0 or (not letters and spelled == line)
+    return foreign >= 2 and foreign * 4 >= letters
+
+
+def _end_of_block(text: str, start: int, end: int) -> int:
+    """Skip typeset text or PostScript. A block left open is only its first line."""
+    closing = text.find("%%end", start, min(end, start + 20_000))
+    return closing + 1 if closing >= 0 else start
+
+
+def _lost_music(text: str, start: int, end: int) -> Iterator[Token]:
+    """Bars of music just after the blank line that ends a tune were surely meant to be in it."""
+    for match in _LINE.finditer(text, start, end):
+        line = match[1].rstrip()
+        if not line or line[0] == "%" or line[:2] in ("V:", "P:", "K:", "M:", "L:"):
+            continue
+        looks_like_bars = len(re.findall(r"[A-Ga-gz][0-9/,') \]]*+:?\|", line)) >= 1
+        if looks_like_bars and not _FIELD.match(line) and not is_prose(line, doubtful=True):
+            yield Token("lost", line, match.start(1), match.start(1) + len(line))
+        return

@@ -1,0 +1,84 @@
+"""The spelling of one note: accidental, letter, octave and length."""
+
+import re
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from abcplay.notation import limits
+from abcplay.notation.diagnostics import Mistake
+
+Semitones: TypeAlias = int | Fraction  # a fraction is a microtone
+
+LETTERS = "CDEFGAB"
+SCALE = (0, 2, 4, 5, 7, 9, 11)
+ACCIDENTAL = r"(?:[\^_][0-9]*/[0-9]*|[\^_][0-9]+|[\^_=]++)"
+
+_ACCIDENTALS = {"^": 1, "^^": 2, "_": -1, "__": -2, "=": 0, "=^": 1, "=_": -1}
+_NOTE = re.compile(r"([^A-Ga-g]*)(.)([,']*)(.*)")
+_LENGTH = re.compile(r"([0-9]*)(/*)([0-9]*)(.*)")
+
+
+class Spelling(NamedTuple):
+    step: int
+    accidental: Semitones | None
+    multiplier: Fraction
+    mistake: Mistake | None
+
+
+def read_note(text: str) -> Spelling:
+    """Read a note token, making the best of a malformed one."""
+    match = _NOTE.match(text)
+    assert match, "the lexer makes a note token only around a letter"
+    signs, letter, octaves, length = match.groups()
+    late_octaves = re.sub("[^,']", "", length)
+    multiplier, mistake = read_length(re.sub("[,']", "", length))
+    if late_octaves:
+        octaves += late_octaves
+        mistake = Mistake(
+            "malformed-note",
+            f"`{text}` has its octave mark after its length",
+            f"played as {signs}{letter}{octaves}{re.sub('[^0-9/]', '', length)}",
+        )
+    accidental = read_accidental(signs) if signs else None
+    if signs and accidental is None:
+        kept = signs[-2:] if signs[-2:] in _ACCIDENTALS else signs[0]
+        accidental = _ACCIDENTALS[kept]
+        mistake = Mistake(
+            "malformed-note", f"`{signs}` is not an accidental", f"played as {kept}{letter}"
+        )
+    octave = letter.islower() + octaves.count("'") - octaves.count(",")
+    return Spelling(LETTERS.index(letter.upper()) + 7 * octave, accidental, multiplier, mistake)
+
+
+def read_accidental(signs: str) -> Semitones | None:
+    """`^/` and `_3/2` are fractions of a semitone."""
+    if signs in _ACCIDENTALS:
+        return _ACCIDENTALS[signs]
+    if signs[1] in "^_=":
+        return None
+    size, mistake = read_length(signs[1:])
+    return None if mistake or size > 2 else size * _ACCIDENTALS[signs[0]]
+
+
+def read_length(text: str) -> tuple[Fraction, Mistake | None]:
+    match = _LENGTH.match(text)
+    assert match, "every part of the pattern is optional"
+    above, slashes, below, rest = match.groups()
+    limits.check(len(slashes), 12, "slashes in a length")
+    numerator = limits.number(above) if above else 1
+    denominator = limits.number(below) if below else 2 ** len(slashes)
+    if not numerator or not denominator:
+        return Fraction(1), Mistake(
+            "zero-length", f"the length `{text}` has a zero in it", "played as one unit note"
+        )
+    length = Fraction(numerator, denominator)
+    if rest or (below and len(slashes) > 1):
+        return length, Mistake(
+            "malformed-note", f"`{text}` is not a note length", f"played as {length} of a unit note"
+        )
+    return length, None
+
+
+def natural_pitch(step: int) -> int:
+    """The MIDI pitch of a step with no sharp or flat."""
+    return 60 + 12 * (step // 7) + SCALE[step % 7]

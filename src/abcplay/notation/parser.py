@@ -1,0 +1,170 @@
+"""From tokens to a `Piece`. A mistake is logged and parsing goes on.
+
+piece := header voice+
+voice := bar*
+bar   := part? ending? element* ("&" element*)* bar-line?
+"""
+
+from copy import copy
+from dataclasses import replace
+
+from abcplay.notation import barlines, limits
+from abcplay.notation.ast import Bar, BarLine, Element, Ending, Header, Mark, Piece, Rest, Voice
+from abcplay.notation.book import Tune
+from abcplay.notation.diagnostics import Log
+from abcplay.notation.elements import ElementParser
+from abcplay.notation.fields import FREE_METER
+from abcplay.notation.header import Opening, read_header
+from abcplay.notation.keys import C_MAJOR
+from abcplay.notation.lexer import tokenize
+from abcplay.notation.lyrics import align
+from abcplay.notation.text import unescape
+from abcplay.notation.tokens import Token
+from abcplay.notation.voices import VoiceTokens, sort_into_voices
+
+
+def parse_tune(tune: Tune) -> Piece:
+    """Parse a tune. One that cannot be played has no voices, and an error that says why."""
+    source = tune.book.source
+    log = Log(source)
+    header = Header(C_MAJOR, FREE_METER, None, "", None)
+    voices: list[Voice] = []
+    end = tune.start
+    try:
+        defaults, tokens = tokenize(tune, log)
+        end = next((token.end for token in reversed(tokens) if token.kind != "lost"), end)
+        opening = read_header(defaults, tokens, log)
+        header = opening.header
+        for voice in sort_into_voices(opening.declarations, opening.body, log):
+            room = limits.BARS - sum(len(earlier.bars) for earlier in voices)
+            voices.append(_VoiceParser(voice, opening, room, log).voice())
+        if not voices:
+            log = Log(source)
+            help = "a tune needs notes after its K: line"
+            log.add_at("no-music", tune.start, tune.start, "there is no music here", help)
+    except limits.LimitError as error:
+        log.limit(error, tune.start)
+        voices = []
+    return Piece(
+        tune.number, tune.title, tuple(log), header, tuple(voices), source, tune.start, end
+    )
+
+
+class _VoiceParser(ElementParser):
+    def __init__(self, voice: VoiceTokens, opening: Opening, room: int, log: Log) -> None:
+        last = voice.tokens[-1].end
+        super().__init__([*voice.tokens, Token("end", "", last, last)], copy(opening.settings), log)
+        self._id, self._name = voice.id, voice.name
+        self._room = room
+        self._bars: list[Bar] = []
+        self._rewound = 0  # how many finished bars an `&` has gone back over
+        # The bar in hand:
+        self._layers: list[list[Element]] = [list(opening.changes)]
+        self._timed_before = 0
+        self._opening: BarLine | None = None
+        self._ending: Ending | None = None
+        self._part: Mark | None = None
+
+    def voice(self) -> Voice:
+        try:
+            while self._bar_piece():
+                pass
+        except limits.LimitError as error:
+            place = self.tokens[self.at - 1].start if error.offset is None else error.offset
+            raise limits.LimitError(str(error), place) from error
+        self.abandon_tuplet()
+        if self._layers[0] or self._has_music() or self._part:
+            self._finish_bar(None)
+        bars = align(self._bars, self.aligned_lines, self.log)
+        return Voice(self._id, self._name, tuple(bars))
+
+    def _bar_piece(self) -> bool:
+        """Read elements and the boundary after them. False at the end of the voice."""
+        self.elements(self._layers[-1])
+        token = self.tokens[self.at]
+        self.at += 1
+        match token.kind:
+            case "bar":
+                self._bar_line(token)
+            case "ending":
+                self._variant_ending(token)
+            case "overlay":
+                self._overlay(token)
+            case "bars_rest":
+                self._bars_rest(token)
+            case "P":
+                self._part_label(token)
+        return token.kind != "end"
+
+    def _bar_line(self, token: Token) -> None:
+        if token.text == ":":  # half of a repeat sign with a space in it
+            following = self.tokens[self.at]
+            if self._has_music() and following.kind != "bar":
+                return self.stray(token, [])
+            token = token._replace(text=":|" if self._has_music() else "|:")
+        line = barlines.read_bar_line(token)
+        if line.closes or line.double:
+            self.abandon_tuplet()
+        if self._has_music():
+            self._finish_bar(line)
+        else:
+            if self._layers[0]:  # what stood before this line is not on the next note
+                self._layers[0].append(Mark(token.start, token.end, "spacer", ""))
+            if self._bars and (line.closes or line.double or not self._bars[-1].closing):
+                closing = barlines.merge(self._bars[-1].closing, line)
+                self._bars[-1] = replace(self._bars[-1], closing=closing)
+        if line.opens:
+            self._opening = line
+        return None
+
+    def _variant_ending(self, token: Token) -> None:
+        if self._has_music():
+            self._finish_bar(None)
+        self._ending = barlines.read_ending(token)
+
+    def _part_label(self, token: Token) -> None:
+        if not token.text:
+            return
+        if self._has_music() or self._part:
+            opening = None if self._has_music() else self._opening
+            self._opening = None if opening else self._opening
+            self._finish_bar(None)
+            self._opening = opening
+        self._part = Mark(token.start, token.end, "text", unescape(token.text))
+
+    def _overlay(self, token: Token) -> None:
+        self.abandon_tuplet()
+        if self._has_music():
+            self._layers.append([])
+        else:
+            self._rewound = min(self._rewound + len(token.text), len(self._bars))
+
+    def _bars_rest(self, token: Token) -> None:
+        count = limits.number(token.text[1:] or "1")
+        if not count:
+            self.log.add("zero-length", token, "a rest of no bars", "ignored")
+        limits.check(len(self._bars) + count - self._room + limits.BARS, limits.BARS, "bars")
+        rest = Rest(token.start, token.end, self.settings.meter.length)
+        line = BarLine(token.start, token.end, False, 0, 0)
+        for index in range(count):
+            if index:
+                self._finish_bar(line)
+            self._layers[-1].append(rest)
+            self.timed += 1
+
+    def _has_music(self) -> bool:
+        return self.timed > self._timed_before
+
+    def _finish_bar(self, closing: BarLine | None) -> None:
+        layers = tuple(map(tuple, self._layers))
+        if self._rewound:
+            bar = self._bars[-self._rewound]
+            limits.check(len(bar.layers), limits.VOICES, "overlays on a bar")
+            closing = barlines.merge(bar.closing, closing) if closing else bar.closing
+            self._bars[-self._rewound] = replace(bar, layers=bar.layers + layers, closing=closing)
+            self._rewound -= 1
+        else:
+            self._bars.append(Bar(layers, self._opening, closing, self._ending, self._part))
+            self._opening = self._ending = self._part = None
+        self._layers = [[]]
+        self._timed_before = self.timed

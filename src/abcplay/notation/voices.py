@@ -1,0 +1,85 @@
+"""Sorting the tokens of a tune's body into its voices."""
+
+from collections import Counter
+from itertools import takewhile
+
+from abcplay.notation import keys, limits
+from abcplay.notation.diagnostics import Log
+from abcplay.notation.text import unescape
+from abcplay.notation.tokens import Token
+
+_SOUNDING = frozenset({"note", "rest", "bars_rest"})
+_LAYOUT_WORDS = frozenset({"up", "down", "merge", "none"})
+
+
+class VoiceTokens:
+    def __init__(self, id: str) -> None:
+        self.id = id
+        self.name = ""
+        self.tokens: list[Token] = []
+
+
+def sort_into_voices(declarations: list[Token], body: list[Token], log: Log) -> list[VoiceTokens]:
+    """The voices that have music, in the order in which they are first named."""
+    switches = [index for index, token in enumerate(body) if token.kind == "V"]
+    fields = [token for token in declarations if token.kind == "V"]
+    roster = _Roster(fields + [body[index] for index in switches])
+    voice = None
+    for token in declarations:
+        voice = roster.voice(token) if token.kind == "V" or voice is None else voice
+        voice.tokens.append(token)
+    declared = set(roster.voices)
+
+    bounds = [*switches, len(body)]
+    unassigned = body[: bounds[0]]
+    first_note = _first_sounding(unassigned)
+    if first_note or not switches:
+        voice = next(iter(roster.voices.values()), None) or roster.add("1")
+        voice.tokens += unassigned
+        unassigned = []
+        if first_note and declared and (switches or len(declared) > 1):
+            help = f"played as voice {voice.id}; put a V: line above it"
+            log.add("no-voice", first_note, "this music belongs to no declared voice", help)
+    for start, end in zip(bounds, bounds[1:], strict=False):
+        voice = roster.voice(body[start])
+        if declared and voice.id not in declared:
+            message = f"the header does not declare voice `{voice.id}`"
+            help = f"played as a voice of its own; the header has {', '.join(sorted(declared))}"
+            log.add("undeclared-voice", body[start], message, help)
+            declared.add(voice.id)
+        voice.tokens += unassigned + body[start:end]
+        unassigned = []
+    return [voice for voice in roster.voices.values() if _first_sounding(voice.tokens)]
+
+
+class _Roster:
+    """A voice's id is its first word, or its whole name where several share that word."""
+
+    def __init__(self, fields: list[Token]) -> None:
+        self.voices: dict[str, VoiceTokens] = {}
+        names = {_read(field.text)[0] for field in fields}
+        uses = Counter(name[0] for name in names if len(name) > 1 and not name[0].isdigit())
+        self._shared_words = {word for word, count in uses.items() if count > 1}
+
+    def voice(self, field: Token) -> VoiceTokens:
+        words, name = _read(field.text)
+        id = " ".join(words) if words[0] in self._shared_words else words[0]
+        voice = self.voices.get(id) or self.add(id)
+        voice.name = voice.name or name or " ".join(words if len(words) > 1 else ())
+        return voice
+
+    def add(self, id: str) -> VoiceTokens:
+        limits.check(len(self.voices) + 1, limits.VOICES, "voices")
+        return self.voices.setdefault(id, VoiceTokens(id))
+
+
+def _read(text: str) -> tuple[tuple[str, ...], str]:
+    """The words that identify a voice, and its `name=`."""
+    words, properties = keys.split_properties(text)
+    more = takewhile(lambda word: not keys.is_clef(word) and word not in _LAYOUT_WORDS, words[1:])
+    name = properties.get("name", properties.get("nm", "")).replace("\\n", " ")
+    return tuple(map(unescape, [words[0] if words else "1", *more])), unescape(name)
+
+
+def _first_sounding(tokens: list[Token]) -> Token | None:
+    return next((token for token in tokens if token.kind in _SOUNDING), None)

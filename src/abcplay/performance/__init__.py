@@ -1,0 +1,1 @@
+"""From a `Piece` and options to a `Sequence`: the music as it is played."""

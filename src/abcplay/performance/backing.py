@@ -1,0 +1,103 @@
+"""The tracks that go with a voice: bass, chords, drums and drone."""
+
+from collections.abc import Callable, Iterator
+from operator import attrgetter
+
+from abcplay.notation import limits
+from abcplay.performance import patterns
+from abcplay.performance.accompaniment import Accompanist, Stroke
+from abcplay.performance.channels import Channels
+from abcplay.performance.directives import Following
+from abcplay.performance.measure import Measure, Visit
+from abcplay.performance.sequence import DRUMS, PROGRAM, Control, Track
+from abcplay.performance.setup import Setup
+from abcplay.performance.stage import Stage
+
+
+def backing_tracks(
+    stage: Stage,
+    measures: list[Measure],
+    visits: list[Visit],
+    following: Following,
+    channels: Channels,
+) -> Iterator[Track]:
+    setups = following.setups
+    band = Accompanist(stage, measures)
+    if stage.options.chords:
+        band.play(visits, setups)
+    drone = list(_drone(visits, setups, stage.options.transpose))
+    pitched: list[tuple[str, str, list[Stroke], Callable[[Setup], int]]] = [
+        ("bass", "bass", band.bass, attrgetter("bass_program")),
+        ("chords", "chord", band.chords, attrgetter("chord_program")),
+        ("drone", "drone", drone, lambda setup: setup.drone[0]),
+    ]
+    for role, target, strokes, program in pitched:
+        if strokes:
+            channel = channels.take()
+            track = _track(role, channel, strokes)
+            track.controls = program_changes(visits, setups, lambda s: (channel, program(s)))  # noqa: B023
+            track.controls += [
+                Control(tick, channel, message.kind, message.data)
+                for tick, _, message in following.messages
+                if message.target == target
+            ]
+            yield track
+    if drums := _drums(stage, visits, setups):
+        yield _track("drums", DRUMS, drums)
+
+
+def program_changes(
+    visits: list[Visit], setups: list[Setup], instrument: Callable[[Setup], tuple[int, int]]
+) -> list[Control]:
+    """A control for each time that a part's channel and program change."""
+    controls = []
+    last_setup, current = None, None
+    for visit, setup in zip(visits, setups, strict=True):
+        if setup is not last_setup and visit.measure.length:
+            last_setup = setup
+            if (chosen := instrument(setup)) != current:
+                current = chosen
+                controls.append(Control(visit.start, chosen[0], PROGRAM, chosen[1:]))
+    return controls
+
+
+def _track(role: str, channel: int, strokes: list[Stroke]) -> Track:
+    track = Track(role.title(), role)
+    track.tones = [
+        (start, end, channel, pitch, velocity, 0)
+        for start, end, pitch, velocity in strokes
+        if velocity and 0 <= pitch <= 127
+    ]
+    return track
+
+
+def _drums(stage: Stage, visits: list[Visit], setups: list[Setup]) -> list[Stroke]:
+    strokes: list[Stroke] = []
+    bars, playing = 0, None
+    for (measure, start, _), setup in zip(visits, setups, strict=True):
+        if not setup.drums_on or not measure.length:
+            continue
+        if playing != (setup.drum, setup.drum_strokes):
+            bars, playing = -1 if measure.phase else 0, (setup.drum, setup.drum_strokes)
+        elif not measure.phase:
+            bars += 1
+        cycle = measure.full * setup.drum_bars
+        pattern = patterns.hits(setup.drum, cycle, stage.lilt(measure))
+        phase = measure.phase + bars * measure.full
+        for on, off, index in patterns.hits_within(pattern, cycle, phase, measure.length):
+            strokes.append((start + on, start + off, *setup.drum_strokes[index]))
+        limits.check(len(strokes), limits.NOTES, "notes as played")
+    return strokes
+
+
+def _drone(visits: list[Visit], setups: list[Setup], transpose: int) -> Iterator[Stroke]:
+    spans: list[tuple[int, int, tuple[int, ...]]] = []
+    for (measure, start, _), setup in zip(visits, setups, strict=True):
+        if setup.drone_on and measure.length:
+            end = start + measure.length
+            if spans and spans[-1][1:] == (start, setup.drone):
+                start = spans.pop()[0]
+            spans.append((start, end, setup.drone))
+    for start, end, (_, first, second, first_velocity, second_velocity) in spans:
+        yield start, end, first + transpose, first_velocity
+        yield start, end, second + transpose, second_velocity

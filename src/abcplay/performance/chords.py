@@ -1,0 +1,132 @@
+"""Chord symbols."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from abcplay.notation.notes import LETTERS, SCALE
+
+# Semitones above the root. Sevenths and other additions are spelled after these names.
+TRIADS = {
+    "": (0, 4, 7),
+    "m": (0, 3, 7),
+    "dim": (0, 3, 6),
+    "aug": (0, 4, 8),
+    "5": (0, 7),
+}
+EXTENSIONS = {
+    "": (),
+    "2": (14,),
+    "6": (9,),
+    "69": (9, 14),
+    "7": (10,),
+    "9": (10, 14),
+    "11": (10, 14, 17),
+    "13": (10, 14, 21),
+    "maj7": (11,),
+    "maj9": (11, 14),
+    "maj11": (11, 14, 17),
+    "maj13": (11, 14, 21),
+}
+# What each alteration takes away and adds.
+ALTERATIONS = {
+    "sus": ((3, 4), 5),
+    "sus4": ((3, 4), 5),
+    "sus2": ((3, 4), 2),
+    "sus9": ((3, 4), 2),
+    "b5": ((7,), 6),
+    "#5": ((7,), 8),
+    "b9": ((14,), 13),
+    "#9": ((14,), 15),
+    "#11": ((17,), 18),
+    "b13": ((21,), 20),
+    "add2": ((), 14),
+    "add4": ((), 17),
+    "add6": ((), 9),
+    "add9": ((), 14),
+    "add11": ((), 17),
+    "add13": ((), 21),
+}
+_SPELLINGS = (
+    (r"[() ,]", ""),
+    (r"^(?:minor|min|mi|-)", "m"),
+    (r"^(?:major|[Mm]aj|M)$", ""),
+    (r"(?:Maj|MAJ|ma|M|\u0394|\u2206)(?=\d)", "maj"),
+    (r"[\u0394\u2206]", "maj7"),
+    (r"^/?(?:dim|o|\u00b0|\u00ba)", "dim"),
+    (r"^[\u00f8\u00d8]7?", "m7b5"),
+    (r"^\+", "aug"),
+    (r"(?:\+|aug)$(?<=\d\+)|(?<=\d)aug$", "#5"),
+    (r"\+(?=\d)", "#"),
+    (r"-(?=\d)", "b"),
+    (r"^4$", "sus4"),
+    (r"/(?=[b#]?\d)", ""),
+)
+_SYMBOL = re.compile(r"([A-G])([#b]?)(.*?)(?:/([A-Ga-g])([#b+-]?))?")
+_ALTERNATIVE = re.compile(r"\s*\([A-G][^()]*\)$|\s*(?:;|\\n).*")
+_SIGNS = {"": 0, "#": 1, "+": 1, "b": -1, "-": -1}
+
+
+class Harmony(NamedTuple):
+    root: int  # pitch classes, C being 0
+    bass: int
+    intervals: tuple[int, ...]
+
+
+SILENCE = Harmony(0, 0, ())
+ChordTypes = tuple[tuple[str, tuple[int, ...]], ...]
+
+
+@lru_cache(maxsize=4096)
+def read_chord(text: str, own_types: ChordTypes = ()) -> Harmony | None:
+    """The chord, where the whole text reads as one. `own_types` are from `%%MIDI chordname`."""
+    if len(text) > 40:
+        return None
+    text = text.strip().replace("\u266f", "#").replace("\u266d", "b").replace("\u266e", "")
+    if text.upper().replace(".", "").replace(" ", "") in ("NC", "NOCHORD", "TACET"):
+        return SILENCE
+    match = _SYMBOL.fullmatch(_ALTERNATIVE.sub("", text))
+    if not match:
+        return None
+    letter, sign, kind, bass, bass_sign = match.groups()
+    intervals = dict(own_types).get(kind) or _intervals(kind)
+    root = _pitch_class(letter, sign)
+    return intervals and Harmony(root, _pitch_class(bass, bass_sign) if bass else root, intervals)
+
+
+@lru_cache(maxsize=1024)
+def read_bass_note(text: str) -> int | None:
+    """A small letter, as in `"f#"`, moves the bass under the chord that is sounding."""
+    match = re.fullmatch(r"/?([a-g])([#b+]?)|/([A-G])([#b]?)", text)
+    return match and _pitch_class(match[1] or match[3], match[2] or match[4] or "")
+
+
+def _pitch_class(letter: str, sign: str) -> int:
+    return (SCALE[LETTERS.index(letter.upper())] + _SIGNS[sign]) % 12
+
+
+def _intervals(kind: str) -> tuple[int, ...] | None:
+    if kind.count("(") != kind.count(")"):
+        return None
+    for spelling, usual in _SPELLINGS if kind else ():
+        kind = re.sub(spelling, usual, kind)
+    extension = _longest(kind, EXTENSIONS)
+    triad = "" if extension else _longest(kind, TRIADS)
+    extension = _longest(kind.removeprefix(triad), EXTENSIONS)
+    notes = {*TRIADS[triad], *EXTENSIONS[extension]}
+    if triad == "dim" and 10 in notes:
+        notes = notes - {10} | {9}
+    rest = kind[len(triad + extension) :]
+    while rest:
+        alteration = _longest(rest, ALTERATIONS)
+        if not alteration:
+            return None
+        removed, added = ALTERATIONS[alteration]
+        notes = notes - set(removed) | {added}
+        rest = rest.removeprefix(alteration)
+    return tuple(sorted(notes))
+
+
+def _longest(text: str, names: Iterable[str]) -> str:
+    return max(filter(text.startswith, names), key=len, default="")

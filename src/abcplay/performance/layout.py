@@ -1,0 +1,234 @@
+"""Laying a voice out in ticks and pitches, in written order."""
+
+from collections.abc import Iterable
+
+from abcplay.notation.ast import (
+    Bar,
+    Change,
+    Chord,
+    Element,
+    Graces,
+    Header,
+    Mark,
+    Note,
+    Rest,
+    Syllable,
+    Tuplet,
+    Voice,
+)
+from abcplay.notation.fields import Directive, Meter
+from abcplay.notation.keys import Clef, Key
+from abcplay.performance import dynamics
+from abcplay.performance.measure import BrokenPair, Embellishment, Hold, Measure, Sign, Sound
+from abcplay.performance.options import ACCIDENTAL_REACHES
+from abcplay.performance.pitches import Pitches
+from abcplay.performance.signs import read_sign
+
+_FERMATAS = ("fermata", "invertedfermata")
+
+
+def lay_out(voice: Voice, header: Header, ticks_per_quarter: int, reach: str) -> list[Measure]:
+    layout = _Layout(header, ticks_per_quarter, reach)
+    for bar in voice.bars:
+        layout.bar(bar)
+    layout.dynamics.finish()
+    return layout.measures
+
+
+class _Layout:
+    def __init__(self, header: Header, ticks_per_quarter: int, reach: str) -> None:
+        self.measures: list[Measure] = []
+        self.dynamics = dynamics.Dynamics()
+        self._whole = 4 * ticks_per_quarter
+        self._meter = header.meter
+        self._pitches = Pitches(header.key, reach)
+        self._written = 0
+        self._offset = 0
+        self._slurs = 0
+        self._trilling = False
+        # Graces and marks that wait for their note:
+        self._waiting: list[Mark | Graces] = []
+        # The latest note, chord or rest:
+        self._latest: list[Sound] = []
+        self._latest_length = 0
+
+    def bar(self, bar: Bar) -> None:
+        self._measure = measure = Measure(bar, self._written, self._meter, self._pitches.key)
+        self._in_overlay = False
+        inherited = self._pitches.accidentals
+        for layer in bar.layers:
+            self._offset = 0
+            self._pitches.accidentals = dict(inherited) if inherited else {}
+            self._elements(layer, self._whole, 1)
+            if self._waiting:
+                self._marks_without_note()
+            measure.length = max(measure.length, self._offset)
+            self._in_overlay = True
+        if len(bar.layers) > 1:
+            measure.sounds.sort(key=lambda sound: sound.offset)
+        if bar.closing:
+            self._pitches.accidentals = {}
+        measure.full = self._whole * sum(measure.meter.groups) // measure.meter.denominator
+        timed = [e for e in bar.layers[0] if type(e) is not Change and type(e) is not Syllable]
+        if timed:
+            measure.start, measure.end = timed[0].start, (bar.closing or timed[-1]).end
+        if self.measures and self.measures[-1].has_ties and not bar.ending:
+            _carry_tied_pitches(self.measures[-1], measure)
+        self.measures.append(measure)
+        self._written += measure.length
+
+    def _elements(self, elements: Iterable[Element], whole: int, divisor: int) -> None:
+        """A whole note lasts `whole / divisor` ticks here."""
+        for element in elements:
+            if type(element) is Note:
+                sound = self._sound(element, whole, divisor)
+                self._advance([sound], sound.length)
+            elif type(element) is Mark:
+                self._mark(element)
+            elif type(element) is Chord:
+                sounds = [self._sound(note, whole, divisor) for note in element.notes]
+                self._advance(sounds, sounds[0].length)
+            elif type(element) is Rest:
+                above, below = element.length.as_integer_ratio()
+                self._advance([], above * whole // (below * divisor))
+            elif type(element) is Tuplet:
+                above, below = element.ratio.as_integer_ratio()
+                self._elements(element.elements, whole * above, divisor * below)
+                if element.unfinished:
+                    self._measure.splits_tuplet = element.start, element.end
+            elif type(element) is Graces:
+                self._waiting.append(element)
+            elif type(element) is Syllable:
+                self._measure.events.append((self._offset, element))
+            elif type(element) is Change:
+                self._change(element)
+
+    def _sound(self, note: Note, whole: int, divisor: int) -> Sound:
+        above, below = note.length.as_integer_ratio()
+        length = above * whole // (below * divisor)
+        pitch = self._pitches.read(note)
+        sound = Sound(note, self._offset, length, pitch, self.dynamics.level, self._slurs > 0)
+        if self.dynamics.direction:
+            self.dynamics.include(sound, self._written + self._offset)
+        if note.tied:
+            self._measure.has_ties = True
+        self._measure.sounds.append(sound)
+        return sound
+
+    def _advance(self, sounds: list[Sound], length: int) -> None:
+        if self._waiting or self._trilling:
+            self._embellish(sounds, length)
+        self._latest, self._latest_length = sounds, length
+        self._offset += length
+
+    def _mark(self, mark: Mark) -> None:
+        if mark.kind == "text":
+            if read_sign(mark.text):
+                self._waiting.append(mark)
+            else:
+                self._measure.chords.append((self._offset, mark.text, self._pitches.transpose))
+        elif mark.kind == "slur":
+            self._slurs = max(self._slurs + (1 if "(" in mark.text else -1), 0)
+            for sound in self._latest if ")" in mark.text else ():
+                sound.slurred = self._slurs > 0
+        elif mark.kind == "spacer":
+            self._marks_without_note()
+        elif mark.text in dynamics.MARKS:
+            self.dynamics.mark(mark.text, self._written + self._offset)
+        elif mark.text in ("trill(", "trill)"):
+            self._trilling = mark.text == "trill("
+        else:
+            self._waiting.append(mark)
+
+    def _embellish(self, sounds: list[Sound], length: int) -> None:
+        names = {"trill"} if self._trilling else set()
+        graces: list[Note] = []
+        slashed = False
+        for item in self._waiting:
+            if isinstance(item, Graces):
+                graces += item.notes
+                slashed = item.slashed
+            elif item.kind == "broken":
+                if len(item.text) == 1 and self._offset:
+                    self._place(BrokenPair(self._latest_length, length))
+            elif sign := read_sign(item.text):
+                self._place(Sign(sign, item, length))
+            elif item.text in _FERMATAS:
+                self._place(Hold(length))
+            else:
+                names.add(item.text)
+        self._waiting = []
+        if not names and not graces:
+            return
+        at = self._pitches.at
+        shape = tuple((at(g.step, g.accidental), float(g.length)) for g in graces)
+        for rank, sound in enumerate(sorted(sounds, key=lambda sound: sound.pitch)):
+            above, below = at(sound.note.step + 1), at(sound.note.step - 1)
+            sound.embellishment = Embellishment(
+                frozenset(names), shape, slashed, above, below, rank, rank == len(sounds) - 1
+            )
+
+    def _marks_without_note(self) -> None:
+        """Place the marks on a bar line or spacer. Grace notes wait on for a note."""
+        for mark in self._waiting:
+            if isinstance(mark, Graces):
+                continue
+            if sign := read_sign(mark.text):
+                self._place(Sign(sign, mark, 0))
+            elif mark.text in _FERMATAS and self._offset:
+                held = Hold(self._latest_length)
+                self._measure.events.append((self._offset - held.length, held))
+            elif mark.text == "breath":
+                for sound in self._latest:
+                    old = sound.embellishment or Embellishment(frozenset())
+                    sound.embellishment = old._replace(marks=old.marks | {"breath"})
+        self._waiting = [item for item in self._waiting[-8:] if isinstance(item, Graces)]
+
+    def _place(self, event: Hold | Sign | BrokenPair | Change) -> None:
+        self._measure.events.append((self._offset, event))
+
+    def _change(self, change: Change) -> None:
+        value = change.value
+        if isinstance(value, Key):
+            self._pitches.set_key(value)
+            if not self._offset:
+                self._measure.key = value
+        elif isinstance(value, Clef):
+            self._pitches.set_clef(value)
+        elif isinstance(value, Meter):
+            self._meter = value
+            if not self._offset:
+                self._measure.meter = value
+        elif isinstance(value, Directive):
+            self._directive(change, value)
+        else:
+            self._place(change)
+
+    def _directive(self, change: Change, directive: Directive) -> None:
+        words = directive.text.split()
+        if directive.name != "MIDI":
+            if directive.text in ACCIDENTAL_REACHES:
+                self._pitches.reach = directive.text
+        elif words == ["nobarlines"]:
+            self._pitches.reach = "not"
+        elif words == ["barlines"]:
+            self._pitches.reach = "pitch"
+        elif not self._in_overlay:
+            self._place(change)
+            # `%%MIDI beat` is a dynamic mark too: its middle velocity is the new level.
+            if words[:1] == ["beat"] and len(words) > 3 and words[2].isdecimal():
+                self.dynamics.level = min(int(words[2][:4]), 127)
+
+
+def _carry_tied_pitches(before: Measure, measure: Measure) -> None:
+    """A tied accidental crosses the bar line, even where playing starts at the second note."""
+    if before.closing and before.closing.closes:
+        return
+    tied = {
+        sound.note.step: sound.pitch
+        for sound in before.sounds
+        if sound.note.tied and sound.offset + sound.length == before.length
+    }
+    for sound in measure.sounds:
+        if not sound.offset and sound.note.accidental is None:
+            sound.pitch = tied.get(sound.note.step, sound.pitch)

@@ -1,0 +1,65 @@
+"""The user's say over each track: instruments, muting, and the balance of the voices."""
+
+from abcplay.errors import AbcplayError
+from abcplay.notation.text import squeeze
+from abcplay.performance.options import Options
+from abcplay.performance.sequence import CONTROL, DRUMS, PROGRAM, VOLUME, Control, Track
+
+# The channel volume of the top voice, and by how many voices there are, that of the others.
+TUNE_VOLUME = 100
+HARMONY_VOLUMES = {2: 84, 3: 72, 4: 64}
+
+
+def mix(tracks: list[Track], options: Options) -> None:
+    _give_controls_to_owners(tracks)
+    voices = [track for track in tracks if track.role == "voice"]
+    for name, program in sorted(options.instruments, key=lambda choice: choice[0] is not None):
+        for track in voices if name is None else _find(tracks, name):
+            kept = [c for c in track.controls if c.kind != PROGRAM or c.channel == DRUMS]
+            track.controls = [Control(0, c, PROGRAM, (program,)) for c in _channels(track)] + kept
+    soloists = [track for name in options.solo for track in _find(tracks, name)]
+    muted = [track for name in options.mute for track in _find(tracks, name)]
+    for track in tracks:
+        track.muted = track in muted or (track not in soloists if options.solo else track.muted)
+        is_harmony = track in voices[1:] and not options.plain
+        volume = HARMONY_VOLUMES[min(len(voices), 4)] if is_harmony else TUNE_VOLUME
+        # Set even where it is the default, since a port keeps what the last tune left.
+        track.controls[:0] = [Control(0, c, CONTROL, (VOLUME, volume)) for c in _channels(track)]
+
+
+def _channels(track: Track) -> list[int]:
+    return sorted({tone[2] for tone in track.tones} - {DRUMS})
+
+
+def _give_controls_to_owners(tracks: list[Track]) -> None:
+    """`%%MIDI program 2 19` may stand in any voice. It overrides the second voice's default."""
+    owners: dict[int, Track] = {}
+    for track in tracks:
+        for control in track.controls:
+            if control.kind == PROGRAM:
+                owners.setdefault(control.channel, track)
+    for track in tracks:
+        for control in track.sent:
+            owners.get(control.channel, track).controls.append(control)
+    for track in tracks:
+        # Of the settings made at one moment, only the last of each kind matters.
+        last = {(c.tick, c.channel, c.kind, c.data[:-1]): c for c in track.controls}
+        track.controls = list(last.values())
+
+
+def _find(tracks: list[Track], name: str) -> list[Track]:
+    """A voice by its id, name or position, or else a part of the backing."""
+    voices = [track for track in tracks if track.role == "voice"]
+    wanted = squeeze(name)
+    for found in (
+        [voice for voice in voices if voice.id == name],
+        [voice for voice in voices if wanted and wanted in (squeeze(voice.id), squeeze(voice.name))],
+        [voice for number, voice in enumerate(voices, 1) if wanted == str(number)],
+    ):
+        if found:
+            return found
+    if wanted in Track.BACKING:
+        return [track for track in tracks if track.role == wanted]
+    known = [v.id if v.name == v.id else f"{v.id} ({v.name})" for v in voices]
+    known += dict.fromkeys(track.role for track in tracks if track.role in Track.BACKING)
+    raise AbcplayError(f"there is no voice `{name}`; this tune has {', '.join(known)}")

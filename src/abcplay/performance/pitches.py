@@ -1,0 +1,48 @@
+"""What each written note sounds as: key, accidentals, clef and transposition."""
+
+from abcplay.notation.ast import Note
+from abcplay.notation.keys import Clef, Key
+from abcplay.notation.notes import Semitones, natural_pitch
+
+
+class Pitches:
+    def __init__(self, key: Key, reach: str) -> None:
+        self.key = key
+        self.reach = reach  # of an accidental: "pitch", "octave" or "not"
+        self.transpose = 0
+        self.accidentals: dict[int, Semitones] = {}
+        self._clef_octave = self._octave = 0
+        self._in_key: dict[int, Semitones] = {}
+
+    def set_key(self, key: Key) -> None:
+        if key.signature != self.key.signature:
+            self.accidentals = {}
+        self.key, self._in_key = key, {}
+
+    def set_clef(self, clef: Clef) -> None:
+        if clef.clef_octave is not None:
+            self._clef_octave = clef.clef_octave
+        if clef.octave is not None:
+            self._octave = clef.octave
+        if clef.transpose is not None:
+            self.transpose = clef.transpose
+        self._in_key = {}
+
+    def read(self, note: Note) -> Semitones:
+        """The pitch of a main note, whose accidental then holds for the bar."""
+        if note.accidental is None:
+            if not self.accidentals and note.step in self._in_key:
+                return self._in_key[note.step]
+        elif self.reach != "not":
+            self.accidentals[self._line(note.step)] = note.accidental
+        return self.at(note.step, note.accidental)
+
+    def at(self, step: int, accidental: Semitones | None = None) -> Semitones:
+        natural = natural_pitch(step) + 12 * (self._clef_octave + self._octave) + self.transpose
+        self._in_key[step] = natural + self.key.signature[step % 7]
+        if accidental is None:
+            accidental = self.accidentals.get(self._line(step))
+        return self._in_key[step] if accidental is None else natural + accidental
+
+    def _line(self, step: int) -> int:
+        return step % 7 if self.reach == "pitch" else step

@@ -1,0 +1,89 @@
+"""A performance as events in integer ticks, ready for a port, a synthesizer or a file."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from abcplay.notation.ast import Syllable
+from abcplay.performance.measure import Visit
+
+DRUMS = 9
+NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xE0
+VOLUME = 7
+
+# Start, end, channel, pitch, velocity and bend (4096 to the semitone).
+# A plain tuple, because a book has millions.
+Tone: TypeAlias = tuple[int, int, int, int, int, int]
+
+
+class Control(NamedTuple):
+    """Any channel message but a note."""
+
+    tick: int
+    channel: int
+    kind: int
+    data: tuple[int, ...]
+
+
+class Track:
+    """A voice, or a part of the backing, whose `role` is then one of `BACKING`."""
+
+    BACKING = ("chords", "bass", "drums", "drone")
+
+    def __init__(self, name: str, role: str) -> None:
+        self.name, self.role = name, role
+        self.id = role
+        self.tones: list[Tone] = []
+        self.controls: list[Control] = []
+        self.sent: list[Control] = []  # to any channel, until `mix` gives them to its track
+        self.visits: list[Visit] = []
+        self.muted = False
+
+    def lyrics(self) -> Iterator[tuple[int, Syllable]]:
+        """The syllables as sung: each pass has its own verse, and then the verses come round."""
+        for measure, start, turn in self.visits:
+            if not measure.events:
+                continue
+            here = [(at, event) for at, event in measure.events if isinstance(event, Syllable)]
+            sung = [(at, s) for at, s in here if s.verse == turn % s.verses]
+            if here and not sung and measure.in_ending:
+                sung = [(at, s) for at, s in here if s.verse == here[0][1].verse]
+            yield from ((start + at, syllable) for at, syllable in sung)
+
+
+class Pace(NamedTuple):
+    """The tempo from a tick on."""
+
+    tick: int
+    quarters_a_minute: float
+    beat: Fraction  # the note in which to show it
+
+
+class Sequence:
+    def __init__(self, title: str, ticks_per_quarter: int, transpose: int) -> None:
+        self.title, self.ticks_per_quarter, self.transpose = title, ticks_per_quarter, transpose
+        self.length = 0
+        self.tracks: list[Track] = []
+        self.paces: list[Pace] = []
+        self.bars: list[Visit] = []  # the playing order of the longest voice
+        self.loop_start: int | None = None  # where to go on from at the end, for ever
+
+
+class Clock:
+    """Converts between ticks and seconds."""
+
+    def __init__(self, sequence: Sequence) -> None:
+        self._ticks = [pace.tick for pace in sequence.paces]
+        self._rates = [60 / p.quarters_a_minute / sequence.ticks_per_quarter for p in sequence.paces]
+        self._seconds = [0.0]
+        for start, end, rate in zip(self._ticks, self._ticks[1:], self._rates, strict=False):
+            self._seconds.append(self._seconds[-1] + (end - start) * rate)
+
+    def seconds(self, tick: int) -> float:
+        at = bisect_right(self._ticks, tick) - 1
+        return self._seconds[at] + (tick - self._ticks[at]) * self._rates[at]
+
+    def tick(self, seconds: float) -> int:
+        at = max(bisect_right(self._seconds, seconds) - 1, 0)
+        return self._ticks[at] + round((seconds - self._seconds[at]) / self._rates[at])

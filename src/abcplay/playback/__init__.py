@@ -1,0 +1,1 @@
+"""From a `Sequence` to the world: ports, synthesizers and files."""

@@ -1,0 +1,126 @@
+"""Standard MIDI Files, format 1. They are packed here, which is many times faster than mido."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from operator import itemgetter
+
+from abcplay.notation.fields import Meter
+from abcplay.notation.keys import Key
+from abcplay.performance.duration import MOST_IN_A_FILE
+from abcplay.performance.sequence import NOTE_OFF, NOTE_ON, Sequence, Track
+
+_TEXT, _NAME, _LYRIC, _END, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x05, 0x2F, 0x51, 0x58, 0x59
+_LONGEST_DELTA = 0x0FFFFFFF
+_ROUNDED_RESOLUTION = 30720
+RELEASE_VELOCITY = 64
+
+Event = tuple[int, bytes]
+_SHORT_DELTAS = [bytes([delta]) for delta in range(128)]
+
+
+def midi_bytes(sequence: Sequence) -> bytes:
+    """The first track has the title, tempo, meter and key. Each other is a voice or its backing."""
+    exact = sequence.ticks_per_quarter
+    resolution = exact if exact <= MOST_IN_A_FILE else _ROUNDED_RESOLUTION
+    scale = None if resolution == exact else lambda tick: (2 * tick * resolution // exact + 1) // 2
+    tracks = [_conductor_events(sequence, scale)]
+    tracks += [
+        _track_events(track, scale)
+        for track in sequence.tracks
+        if track.role == "voice" or not track.muted
+    ]
+    end = scale(sequence.length) if scale else sequence.length
+    header = b"".join(number.to_bytes(2) for number in (1, len(tracks), resolution))
+    chunks = [_chunk(b"MTrk", _pack(events, end)) for events in tracks]
+    return b"".join([_chunk(b"MThd", header), *chunks])
+
+
+def _conductor_events(sequence: Sequence, scale: Callable[[int], int] | None) -> list[Event]:
+    events = [(0, _meta(_NAME, sequence.title.encode()))]
+    last_tempo = None
+    for tick, rate, _ in sequence.paces:
+        if (tempo := round(60_000_000 / rate)) != last_tempo:
+            events.append((tick, _meta(_TEMPO, tempo.to_bytes(3))))
+            last_tempo = tempo
+    meter, key = None, None
+    for measure, start, _ in sequence.bars:
+        if measure.length and measure.meter != meter:
+            events += [(start if meter else 0, data) for data in _meter(measure.meter)]
+            meter = measure.meter
+        if measure.length and measure.key != key:
+            events.append((start if key else 0, _key(measure.key, sequence.transpose)))
+            key = measure.key
+    return _scaled(events, scale)
+
+
+def _meter(meter: Meter) -> list[bytes]:
+    """The format holds a denominator as a power of two, and has no way to say 4/3."""
+    power = meter.denominator.bit_length() - 1
+    if meter.denominator != 1 << power:
+        return []
+    clocks_a_beat = min(max(int(96 * meter.beat), 1), 255)
+    return [_meta(_METER, bytes([meter.numerator, power, clocks_a_beat, 8]))]
+
+
+def _key(key: Key, transpose: int) -> bytes:
+    fifths = key.fifths
+    if transpose % 12 or abs(fifths) > 7:
+        fifths = (fifths + 7 * transpose + 5) % 12 - 5
+    return _meta(_KEY, bytes([fifths % 256, key.minor]))
+
+
+def _track_events(track: Track, scale: Callable[[int], int] | None) -> list[Event]:
+    """At any one tick: releases, then settings and lyrics, then new notes."""
+    tones = [] if track.muted else track.tones
+    if scale:
+        tones = [(scale(t[0]), max(scale(t[1]), scale(t[0]) + 1), *t[2:]) for t in tones]
+    others = [(tick, bytes([kind | channel, *data])) for tick, channel, kind, data in track.controls]
+    others += [
+        (tick, _meta(_LYRIC, (syllable.text + ("" if syllable.hyphenated else " ")).encode()))
+        for tick, syllable in track.lyrics()
+    ]
+    return [
+        (0, _meta(_NAME, track.name.encode())),
+        *[(end, bytes((NOTE_OFF | c, pitch, RELEASE_VELOCITY))) for _, end, c, pitch, _, _ in tones],
+        *_scaled(others, scale),
+        *[(start, bytes((NOTE_ON | c, pitch, velocity))) for start, _, c, pitch, velocity, _ in tones],
+    ]
+
+
+def _scaled(events: list[Event], scale: Callable[[int], int] | None) -> list[Event]:
+    return [(scale(tick), data) for tick, data in events] if scale else events
+
+
+def _pack(events: list[Event], end: int) -> bytes:
+    events.sort(key=itemgetter(0))  # stable, which keeps the order within a tick
+    events.append((max(end, events[-1][0]), _meta(_END, b"")))
+    pieces = []
+    now = 0
+    for tick, data in events:
+        delta = tick - now
+        pieces.append(_SHORT_DELTAS[delta] if delta < 128 else _delta(delta))
+        pieces.append(data)
+        now = tick
+    return b"".join(pieces)
+
+
+@lru_cache(maxsize=1024)
+def _delta(ticks: int) -> bytes:
+    """A wait too long for one delta time is bridged with empty text events."""
+    bridges, rest = divmod(ticks, _LONGEST_DELTA)
+    return (_quantity(_LONGEST_DELTA) + _meta(_TEXT, b"")) * bridges + _quantity(rest)
+
+
+def _quantity(number: int) -> bytes:
+    groups = [number & 0x7F]
+    while number := number >> 7:
+        groups.append(number & 0x7F | 0x80)
+    return bytes(reversed(groups))
+
+
+def _meta(kind: int, data: bytes) -> bytes:
+    return bytes((0xFF, kind)) + _quantity(len(data)) + data
+
+
+def _chunk(name: bytes, data: bytes) -> bytes:
+    return name + len(data).to_bytes(4) + data
