@@ -10,6 +10,9 @@ from abcplay.notation.keys import Clef, Key
 from abcplay.notation.notes import Semitones
 from abcplay.notation.source import Source
 
+# The name of a mark that stands where a second tune's header follows with no `X:` line.
+ANOTHER_TUNE = "another|tune"
+
 
 @dataclass(frozen=True, slots=True)
 class Note:

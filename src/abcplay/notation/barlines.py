@@ -13,8 +13,8 @@ def read_bar_line(token: Token) -> BarLine:
     lines = text.strip(":")
     if lines:
         before, after = len(text) - len(text.lstrip(":")), len(text) - len(text.rstrip(":"))
-        if ":" in lines and not before and not after:  # `|:|` stands for `:|:`
-            before = after = 1
+        if ":" in lines and not before and not after:  # `|:|` is `|:` and a bar line
+            after = 1
     else:
         before = after = max(len(text) // 2, 1)
     limits.check(max(before, after) + 1, limits.PASSES, "passes through a repeat", token.start)

@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from itertools import count, repeat
 from typing import NamedTuple
 
 from abcplay.notation.source import Source
@@ -9,6 +10,7 @@ from abcplay.notation.text import unescape
 
 _NUMBER_LINE = re.compile(r"\n[ \t]*X:(?!\|)")
 _NUMBER = re.compile(r"^[ \t]*X:[ \t]*0*([0-9]{1,15})(?![0-9])", re.M)
+_STRAY = re.compile(r".*\n\S")
 _TITLE = re.compile(r"^[ \t]*T:(.*(?:\n\+:.*)*)", re.M)
 _COMMENT = re.compile(r"(?<!\\)%.*")
 _HEADER_LINE = re.compile(r"^[ \t]*(?:[ILMRUm]:|%%(?:MIDI|propagate-)).*", re.M)
@@ -28,10 +30,7 @@ class Book:
         else:
             starts = _fragment_starts(text)
         ends = [*starts[1:], len(text)]
-        self.tunes = [
-            Tune(self, position, start, end)
-            for position, (start, end) in enumerate(zip(starts, ends, strict=True), 1)
-        ]
+        self.tunes = [*map(Tune, repeat(self), _positions(text, starts), starts, ends)]
 
     @cached_property
     def header_lines(self) -> list[tuple[int, int]]:
@@ -69,6 +68,17 @@ def without_comment(text: str) -> str:
 
 def _read_title(text: str) -> str:
     return unescape(" ".join(without_comment(text).replace("\n+:", " ").split()))
+
+
+def _positions(text: str, starts: list[int]) -> list[int]:
+    """Count the tunes from 1.
+
+    Other programs miss an `X:` that is indented above a line that is not. Such tunes are counted
+    after the rest, so that the rest have the same positions everywhere.
+    """
+    strays = {start for start in starts[1:] if text[start] == " " and _STRAY.match(text, start)}
+    usual, late = count(1), count(len(starts) - len(strays) + 1)
+    return [next(late if start in strays else usual) for start in starts]
 
 
 def _start_of_fields(text: str, start: int) -> int:

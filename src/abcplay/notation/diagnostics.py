@@ -15,6 +15,7 @@ AUDIBLE = frozenset(
     {
         *("missing-key", "unknown-key", "bad-meter", "bad-unit-length", "bad-tempo"),
         *("bad-definition", "missing-include", "bad-midi", "music-after-blank-line"),
+        *("unclosed-text", "tunes-run-together"),
         *("stray-character", "malformed-note", "zero-length", "pitch-range", "tempo-range"),
         *("unclosed-chord", "chord-content", "short-tuplet", "bad-tuplet", "broken-rhythm"),
         *("undeclared-voice", "no-voice", "voice-length", "tie-pitch"),

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from abcplay.notation import limits
-from abcplay.notation.ast import Chord, Element, Graces, Mark, Note, Rest, Tuplet
+from abcplay.notation.ast import ANOTHER_TUNE, Chord, Element, Graces, Mark, Note, Rest, Tuplet
 from abcplay.notation.diagnostics import Log
-from abcplay.notation.header import report_prose
+from abcplay.notation.header import HEADER_ONLY, report_prose
 from abcplay.notation.notes import Spelling, read_length, read_note
 from abcplay.notation.settings import Settings
 from abcplay.notation.tokens import Token
@@ -46,6 +46,7 @@ class ElementParser:
         self._owed: Fraction | None = None  # by the second note of a broken rhythm
         self._claimed = -1  # the last tie or broken-rhythm sign that a note has taken
         self._depth = 0
+        self._title = tokens[0], -1  # the latest `T:`, and how many notes came before it
         self._notes = _notes_for(settings.unit)
 
     def elements(self, into: list[Element]) -> None:
@@ -220,6 +221,12 @@ class ElementParser:
         if token.kind in ("w", "s"):
             self.aligned_lines.append(token)
             return
+        if token.kind == "T":
+            self._title = token, self.timed
+        elif token.kind in HEADER_ONLY and self.timed and self._title[1] == self.timed:
+            help = "played on, with no D.C. or D.S. taken; put a blank line and an X: line above it"
+            self.log.add("tunes-run-together", self._title[0], "another tune starts here", help)
+            into.append(Mark(token.start, token.end, "decoration", ANOTHER_TUNE))
         into += self.settings.apply(token)
         if token.kind == "L":
             self._notes = _notes_for(self.settings.unit)

@@ -9,7 +9,7 @@ from abcplay.notation.settings import Settings
 from abcplay.notation.text import unescape
 from abcplay.notation.tokens import Token
 
-_HEADER_ONLY = frozenset("ABCDFGHOSZ")
+HEADER_ONLY = frozenset("ABCDFGHOSZ")
 
 
 class Opening(NamedTuple):
@@ -112,7 +112,7 @@ def _check_order(head: list[Token], late: list[Token], body: list[Token], log: L
         help = "played in C; end the header with a line such as K:G"
         log.add("missing-key", (body or head)[0], "the header has no K: line", help)
     for token in late:
-        if token.kind in _HEADER_ONLY:
+        if token.kind in HEADER_ONLY:
             message = f"{token.kind}: belongs in the header, which K: ends"
             log.add("key-not-last", token, message, "move this line above K:")
         elif token.kind in ("L", "M") and token.kind not in kinds and "K" in kinds:

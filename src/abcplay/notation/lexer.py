@@ -39,6 +39,10 @@ class _Lexer:
             try:
                 if line.kind == "music":
                     self._music_line(line)
+                elif line.kind == "swallowed":
+                    message = "a tune's header stands inside this block of text"
+                    help = "not played; end the block with %%endtext on a line of its own"
+                    self._log.add("unclosed-text", line, message, help)
                 else:
                     self._field(line)
             except limits.LimitError as error:

@@ -6,6 +6,7 @@ FILE_BYTES = 50_000_000
 TUNE_CHARACTERS = 500_000  # counted after macros are expanded
 NESTING = 16  # tuplets, brackets in a part order, macros within macros
 NUMBER = 9_999
+TEXT_BLOCKS = 100
 MACROS = 200
 MACRO_USES = 50_000
 PASSES = 100  # through one repeat

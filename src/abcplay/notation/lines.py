@@ -10,6 +10,9 @@ from abcplay.notation.tokens import Token
 # `G:|` and `e::` are a note and a repeat sign.
 _FIELD = re.compile(r"([H-Yh-w+]|[A-GZa-gx-z](?!:[|:\]])):|%%")
 _LINE = re.compile(r"^[ \t]*+(.*)", re.M)
+_BLOCK_END = re.compile(r"\n[ \t]*+%%end")  # of typeset text or PostScript
+_BLANK_LINE = re.compile(r"\n[ \t]*+\n")
+_KEY_LINE = re.compile(r"\nK:")
 _CLOSING_MARKUP = re.compile(r"```+\w*$|~~~+\w*$|--+$|</?[A-Za-z]{2,}[^|]*>")
 _NOT_SPELLED = re.compile(r'"[^"]*"|![^\s!]+!|\+[^\s+]+\+|\[[A-Za-z]:[^\][]*\]|%.*')
 _FOREIGN = re.compile(r"[h-tw]|[^\W\d_a-zA-Z]")
@@ -17,12 +20,14 @@ _LETTER = re.compile(r"[^\W\d_]")
 
 
 def classify(text: str, start: int, end: int) -> Iterator[Token]:
-    """Yield a token for each line: a field by its letter, "music", "prose" or "lost".
+    """Yield a token for each line: a field by its letter, "music", "prose", "lost" or
+    "swallowed".
 
     A blank line ends the tune once it has music, unless its header was spaced out too.
     """
     has_music = has_fields = spaced_out = after_blank = False
     block_end = start
+    blocks = 0
     for match in _LINE.finditer(text, start, end):
         line, at = match[1].rstrip(), match.start(1)
         if at < block_end:
@@ -35,7 +40,12 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
             continue
         limits.check(at + len(line) - start, limits.TUNE_CHARACTERS, "characters in a tune", start)
         if line.startswith("%%begin"):
-            block_end = _end_of_block(text, at, end)
+            blocks += 1
+            limits.check(blocks, limits.TEXT_BLOCKS, "blocks of text in a tune", at)
+            closing = _BLOCK_END.search(text, at, end)
+            block_end = closing.end() if closing else _end_of_paragraph(text, at, end)
+            if _KEY_LINE.search(text, at, block_end):
+                yield Token("swallowed", line, at, at + len(line))
         elif field := _FIELD.match(line):
             has_fields = True
             spaced_out |= after_blank and not has_music
@@ -68,10 +78,9 @@ def is_prose(line: str, doubtful: bool) -> bool:
     return foreign >= 2 and foreign * 4 >= letters
 
 
-def _end_of_block(text: str, start: int, end: int) -> int:
-    """Skip typeset text or PostScript. A block left open is only its first line."""
-    closing = text.find("%%end", start, min(end, start + 20_000))
-    return closing + 1 if closing >= 0 else start
+def _end_of_paragraph(text: str, start: int, end: int) -> int:
+    blank = _BLANK_LINE.search(text, start, end)
+    return blank.start() if blank else end
 
 
 def _lost_music(text: str, start: int, end: int) -> Iterator[Token]:
@@ -80,7 +89,7 @@ def _lost_music(text: str, start: int, end: int) -> Iterator[Token]:
         line = match[1].rstrip()
         if not line or line[0] == "%" or line[:2] in ("V:", "P:", "K:", "M:", "L:"):
             continue
-        looks_like_bars = len(re.findall(r"[A-Ga-gz][0-9/,') \]]*+:?\|", line)) >= 1
+        looks_like_bars = re.search(r"[A-Ga-gz][0-9/,') \]]*+:?\|", line)
         if looks_like_bars and not _FIELD.match(line) and not is_prose(line, doubtful=True):
             yield Token("lost", line, match.start(1), match.start(1) + len(line))
         return

@@ -30,15 +30,12 @@ def read_note(text: str) -> Spelling:
     match = _NOTE.match(text)
     assert match, "the lexer makes a note token only around a letter"
     signs, letter, octaves, length = match.groups()
-    late_octaves = re.sub("[^,']", "", length)
-    multiplier, mistake = read_length(re.sub("[,']", "", length))
-    if late_octaves:
-        octaves += late_octaves
-        mistake = Mistake(
-            "malformed-note",
-            f"`{text}` has its octave mark after its length",
-            f"played as {signs}{letter}{octaves}{re.sub('[^0-9/]', '', length)}",
-        )
+    figures = re.sub("[^0-9/]", "", length)
+    multiplier, mistake = read_length(figures)
+    if figures != length:
+        octaves += re.sub("[^,']", "", length)
+        help = f"played as {signs}{letter}{octaves}{figures}"
+        mistake = Mistake("malformed-note", f"the parts of `{text}` are out of order", help)
     accidental = read_accidental(signs) if signs else None
     if signs and accidental is None:
         kept = signs[-2:] if signs[-2:] in _ACCIDENTALS else signs[0]

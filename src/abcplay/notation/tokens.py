@@ -7,7 +7,7 @@ from abcplay.notation.notes import ACCIDENTAL
 
 
 class Token(NamedTuple):
-    """`kind` is a group of `MUSIC`, a field's letter, or one of "grace", "prose" and "lost"."""
+    """`kind` is a group of `MUSIC`, "grace", or a kind of line from `lines.classify`."""
 
     kind: str
     text: str
@@ -15,7 +15,7 @@ class Token(NamedTuple):
     end: int
 
 
-_NOTE = rf"{ACCIDENTAL}?[A-Ga-g][0-9/,']*+"
+_NOTE = rf"{ACCIDENTAL}?[A-Ga-g][0-9/,']*+(?:\./[0-9]*+)?"
 _PASSES = r"[0-9]++(?:[-,][0-9]++)*+"
 _PATTERNS = {  # the likeliest first
     "note": _NOTE,

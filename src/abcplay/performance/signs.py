@@ -3,11 +3,14 @@
 import re
 from functools import lru_cache
 
+from abcplay.notation.ast import ANOTHER_TUNE
+
 _DECORATIONS = {"dacoda": "to coda", "alcoda": "to coda", "tocoda": "to coda"}
+_DECORATIONS[ANOTHER_TUNE] = ANOTHER_TUNE
 _JUMP = re.compile(
-    r"(?:(?P<capo>d\. ?c\b\.?|d ?c\.?(?= ?al|$)|da ?capo)"
+    r"(?:(?P<capo>d\. ?c\b\.?|d ?c\.?(?= ?al|$)|d[a.]? ?capo)"
     r"|d\. ?s\b\.?|d ?s\.?(?= ?al|$)|dal? ?segno)"
-    r"[ ,]*(?:al ?(?P<goal>fine|coda))?\.?"
+    r"[ ,]*(?:al ?(?P<goal>fine|coda)|(?:al|il|e poi|senza|con)\b.*)?\.?"
 )
 _WORDS = {"fine": "fine", "segno": "segno", "coda": "coda", "to coda": "to coda"}
 _WORDS |= {"al coda": "to coda", "da coda": "to coda", "\U0001d10b": "segno", "\U0001d10c": "coda"}
