@@ -79,7 +79,7 @@ def _take_declarations(head: list[Token]) -> tuple[list[Token], list[Token]]:
 
 def _opening_tempo(tempos: list[Change]) -> Change | None:
     with_figures = [t for t in tempos if isinstance(t.value, fields.Tempo) and t.value.rate]
-    return (with_figures or tempos or [None])[-1]
+    return (with_figures or tempos)[-1] if tempos else None
 
 
 def _part_order(tokens: list[Token]) -> Mark | None:

@@ -1,7 +1,7 @@
 """Sorting the tokens of a tune's body into its voices."""
 
 from collections import Counter
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from abcplay.notation import keys, limits
 from abcplay.notation.diagnostics import Log
@@ -40,7 +40,7 @@ def sort_into_voices(declarations: list[Token], body: list[Token], log: Log) -> 
         if first_note and declared and (switches or len(declared) > 1):
             help = f"played as voice {voice.id}; put a V: line above it"
             log.add("no-voice", first_note, "this music belongs to no declared voice", help)
-    for start, end in zip(bounds, bounds[1:], strict=False):
+    for start, end in pairwise(bounds):
         voice = roster.voice(body[start])
         if declared and voice.id not in declared:
             message = f"the header does not declare voice `{voice.id}`"

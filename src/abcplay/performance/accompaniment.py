@@ -41,8 +41,8 @@ class Accompanist:
             held_from = final[1] if final and visit is final[0] else None
             phase = measure.phase + (measure.number - 1) % setup.gchord_bars * measure.full
             # Most bars of a tune have the same backing as an earlier one.
-            key = (id(setup), self._harmony, measure.meter, phase, measure.length, level, held_from)
-            key += (*measure.chords,)
+            shape = measure.meter, phase, measure.length, level, held_from
+            key = (id(setup), self._harmony, *shape, *measure.chords)
             if key not in self._bars:
                 self._bars[key] = *self._bar(measure, setup, phase, level, held_from), self._harmony
             bass, chords, self._harmony = self._bars[key]

@@ -91,8 +91,10 @@ def read_chord(text: str, own_types: ChordTypes = ()) -> Harmony | None:
         return None
     letter, sign, kind, bass, bass_sign = match.groups()
     intervals = dict(own_types).get(kind) or _intervals(kind)
+    if not intervals:
+        return None
     root = _pitch_class(letter, sign)
-    return intervals and Harmony(root, _pitch_class(bass, bass_sign) if bass else root, intervals)
+    return Harmony(root, _pitch_class(bass, bass_sign) if bass else root, intervals)
 
 
 @lru_cache(maxsize=1024)

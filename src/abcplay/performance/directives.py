@@ -34,7 +34,9 @@ def route(voices: list[list[Measure]], ids: list[str]) -> None:
                 named = _NAMES_VOICE.match(directive.text)
                 if named and named[1] != id:
                     forwarded.append((named[1], change))
-                if (named and named[1] != id) or (is_shared and _FOR_ONE_VOICE.match(directive.text)):
+                if (named and named[1] != id) or (
+                    is_shared and _FOR_ONE_VOICE.match(directive.text)
+                ):
                     unwanted.add(change.start)
             if unwanted:
                 measure.events = [

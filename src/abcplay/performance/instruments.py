@@ -34,14 +34,14 @@ guitar fret noise, breath noise, seashore, bird tweet,
 telephone ring, helicopter, applause, gunshot""".replace("\n", " ").split(", ")
 
 COMMON_NAMES = {
-    **{"piano": 0, "electric piano": 4, "clavi": 7, "hammered dulcimer": 15, "organ": 19},
-    **{"harmonium": 20, "melodeon": 21, "box": 21, "mouth organ": 22, "concertina": 23},
-    **{"guitar": 24, "nylon guitar": 24, "lute": 24, "ukulele": 24, "steel guitar": 25},
-    **{"mandolin": 25, "bouzouki": 25, "electric guitar": 27, "bass": 32, "double bass": 43},
-    **{"harp": 46, "strings": 48, "choir": 52, "voice": 53, "horn": 60, "brass": 61},
-    **{"sax": 65, "saxophone": 65, "cor anglais": 69, "fife": 72, "tin whistle": 74},
-    **{"penny whistle": 74, "pipes": 109, "bagpipes": 109, "uilleann pipes": 109},
-}
+    "piano": 0, "electric piano": 4, "clavi": 7, "hammered dulcimer": 15, "organ": 19,
+    "harmonium": 20, "melodeon": 21, "box": 21, "mouth organ": 22, "concertina": 23,
+    "guitar": 24, "nylon guitar": 24, "lute": 24, "ukulele": 24, "steel guitar": 25,
+    "mandolin": 25, "bouzouki": 25, "electric guitar": 27, "bass": 32, "double bass": 43,
+    "harp": 46, "strings": 48, "choir": 52, "voice": 53, "horn": 60, "brass": 61,
+    "sax": 65, "saxophone": 65, "cor anglais": 69, "fife": 72, "tin whistle": 74,
+    "penny whistle": 74, "pipes": 109, "bagpipes": 109, "uilleann pipes": 109,
+}  # fmt: skip
 
 
 def find_program(name: str | int) -> int:

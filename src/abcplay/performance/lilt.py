@@ -47,7 +47,7 @@ def find_lilt(rhythm: Rhythm, swing: float | None, meter: Meter, whole: int) -> 
 
 
 def apply_lilt(measure: Measure, lilt: Lilt) -> None:
-    """Only cells divided evenly are moved, so dotted pairs and triplets stay as they are written."""
+    """Only cells divided evenly are moved, so dotted pairs and triplets stay as written."""
     cell, uneven = lilt.written[-1], lilt.written[1]
     places = {measure.phase + sound.offset for sound in measure.sounds}
     places.update(measure.phase + sound.offset + sound.length for sound in measure.sounds)

@@ -53,7 +53,11 @@ def _find(tracks: list[Track], name: str) -> list[Track]:
     wanted = squeeze(name)
     for found in (
         [voice for voice in voices if voice.id == name],
-        [voice for voice in voices if wanted and wanted in (squeeze(voice.id), squeeze(voice.name))],
+        [
+            voice
+            for voice in voices
+            if wanted and wanted in (squeeze(voice.id), squeeze(voice.name))
+        ],
         [voice for number, voice in enumerate(voices, 1) if wanted == str(number)],
     ):
         if found:

@@ -58,7 +58,7 @@ def ornament(
         start += min(round(extras.rank * ARPEGGIO_STEP * manner.second), (end - start) // 2)
     if not extras.leading:
         return [Figure(start, end, pitch, True)]
-    pitches = {0: pitch, 1: extras.above, -1: extras.below}
+    pitches: dict[int, Semitones] = {0: pitch, 1: extras.above, -1: extras.below}
     if "trill" in marks:
         figures = _trill(start, end, pitches, manner)
     elif "roll" in marks:
@@ -96,7 +96,7 @@ def _leans(pitch: Semitones, length: int, extras: Embellishment, manner: Manner)
     """An appoggiatura: one unslashed grace, a step from a long note, outside dance music."""
     if extras.slashed or manner.dance or manner.pipes or len(extras.graces) > 1:
         return False
-    return length >= manner.quarter and 0 < abs(extras.graces[0][0] - pitch) <= 2
+    return length >= manner.quarter and 0 < abs(float(extras.graces[0][0] - pitch)) <= 2
 
 
 def _trill(start: int, end: int, pitches: dict[int, Semitones], manner: Manner) -> list[Figure]:

@@ -25,7 +25,7 @@ def share_labels(voices: list[list[Measure]]) -> None:
 def find_parts(measures: list[Measure], lettered: bool) -> dict[str, range]:
     """The measures under each label, and under "" those before the first.
 
-    Old files use `P:` for any remark, so a `lettered` search takes only labels like `B` and `B alt`.
+    Old files use `P:` for any remark, so `lettered` takes only labels like `B` and `B alt`.
     """
     starts = [("", 0)] + [
         (measure.part.text, index)

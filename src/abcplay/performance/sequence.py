@@ -69,13 +69,18 @@ class Sequence:
         self.bars: list[Visit] = []  # the playing order of the longest voice
         self.loop_start: int | None = None  # where to go on from at the end, for ever
 
+    def seconds(self) -> float:
+        return Clock(self).seconds(self.length)
+
 
 class Clock:
     """Converts between ticks and seconds."""
 
     def __init__(self, sequence: Sequence) -> None:
         self._ticks = [pace.tick for pace in sequence.paces]
-        self._rates = [60 / p.quarters_a_minute / sequence.ticks_per_quarter for p in sequence.paces]
+        self._rates = [
+            60 / p.quarters_a_minute / sequence.ticks_per_quarter for p in sequence.paces
+        ]
         self._seconds = [0.0]
         for start, end, rate in zip(self._ticks, self._ticks[1:], self._rates, strict=False):
             self._seconds.append(self._seconds[-1] + (end - start) * rate)

@@ -87,7 +87,9 @@ def obey(
     assert match, "every part of the pattern is optional"
     name, arguments = match[1].lower(), _Arguments(match[1], match[2])
     if name == "control":
-        target = arguments.word("bass|chord", "bass or chord") if match[2][:1].isalpha() else "voice"
+        target = (
+            arguments.word("bass|chord", "bass or chord") if match[2][:1].isalpha() else "voice"
+        )
         return setup, Message(target, CONTROL, (arguments.number(0, 127), arguments.number(0, 127)))
     if name == "program" and arguments.count() > 1:
         channel, program = arguments.number(1, 16) - 1, arguments.number(0, 127)

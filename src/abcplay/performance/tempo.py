@@ -14,12 +14,12 @@ from abcplay.performance.rhythms import Rhythm, counted_beat
 from abcplay.performance.sequence import Pace
 
 TEMPO_WORDS = {
-    **{"grave": 40, "largo": 50, "lento": 54, "larghetto": 62, "adagio": 70, "adagietto": 74},
-    **{"andante": 84, "andantino": 92, "maestoso": 88, "moderato": 108, "allegretto": 116},
-    **{"allegro": 132, "vivace": 152, "vivo": 152, "presto": 176, "prestissimo": 200},
-    **{"slow": 66, "slowly": 66, "moderate": 104, "moderately": 104, "lively": 132},
-    **{"brisk": 132, "briskly": 132, "quick": 140, "quickly": 140, "fast": 144},
-}
+    "grave": 40, "largo": 50, "lento": 54, "larghetto": 62, "adagio": 70, "adagietto": 74,
+    "andante": 84, "andantino": 92, "maestoso": 88, "moderato": 108, "allegretto": 116,
+    "allegro": 132, "vivace": 152, "vivo": 152, "presto": 176, "prestissimo": 200,
+    "slow": 66, "slowly": 66, "moderate": 104, "moderately": 104, "lively": 132,
+    "brisk": 132, "briskly": 132, "quick": 140, "quickly": 140, "fast": 144,
+}  # fmt: skip
 _FERMATA_STRETCH = 2
 # In quarter notes a minute. A MIDI file's 24-bit tempo cannot be slower.
 SLOWEST, FASTEST = 3.58, 100_000

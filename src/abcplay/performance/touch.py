@@ -31,7 +31,9 @@ class PlainTouch:
         self._transpose = 0 if setup.channel == DRUMS else setup.transpose + transpose
         self._log = log
 
-    def play(self, sound: Sound, last: Sound, start: int, end: int, phase: int, tones: list[Tone]) -> None:
+    def play(
+        self, sound: Sound, last: Sound, start: int, end: int, phase: int, tones: list[Tone]
+    ) -> None:
         """Add the tones for a note, whose measure starts `phase` into a bar.
 
         `last` is the end of its chain of ties, or the note itself.
@@ -69,7 +71,9 @@ class Touch(PlainTouch):
         if setup.trim:
             self._gap, self._most_gap = 4 * manner.quarter * setup.trim[0] // setup.trim[1], 2
 
-    def play(self, sound: Sound, last: Sound, start: int, end: int, phase: int, tones: list[Tone]) -> None:
+    def play(
+        self, sound: Sound, last: Sound, start: int, end: int, phase: int, tones: list[Tone]
+    ) -> None:
         stress = self._stresses.get((phase + sound.offset) % self._full, self._weak)
         velocity = sound.level + stress
         if sound.embellishment is None and last.embellishment is None:
@@ -111,7 +115,9 @@ def _stresses(setup: Setup, meter: Meter, full: int) -> tuple[dict[int, int], in
         counts = dict.fromkeys(range(0, meter.numerator, setup.strong_every), strong) | {0: first}
     else:
         # In a simple meter, the other beats lie between the strong ones and the off-beats.
-        others = weak if meter.compound else strong if meter.numerator == 2 else (strong + weak) // 2
+        others = (
+            weak if meter.compound else strong if meter.numerator == 2 else (strong + weak) // 2
+        )
         counts = dict.fromkeys(range(meter.numerator), others)
         counts |= dict.fromkeys(accumulate(groups(meter)), strong) | {0: first}
     return {full * count // meter.numerator: stress for count, stress in counts.items()}, weak

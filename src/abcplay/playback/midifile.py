@@ -74,16 +74,24 @@ def _track_events(track: Track, scale: Callable[[int], int] | None) -> list[Even
     tones = [] if track.muted else track.tones
     if scale:
         tones = [(scale(t[0]), max(scale(t[1]), scale(t[0]) + 1), *t[2:]) for t in tones]
-    others = [(tick, bytes([kind | channel, *data])) for tick, channel, kind, data in track.controls]
+    others = [
+        (tick, bytes([kind | channel, *data])) for tick, channel, kind, data in track.controls
+    ]
     others += [
         (tick, _meta(_LYRIC, (syllable.text + ("" if syllable.hyphenated else " ")).encode()))
         for tick, syllable in track.lyrics()
     ]
     return [
         (0, _meta(_NAME, track.name.encode())),
-        *[(end, bytes((NOTE_OFF | c, pitch, RELEASE_VELOCITY))) for _, end, c, pitch, _, _ in tones],
+        *[
+            (end, bytes((NOTE_OFF | c, pitch, RELEASE_VELOCITY)))
+            for _, end, c, pitch, _, _ in tones
+        ],
         *_scaled(others, scale),
-        *[(start, bytes((NOTE_ON | c, pitch, velocity))) for start, _, c, pitch, velocity, _ in tones],
+        *[
+            (start, bytes((NOTE_ON | c, pitch, velocity)))
+            for start, _, c, pitch, velocity, _ in tones
+        ],
     ]
 
 

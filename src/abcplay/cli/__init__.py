@@ -1,0 +1,1 @@
+"""The terminal: arguments, reports, the live view and its keys."""

@@ -1,0 +1,180 @@
+"""The command line."""
+
+import argparse
+from functools import partial
+from typing import NoReturn
+
+from abcplay import __version__
+from abcplay.cli import values
+from abcplay.errors import AbcplayError
+from abcplay.performance.options import ACCIDENTAL_REACHES, Options
+from abcplay.playback.synth import SYNTHS
+
+SHELLS = ("bash", "zsh", "fish")
+_EXAMPLES = """\
+examples:
+  abcplay song.abc                          play it
+  abcplay book.abc --list                   see what a book holds
+  abcplay book.abc -t kesh --speed 70       one tune, slowly
+  abcplay reel.abc --bars 5-8 --loop --count-in
+  abcplay reel.abc --ramp 60:100:10 -o practice.wav
+  abcplay hymn.abc --solo alto              hear one part
+  abcplay draft.abc --watch                 hear it at each save
+  abcplay book.abc -o midi/                 a MIDI file for each tune
+
+exit status: 0 done, 1 could not play or write (or --check found a problem),
+2 wrong usage, 130 Ctrl-C"""
+
+
+class UsageError(AbcplayError):
+    """The command line is wrong, whatever the tunes hold."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(message.removeprefix("argument "))
+
+
+def read_arguments(words: list[str] | None) -> argparse.Namespace:
+    parser = build_parser()
+    arguments, unknown = parser.parse_known_intermixed_args(words)
+    if unknown:
+        from difflib import get_close_matches
+
+        flags = [flag for action in parser._actions for flag in action.option_strings]
+        near = get_close_matches(unknown[0].partition("=")[0], flags, 1)
+        advice = f"; did you mean {near[0]}?" if near else ""
+        raise UsageError(f"there is no option {unknown[0]}{advice}")
+    _check_combinations(arguments)
+    return arguments
+
+
+def options_from(arguments: argparse.Namespace) -> Options:
+    given = {name: getattr(arguments, name, None) for name in Options._fields}
+    return Options(
+        **{
+            name: tuple(value) if isinstance(value, list) else value  # type: ignore[arg-type]
+            for name, value in given.items()
+            if value is not None
+        }
+    )
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="abcplay",
+        usage="abcplay [options] FILE...",
+        description="Play ABC music notation. In a terminal, the keys are shown while it plays.",
+        epilog=_EXAMPLES,
+        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=80),
+        add_help=False,
+        allow_abbrev=False,  # a later option could make an abbreviation ambiguous
+    )
+    for title, add_to in (
+        ("tunes", _tunes),
+        ("output", _output),
+        ("sound", _sound),
+        ("practice", _practice),
+        ("proof-reading", _proof_reading),
+        ("other", _other),
+    ):
+        add_to(parser.add_argument_group(title))
+    return parser
+
+
+# fmt: off
+def _tunes(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("files", nargs="*", metavar="FILE", help="an ABC file, or - for standard input")
+    add("-t", "--tune", action="append", metavar="SEL", type=values.not_blank,
+        help="an X: number, a range such as 3-7, or part of a title; repeatable")
+    add("-l", "--list", action="store_true", help="list the tunes instead of playing")
+
+
+def _output(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("-p", "--port", metavar="NAME", type=values.not_blank,
+        help="a MIDI port, by part of its name or its number")
+    add("--list-ports", action="store_true", help="list the MIDI ports")
+    add("--synth", choices=SYNTHS, help="an embedded synthesizer")
+    add("--soundfont", metavar="FILE", type=values.not_blank, help="a SoundFont for it")
+    add("-o", "--output", metavar="PATH", type=values.not_blank,
+        help="write song.mid, song.wav, a folder DIR/, or MIDI to standard output (-)")
+    add("--format", choices=("mid", "wav"), help="what goes into DIR/ (default: mid)")
+
+
+def _sound(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--tempo", metavar="BPM", type=values.ranged("tempo", float),
+        help="beats a minute at the start")
+    add("--speed", metavar="PERCENT", type=values.ranged("speed", float), help="scale the speed")
+    add("--transpose", metavar="N", type=values.ranged("transpose", int),
+        help="shift by semitones")
+    add("--instrument", dest="instruments", action="append", metavar="[VOICE=]NAME",
+        type=values.instrument, help="a name such as fiddle, or a General MIDI number from 0")
+    add("--mute", action="append", metavar="VOICE",
+        help="silence a voice, or chords, bass, drums or drone")
+    add("--solo", action="append", metavar="VOICE", help="silence all else")
+    add("--no-chords", dest="chords", action="store_false", help="no accompaniment")
+    add("--swing", metavar="RATIO", type=values.swing,
+        help="long to short, such as 2 or 3:2; 1 is straight")
+    add("--plain", action="store_true", help="just the written notes, at their full lengths")
+    add("--accidentals", choices=ACCIDENTAL_REACHES,
+        help="how far an accidental reaches in its bar (default: pitch, in every octave)")
+
+
+def _practice(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--bars", metavar="A-B", type=values.bars,
+        help="these bars as written (also A- and A); a pickup is bar 0")
+    add("--part", metavar="P", type=values.not_blank, help="the part with this P: label")
+    add("--loop", action="store_true", help="play without end")
+    add("--times", metavar="N", type=values.ranged("times", int), help="play N times")
+    add("--ramp", metavar="FROM:TO:STEP", type=values.ramp,
+        help="a pass at each speed, in percent")
+    add("--count-in", action="store_true", help="a bar of beats first")
+    add("--metronome", action="store_true", help="click on every beat")
+
+
+def _proof_reading(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--check", action="store_true", help="report every problem instead of playing")
+    add("--strict", action="store_true", help="refuse a tune that has any warning")
+    add("--watch", action="store_true", help="start again whenever the file is saved")
+    add("--json", action="store_true", help="JSON Lines, for --list and --check")
+
+
+def _other(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--doctor", action="store_true", help="find out why there is no sound")
+    add("--completion", choices=SHELLS, help="print a completion script for a shell")
+    add("-q", "--quiet", action="store_true", help="print only errors")
+    add("--version", action="version", version=f"abcplay {__version__}", help="print the version")
+    add("-h", "--help", action="help", help="print this help")
+# fmt: on
+
+
+_CONFLICTS = (
+    ("list", "check", "output", "list_ports", "doctor", "completion"),
+    ("port", "synth"),
+    ("port", "soundfont"),
+    ("port", "output"),
+    ("bars", "part"),
+)
+
+
+def _check_combinations(arguments: argparse.Namespace) -> None:
+    for names in _CONFLICTS:
+        given = [f"--{name.replace('_', '-')}" for name in names if getattr(arguments, name)]
+        if len(given) > 1:
+            raise UsageError(f"{given[0]} and {given[1]} cannot be used together")
+    if arguments.loop and arguments.output:
+        raise UsageError("--loop never ends, so it cannot be written with -o; use --times")
+    if arguments.json and not (arguments.list or arguments.check):
+        raise UsageError("--json goes with --list or --check")
+    if arguments.format and not arguments.output:
+        raise UsageError("--format goes with -o DIR/")
+    if arguments.watch and "-" in (*arguments.files, arguments.output):
+        raise UsageError("--watch works with files, not with standard input or output")
+    if not (arguments.files or arguments.list_ports or arguments.doctor or arguments.completion):
+        raise UsageError("name an ABC file, as in: abcplay song.abc")

@@ -1,0 +1,86 @@
+"""What each key does while a tune plays."""
+
+from abcplay.cli.timeline import Timeline
+from abcplay.performance.options import RANGES
+from abcplay.performance.sequence import Track
+from abcplay.playback.sequencer import Sequencer
+
+_SPEED_STEP, _SLOWEST, _FASTEST = 5, 10, 400  # percent
+
+
+class Knobs:
+    """What the keys have set, which carries on into the next tune."""
+
+    def __init__(self, metronome: bool) -> None:
+        self.speed = 100
+        self.transpose = 0
+        self.metronome = metronome
+
+
+class Controls:
+    def __init__(self, sequencer: Sequencer, timeline: Timeline, knobs: Knobs) -> None:
+        self.sequencer, self.timeline, self.knobs = sequencer, timeline, knobs
+        self.mark: int | None = None  # the bar where a loop is to start
+        self._turn_knobs()
+
+    def press(self, key: str) -> None:
+        sequencer, knobs = self.sequencer, self.knobs
+        bar = self.timeline.bar_at(sequencer.position())
+        match key:
+            case "left" | "right":
+                return self._seek(bar + (1 if key == "right" else -1))
+            case "r" | "home":
+                return sequencer.seek(
+                    sequencer.loop[0] if self.mark is not None and sequencer.loop else 0
+                )
+            case "[":
+                self.mark = bar
+                return sequencer.set_loop(None)
+            case "]":
+                return self._loop(*sorted((self.mark or 0, bar)))
+            case "l":
+                self.mark = None
+                whole = self.timeline.start_of(0), self.timeline.start_of(len(self.timeline.bars))
+                return sequencer.set_loop(None if sequencer.loop else whole)
+            case "space":
+                sequencer.paused = not sequencer.paused
+            case "-" | "_" | "+" | "=":
+                step = _SPEED_STEP if key in "+=" else -_SPEED_STEP
+                knobs.speed = min(max(knobs.speed + step, _SLOWEST), _FASTEST)
+            case "up" | "down":
+                lowest, highest = RANGES["transpose"]
+                shifted = knobs.transpose + (1 if key == "up" else -1)
+                knobs.transpose = min(max(shifted, lowest), highest)
+            case "m":
+                knobs.metronome = not knobs.metronome
+            case "c":
+                self._toggle(self.tracks_with_role(*Track.BACKING))
+            case _ if key in "123456789":
+                self._toggle(self.tracks_with_role("voice")[int(key) - 1 : int(key)])
+            case _:
+                return None
+        self._turn_knobs()
+        return sequencer.adjust()
+
+    def tracks_with_role(self, *roles: str) -> list[int]:
+        tracks = self.timeline.sequence.tracks
+        return [number for number, track in enumerate(tracks) if track.role in roles]
+
+    def _turn_knobs(self) -> None:
+        self.sequencer.speed = self.knobs.speed / 100
+        self.sequencer.transpose = self.knobs.transpose
+        self._mute(self.tracks_with_role("metronome"), not self.knobs.metronome)
+
+    def _toggle(self, tracks: list[int]) -> None:
+        self._mute(tracks, not self.sequencer.muted.issuperset(tracks))
+
+    def _mute(self, tracks: list[int], is_muted: bool) -> None:
+        muted = self.sequencer.muted
+        self.sequencer.muted = muted.union(tracks) if is_muted else muted.difference(tracks)
+
+    def _seek(self, bar: int) -> None:
+        self.sequencer.seek(self.timeline.start_of(max(bar, 0)))
+
+    def _loop(self, first: int, last: int) -> None:
+        self.mark = first
+        self.sequencer.set_loop((self.timeline.start_of(first), self.timeline.start_of(last + 1)))

@@ -1,0 +1,60 @@
+"""A progress bar for exports, which appears only when one turns out to be long."""
+
+import os
+import sys
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import rich.progress
+
+_DELAY, _INTERVAL = 0.5, 0.1  # seconds
+
+
+class Progress:
+    def __init__(
+        self, total: int, is_wanted: bool, clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._total, self._clock = total, clock
+        self._next_drawing = clock() + _DELAY
+        self._bar: rich.progress.Progress | None = None
+        self._stack = ExitStack()
+        self._terminal = None
+        if is_wanted and sys.stderr.isatty():
+            # Its own descriptor, since standard error is muffled while a synthesizer runs.
+            terminal = open(os.dup(2), "w", encoding=sys.stderr.encoding)  # noqa: SIM115
+            self._terminal = self._stack.enter_context(terminal)
+
+    def show(self, done: float) -> None:
+        if self._terminal and self._clock() >= self._next_drawing:
+            self._bar = bar = self._bar or self._start()
+            bar.update(bar.task_ids[0], completed=done, refresh=True)
+            self._next_drawing = self._clock() + _INTERVAL
+
+    def say(self, report: str) -> None:
+        """Print to standard error, above the bar."""
+        if self._bar and report:
+            from rich.text import Text
+
+            self._bar.console.print(Text.from_ansi(report.rstrip("\n")), soft_wrap=True)
+        else:
+            sys.stderr.write(report)
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def _start(self) -> "rich.progress.Progress":
+        from rich.console import Console
+        from rich.progress import Progress
+
+        bar = Progress(
+            console=Console(file=self._terminal),
+            auto_refresh=False,
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        bar.add_task("Writing", total=self._total)
+        return self._stack.enter_context(bar)

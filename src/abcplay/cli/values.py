@@ -1,0 +1,77 @@
+"""Reading the values of options."""
+
+import re
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+from math import ceil
+
+from abcplay.errors import AbcplayError
+from abcplay.performance.instruments import find_program
+from abcplay.performance.options import RANGES
+
+_NUMBER = r"[0-9]{1,6}(?:\.[0-9]{1,6})?"
+
+
+def ranged(name: str, kind: type[int] | type[float]) -> Callable[[str], float]:
+    low, high = RANGES[name]
+
+    def read(text: str) -> float:
+        try:
+            if low <= (value := kind(text.removesuffix("%") if name == "speed" else text)) <= high:
+                return value
+        except ValueError:
+            pass
+        number = "a whole number" if kind is int else "a number"
+        raise ArgumentTypeError(f"`{text}` is not {number} from {low} to {high}")
+
+    return read
+
+
+def swing(text: str) -> float:
+    low, high = RANGES["swing"]
+    if match := re.fullmatch(f"({_NUMBER})(?:[:/]({_NUMBER}))?", text):
+        long, short = float(match[1]), float(match[2] or 1)
+        if short and low <= long / short <= high:
+            return long / short
+    raise ArgumentTypeError(
+        f"`{text}` is not a ratio from {low} (straight) to {high}; write it like 2, 1.5 or 3:2"
+    )
+
+
+def bars(text: str) -> tuple[int, int | None]:
+    match = re.fullmatch(r"([0-9]{1,9})(-([0-9]{1,9})?)?", text)
+    if not match:
+        raise ArgumentTypeError(f"`{text}` is not a range of bars; write it like 5-8, 5- or 5")
+    first = int(match[1])
+    last = int(match[3]) if match[3] else None if match[2] else first
+    if last is not None and last < first:
+        raise ArgumentTypeError(f"`{text}` runs backwards; write {last}-{first}")
+    return first, last
+
+
+def ramp(text: str) -> tuple[float, ...]:
+    """The speed of each pass. The last is the one asked for, even if the steps miss it."""
+    low, high = RANGES["speed"]
+    match = re.fullmatch(f"({_NUMBER}):({_NUMBER}):({_NUMBER})", text.replace("%", ""))
+    first, last, step = map(float, match.groups()) if match else (0, 0, 0)
+    if not (low <= first <= high and low <= last <= high and step >= 0.5):
+        raise ArgumentTypeError(
+            f"`{text}` is not a ramp; write it like 60:100:10,"
+            f" with speeds from {low} to {high} percent and a step of 0.5 or more"
+        )
+    steps = ceil(round(abs(last - first) / step, 6))
+    return (*(first + (step if last > first else -step) * count for count in range(steps)), last)
+
+
+def instrument(text: str) -> tuple[str | None, int]:
+    voice, _, name = text.rpartition("=")
+    try:
+        return voice or None, find_program(name)
+    except AbcplayError as error:
+        raise ArgumentTypeError(str(error)) from error
+
+
+def not_blank(text: str) -> str:
+    if not text.strip():
+        raise ArgumentTypeError("it cannot be empty")
+    return text

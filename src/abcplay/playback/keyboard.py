@@ -1,0 +1,62 @@
+"""The notes and settings that an output has been sent, so that all of it can be undone."""
+
+from collections.abc import Iterable
+from math import inf
+
+from abcplay.performance.sequence import CONTROL, NOTE_OFF, NOTE_ON
+from abcplay.playback.cues import setting_of
+from abcplay.playback.midifile import RELEASE_VELOCITY
+from abcplay.playback.output import Output
+
+_SUSTAIN, _ALL_NOTES_OFF = 64, 123
+
+Key = tuple[int, int]  # channel and pitch
+
+
+class Keyboard:
+    """A signal can strike between any two lines, so a note is listed for longer than it sounds."""
+
+    def __init__(self, output: Output) -> None:
+        self._output = output
+        self.down: dict[Key, float] = {}  # with the position at which each is released
+        self._settings: dict[bytes, bytes] = {}
+
+    def strike(self, key: Key, velocity: int, until: float) -> None:
+        if key in self.down:
+            until = max(until, self.down[key])
+            self.release([key])
+        self.down[key] = until
+        self._output.send(bytes((NOTE_ON | key[0], key[1], velocity)))
+
+    def release(self, keys: Iterable[Key]) -> None:
+        for key in list(keys):
+            self._output.send(bytes((NOTE_OFF | key[0], key[1], RELEASE_VELOCITY)))
+            del self.down[key]
+
+    def release_until(self, position: float) -> None:
+        self.release(key for key, until in self.down.items() if until <= position)
+
+    def next_release(self) -> float:
+        return min(self.down.values(), default=inf)
+
+    def set(self, message: bytes) -> None:
+        self._settings[setting_of(message)] = message
+        self._output.send(message)
+
+    def restore(self, settings: list[bytes]) -> None:
+        for message in settings:
+            if self._settings.get(setting_of(message)) != message:
+                self.set(message)
+
+    def let_go(self) -> None:
+        """Release every note, and the pedals that would hold them."""
+        self.release(self.down)
+        pedals = [setting for setting in self._settings if setting[1:] == bytes([_SUSTAIN])]
+        self.restore([pedal + b"\0" for pedal in pedals])
+
+    def leave(self, channels: list[int], neutral: list[bytes]) -> None:
+        """Leave the output silent, and as the next tune expects to find it."""
+        self.let_go()
+        for channel in channels:
+            self._output.send(bytes((CONTROL | channel, _ALL_NOTES_OFF, 0)))
+        self.restore(neutral)

@@ -1,0 +1,36 @@
+"""What the sequencer needs of a port, a sound device or a WAV file."""
+
+from typing import Protocol
+
+from abcplay.errors import AbcplayError
+
+LONGEST_WAIT = 0.01  # seconds, so that a key is answered at once
+
+
+class NoSoundDevice(AbcplayError):
+    """There is nothing to play audio on, as in a container or a remote shell."""
+
+
+class OutputLost(AbcplayError):
+    """The port or sound device went away while it was in use."""
+
+
+class Output(Protocol):
+    """Each output has its own clock, in seconds. A synthesizer's is the audio rendered so far."""
+
+    def now(self) -> float:
+        """The time that a message sent now is given."""
+
+    def heard(self) -> float:
+        """The time of what is reaching the listener. Another thread may ask."""
+
+    def wait_until(self, moment: float) -> None:
+        """Move the clock towards a moment. It may return early, and must soon."""
+
+    def send(self, message: bytes) -> None: ...
+
+    def rewind(self) -> bool:
+        """Drop what is not yet heard, turning the clock back. True if that cut the sound off."""
+
+    def has_died_away(self, since: float) -> bool:
+        """Whether the notes released at some moment have rung out."""

@@ -1,0 +1,63 @@
+"""RtMidi, through python-rtmidi or, where that has no wheel, supriya-midi."""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib import import_module
+from typing import NamedTuple, Protocol
+
+from abcplay.errors import AbcplayError
+
+CLIENT_NAME = "abcplay"
+
+
+class Client(Protocol):
+    """The part of `MidiOut` that both bindings have. Each raises errors of its own classes."""
+
+    def get_ports(self) -> list[str]: ...
+    def open_port(self, index: int, name: str, /) -> object: ...
+    def send_message(self, message: list[int], /) -> None: ...
+    def close_port(self) -> None: ...
+    def delete(self) -> None: ...
+
+
+class Api(NamedTuple):
+    name: str
+    connect: Callable[[], Client]
+
+
+@cache
+def compiled_apis() -> list[Api]:
+    """RtMidi does not go on to JACK when ALSA fails, so each API is asked by itself."""
+    _prefer_system_jack()
+    try:
+        try:
+            binding = import_module("rtmidi")
+            apis = binding.get_compiled_api()
+        except ModuleNotFoundError:
+            binding = import_module("supriya_midi")
+            apis = binding.get_compiled_apis()
+    except ImportError as error:
+        advice = "install ALSA's library (Debian: libasound2)" if "asound" in str(error) else ""
+        raise AbcplayError(
+            f"MIDI ports cannot be used: {error}; {advice or 'reinstall abcplay'}"
+        ) from error
+
+    def connector(api: object) -> Callable[[], Client]:
+        return lambda: binding.MidiOut(api, CLIENT_NAME)
+
+    return [
+        Api(binding.get_api_display_name(api).replace("Jack", "JACK"), connector(api))
+        for api in apis
+        if binding.get_api_name(api) != "dummy"
+    ]
+
+
+def _prefer_system_jack() -> None:
+    """The wheels bundle a JACK library that can talk only to a server of its own version."""
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(OSError):
+            ctypes.CDLL("libjack.so.0", ctypes.RTLD_GLOBAL)
