@@ -12,7 +12,7 @@ from enum import Enum
 from abcplay.cli import display
 from abcplay.cli.terminal import Terminal
 from abcplay.cli.watch import Watcher
-from abcplay.playback.output import LONGEST_WAIT
+from abcplay.playback.output import LONGEST_WAIT, Output
 
 # How long the display's thread may keep the sequencer's waiting. Python's own is 5 ms.
 _SWITCH_INTERVAL = 0.0002
@@ -47,10 +47,7 @@ class Booth:
         def attend() -> None:
             nonlocal leaving
             if self._must_suspend:
-                is_playing = not controls.sequencer.paused
-                controls.press("space" if is_playing else "")
-                self._suspend()
-                controls.press("space" if is_playing else "")
+                controls.sequencer.step_aside(self._suspend)
             event = self._next_event()
             if event in (*_LEAVING_KEYS, Leaving.SAVED.value):
                 leaving = Leaving(event)
@@ -68,13 +65,15 @@ class Booth:
             self._show = None
         return leaving
 
-    def wait_for_save(self) -> Leaving:
+    def wait_for_save(self, output: Output | None) -> Leaving:
         if not self._is_quiet:
             keys = "r plays again, q quits" if self.has_keys else "Ctrl-C quits"
             print(f"Waiting for a save; {keys}", flush=True)
         with self._catching_ctrl_z():
             while (event := self._next_event()) not in ("r", "space", "q", Leaving.SAVED.value):
-                if self._must_suspend:
+                if self._must_suspend and output:
+                    output.step_aside(self._suspend)
+                elif self._must_suspend:
                     self._suspend()
                 time.sleep(LONGEST_WAIT)
         return Leaving.NEXT if event in ("r", "space") else Leaving(event)

@@ -55,7 +55,7 @@ class Controls:
                 knobs.metronome = not knobs.metronome
             case "c":
                 self._toggle(self.tracks_with_role(*Track.BACKING))
-            case _ if key in "123456789":
+            case _ if key in tuple("123456789"):
                 self._toggle(self.tracks_with_role("voice")[int(key) - 1 : int(key)])
             case _:
                 return None

@@ -31,7 +31,7 @@ def play_files(arguments: Namespace) -> bool:
         leaving, first = session.play(tunes, 0), 0
         while watcher and leaving is not Leaving.QUIT:
             if leaving is not Leaving.SAVED:
-                leaving = booth.wait_for_save()
+                leaving = booth.wait_for_save(session.output)
             if leaving is Leaving.SAVED:
                 before, (tunes, is_complete) = tunes, gather(arguments.files, arguments.tune)
                 first = first_changed(tunes, before)
@@ -46,7 +46,8 @@ class _Session:
         self._arguments, self._booth, self._stack = arguments, booth, stack
         self._rehearsal = Rehearsal(arguments, live=booth.has_keys)
         self._knobs = Knobs(arguments.metronome)
-        self._output: tuple[Output, str] | None = None
+        self.output: Output | None = None
+        self._output_name = ""
 
     def play(self, tunes: list[Tune], index: int) -> Leaving:
         self.has_failed = False
@@ -72,24 +73,24 @@ class _Session:
 
     def _play_tune(self, rehearsed: Rehearsed, sequence: Sequence, place: str) -> Leaving:
         arguments = self._arguments
-        output, name = self._output = self._output or self._open_output()
+        self.output = output = self.output or self._open_output()
         if not arguments.quiet:
             display.announce(rehearsed.piece, sequence.seconds())
         controls = Controls(Sequencer(sequence, output), Timeline(sequence), self._knobs)
         warnings = [d for d in rehearsed.diagnostics if d.severity == "warning"]
         show = display.Show(
-            rehearsed.piece, warnings, controls, name, place, arguments.speed or 100
+            rehearsed.piece, warnings, controls, self._output_name, place, arguments.speed or 100
         )
         return self._booth.play(show)
 
-    def _open_output(self) -> tuple[Output, str]:
+    def _open_output(self) -> Output:
         """Not before a tune is ready, so that mistakes in a file need no sound system to show."""
         arguments = self._arguments
         opening = open_output(arguments.port, arguments.synth, arguments.soundfont)
-        output, name = self._stack.enter_context(opening)
+        output, self._output_name = self._stack.enter_context(opening)
         if not arguments.quiet:
-            print(f"Playing on {name}")
-        return output, name
+            print(f"Playing on {self._output_name}")
+        return output
 
     def _without_sound(self, error: NoSoundDevice, tune: Tune) -> None:
         if self._arguments.synth or self._arguments.soundfont:

@@ -62,16 +62,29 @@ def lyric_lines(voice: Track) -> list[Lyric]:
     written_line = None
     sung: set[int] = set()
     for tick, syllable in voice.lyrics():
-        text = syllable.text + ("" if syllable.hyphenated else " ")
-        so_far = "".join(lines[-1].syllables) if lines else ""
-        is_full = width(so_far) > (_LONGEST_LYRIC - 12 if so_far[-1:] == " " else _LONGEST_LYRIC)
-        if syllable.line != written_line or id(syllable) in sung or is_full:
+        if syllable.line != written_line or id(syllable) in sung:
             lines.append(Lyric([], []))
             written_line, sung = syllable.line, set()
         sung.add(id(syllable))
         lines[-1].ticks.append(tick)
-        lines[-1].syllables.append(text)
-    return lines
+        lines[-1].syllables.append(syllable.text + ("" if syllable.hyphenated else " "))
+    return [piece for line in lines for piece in _shortened(line)]
+
+
+def _shortened(line: Lyric) -> list[Lyric]:
+    """Halve a long line until it fits, after a word and if possible after punctuation."""
+    ticks, syllables = line
+    if len(syllables) < 2 or width("".join(syllables)) <= _LONGEST_LYRIC:
+        return [line]
+
+    def merit(cut: int) -> tuple[bool, bool, float]:
+        before = syllables[cut - 1]
+        return before[-1] == " ", not before.rstrip()[-1].isalnum(), -abs(cut - len(ticks) / 2)
+
+    third = max(len(ticks) // 3, 1)
+    cut = max(range(third, len(ticks) - third + 1), key=merit)
+    first, second = Lyric(ticks[:cut], syllables[:cut]), Lyric(ticks[cut:], syllables[cut:])
+    return _shortened(first) + _shortened(second)
 
 
 def _continues(bar: Visit, piece: Visit) -> bool:

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 import miniaudio
 import numpy as np
@@ -70,9 +70,7 @@ class AudioOutput(Renderer):
         self.reservoir = Reservoir(synth.rate)
         super().__init__(synth, self.reservoir.put)
         self._idle = 0.0
-        feed = self._feed()
-        next(feed)
-        self._device = _start_device(synth.rate, feed)
+        self._device = _start_device(synth.rate, self.reservoir)
         self.backend: str = self._device.backend
 
     def heard(self) -> float:
@@ -93,16 +91,24 @@ class AudioOutput(Renderer):
             self._take_back(dropped)
         return bool(dropped)
 
+    def step_aside(self, during: Callable[[], object]) -> None:
+        self._device.close()
+        during()
+        self._device = _start_device(self._synth.rate, self.reservoir)
+
     def close(self) -> None:
         self._device.close()
 
-    def _feed(self) -> Generator[bytes, int, None]:
-        frames = yield b""
-        while True:
-            frames = yield self.reservoir.take(frames)
+
+def _feed(reservoir: Reservoir) -> Generator[bytes, int, None]:
+    frames = yield b""
+    while True:
+        frames = yield reservoir.take(frames)
 
 
-def _start_device(rate: int, feed: Generator[bytes, int, None]) -> miniaudio.PlaybackDevice:
+def _start_device(rate: int, reservoir: Reservoir) -> miniaudio.PlaybackDevice:
+    feed = _feed(reservoir)
+    next(feed)
     enabled = miniaudio.get_enabled_backends()
     tried = [name for name in _BACKENDS if miniaudio.Backend[name] in enabled]
     for name in tried:

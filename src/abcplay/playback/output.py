@@ -1,5 +1,6 @@
 """What the sequencer needs of a port, a sound device or a WAV file."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 from abcplay.errors import AbcplayError
@@ -34,3 +35,6 @@ class Output(Protocol):
 
     def has_died_away(self, since: float) -> bool:
         """Whether the notes released at some moment have rung out."""
+
+    def step_aside(self, during: Callable[[], object]) -> None:
+        """Let go of the port or device for a while. A stopped client would stall all of JACK."""

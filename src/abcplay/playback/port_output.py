@@ -43,6 +43,10 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
             self._client.close_port()
             self._client.delete()
 
+    def reopen(self) -> None:
+        self._open()
+        self.closed = False
+
     def check(self) -> None:
         """Sending to a port that has gone is no error in ALSA or JACK, so look for it."""
         with suppress(Exception):
@@ -77,10 +81,16 @@ class PortOutput:
         self._sleep(min(max(moment - self._clock(), 0), LONGEST_WAIT))
 
     def send(self, message: bytes) -> None:
-        self._port.send(Message.from_bytes(message))
+        if not self._port.closed:  # as it is if it could not be reopened
+            self._port.send(Message.from_bytes(message))
 
     def rewind(self) -> bool:
         return False
 
     def has_died_away(self, since: float) -> bool:
         return self._clock() > since + _RINGING
+
+    def step_aside(self, during: Callable[[], object]) -> None:
+        self._port.close()
+        during()
+        self._port.reopen()

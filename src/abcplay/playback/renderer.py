@@ -50,6 +50,9 @@ class Renderer:
         quiet = max(self._last_sound, since) + _SHORTEST_TAIL
         return self.heard() >= min(quiet, since + _LONGEST_TAIL)
 
+    def step_aside(self, during: Callable[[], object]) -> None:
+        during()
+
     def _take_back(self, frames: int) -> None:
         """Turn the clock back. The synthesizer cannot go back, so it is silenced."""
         self._frames -= frames

@@ -88,6 +88,14 @@ class Sequencer:
             position = min(position, self._cues.all[self._next].at)  # skip nothing that is overdue
         self._go_to(self._cues.place(position), now, laps)
 
+    def step_aside(self, during: Callable[[], object]) -> None:
+        """Pause, and let go of the output, for as long as a call takes."""
+        was_paused, self.paused = self.paused, True
+        self.adjust()
+        self._output.step_aside(during)
+        self.paused = was_paused
+        self.adjust()
+
     def set_loop(self, loop: tuple[float, float] | None) -> None:
         self._set_loop(loop)
         self.adjust()

@@ -1,0 +1,87 @@
+"""The embedded synthesizers, through a real PulseAudio server or with no sound device."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import servers
+from support.process import ABCPLAY, PATIENCE, SAMPLES, run, running, soundless, wait_for
+from support.sound import decibels, pitches_at, read_wav
+
+OCARINA = "X:1\nT:Ocarina\nL:1/4\nQ:1/4=90\nK:D\n%%MIDI program 79\nd f a2 | g ^d|\n"
+MOMENTS = [beat * 2 / 3 for beat in (0.5, 1.5, 2.5, 3.5, 4.5, 5.5)]
+PITCHES = [74, 78, 81, 81, 79, 75]
+
+
+@pytest.mark.parametrize("synth", ["builtin", "fluidsynth"])
+def test_the_right_pitches_reach_the_server(pulse, tmp_path, synth):
+    if synth == "fluidsynth":
+        servers.soundfont()
+    raw = tmp_path / "heard.raw"
+    record = ["parec", "-d", "n.monitor", "--latency-msec=20", "--format=s16le", "--channels=1"]
+    with raw.open("wb") as file, running([*record, "--rate=44100"], pulse.env, stdout=file):
+        wait_for(lambda: raw.stat().st_size)
+        outcome = run("--synth", synth, "-", input=OCARINA, env=pulse.env)
+    assert (outcome.status, outcome.err) == (0, "")
+    assert outcome.out.splitlines()[0].endswith("through PulseAudio")
+    samples = np.fromfile(raw, np.int16) / 32768
+    assert pitches_at(samples, 44100, MOMENTS) == PITCHES
+    assert -30 < decibels(samples[np.abs(samples) > 0.001]) < -12
+    last_sound = np.flatnonzero(samples)[-1]
+    assert np.abs(samples[last_sound - 2000 :]).max() < 0.01, "the last note was cut off"
+
+
+def test_a_server_that_stops_is_one_clear_line(pulse):
+    command = [*ABCPLAY, "--synth", "builtin", "--loop", SAMPLES / "reel.abc"]
+    with running(command, pulse.env) as process:
+        process.stdout.readline()
+        pulse.process.terminate()
+        assert process.wait(PATIENCE) == 1
+        assert process.stderr.read() == "abcplay: the sound device (PulseAudio) has stopped\n"
+
+
+def test_doctor_finds_the_server(pulse):
+    outcome = run("--doctor", env=pulse.env)
+    assert outcome.status == 0 and outcome.out.endswith("through PulseAudio\n")
+
+
+def test_with_no_device_the_first_tune_becomes_a_wav_file(tmp_path):
+    outcome = run("-", "--loop", input=f"{OCARINA}\n{OCARINA}", env=soundless(TMPDIR=str(tmp_path)))
+    assert outcome.status == 0 and outcome.err.count("\n") == 1
+    assert outcome.err.startswith("abcplay: no sound device was found")
+    assert list(tmp_path.rglob("*.wav")) == [Path(outcome.out.strip())]
+    assert pitches_at(*read_wav(outcome.out.strip()), MOMENTS) == PITCHES
+
+
+@pytest.mark.parametrize("choice", [("--synth", "builtin"), ("--port", "FluidSynth")])
+def test_a_named_output_never_falls_back(tmp_path, choice):
+    outcome = run(*choice, "-", input=OCARINA, env=soundless(TMPDIR=str(tmp_path)))
+    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (1, "", 1)
+    assert not list(tmp_path.iterdir())
+
+
+def test_doctor_names_the_broken_link():
+    outcome = run("--doctor")
+    assert (outcome.status, outcome.err) == (1, "")
+    assert "FAIL  sound output" in outcome.out and "to mend: start a sound server" in outcome.out
+
+
+def without_libraries(*words):
+    blocked = "mido rtmidi supriya_midi miniaudio fluidsynth libsonare numpy rich".split()  # noqa: SIM905
+    script = f"import sys; sys.modules.update(dict.fromkeys({blocked}))\n"
+    script += "from abcplay.cli.main import main; sys.exit(main())"
+    command = [sys.executable, "-c", script, *words]
+    return subprocess.run(command, env=soundless(), capture_output=True, timeout=PATIENCE)
+
+
+def test_midi_files_need_no_library():
+    done = without_libraries(SAMPLES / "reel.abc", "-o", "-")
+    assert (done.returncode, done.stdout[:4], done.stderr) == (0, b"MThd", b"")
+
+
+@pytest.mark.parametrize("options", [[], ["-p", "x"], ["--synth", "fluidsynth"], ["--list-ports"]])
+def test_a_missing_library_is_one_clear_line(options):
+    done = without_libraries(SAMPLES / "reel.abc", *options)
+    assert (done.returncode, done.stderr[:9], done.stderr.count(b"\n")) == (1, b"abcplay: ", 1)

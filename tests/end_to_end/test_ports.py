@@ -1,0 +1,92 @@
+"""A real JACK server, with a real FluidSynth or a port that records."""
+
+import signal
+
+import pytest
+from support import servers
+from support.process import ABCPLAY, PATIENCE, SAMPLES, run, running, wait_for
+from support.sound import pitches_at, read_wav
+
+OCARINA = "X:1\nT:Ocarina\nL:1/4\nQ:1/4=90\nK:D\n%%MIDI program 79\nd f a2 | g ^d|\n"
+LONG_CHORDS = "X:1\nT:Long\nL:1/1\nQ:1/4=20\nK:C\n[CEG] [DFA] [EGB]|\n"
+
+
+@pytest.fixture
+def long_chords(tmp_path, recorder):
+    (tmp_path / "long.abc").write_text(LONG_CHORDS)
+    with running([*ABCPLAY, "-p", "recorder", tmp_path / "long.abc"], recorder.env) as process:
+        recorder.wait(lambda: len(recorder.sounding()) == 3)
+        yield process
+
+
+def test_fluidsynth_sounds_the_right_pitches_at_the_right_times(fluidsynth_port, tmp_path):
+    env, wav = fluidsynth_port, tmp_path / "heard.wav"
+    record = ["jack_rec", "-f", wav, "-d", 10, "-b", 16, "-B", 500_000, "fluidsynth-midi:left"]
+    with running(record, env) as recording:
+        wait_for(lambda: "jackrec" in servers.jack_ports(env))
+        outcome = run("--port", "FluidSynth", "-", input=OCARINA, env=env)
+        recording.wait(PATIENCE)
+    assert (outcome.status, outcome.err) == (0, "")
+    moments = [beat * 2 / 3 for beat in (0.5, 1.5, 2.5, 3.5, 4.5, 5.5)]
+    assert pitches_at(*read_wav(wav), moments) == [74, 78, 81, 81, 79, 75]
+
+
+def test_a_synthesizer_port_is_chosen_unasked(fluidsynth_port, recorder):
+    outcome = run("-", "--speed", 900, input=OCARINA, env=fluidsynth_port)
+    assert outcome.out.startswith("Playing on fluidsynth-midi:midi_00 (JACK)\n")
+    assert not recorder.messages
+
+
+def test_a_silent_port_is_passed_over_for_audio_through_jack(recorder):
+    outcome = run("-", "--speed", 900, input=OCARINA, env=recorder.env)
+    assert outcome.out.splitlines()[0].endswith("through JACK")
+    assert (outcome.status, outcome.err, recorder.messages) == (0, "", [])
+
+
+def test_ports_are_listed_and_picked_by_number(recorder):
+    assert run("--list-ports", env=recorder.env) == (0, "  1  recorder:in (JACK)\n", "")
+    assert run("-q", "-p", 1, "--speed", 900, "-", input=OCARINA, env=recorder.env) == (0, "", "")
+    recorder.wait(lambda: recorder.struck() == [74, 78, 81, 79, 75] and not recorder.sounding())
+
+
+def test_a_wrong_name_lists_the_ports_and_does_not_fall_back(recorder):
+    outcome = run("-p", "casio", "-", input=OCARINA, env=recorder.env)
+    assert (outcome.status, outcome.out) == (1, "")
+    assert "no MIDI port matches `casio`" in outcome.err and "recorder:in" in outcome.err
+
+
+@pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGHUP", 129)])
+def test_a_signal_releases_every_note(long_chords, recorder, name, status):
+    long_chords.send_signal(getattr(signal, name))
+    assert long_chords.wait(PATIENCE) == status
+    recorder.wait(lambda: not recorder.sounding())
+    assert (recorder.struck(), long_chords.stderr.read()) == ([60, 64, 67], "")
+
+
+def test_a_port_that_goes_away_is_one_clear_line(long_chords, recorder):
+    recorder.process.stdin.close()
+    assert long_chords.wait(PATIENCE) == 1
+    assert long_chords.stderr.read() == "abcplay: the MIDI port recorder:in (JACK) has gone away\n"
+
+
+def test_a_pipe_gets_plain_lines_with_the_words(recorder):
+    outcome = run("-p", "recorder", "--speed", 1000, SAMPLES / "song.abc", env=recorder.env)
+    lines = outcome.out.splitlines()
+    assert lines[:3] == [
+        "Playing on recorder:in (JACK)",
+        "Amazing Grace (G, 3/4, 0:06)",
+        "  Amazing grace! how sweet the sound",
+    ]
+    assert (len(lines), lines[-1]) == (10, "  the hour I first believed!")
+
+
+def test_a_bad_tune_does_not_stop_the_book(recorder):
+    book = "X:1\nT:Empty\nK:C\n\nX:2\nT:Short\nK:C\nCD|\n"
+    outcome = run("-p", "recorder", "-", input=book, env=recorder.env)
+    assert outcome.status == 1 and "error[no-music]" in outcome.err
+    recorder.wait(lambda: recorder.struck() == [60, 62])
+
+
+def test_doctor_finds_the_port(fluidsynth_port):
+    outcome = run("--doctor", env=fluidsynth_port)
+    assert outcome.status == 0 and "tunes will play on fluidsynth-midi" in outcome.out

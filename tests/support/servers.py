@@ -1,0 +1,118 @@
+"""Real JACK, FluidSynth and PulseAudio servers, private to the tests."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import mido
+import pytest
+
+from abcplay.playback.synth import SYSTEM_SOUNDFONTS
+from support.process import running, soundless, wait_for
+
+SILENT = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+
+
+def need(*programs):
+    for program in programs:
+        if not shutil.which(program):
+            pytest.skip(f"{program} is not installed")
+
+
+def soundfont():
+    need("fluidsynth")
+    found = next(filter(os.path.isfile, SYSTEM_SOUNDFONTS), None)
+    return found or pytest.skip("no SoundFont is installed")
+
+
+def jack_ports(env):
+    return subprocess.run(["jack_lsp"], env=env, capture_output=True, text=True).stdout
+
+
+@contextmanager
+def jack(folder):
+    need("jackd", "jack_lsp", "jack_rec")
+    name = f"abcplay-{os.getpid()}-{folder.name}"
+    env = soundless(JACK_DEFAULT_SERVER=name)
+    # Synchronous, with a long timeout, so that a busy machine delays a cycle and never drops one.
+    command = ["jackd", "-n", name, "-r", "-S", "-t", "2000", "-d", "dummy", "-r", "48000"]
+    with running([*command, "-p", "1024"], env, **SILENT):
+        wait_for(lambda: "system:playback" in jack_ports(env))
+        yield env
+
+
+@contextmanager
+def fluidsynth(env):
+    options = ["-q", "-a", "jack", "-m", "jack", "-r", "48000", "-R0", "-C0", "-g", "1"]
+    with running(["fluidsynth", *options, soundfont()], env, **SILENT) as process:
+        wait_for(lambda: all(port in jack_ports(env) for port in ("midi_00", ":right")))
+        yield
+        process.stdin.close()
+        process.wait(10)
+
+
+class Recorder:
+    """The messages that have arrived at a MIDI port named `recorder`."""
+
+    def __init__(self, process, env):
+        self.process, self.env = process, env
+        self.messages = []
+
+    def listen(self):
+        for line in self.process.stdout:
+            self.messages.append(mido.Message.from_hex(line))
+
+    def struck(self, channel=None, since=0):
+        notes = [message for message in self.messages[since:] if message.type == "note_on"]
+        return [note.note for note in notes if channel in (None, note.channel)]
+
+    def sounding(self):
+        down = []
+        for message in self.messages[:]:
+            if message.type == "note_on":
+                down.append((message.channel, message.note))
+            elif message.type == "note_off":
+                down.remove((message.channel, message.note))
+        return down
+
+    def wait(self, condition):
+        return wait_for(condition, lambda: "\n".join(map(str, self.messages[-30:])))
+
+
+@contextmanager
+def midi_recorder(env):
+    script = Path(__file__).with_name("midi_recorder.py")
+    with running([sys.executable, script], env, stderr=subprocess.DEVNULL) as process:
+        assert process.stdout.readline() == "ready\n"
+        recorder = Recorder(process, env)
+        listener = threading.Thread(target=recorder.listen)
+        listener.start()
+        try:
+            yield recorder
+        finally:
+            process.stdin.close()
+            listener.join()
+
+
+class Pulse(NamedTuple):
+    env: dict
+    process: subprocess.Popen
+
+
+@contextmanager
+def pulseaudio():
+    need("pulseaudio", "parec", "pactl")
+    with tempfile.TemporaryDirectory() as home:  # short, as a socket's path must be
+        env = soundless(HOME=home, XDG_RUNTIME_DIR=home, PULSE_SERVER=f"unix:{home}/s")
+        command = ["pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no"]
+        command += ["-L", "module-null-sink sink_name=n norewinds=1"]
+        command += ["-L", f"module-native-protocol-unix socket={home}/s auth-anonymous=1"]
+        with running(command, env, **SILENT) as process:
+            wait_for(lambda: subprocess.run(["pactl", "info"], env=env, **SILENT).returncode == 0)
+            yield Pulse(env, process)
