@@ -10,9 +10,6 @@ from abcplay.notation.keys import Clef, Key
 from abcplay.notation.notes import Semitones
 from abcplay.notation.source import Source
 
-# The name of a mark that stands where a second tune's header follows with no `X:` line.
-ANOTHER_TUNE = "another|tune"
-
 
 @dataclass(frozen=True, slots=True)
 class Note:
@@ -65,7 +62,8 @@ class Graces:
 class Mark:
     """Anything else that takes no time. It belongs to the note, rest or bar line after it.
 
-    `kind` is "decoration", "text" (quoted), "slur", "broken" (rhythm) or "spacer".
+    `kind` is "decoration", "text" (quoted), "slur", "broken" (rhythm), "spacer", or
+    "another tune" where a second header follows with no `X:` line.
     """
 
     start: int

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from abcplay.notation import limits
-from abcplay.notation.ast import ANOTHER_TUNE, Chord, Element, Graces, Mark, Note, Rest, Tuplet
+from abcplay.notation.ast import Chord, Element, Graces, Mark, Note, Rest, Tuplet
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.header import HEADER_ONLY, report_prose
 from abcplay.notation.notes import Spelling, read_length, read_note
@@ -46,7 +46,8 @@ class ElementParser:
         self._owed: Fraction | None = None  # by the second note of a broken rhythm
         self._claimed = -1  # the last tie or broken-rhythm sign that a note has taken
         self._depth = 0
-        self._title = tokens[0], -1  # the latest `T:`, and how many notes came before it
+        self._heading: dict[str, Token] = {}  # the fields since the latest note, by letter
+        self._heading_follows = 0  # that many notes
         self._notes = _notes_for(settings.unit)
 
     def elements(self, into: list[Element]) -> None:
@@ -221,15 +222,23 @@ class ElementParser:
         if token.kind in ("w", "s"):
             self.aligned_lines.append(token)
             return
-        if token.kind == "T":
-            self._title = token, self.timed
-        elif token.kind in HEADER_ONLY and self.timed and self._title[1] == self.timed:
-            help = "played on, with no D.C. or D.S. taken; put a blank line and an X: line above it"
-            self.log.add("tunes-run-together", self._title[0], "another tune starts here", help)
-            into.append(Mark(token.start, token.end, "decoration", ANOTHER_TUNE))
+        if self.timed:
+            self._look_for_header(token, into)
         into += self.settings.apply(token)
         if token.kind == "L":
             self._notes = _notes_for(self.settings.unit)
+
+    def _look_for_header(self, field: Token, into: list[Element]) -> None:
+        """A title or key among fields that only a header may have is the start of another tune."""
+        if self._heading_follows != self.timed:
+            self._heading, self._heading_follows = {}, self.timed
+        heading = self._heading
+        heading.setdefault(field.kind, field)
+        if heading.keys() & {"T", "K"} and heading.keys() & HEADER_ONLY:
+            first = heading.get("T") or next(iter(heading.values()))
+            help = "played on, with no D.C. or D.S. taken; put a blank line and an X: line above it"
+            self.log.add("tunes-run-together", first, "another tune starts here", help)
+            into.append(Mark(field.start, field.end, "another tune", ""))
 
     def _chord_close(self, token: Token, into: list[Element]) -> None:
         if token.text != "]" or self.tokens[self.at].kind != "bar":  # else it is the bar line `]|`
@@ -241,7 +250,10 @@ class ElementParser:
 
     def stray(self, token: Token, into: list[Element]) -> None:
         shown = f"`{token.text}`" if token.text.isprintable() else f"U+{ord(token.text[0]):04X}"
-        self.log.add("stray-character", token, f"{shown} has no meaning here", "ignored")
+        if token.text == "\\":
+            self.log.add("stray-text", token, "`\\` belongs at the end of a line", "ignored")
+        else:
+            self.log.add("stray-character", token, f"{shown} has no meaning here", "ignored")
 
     def _prose(self, token: Token, into: list[Element]) -> None:
         report_prose(token, self.log)

@@ -43,6 +43,10 @@ class _Lexer:
                     message = "a tune's header stands inside this block of text"
                     help = "not played; end the block with %%endtext on a line of its own"
                     self._log.add("unclosed-text", line, message, help)
+                elif line.kind == "trailing":
+                    message = f"{line.text}: is in a line of music"
+                    help = "read as music; a field needs a line of its own"
+                    self._log.add("stray-character", line, message, help)
                 else:
                     self._field(line)
             except limits.LimitError as error:

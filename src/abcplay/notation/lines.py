@@ -9,6 +9,7 @@ from abcplay.notation.tokens import Token
 
 # `G:|` and `e::` are a note and a repeat sign.
 _FIELD = re.compile(r"([H-Yh-w+]|[A-GZa-gx-z](?!:[|:\]])):|%%")
+_TRAILING_FIELD = re.compile(r"[|\]:][ \t]++([KLMNQTWXw]):(?![|:\]])")
 _LINE = re.compile(r"^[ \t]*+(.*)", re.M)
 _BLOCK_END = re.compile(r"\n[ \t]*+%%end")  # of typeset text or PostScript
 _BLANK_LINE = re.compile(r"\n[ \t]*+\n")
@@ -20,8 +21,8 @@ _LETTER = re.compile(r"[^\W\d_]")
 
 
 def classify(text: str, start: int, end: int) -> Iterator[Token]:
-    """Yield a token for each line: a field by its letter, "music", "prose", "lost" or
-    "swallowed".
+    """Yield a token for each line: a field by its letter, "music", or a kind of slip
+    ("prose", "lost", "swallowed", "trailing").
 
     A blank line ends the tune once it has music, unless its header was spaced out too.
     """
@@ -44,6 +45,8 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
             limits.check(blocks, limits.TEXT_BLOCKS, "blocks of text in a tune", at)
             closing = _BLOCK_END.search(text, at, end)
             block_end = closing.end() if closing else _end_of_paragraph(text, at, end)
+            if has_music and not spaced_out:  # a blank line ends the tune even inside a block
+                block_end = _end_of_paragraph(text, at, block_end)
             if _KEY_LINE.search(text, at, block_end):
                 yield Token("swallowed", line, at, at + len(line))
         elif field := _FIELD.match(line):
@@ -59,9 +62,18 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
             spaced_out |= after_blank and not has_music
             has_music = True
             yield Token("music", line, at, at + len(line))
+            if ":" in line:
+                yield from _trailing_field(line, at)
         elif has_fields and not after_blank:
             yield Token("prose", line, at, at + len(line))
         after_blank = False
+
+
+def _trailing_field(line: str, at: int) -> Iterator[Token]:
+    """Where a line break has been lost, a field trails after the last bar line."""
+    field = _TRAILING_FIELD.search(line)
+    if field and "%" not in line[: field.start()] and not line.count('"', 0, field.start()) % 2:
+        yield Token("trailing", field[1], at + field.start(1), at + field.end())
 
 
 def is_prose(line: str, doubtful: bool) -> bool:
@@ -87,9 +99,9 @@ def _lost_music(text: str, start: int, end: int) -> Iterator[Token]:
     """Bars of music just after the blank line that ends a tune were surely meant to be in it."""
     for match in _LINE.finditer(text, start, end):
         line = match[1].rstrip()
-        if not line or line[0] == "%" or line[:2] in ("V:", "P:", "K:", "M:", "L:"):
+        if not line or line[0] == "%" or _FIELD.match(line):
             continue
         looks_like_bars = re.search(r"[A-Ga-gz][0-9/,') \]]*+:?\|", line)
-        if looks_like_bars and not _FIELD.match(line) and not is_prose(line, doubtful=True):
+        if looks_like_bars and not is_prose(line, doubtful=True):
             yield Token("lost", line, match.start(1), match.start(1) + len(line))
         return

@@ -28,7 +28,7 @@ _PATTERNS = {  # the likeliest first
     "tie": r"\.?[-\u2013\u2011]",
     "broken": r">++|<++",
     "field": r"\[[A-Za-z]:[^\][]*+\]",
-    "ending": rf"\[{_PASSES}|(?<=[|:\]]){_PASSES}",
+    "ending": rf"\[{_PASSES}|(?<=[|:\]])(?<!X:){_PASSES}",
     "chord_open": r"\[",
     "chord_close": r"\][0-9/]*+",
     "graces": r"\{[^{}|]*+\}",

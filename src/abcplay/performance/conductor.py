@@ -6,7 +6,7 @@ from abcplay.errors import AbcplayError
 from abcplay.notation import limits
 from abcplay.notation.ast import Piece, Voice
 from abcplay.notation.diagnostics import Diagnostic, Log, in_order
-from abcplay.performance import channels, directives, form, passage, practice
+from abcplay.performance import channels, directives, form, parts, passage, practice
 from abcplay.performance.backing import backing_tracks, program_changes
 from abcplay.performance.duration import ticks_per_quarter
 from abcplay.performance.layout import lay_out
@@ -40,6 +40,7 @@ def conduct(piece: Piece, options: Options) -> tuple[Sequence | None, tuple[Diag
 def _perform(piece: Piece, options: Options, log: Log) -> Sequence:
     quarter = ticks_per_quarter(piece)
     voices = [lay_out(voice, piece.header, quarter, options.accidentals) for voice in piece.voices]
+    parts.delay_late_voices(voices)
     for measures in voices:
         number_bars(measures, log)
     directives.route(voices, [voice.id for voice in piece.voices])

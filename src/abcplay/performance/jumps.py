@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from abcplay.notation import limits
-from abcplay.notation.ast import ANOTHER_TUNE, Mark
+from abcplay.notation.ast import Mark
 from abcplay.notation.diagnostics import Log
 from abcplay.performance.measure import Measure, Sign
 
@@ -17,6 +17,8 @@ class Signpost(NamedTuple):
 
 def find_signposts(measures: list[Measure]) -> list[Signpost]:
     """Where each sign takes effect. One that says to leave does so at the end of its bar."""
+    if any(measure.starts_tune for measure in measures):
+        return []  # in a set of tunes, nothing says which one's start and end are meant
     posts = []
     for measure in measures:
         for offset, sign in measure.events:
@@ -27,8 +29,6 @@ def find_signposts(measures: list[Measure]) -> list[Signpost]:
             elif sign.length and sign.kind not in ("segno", "coda"):
                 offset = measure.length
             posts.append(Signpost(measure.written + offset, sign.kind, sign.mark))
-    if any(post.kind == ANOTHER_TUNE for post in posts):
-        return []  # in a set of tunes, nothing says which one's start and end are meant
     limits.check(len(posts), limits.PASSES, "jump signs in a voice")
     return posts
 

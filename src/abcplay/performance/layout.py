@@ -24,6 +24,7 @@ from abcplay.performance.options import ACCIDENTAL_REACHES
 from abcplay.performance.pitches import Pitches
 from abcplay.performance.signs import read_sign
 
+_TIMED = (Note, Chord, Rest, Tuplet)
 _FERMATAS = ("fermata", "invertedfermata")
 
 
@@ -69,8 +70,7 @@ class _Layout:
         if bar.closing:
             self._pitches.accidentals = {}
         measure.full = self._whole * sum(measure.meter.groups) // measure.meter.denominator
-        timed = [e for e in bar.layers[0] if type(e) is not Change and type(e) is not Syllable]
-        if timed:
+        if timed := [element for element in bar.layers[0] if type(element) in _TIMED]:
             measure.start, measure.end = timed[0].start, (bar.closing or timed[-1]).end
         if self.measures and self.measures[-1].has_ties and not bar.ending:
             _carry_tied_pitches(self.measures[-1], measure)
@@ -131,6 +131,8 @@ class _Layout:
             self._slurs = max(self._slurs + (1 if "(" in mark.text else -1), 0)
             for sound in self._latest if ")" in mark.text else ():
                 sound.slurred = self._slurs > 0
+        elif mark.kind == "another tune":
+            self._measure.starts_tune = True
         elif mark.kind == "spacer":
             self._marks_without_note()
         elif mark.text in dynamics.MARKS:

@@ -82,11 +82,18 @@ class Measure:
         self.has_ties = False
         self.splits_tuplet: tuple[int, int] | None = None  # the span of that tuplet's sign
         self.in_ending = False
+        self.starts_tune = False  # a second one, run together with the first
+
+    def silenced(self) -> "Measure":
+        rest = copy(self)
+        rest.sounds, rest.chords, rest.events = [], [], []
+        return rest
 
     def split(self, offset: int) -> "Measure":
         """Cut this measure short, and return the rest."""
         tail = copy(self)
         tail.opening = tail.ending = tail.part = self.closing = None
+        tail.starts_tune = False
         tail.written, tail.phase = self.written + offset, self.phase + offset
         tail.length, self.length = self.length - offset, offset
         tail.sounds = [sound for sound in self.sounds if sound.offset >= offset]
@@ -106,6 +113,10 @@ class Visit(NamedTuple):
     measure: Measure
     start: int
     turn: int  # 0 the first time through
+
+
+def written_length(measures: list[Measure]) -> int:
+    return measures[-1].written + measures[-1].length
 
 
 def boundary(measures: list[Measure], tick: int) -> int:

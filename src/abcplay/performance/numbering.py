@@ -5,6 +5,8 @@ from fractions import Fraction
 from abcplay.notation.diagnostics import Log
 from abcplay.performance.measure import Measure
 
+_WRONG_HEADER = 4  # so many bars wrong alike are one mistake
+
 
 class _WholeBar:
     """The measures between two bar lines."""
@@ -18,6 +20,7 @@ class _WholeBar:
             self.length += piece.length
         self.missing = 0 if self.last.meter.free else self.last.full - self.length
         self.is_pickup = self.is_completed = False
+        self.starts_tune = any(piece.starts_tune for piece in pieces)
 
     def ends_section(self, following: "_WholeBar") -> bool:
         line, first = self.last.closing, following.first
@@ -62,7 +65,8 @@ def _whole_bars(measures: list[Measure]) -> list[_WholeBar]:
 
 
 def _place_short_bar(bars: list[_WholeBar], index: int) -> None:
-    bar, before = bars[index], bars[index - 1] if index else None
+    bar = bars[index]
+    before = bars[index - 1] if index and not bar.starts_tune else None
     if bar.first.ending or bar is bars[-1] or (bar.last.closing and bar.last.closing.closes):
         completes = bool(before and before.missing == bar.length and before.ends_section(bar))
         bar.is_pickup = completes and not bar.first.ending and not (before and before.is_pickup)
@@ -80,6 +84,7 @@ def _place_short_bar(bars: list[_WholeBar], index: int) -> None:
 def _report_lengths(bars: list[_WholeBar], log: Log) -> None:
     has_pickups = any(bar.is_pickup for bar in bars)
     excused = None
+    runs: list[list[_WholeBar]] = []  # of wrong bars close together, all of one length
     for bar, following in zip(bars, [*bars[1:], None], strict=False):
         if not bar.missing or bar is excused or bar.is_pickup or bar.is_completed:
             continue
@@ -89,19 +94,32 @@ def _report_lengths(bars: list[_WholeBar], log: Log) -> None:
                 message = "this tuplet has too few notes before the bar line"
                 help = "it takes the rest from the next bar"
                 log.add_at("short-tuplet", *bar.last.splits_tuplet, message, help)
-        elif bar.missing < 0:
-            _report("long-bar", bar, log)
-        elif following and not (has_pickups and bar.ends_section(following)):
-            _report("short-bar", bar, log)
+        elif bar.missing < 0 or not _may_be_short(bar, following, has_pickups):
+            last = runs[-1][-1] if runs else None
+            if last and last.missing == bar.missing and bar.last.number - last.last.number < 3:
+                runs[-1].append(bar)
+            else:
+                runs.append([bar])
+    for run in runs:
+        for bars_alike in [run] if len(run) >= _WRONG_HEADER else ([bar] for bar in run):
+            _report(bars_alike, log)
 
 
-def _report(name: str, bar: _WholeBar, log: Log) -> None:
+def _may_be_short(bar: _WholeBar, following: _WholeBar | None, has_pickups: bool) -> bool:
+    return not following or following.starts_tune or (has_pickups and bar.ends_section(following))
+
+
+def _report(run: list[_WholeBar], log: Log) -> None:
+    bar = run[0]
+    fault = "long" if bar.missing < 0 else "short"
     meter = bar.last.meter
     count = Fraction(bar.length * meter.numerator, bar.last.full)
     whole, part = divmod(count, 1)
     shown = f"{whole} {part}" if whole and part else str(count)
     unit = {2: "half", 4: "quarter", 8: "eighth"}.get(meter.denominator, f"1/{meter.denominator}")
-    message = f"bar {bar.last.number} is too {name.removesuffix('-bar')}"
+    message = f"bar {bar.last.number} is too {fault}"
     help = f"it has {shown} {unit} note{'s' * (count > 1)}; M:{meter.name} needs {meter.numerator}"
+    if len(run) > 1:
+        message += f", as are {len(run) - 1} more up to bar {run[-1].last.number}; check M: and L:"
     first = next(piece for piece in bar.pieces if piece.length)
-    log.add_at(name, first.start, max(first.end, bar.last.end), message, help)
+    log.add_at(f"{fault}-bar", first.start, max(first.end, bar.last.end), message, help)

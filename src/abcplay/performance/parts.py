@@ -3,9 +3,26 @@
 import re
 from itertools import pairwise
 
+from abcplay.notation import limits
 from abcplay.notation.ast import Mark
 from abcplay.notation.diagnostics import Log
-from abcplay.performance.measure import Measure, boundary
+from abcplay.performance.measure import Measure, boundary, written_length
+
+
+def delay_late_voices(voices: list[list[Measure]]) -> None:
+    """A voice that is first named under a later part, and just fills it, rests until that part."""
+    lead = voices[0]
+    labels = [(index, measure.part) for index, measure in enumerate(lead) if measure.part]
+    ends = {lead[index].written for index, _ in labels} | {written_length(lead)}
+    for measures in voices[1:] if labels else ():
+        first = next((measure for measure in measures if measure.length), measures[0])
+        index = max((index for index, label in labels if label.start < first.start), default=0)
+        delay = lead[index].written
+        if delay and delay + written_length(measures) in ends and not measures[0].part:
+            for measure in measures:
+                measure.written += delay
+            measures[:0] = [measure.silenced() for measure in lead[:index]]
+            limits.check(sum(map(len, voices)), limits.BARS, "bars")
 
 
 def share_labels(voices: list[list[Measure]]) -> None:

@@ -4,13 +4,13 @@ from abcplay.errors import AbcplayError
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.text import fold
 from abcplay.performance.form import unrolled, visits_to
-from abcplay.performance.measure import Measure, Visit, boundary
+from abcplay.performance.measure import Measure, Visit, boundary, written_length
 from abcplay.performance.parts import find_parts
 
 
 def pick_bars(voices: list[list[Measure]], first: int, last: int | None) -> list[list[Visit]]:
     """Bars in written order. The longest voice gives the numbers, and the others follow in time."""
-    lead = [measure for measure in max(voices, key=_written_length) if measure.length]
+    lead = [measure for measure in max(voices, key=written_length) if measure.length]
     lowest, highest = lead[0].number, lead[-1].number
     last = highest if last is None else last
     if not lowest <= first <= last <= highest:
@@ -39,7 +39,3 @@ def pick_part(voices: list[list[Measure]], name: str, log: Log) -> list[list[Vis
         has = f"its parts are {labels}" if labels else "it has no P: labels, so use --bars"
         raise AbcplayError(f"this tune has no part {name}; {has}")
     return orders
-
-
-def _written_length(measures: list[Measure]) -> int:
-    return measures[-1].written + measures[-1].length

@@ -3,10 +3,7 @@
 import re
 from functools import lru_cache
 
-from abcplay.notation.ast import ANOTHER_TUNE
-
 _DECORATIONS = {"dacoda": "to coda", "alcoda": "to coda", "tocoda": "to coda"}
-_DECORATIONS[ANOTHER_TUNE] = ANOTHER_TUNE
 _JUMP = re.compile(
     r"(?:(?P<capo>d\. ?c\b\.?|d ?c\.?(?= ?al|$)|d[a.]? ?capo)"
     r"|d\. ?s\b\.?|d ?s\.?(?= ?al|$)|dal? ?segno)"
