@@ -11,7 +11,7 @@ from typing import NamedTuple
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "samples"
 ABCPLAY = [sys.executable, "-m", "abcplay"]
-PATIENCE = 15  # seconds; it bounds a hang and measures nothing
+PATIENCE = 60  # seconds; it bounds a hang and measures nothing
 
 
 class Outcome(NamedTuple):

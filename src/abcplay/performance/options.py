@@ -39,6 +39,9 @@ class Options(NamedTuple):
             value = getattr(self, name)
             if value is not None and not low <= value <= high:
                 raise AbcplayError(f"{name} must be from {low} to {high}, not {value}")
+        for name in "transpose", "times":
+            if not isinstance(getattr(self, name), int):
+                raise AbcplayError(f"{name} must be a whole number")
         if self.accidentals not in ACCIDENTAL_REACHES:
             raise AbcplayError(f"accidentals must be one of {', '.join(ACCIDENTAL_REACHES)}")
         if self.bars and self.part:

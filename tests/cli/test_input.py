@@ -1,0 +1,52 @@
+"""Keys, saves and ramps."""
+
+import os
+
+import pytest
+
+from abcplay.cli import values
+from abcplay.cli.terminal import name_keys, name_windows_keys
+from abcplay.cli.watch import Watcher, first_changed
+from abcplay.notation.book import Book
+from abcplay.notation.source import Source
+
+
+def test_keys_have_the_same_names_on_every_system():
+    names = ["space", "q", "left", "up", "["]
+    assert name_keys(" Q\x1b[D\x1b[15~\x1bOA[") == names
+    assert name_windows_keys(" Q\xe0K\0;\0H[") == names
+
+
+def test_a_save_counts_once_and_only_when_it_is_complete(tmp_path):
+    path = tmp_path / "a.abc"
+    path.write_text("one")
+    seconds = iter(range(100))
+    watcher = Watcher([str(path)], lambda: next(seconds))
+
+    def looks():
+        return [watcher.was_saved() for _ in range(3)]
+
+    assert looks() == [False] * 3
+    os.rename(path, tmp_path / "a.abc~")
+    assert looks() == [False] * 3
+    path.write_text("two")
+    assert looks() == [False, True, False]
+
+
+def test_a_save_plays_from_the_tune_that_changed():
+    text = "X:1\nK:C\nC\n\nX:2\nK:C\nD\n"
+    before, after = (Book(Source(t)).tunes for t in (text, text.replace("D", "E")))
+    assert (first_changed(after, before), first_changed(before, before)) == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "speeds"),
+    [
+        ("60:80:10", (60, 70, 80)),
+        ("60:75:10", (60, 70, 75)),
+        ("90:70:20", (90, 70)),
+        ("70:70:5", (70,)),
+    ],
+)
+def test_ramps(text, speeds):
+    assert values.ramp(text) == speeds

@@ -1,0 +1,109 @@
+"""Small tunes, and what mido reads from their MIDI files. Times are in quarter notes."""
+
+import io
+from fractions import Fraction
+from typing import NamedTuple
+
+import mido
+
+import abcplay
+from abcplay.performance.conductor import conduct
+from abcplay.performance.options import Options
+from abcplay.playback.midifile import midi_bytes
+
+
+class Note(NamedTuple):
+    start: Fraction
+    pitch: int
+    length: Fraction
+    velocity: int
+    channel: int
+    track: str
+
+    def __str__(self):
+        return f"{self.pitch}@{self.start}+{self.length}"
+
+
+class Heard:
+    def __init__(self, data):
+        self.file = mido.MidiFile(file=io.BytesIO(data), charset="utf-8")
+        self.events = []  # time, track name, message
+        self.notes = []
+        for track in self.file.tracks:
+            self._read(track)
+        self.notes.sort()
+        self.events.sort(key=lambda event: event[0])
+
+    def _read(self, track):
+        tick, down = 0, {}
+        for message in track:
+            tick += message.time
+            now = Fraction(tick, self.file.ticks_per_beat)
+            self.events.append((now, track.name, message))
+            if message.type == "note_on":
+                assert message.velocity, "a note that is never heard"
+                down.setdefault((message.channel, message.note), []).append((now, message.velocity))
+            elif message.type == "note_off":
+                start, velocity = down[message.channel, message.note].pop(0)
+                note = Note(start, message.note, now - start, velocity, message.channel, track.name)
+                self.notes.append(note)
+        assert not any(down.values()), "a note hangs"
+
+    def track(self, name):
+        return [note for note in self.notes if note.track == name]
+
+    def values(self, kind, field):
+        return [(at, getattr(m, field)) for at, _, m in self.events if m.type == kind]
+
+    def programs(self, name):
+        changes = (m for _, track, m in self.events if track == name and m.type == "program_change")
+        return [message.program for message in changes]
+
+    def tempos(self):
+        return [(at, round(mido.tempo2bpm(t), 1)) for at, t in self.values("set_tempo", "tempo")]
+
+    def lyrics(self):
+        return " ".join(f"{text.strip()}@{at}" for at, text in self.values("lyrics", "text"))
+
+    def seconds(self, quarters):
+        tempos = [*self.values("set_tempo", "tempo"), (quarters, 0)]
+        return sum(
+            (min(end, quarters) - start) * tempo / 1e6
+            for (start, tempo), (end, _) in zip(tempos, tempos[1:], strict=False)  # noqa: RUF007
+            if start < quarters
+        )
+
+
+def tune(body, header="M:4/4\nL:1/4", key="C"):
+    return body if body.startswith("X:") else f"X:1\nT:Test\n{header}\nK:{key}\n{body}\n"
+
+
+def sequence_of(text, **options):
+    sequence, diagnostics = conduct(abcplay.parse(tune(text))[0], Options(**options))
+    assert sequence, diagnostics
+    return sequence
+
+
+def hear(text, **options):
+    return Heard(midi_bytes(sequence_of(text, **options)))
+
+
+def written(text, **options):
+    return " ".join(map(str, hear(text, plain=True, **options).notes))
+
+
+def pitches(text, **options):
+    return [note.pitch for note in hear(text, plain=True, **options).notes]
+
+
+def letters(text, **options):
+    """The order in which notes of the C major scale are played."""
+    return "".join("C D EF G A Bc d ef g a b"[pitch - 60] for pitch in pitches(text, **options))
+
+
+def diagnostics(text):
+    return conduct(abcplay.parse(tune(text))[0], Options())[1]
+
+
+def problems(text):
+    return [diagnostic.name for diagnostic in diagnostics(text)]
