@@ -6,12 +6,22 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
 ABCPLAY = str(Path(sys.executable).with_name("abcplay"))
 SAMPLES = Path(__file__).parents[1] / "samples"
+
+# A child inherits its parent's peak memory, so a small process of its own starts each command.
+_LAUNCHER = """
+import os, sys, time
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+silent = [(os.POSIX_SPAWN_OPEN, n, os.devnull, os.O_WRONLY, 0) for n in (1, 2)]
+start = time.perf_counter()
+child = os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ, file_actions=silent)
+usage = os.wait4(child, 0)[2]
+print(time.perf_counter() - start, usage.ru_maxrss)
+"""
 
 
 class Cost(NamedTuple):
@@ -24,13 +34,10 @@ def run_once(command: list, book: Path) -> Cost:
     """Run in an empty folder that holds the book as `book.abc`."""
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(book, f"{folder}/book.abc")
-        silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        start = time.perf_counter()
-        with subprocess.Popen([*map(str, command)], cwd=folder, **silent) as process:
-            _, _, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - start
+        launch = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
+        seconds, kilobytes = map(float, subprocess.check_output(launch, cwd=folder).split())
         files = sum(name.endswith((".mid", ".wav")) for name in os.listdir(folder))
-    return Cost(seconds, usage.ru_maxrss / 1024, files)
+    return Cost(seconds, kilobytes / 1024, files)
 
 
 def side_by_side(jobs: dict[str, tuple[list, Path]], runs: int) -> dict[str, Cost]:

@@ -67,7 +67,7 @@ def scale(tunes: list[str], scratch: Path, runs: int) -> None:
     report("Ten times the tunes", side_by_side(jobs, runs))
     head, body = (SAMPLES / "reel.abc").read_text("utf-8").split("AG|:", 1)
     jobs = {}
-    for times in 1000, 100:
+    for times in 300, 30:
         (scratch / f"long{times}.abc").write_text(head + f"AG|:{body}" * times, "utf-8")
         jobs[f"{times} reels"] = TO_FOLDER, scratch / f"long{times}.abc"
     report("A tune ten times as long", side_by_side(jobs, runs))

@@ -8,6 +8,7 @@ from abcplay.performance.sequence import CONTROL, DRUMS, PROGRAM, VOLUME, Contro
 # The channel volume of the top voice, and by how many voices there are, that of the others.
 TUNE_VOLUME = 100
 HARMONY_VOLUMES = {2: 80, 3: 66, 4: 58}
+BACKING_VOLUMES = {"chords": 80, "bass": 90}
 
 
 def mix(tracks: list[Track], options: Options) -> None:
@@ -21,8 +22,9 @@ def mix(tracks: list[Track], options: Options) -> None:
     muted = [track for name in options.mute for track in _find(tracks, name)]
     for track in tracks:
         track.muted = track in muted or (track not in soloists if options.solo else track.muted)
-        is_harmony = track in voices[1:] and track not in soloists and not options.plain
-        volume = HARMONY_VOLUMES[min(len(voices), 4)] if is_harmony else TUNE_VOLUME
+        volume = BACKING_VOLUMES.get(track.role, TUNE_VOLUME)
+        if track in voices[1:] and track not in soloists and not options.plain:
+            volume = HARMONY_VOLUMES[min(len(voices), 4)]
         # Set even where it is the default, since a port keeps what the last tune left.
         track.controls[:0] = [Control(0, c, CONTROL, (VOLUME, volume)) for c in _channels(track)]
 

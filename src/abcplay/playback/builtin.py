@@ -6,7 +6,7 @@ import libsonare
 import numpy as np
 
 from abcplay.errors import AbcplayError
-from abcplay.performance.sequence import CONTROL, DRUMS, PROGRAM
+from abcplay.performance.sequence import CONTROL, DRUMS, NOTE_ON, PROGRAM
 from abcplay.playback.levels import DRUM_LEVEL, LEVELS
 from abcplay.playback.synth import BLOCK, Samples
 
@@ -16,6 +16,11 @@ _MIDI_1_PACKET = 0x2000_0000
 # In decibels. Each instrument is turned down to the floor, and the mix is then raised.
 _FLOOR, _COMFORTABLE = -46, -22
 _SOUNDFONT_GAIN = 3.0
+# A piano's hammer noise ignores the controllers, so turning it down would leave only thumps.
+# The pianos have a player to themselves, whose gain does it.
+_PIANOS = range(4)
+_MAIN_PLAYER, _PIANO_PLAYER = 0, 1
+_USUAL_GAIN = 0.5
 
 
 class Builtin:
@@ -27,9 +32,12 @@ class Builtin:
         )
         if soundfont:
             self._load(soundfont)
-        self._engine.set_sf2_instrument()
-        self._queued = 0
         self._is_levelled = not soundfont
+        gains = [_USUAL_GAIN] if soundfont else [_USUAL_GAIN, _USUAL_GAIN * _to_floor(LEVELS[0])]
+        for player, gain in enumerate(gains):
+            self._engine.set_sf2_instrument(libsonare.Sf2InstrumentConfig(gain=gain), player)
+        self._players = range(len(gains))
+        self._queued = 0
         self._gain = _SOUNDFONT_GAIN if soundfont else 10 ** ((_COMFORTABLE - _FLOOR) / 20)
         self._programs = [0] * 16
         self._expressions = [127] * 16
@@ -38,7 +46,12 @@ class Builtin:
 
     def send(self, message: bytes) -> None:
         kind, channel = message[0] & 0xF0, message[0] & 15
-        self._push(message)
+        if kind == NOTE_ON:
+            is_piano = self._is_levelled and channel != DRUMS and self._programs[channel] in _PIANOS
+            self._push(message, _PIANO_PLAYER if is_piano else _MAIN_PLAYER)
+            return
+        for player in self._players:
+            self._push(message, player)
         if kind == PROGRAM:
             self._programs[channel] = message[1]
             self._level(channel)
@@ -66,11 +79,15 @@ class Builtin:
         """Even out the instruments with the expression controller, whose gain is its square."""
         if self._is_levelled:
             level = DRUM_LEVEL if channel == DRUMS else LEVELS[self._programs[channel]]
-            value = self._expressions[channel] * 10 ** (min(_FLOOR - level, 0) / 40)
-            self._push(bytes((CONTROL | channel, _EXPRESSION, round(value))))
+            value = self._expressions[channel] * _to_floor(level) ** 0.5
+            self._push(bytes((CONTROL | channel, _EXPRESSION, round(value))), _MAIN_PLAYER)
 
-    def _push(self, message: bytes) -> None:
+    def _push(self, message: bytes, player: int) -> None:
         if self._queued == _QUEUE - 1:
             self.render(1)
         self._queued += 1
-        self._engine.push_midi_ump(0, [_MIDI_1_PACKET | int.from_bytes(message.ljust(3, b"\0"))])
+        self._engine.push_midi_ump(player, [_MIDI_1_PACKET | int.from_bytes(message.ljust(3, b"\0"))])
+
+
+def _to_floor(level: int) -> float:
+    return float(10 ** (min(_FLOOR - level, 0) / 20))
