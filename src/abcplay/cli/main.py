@@ -50,6 +50,7 @@ def main(words: list[str] | None = None) -> int:
 
 def _prepare_process() -> None:
     gc.set_threshold(100_000)  # a tune is many small objects and few cycles
+    gc.freeze()  # the modules need no collecting, now or at exit
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:

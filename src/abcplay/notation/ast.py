@@ -11,8 +11,10 @@ from abcplay.notation.notes import Semitones
 from abcplay.notation.source import Source
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Note:
+    """A note as it is spelled. Its pitch depends on the key and on the bar so far."""
+
     start: int
     end: int
     step: int  # on the staff: middle C is 0, the D above it 1, the B below it -1
@@ -21,14 +23,16 @@ class Note:
     tied: bool
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Rest:
+    """A rest, seen or unseen. One of many bars is a node in each."""
+
     start: int
     end: int
     length: Fraction
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Chord:
     """Notes struck together. The next element follows after the first note's length."""
 
@@ -37,7 +41,7 @@ class Chord:
     notes: tuple[Note, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Tuplet:
     """Elements whose lengths are scaled by `ratio`. One that crosses a bar line is two nodes."""
 
@@ -48,7 +52,7 @@ class Tuplet:
     unfinished: bool
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Graces:
     """Grace notes. Their lengths are the written multipliers, since they have no time."""
 
@@ -58,7 +62,7 @@ class Graces:
     slashed: bool
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Mark:
     """Anything else that takes no time. It belongs to the note, rest or bar line after it.
 
@@ -72,7 +76,7 @@ class Mark:
     text: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Syllable:
     """A syllable of one verse, sung to the note after it."""
 
@@ -85,7 +89,7 @@ class Syllable:
     line: int  # where its `w:` line starts
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Change:
     """A field that holds from here on."""
 
@@ -97,8 +101,10 @@ class Change:
 Element: TypeAlias = Note | Rest | Chord | Tuplet | Graces | Mark | Syllable | Change
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class BarLine:
+    """A bar line of any spelling, or two that have no music between them."""
+
     start: int
     end: int
     double: bool  # or thick
@@ -106,14 +112,16 @@ class BarLine:
     opens: int  # likewise for the section after it
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Ending:
+    """The number, or numbers, of a variant ending."""
+
     start: int
     end: int
     passes: frozenset[int]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Bar:
     """A bar, or the piece of one that an ending or a part label cuts off."""
 
@@ -124,15 +132,19 @@ class Bar:
     part: Mark | None  # its text is the label
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Voice:
+    """All the music of one voice, wherever in the tune it is written."""
+
     id: str
     name: str
     bars: tuple[Bar, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Header:
+    """What holds at the start, for every voice."""
+
     key: Key
     meter: Meter
     tempo: Change | None

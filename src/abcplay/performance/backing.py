@@ -1,11 +1,13 @@
 """The tracks that go with a voice: bass, chords, drums and drone."""
 
 from collections.abc import Callable, Iterator
+from itertools import compress
 from operator import attrgetter
 
 from abcplay.notation import limits
 from abcplay.performance import patterns
-from abcplay.performance.accompaniment import Accompanist, Stroke
+from abcplay.performance.accompaniment import Part, accompany
+from abcplay.performance.band import Stroke, playable
 from abcplay.performance.channels import Channels
 from abcplay.performance.directives import Following
 from abcplay.performance.measure import Measure, Visit
@@ -22,19 +24,17 @@ def backing_tracks(
     channels: Channels,
 ) -> Iterator[Track]:
     setups = following.setups
-    band = Accompanist(stage, measures)
-    if stage.options.chords:
-        band.play(visits, setups)
-    drone = list(_drone(visits, setups, stage.options.transpose))
-    pitched: list[tuple[str, str, list[Stroke], Callable[[Setup], int]]] = [
-        ("bass", "bass", band.bass, attrgetter("bass_program")),
-        ("chords", "chord", band.chords, attrgetter("chord_program")),
+    bass, chords = accompany(stage, measures, visits, setups) if stage.options.chords else ([], [])
+    drone = [(0, playable([*_drone(visits, setups, stage.options.transpose)]))]
+    pitched: list[tuple[str, str, Part, Callable[[Setup], int]]] = [
+        ("bass", "bass", bass, attrgetter("bass_program")),
+        ("chords", "chord", chords, attrgetter("chord_program")),
         ("drone", "drone", drone, lambda setup: setup.drone[0]),
     ]
-    for role, target, strokes, program in pitched:
-        if strokes:
+    for role, target, part, program in pitched:
+        if any(strokes for _, strokes in part):
             channel = channels.take()
-            track = _track(role, channel, strokes)
+            track = _track(role, channel, part)
             track.controls = program_changes(visits, setups, lambda s: (channel, program(s)))  # noqa: B023
             track.controls += [
                 Control(tick, channel, message.kind, message.data)
@@ -42,8 +42,8 @@ def backing_tracks(
                 if message.target == target
             ]
             yield track
-    if drums := _drums(stage, visits, setups):
-        yield _track("drums", DRUMS, drums)
+    if drums := playable(_drums(stage, visits, setups)):
+        yield _track("drums", DRUMS, [(0, drums)])
 
 
 def program_changes(
@@ -61,21 +61,27 @@ def program_changes(
     return controls
 
 
-def _track(role: str, channel: int, strokes: list[Stroke]) -> Track:
+def _track(role: str, channel: int, part: Part) -> Track:
     track = Track(role.title(), role)
     track.tones = [
-        (start, end, channel, pitch, velocity, 0)
+        (origin + start, origin + end, channel, pitch, velocity, 0)
+        for origin, strokes in part
         for start, end, pitch, velocity in strokes
-        if velocity and 0 <= pitch <= 127
     ]
     return track
+
+
+def _switched_on(
+    switch: str, visits: list[Visit], setups: list[Setup]
+) -> Iterator[tuple[Visit, Setup]]:
+    return compress(zip(visits, setups, strict=True), map(attrgetter(switch), setups))
 
 
 def _drums(stage: Stage, visits: list[Visit], setups: list[Setup]) -> list[Stroke]:
     strokes: list[Stroke] = []
     bars, playing = 0, None
-    for (measure, start, _), setup in zip(visits, setups, strict=True):
-        if not setup.drums_on or not measure.length:
+    for (measure, start, _), setup in _switched_on("drums_on", visits, setups):
+        if not measure.length:
             continue
         if playing != (setup.drum, setup.drum_strokes):
             bars, playing = -1 if measure.phase else 0, (setup.drum, setup.drum_strokes)
@@ -92,8 +98,8 @@ def _drums(stage: Stage, visits: list[Visit], setups: list[Setup]) -> list[Strok
 
 def _drone(visits: list[Visit], setups: list[Setup], transpose: int) -> Iterator[Stroke]:
     spans: list[tuple[int, int, tuple[int, ...]]] = []
-    for (measure, start, _), setup in zip(visits, setups, strict=True):
-        if setup.drone_on and measure.length:
+    for (measure, start, _), setup in _switched_on("drone_on", visits, setups):
+        if measure.length:
             end = start + measure.length
             if spans and spans[-1][1:] == (start, setup.drone):
                 start = spans.pop()[0]

@@ -25,12 +25,14 @@ def fit(tracks: list[Track], channels: Channels) -> None:
     if not channels.free:
         _share_overflow(tracks)
     for track in tracks:
+        if track.role in ("chords", "bass"):
+            continue  # their notes are in order, never bent, and never overlap
         track.tones.sort()
         if _needs_more_channels(track.tones):
             _spread(track, channels)
     users = defaultdict(list)
     for track in tracks:
-        for channel in {tone[2] for tone in track.tones} if not track.muted else ():
+        for channel in track.channels() if not track.muted else ():
             users[channel].append(track)
     for channel, sharing in users.items():
         if len(sharing) > 1:
@@ -47,7 +49,7 @@ def _share_overflow(tracks: list[Track]) -> None:
     real = [channel for channel in _REAL if channel != DRUMS]
     for track in tracks:
         homes = {}
-        for channel in {tone[2] for tone in track.tones} - {*_REAL}:
+        for channel in track.channels() - {*_REAL}:
             alike = [c for c in real if programs.get(c) == programs.get(channel)] or real
             homes[channel] = alike[-1 - channel % len(alike)]
         if homes:

@@ -30,7 +30,7 @@ def mix(tracks: list[Track], options: Options) -> None:
 
 
 def _channels(track: Track) -> list[int]:
-    return sorted({tone[2] for tone in track.tones} - {DRUMS})
+    return sorted(track.channels() - {DRUMS})
 
 
 def _give_controls_to_owners(tracks: list[Track]) -> None:

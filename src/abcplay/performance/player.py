@@ -30,8 +30,8 @@ class Player:
         self._tones: list[Tone] = []
         self._chains: list[_Chain] = []
         self._touches: dict[tuple[object, ...], PlainTouch] = {}
-        # Each measure's tones, from its own start, with the touch that they were made with.
-        self._rendered: dict[Measure, tuple[PlainTouch, list[Tone]]] = {}
+        # The setup, start and tones with which each measure was played, for its repeats.
+        self._played: dict[Measure, tuple[Setup, int, list[Tone]]] = {}
         self._shaped: set[Measure] = set()
         # By where each tied note is written. A tie into one ending need not suit the other.
         self._joined: set[int] = set()
@@ -40,14 +40,16 @@ class Player:
     def play(self, visits: list[Visit], setups: list[Setup]) -> list[Tone]:
         tones = self._tones
         for (measure, start, _), setup in zip(visits, setups, strict=True):
-            touch = self._touch(measure, setup)
             if self._chains or measure.has_ties:
-                self._play_with_ties(measure, start, touch)
+                self._play_with_ties(measure, start, self._touch(measure, setup))
+            elif (earlier := self._played.get(measure)) and earlier[0] is setup:
+                shift = start - earlier[1]
+                for on, off, channel, pitch, velocity, bend in earlier[2]:
+                    tones.append((on + shift, off + shift, channel, pitch, velocity, bend))
             else:
-                tones += [
-                    (start + on, start + off, channel, pitch, velocity, bend)
-                    for on, off, channel, pitch, velocity, bend in self._render(measure, touch)
-                ]
+                first = len(tones)
+                self._touch(measure, setup).play_all(measure, start, tones)
+                self._played[measure] = setup, start, tones[first:]
             limits.check(len(tones), limits.NOTES, "notes as played")
         for chain in self._chains:
             self._break(chain, has_successor=False)
@@ -84,15 +86,6 @@ class Player:
             )
             self._touches[key] = Touch(setup, transpose, stage.log, measure, manner)
         return self._touches[key]
-
-    def _render(self, measure: Measure, touch: PlainTouch) -> list[Tone]:
-        rendered = self._rendered.get(measure)
-        if rendered is None or rendered[0] is not touch:
-            rendered = self._rendered[measure] = touch, []
-            for sound in measure.sounds:
-                end = sound.offset + sound.length
-                touch.play(sound, sound, sound.offset, end, measure.phase, rendered[1])
-        return rendered[1]
 
     def _play_with_ties(self, measure: Measure, bar_start: int, touch: PlainTouch) -> None:
         for sound in measure.sounds:

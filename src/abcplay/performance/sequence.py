@@ -40,6 +40,12 @@ class Track:
         self.visits: list[Visit] = []
         self.muted = False
 
+    def channels(self) -> set[int]:
+        """The chords and the bass, which are most of the notes, have one each."""
+        return {
+            tone[2] for tone in (self.tones[:1] if self.role in ("chords", "bass") else self.tones)
+        }
+
     def lyrics(self) -> Iterator[tuple[int, Syllable]]:
         """The syllables as sung: each pass has its own verse, and then the verses come round."""
         for measure, start, turn in self.visits:

@@ -51,10 +51,10 @@ class Tempos:
         if options.tempo:
             opening = written[0]
             self._factor *= options.tempo * 4 * float(opening.beat) / opening.quarters_a_minute
+        self._rates = [_possible(p.quarters_a_minute * self._factor) / 60 for p in self._written]
 
     def quarters_a_second(self, measure: Measure) -> float:
-        rate = self._at(measure.written).quarters_a_minute * self._factor
-        return min(max(rate, SLOWEST), FASTEST) / 60
+        return self._rates[bisect_right(self._ticks, measure.written) - 1]
 
     def as_played(self, orders: list[list[Visit]], fermatas: bool) -> list[Pace]:
         first = next(visits[0].measure for visits in orders if visits)
@@ -71,7 +71,7 @@ class Tempos:
     def within_range(self, paces: list[Pace], log: Log) -> list[Pace]:
         kept = []
         for pace in paces:
-            rate = min(max(pace.quarters_a_minute, SLOWEST), FASTEST)
+            rate = _possible(pace.quarters_a_minute)
             if rate != pace.quarters_a_minute and self._source:
                 message = f"the tempo is too {'slow' if rate == SLOWEST else 'fast'} for MIDI"
                 log.add("tempo-range", self._source, message, f"played at 1/4={rate:g}")
@@ -92,6 +92,10 @@ class Tempos:
                 paces[start + offset] = pace
             expected = measure.written + measure.length
         return paces
+
+
+def _possible(rate: float) -> float:
+    return min(max(rate, SLOWEST), FASTEST)
 
 
 def _read(change: Change, meter: Meter, tick: int, opening: Pace | None = None) -> Pace | None:

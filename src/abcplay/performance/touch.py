@@ -40,6 +40,13 @@ class PlainTouch:
         """
         self._strike(sound, start, end, sound.pitch, USUAL_LEVEL, tones)
 
+    def play_all(self, measure: Measure, bar_start: int, tones: list[Tone]) -> None:
+        """Add the tones for a measure that has no ties."""
+        play, phase = self.play, measure.phase
+        for sound in measure.sounds:
+            start = bar_start + sound.offset
+            play(sound, sound, start, start + sound.length, phase, tones)
+
     def _strike(
         self, sound: Sound, start: int, end: int, pitch: Semitones, velocity: int, tones: list[Tone]
     ) -> None:

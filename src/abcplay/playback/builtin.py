@@ -86,7 +86,9 @@ class Builtin:
         if self._queued == _QUEUE - 1:
             self.render(1)
         self._queued += 1
-        self._engine.push_midi_ump(player, [_MIDI_1_PACKET | int.from_bytes(message.ljust(3, b"\0"))])
+        self._engine.push_midi_ump(
+            player, [_MIDI_1_PACKET | int.from_bytes(message.ljust(3, b"\0"))]
+        )
 
 
 def _to_floor(level: int) -> float:

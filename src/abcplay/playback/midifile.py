@@ -1,13 +1,13 @@
 """Standard MIDI Files, format 1. They are packed here, which is many times faster than mido."""
 
 from collections.abc import Callable
-from functools import lru_cache
-from operator import itemgetter
+from functools import cache, lru_cache
+from operator import sub
 
 from abcplay.notation.fields import Meter
 from abcplay.notation.keys import Key
 from abcplay.performance.duration import MOST_IN_A_FILE
-from abcplay.performance.sequence import NOTE_OFF, NOTE_ON, Sequence, Track
+from abcplay.performance.sequence import NOTE_OFF, NOTE_ON, Sequence, Tone, Track
 
 _TEXT, _NAME, _LYRIC, _END, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x05, 0x2F, 0x51, 0x58, 0x59
 _LONGEST_DELTA = 0x0FFFFFFF
@@ -15,7 +15,6 @@ _ROUNDED_RESOLUTION = 30720
 RELEASE_VELOCITY = 64
 
 Event = tuple[int, bytes]
-_SHORT_DELTAS = [bytes([delta]) for delta in range(128)]
 
 
 def midi_bytes(sequence: Sequence) -> bytes:
@@ -23,15 +22,15 @@ def midi_bytes(sequence: Sequence) -> bytes:
     exact = sequence.ticks_per_quarter
     resolution = exact if exact <= MOST_IN_A_FILE else _ROUNDED_RESOLUTION
     scale = None if resolution == exact else lambda tick: (2 * tick * resolution // exact + 1) // 2
-    tracks = [_conductor_events(sequence, scale)]
+    end = scale(sequence.length) if scale else sequence.length
+    tracks = [_pack([], _conductor_events(sequence, scale), end)]
     tracks += [
-        _track_events(track, scale)
+        _track_bytes(track, scale, end)
         for track in sequence.tracks
         if track.role == "voice" or not track.muted
     ]
-    end = scale(sequence.length) if scale else sequence.length
     header = b"".join(number.to_bytes(2) for number in (1, len(tracks), resolution))
-    chunks = [_chunk(b"MTrk", _pack(events, end)) for events in tracks]
+    chunks = [_chunk(b"MTrk", track) for track in tracks]
     return b"".join([_chunk(b"MThd", header), *chunks])
 
 
@@ -69,47 +68,51 @@ def _key(key: Key, transpose: int) -> bytes:
     return _meta(_KEY, bytes([fifths % 256, key.minor]))
 
 
-def _track_events(track: Track, scale: Callable[[int], int] | None) -> list[Event]:
-    """At any one tick: releases, then settings and lyrics, then new notes."""
+def _track_bytes(track: Track, scale: Callable[[int], int] | None, end: int) -> bytes:
     tones = [] if track.muted else track.tones
     if scale:
         tones = [(scale(t[0]), max(scale(t[1]), scale(t[0]) + 1), *t[2:]) for t in tones]
-    others = [
-        (tick, bytes([kind | channel, *data])) for tick, channel, kind, data in track.controls
-    ]
+    others = [(0, _meta(_NAME, track.name.encode()))]
+    others += [(tick, bytes([kind | c, *data])) for tick, c, kind, data in track.controls]
     others += [
         (tick, _meta(_LYRIC, (syllable.text + ("" if syllable.hyphenated else " ")).encode()))
         for tick, syllable in track.lyrics()
     ]
-    return [
-        (0, _meta(_NAME, track.name.encode())),
-        *[
-            (end, bytes((NOTE_OFF | c, pitch, RELEASE_VELOCITY)))
-            for _, end, c, pitch, _, _ in tones
-        ],
-        *_scaled(others, scale),
-        *[
-            (start, bytes((NOTE_ON | c, pitch, velocity)))
-            for start, _, c, pitch, velocity, _ in tones
-        ],
-    ]
+    return _pack(tones, _scaled(others, scale), end)
 
 
 def _scaled(events: list[Event], scale: Callable[[int], int] | None) -> list[Event]:
     return [(scale(tick), data) for tick, data in events] if scale else events
 
 
-def _pack(events: list[Event], end: int) -> bytes:
-    events.sort(key=itemgetter(0))  # stable, which keeps the order within a tick
-    events.append((max(end, events[-1][0]), _meta(_END, b"")))
-    pieces = []
-    now = 0
-    for tick, data in events:
-        delta = tick - now
-        pieces.append(_SHORT_DELTAS[delta] if delta < 128 else _delta(delta))
-        pieces.append(data)
-        now = tick
-    return b"".join(pieces)
+def _pack(tones: list[Tone], others: list[Event], end: int) -> bytes:
+    """At any one tick: releases, then the other events, then new notes.
+
+    A book has a million events, so each step works on whole columns, in C.
+    """
+    starts, stops, channels, pitches, velocities, _ = (
+        zip(*tones, strict=True) if tones else [()] * 6
+    )
+    other_ticks, other_data = zip(*others, strict=True)
+    ticks = [*stops, *other_ticks, *starts]
+    data = [*map(_release, channels, pitches), *other_data]
+    data += map(_strike, channels, pitches, velocities)
+    order = sorted(range(len(ticks)), key=ticks.__getitem__)  # stable
+    ticks.sort()
+    pieces = [b""] * (2 * len(ticks))
+    pieces[::2] = map(_delta, map(sub, ticks, [0, *ticks]))
+    pieces[1::2] = map(data.__getitem__, order)
+    return b"".join(pieces) + _delta(max(end - ticks[-1], 0)) + _meta(_END, b"")
+
+
+@cache
+def _release(channel: int, pitch: int) -> bytes:
+    return bytes((NOTE_OFF | channel, pitch, RELEASE_VELOCITY))
+
+
+@cache
+def _strike(channel: int, pitch: int, velocity: int) -> bytes:
+    return bytes((NOTE_ON | channel, pitch, velocity))
 
 
 @lru_cache(maxsize=1024)
