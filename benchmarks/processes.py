@@ -44,6 +44,8 @@ def side_by_side(jobs: dict[str, tuple[list, Path]], runs: int) -> dict[str, Cos
     """The median of each. They take turns, so that a busy spell hits all alike."""
     rounds = [{name: run_once(*job) for name, job in jobs.items()} for _ in range(runs)]
     return {
-        name: Cost(*map(statistics.median_low, zip(*(costs[name] for costs in rounds), strict=True)))
+        name: Cost(
+            *map(statistics.median_low, zip(*(costs[name] for costs in rounds), strict=True))
+        )
         for name in jobs
     }

@@ -43,7 +43,9 @@ def report(title: str, costs: dict[str, Cost]) -> None:
     first, ours = next(iter(costs.items()))
     for name, cost in costs.items():
         ratio = f"  {first} takes {ours.seconds / cost.seconds:.2f} of this" * (name != first)
-        print(f"  {name:14}{cost.seconds:8.3f} s{cost.megabytes:5.0f} MB{cost.files:6} files{ratio}")
+        print(
+            f"  {name:14}{cost.seconds:8.3f} s{cost.megabytes:5.0f} MB{cost.files:6} files{ratio}"
+        )
 
 
 def compare(tunes: list[str], scratch: Path, runs: int) -> None:

@@ -39,7 +39,7 @@ class Progress:
             from rich.text import Text
 
             self._bar.console.print(Text.from_ansi(report.rstrip("\n")), soft_wrap=True)
-        else:
+        elif report:
             sys.stderr.write(report)
 
     def close(self) -> None:

@@ -7,11 +7,12 @@ from typing import TypeAlias
 from abcplay.notation.diagnostics import Diagnostic
 from abcplay.notation.fields import Directive, Meter, Tempo
 from abcplay.notation.keys import Clef, Key
+from abcplay.notation.node import node
 from abcplay.notation.notes import Semitones
 from abcplay.notation.source import Source
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Note:
     """A note as it is spelled. Its pitch depends on the key and on the bar so far."""
 
@@ -23,7 +24,7 @@ class Note:
     tied: bool
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Rest:
     """A rest, seen or unseen. One of many bars is a node in each."""
 
@@ -32,7 +33,7 @@ class Rest:
     length: Fraction
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Chord:
     """Notes struck together. The next element follows after the first note's length."""
 
@@ -41,7 +42,7 @@ class Chord:
     notes: tuple[Note, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Tuplet:
     """Elements whose lengths are scaled by `ratio`. One that crosses a bar line is two nodes."""
 
@@ -52,7 +53,7 @@ class Tuplet:
     unfinished: bool
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Graces:
     """Grace notes. Their lengths are the written multipliers, since they have no time."""
 
@@ -62,7 +63,7 @@ class Graces:
     slashed: bool
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Mark:
     """Anything else that takes no time. It belongs to the note, rest or bar line after it.
 
@@ -76,7 +77,7 @@ class Mark:
     text: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Syllable:
     """A syllable of one verse, sung to the note after it."""
 
@@ -89,7 +90,7 @@ class Syllable:
     line: int  # where its `w:` line starts
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Change:
     """A field that holds from here on."""
 
@@ -101,7 +102,7 @@ class Change:
 Element: TypeAlias = Note | Rest | Chord | Tuplet | Graces | Mark | Syllable | Change
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class BarLine:
     """A bar line of any spelling, or two that have no music between them."""
 
@@ -112,7 +113,7 @@ class BarLine:
     opens: int  # likewise for the section after it
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Ending:
     """The number, or numbers, of a variant ending."""
 
@@ -121,7 +122,7 @@ class Ending:
     passes: frozenset[int]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Bar:
     """A bar, or the piece of one that an ending or a part label cuts off."""
 
@@ -132,7 +133,7 @@ class Bar:
     part: Mark | None  # its text is the label
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Voice:
     """All the music of one voice, wherever in the tune it is written."""
 
@@ -141,7 +142,7 @@ class Voice:
     bars: tuple[Bar, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Header:
     """What holds at the start, for every voice."""
 

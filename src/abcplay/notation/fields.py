@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from abcplay.notation import limits
@@ -57,6 +58,7 @@ class Directive(NamedTuple):
     unit: Fraction  # the unit note length there, which some directives count in
 
 
+@lru_cache(maxsize=64)
 def read_meter(text: str) -> Meter:
     if text.lower() in ("", "none"):
         return FREE_METER
@@ -78,6 +80,7 @@ def default_unit(meter: Meter) -> Fraction:
     return Fraction(1, 16 if 4 * meter.numerator < 3 * meter.denominator else 8)
 
 
+@lru_cache(maxsize=64)
 def read_unit(text: str) -> Fraction:
     if unit := _read_fraction(text):
         return unit

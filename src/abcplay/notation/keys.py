@@ -1,6 +1,7 @@
 """Key signatures and clefs: the values of `K:` and `V:` fields."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from abcplay.notation import limits
@@ -42,6 +43,7 @@ def _signature(fifths: int) -> tuple[Semitones, ...]:
 C_MAJOR = Key("C", _signature(0))
 
 
+@lru_cache(maxsize=64)
 def read_key(text: str, current: Key) -> tuple[Key, Clef, Mistake | None]:
     """Read a `K:` field. One that names only a clef keeps the current key."""
     text = text.replace("\u266f", "#").replace("\u266d", "b")

@@ -102,9 +102,9 @@ class _Lexer:
     def _music(self, text: str, offset: int) -> None:
         emit, new = self.tokens.append, tuple.__new__  # twice as fast as calling `Token`
         for match in MUSIC.finditer(text):
-            kind = match.lastgroup or ""
-            start, end = match.span(kind)
-            token = new(Token, (kind, text[start:end], offset + start, offset + end))
+            kind = match.lastgroup
+            start, end = match.span()
+            token = new(Token, (kind, match[0], offset + start, offset + end))
             if kind in _NEED_A_CLOSER_LOOK:
                 self._refine(token)
             else:

@@ -44,8 +44,7 @@ _PATTERNS = {  # the likeliest first
     "accidental": r"[\^_=]++",
     "stray": r"[0-9/]++|[^ \t`]",
 }
-MUSIC = re.compile(
-    "(?:" + "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS.items()) + ")[ \t`]*+"
-)
+# The empty group after each pattern names it, at less cost than a group around it.
+MUSIC = re.compile("|".join(f"(?:{pattern})(?P<{kind}>)" for kind, pattern in _PATTERNS.items()))
 NOTE = re.compile(_NOTE)
 ONLY_NOTES = re.compile(rf"(?:[ ().~<>-]*+{_NOTE})++[ ()-]*+")

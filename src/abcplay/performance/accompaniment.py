@@ -2,16 +2,17 @@
 
 from abcplay.notation import limits
 from abcplay.performance import patterns
-from abcplay.performance.band import Stroke, Style, play_bar, stretches
+from abcplay.performance.band import Style, play_bar, stretches
 from abcplay.performance.chords import SILENCE, Harmony
 from abcplay.performance.dynamics import USUAL_LEVEL
 from abcplay.performance.measure import Measure, Visit
+from abcplay.performance.sequence import Stroke
 from abcplay.performance.setup import Setup
 from abcplay.performance.stage import Stage
 
 _BARS_THAT_EARN_AN_ENDING = 8
 
-Part = list[tuple[int, list[Stroke]]]  # runs of strokes, each with the tick that they count from
+Part = list[tuple[int, tuple[Stroke, ...]]]  # each bar's start, and its strokes
 
 
 def accompany(
@@ -41,7 +42,8 @@ def accompany(
         bass.append((start, low))
         chords.append((start, high))
         notes += len(low) + len(high)
-        limits.check(notes, limits.NOTES, "notes as played")
+        if notes > limits.NOTES:
+            break  # the conductor refuses it
     return bass, chords
 
 

@@ -7,11 +7,11 @@ from operator import attrgetter
 from abcplay.notation import limits
 from abcplay.performance import patterns
 from abcplay.performance.accompaniment import Part, accompany
-from abcplay.performance.band import Stroke, playable
+from abcplay.performance.band import playable
 from abcplay.performance.channels import Channels
 from abcplay.performance.directives import Following
 from abcplay.performance.measure import Measure, Visit
-from abcplay.performance.sequence import DRUMS, PROGRAM, Control, Track
+from abcplay.performance.sequence import DRUMS, PROGRAM, Control, Stroke, Track
 from abcplay.performance.setup import Setup
 from abcplay.performance.stage import Stage
 
@@ -63,11 +63,7 @@ def program_changes(
 
 def _track(role: str, channel: int, part: Part) -> Track:
     track = Track(role.title(), role)
-    track.tones = [
-        (origin + start, origin + end, channel, pitch, velocity, 0)
-        for origin, strokes in part
-        for start, end, pitch, velocity in strokes
-    ]
+    track.phrases = [(origin, channel, strokes) for origin, strokes in part if strokes]
     return track
 
 

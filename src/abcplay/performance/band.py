@@ -6,6 +6,7 @@ from typing import NamedTuple
 from abcplay.performance import patterns
 from abcplay.performance.chords import SILENCE, ChordTypes, Harmony, read_bass_note, read_chord
 from abcplay.performance.dynamics import USUAL_LEVEL
+from abcplay.performance.sequence import Stroke
 
 # Each note is put into the octave above these. Chords thus keep their common notes, and stay
 # under most tunes.
@@ -13,7 +14,6 @@ LOWEST_BASS, LOWEST_CHORD_NOTE = 36, 52
 BASS_VELOCITY, CHORD_VELOCITY = 62, 50
 _ARPEGGIO_ROOT = 48
 
-Stroke = tuple[int, int, int, int]  # start, end, pitch and velocity
 Symbols = tuple[tuple[int, str, int], ...]  # as in `Measure.chords`
 Stretch = tuple[int, int, Harmony, bool]  # start, end, chord, and whether it is new there
 
@@ -38,8 +38,17 @@ def play_bar(
     length: int,
     level: int,
     held_from: int | None,
-) -> tuple[list[Stroke], list[Stroke], Harmony]:
+) -> tuple[tuple[Stroke, ...], tuple[Stroke, ...], Harmony]:
     """The bass, the chords, and the harmony that the bar ends in."""
+    divided = stretches(harmony, symbols, length, style.chord_types)
+    return *_strokes(style, divided, phase, level, held_from), divided[-1][2]
+
+
+@lru_cache(maxsize=4096)  # bars that differ only in the chord before them
+def _strokes(
+    style: Style, divided: tuple[Stretch, ...], phase: int, level: int, held_from: int | None
+) -> tuple[tuple[Stroke, ...], tuple[Stroke, ...]]:
+    length = divided[-1][1]
     found = patterns.hits_within(style.hits, style.cycle, phase, length)
     hits = [(start, end, style.hits[index][2]) for start, end, index in found]
     if held_from is not None and not style.is_own:
@@ -49,7 +58,6 @@ def play_bar(
     chord_velocity = _velocity(style.chord_velocity, CHORD_VELOCITY, level)
     bass: list[Stroke] = []
     chords: list[Stroke] = []
-    divided = stretches(harmony, symbols, length, style.chord_types)
     for start, end, chord, is_new in divided:
         if chord == SILENCE or start >= end or not style.hits:
             continue
@@ -60,14 +68,16 @@ def play_bar(
             if letter not in "fv":
                 notes = _chord_notes(chord, letter)
                 chords += [(on, off, note + style.chord_shift, chord_velocity) for note in notes]
-    return playable(bass), playable(chords), divided[-1][2]
+    return playable(bass), playable(chords)
 
 
-def playable(strokes: list[Stroke]) -> list[Stroke]:
-    return [stroke for stroke in strokes if stroke[3] and 0 <= stroke[2] <= 127]
+def playable(strokes: list[Stroke]) -> tuple[Stroke, ...]:
+    return tuple(stroke for stroke in strokes if stroke[3] and 0 <= stroke[2] <= 127)
 
 
-def stretches(harmony: Harmony, symbols: Symbols, length: int, types: ChordTypes) -> list[Stretch]:
+def stretches(
+    harmony: Harmony, symbols: Symbols, length: int, types: ChordTypes
+) -> tuple[Stretch, ...]:
     """Divide a bar at its chord changes."""
     changes = {0: (harmony, False)}
     for offset, text, transpose in symbols:
@@ -83,7 +93,7 @@ def stretches(harmony: Harmony, symbols: Symbols, length: int, types: ChordTypes
         changes[offset] = harmony, True
     starts = sorted(changes)
     ends = [*starts[1:], length]
-    return [(start, end, *changes[start]) for start, end in zip(starts, ends, strict=True)]
+    return tuple((start, end, *changes[start]) for start, end in zip(starts, ends, strict=True))
 
 
 def _announce(hits: list[patterns.Hit], start: int, end: int) -> list[patterns.Hit]:

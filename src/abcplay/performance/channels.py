@@ -25,8 +25,8 @@ def fit(tracks: list[Track], channels: Channels) -> None:
     if not channels.free:
         _share_overflow(tracks)
     for track in tracks:
-        if track.role in ("chords", "bass"):
-            continue  # their notes are in order, never bent, and never overlap
+        if track.phrases and track.role != "drone":  # a file may give both drones one pitch
+            continue
         track.tones.sort()
         if _needs_more_channels(track.tones):
             _spread(track, channels)

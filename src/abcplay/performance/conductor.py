@@ -99,11 +99,11 @@ def _tracks(
     tracks = []
     for voice, visits, following in zip(piece.voices, orders, followings, strict=True):
         tracks.append(_voice_track(voice, visits, following, stage))
-        limits.check(sum(len(track.tones) for track in tracks), limits.NOTES, "notes as played")
+        limits.check(sum(map(Track.count, tracks)), limits.NOTES, "notes as played")
     for measures, visits, following in zip(voices, orders, followings, strict=True):
         if not stage.options.plain:
             tracks += backing_tracks(stage, measures, visits, following, pool)
-            limits.check(sum(len(track.tones) for track in tracks), limits.NOTES, "notes as played")
+            limits.check(sum(map(Track.count, tracks)), limits.NOTES, "notes as played")
     return tracks, pool
 
 

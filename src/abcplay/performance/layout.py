@@ -70,8 +70,10 @@ class _Layout:
         if bar.closing:
             self._pitches.accidentals = {}
         measure.full = self._whole * sum(measure.meter.groups) // measure.meter.denominator
-        if timed := [element for element in bar.layers[0] if type(element) in _TIMED]:
-            measure.start, measure.end = timed[0].start, (bar.closing or timed[-1]).end
+        for element in bar.layers[0]:
+            if type(element) in _TIMED:
+                measure.start, measure.end = element.start, (bar.closing or bar.layers[0][-1]).end
+                break
         if self.measures and self.measures[-1].has_ties and not bar.ending:
             _carry_tied_pitches(self.measures[-1], measure)
         self.measures.append(measure)

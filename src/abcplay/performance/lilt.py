@@ -1,5 +1,6 @@
 """Moving notes off the written grid: swing, a jig's lilt, and `%%MIDI ratio`."""
 
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ class Lilt(NamedTuple):
         return c + (within - a) * (d - c) // (b - a)
 
 
+@lru_cache(maxsize=64)
 def find_lilt(rhythm: Rhythm, swing: float | None, meter: Meter, whole: int) -> Lilt | None:
     weights = rhythm.lilt
     if swing is not None:

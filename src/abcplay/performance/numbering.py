@@ -16,11 +16,12 @@ class _WholeBar:
         self.first, self.last = pieces[0], pieces[-1]
         self.lead_in = lead_in  # what it shares with a first ending that starts in mid-bar
         self.length = lead_in
+        self.starts_tune = False
         for piece in pieces:
             self.length += piece.length
+            self.starts_tune |= piece.starts_tune
         self.missing = 0 if self.last.meter.free else self.last.full - self.length
         self.is_pickup = self.is_completed = False
-        self.starts_tune = any(piece.starts_tune for piece in pieces)
 
     def ends_section(self, following: "_WholeBar") -> bool:
         line, first = self.last.closing, following.first
@@ -58,8 +59,8 @@ def _whole_bars(measures: list[Measure]) -> list[_WholeBar]:
         if measure.length or measure.part:
             pieces.append(measure)
         if pieces and (measure.closing or measure is measures[-1]):
-            if any(piece.length for piece in pieces):
-                bars.append(_WholeBar(pieces, lead_in))
+            if (bar := _WholeBar(pieces, lead_in)).length > lead_in:
+                bars.append(bar)
             pieces, lead_in = [], 0
     return bars
 

@@ -1,5 +1,6 @@
 """The player visitor: it walks a voice in playing order and schedules its notes."""
 
+from operator import itemgetter
 from typing import NamedTuple
 
 from abcplay.notation import limits
@@ -50,7 +51,8 @@ class Player:
                 first = len(tones)
                 self._touch(measure, setup).play_all(measure, start, tones)
                 self._played[measure] = setup, start, tones[first:]
-            limits.check(len(tones), limits.NOTES, "notes as played")
+            if len(tones) > limits.NOTES:
+                return tones  # the conductor refuses it
         for chain in self._chains:
             self._break(chain, has_successor=False)
         if self._stage.is_whole_tune:
@@ -146,6 +148,8 @@ class Player:
         """Even under a slur, a note is heard twice only if it stops in between."""
         stage, tones = self._stage, self._tones
         gap = round(GAP * stage.tempos.quarters_a_second(first) * stage.ticks_per_quarter)
+        if {*map(itemgetter(0), tones)}.isdisjoint(map(itemgetter(1), tones)):
+            return
         starts = {(tone[0], tone[3]) for tone in tones}
         for index, tone in enumerate(tones):
             if (tone[1], tone[3]) in starts:

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from abcplay.notation.fields import Meter
@@ -54,6 +55,7 @@ _OTHER_NAMES = {
 NO_RHYTHM = Rhythm(100, dance=False)
 
 
+@lru_cache(maxsize=64)
 def find_rhythm(text: str) -> Rhythm:
     """The rhythm with the longest name among the words of an `R:` field."""
     words = f" {' '.join(re.findall('[a-z]+', fold(text)))} "

@@ -15,6 +15,14 @@ VOLUME = 7
 # Start, end, channel, pitch, velocity and bend (4096 to the semitone).
 # A plain tuple, because a book has millions.
 Tone: TypeAlias = tuple[int, int, int, int, int, int]
+Stroke: TypeAlias = tuple[int, int, int, int]  # start, end, pitch and velocity
+# The tick that some strokes count from, their channel, and the strokes. A backing is made of a few
+# such bars, which come again and again, so a MIDI file encodes each only once.
+Phrase: TypeAlias = tuple[int, int, tuple[Stroke, ...]]
+
+
+def spelled_out(origin: int, channel: int, strokes: tuple[Stroke, ...]) -> list[Tone]:
+    return [(origin + on, origin + off, channel, pitch, v, 0) for on, off, pitch, v in strokes]
 
 
 class Control(NamedTuple):
@@ -34,17 +42,30 @@ class Track:
     def __init__(self, name: str, role: str) -> None:
         self.name, self.role = name, role
         self.id = role
-        self.tones: list[Tone] = []
+        self._tones: list[Tone] = []
+        # Instead of tones. They are on one channel, and each ends before the next starts.
+        self.phrases: list[Phrase] = []
         self.controls: list[Control] = []
         self.sent: list[Control] = []  # to any channel, until `mix` gives them to its track
         self.visits: list[Visit] = []
         self.muted = False
 
+    @property
+    def tones(self) -> list[Tone]:
+        """Asking for them spells out any phrases, for good, since the caller may change them."""
+        if self.phrases:
+            self.tones = [tone for phrase in self.phrases for tone in spelled_out(*phrase)]
+        return self._tones
+
+    @tones.setter
+    def tones(self, tones: list[Tone]) -> None:
+        self._tones, self.phrases = tones, []
+
+    def count(self) -> int:
+        return len(self._tones) + sum(len(strokes) for _, _, strokes in self.phrases)
+
     def channels(self) -> set[int]:
-        """The chords and the bass, which are most of the notes, have one each."""
-        return {
-            tone[2] for tone in (self.tones[:1] if self.role in ("chords", "bass") else self.tones)
-        }
+        return {self.phrases[0][1]} if self.phrases else {tone[2] for tone in self._tones}
 
     def lyrics(self) -> Iterator[tuple[int, Syllable]]:
         """The syllables as sung: each pass has its own verse, and then the verses come round."""

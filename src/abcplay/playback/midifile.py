@@ -2,12 +2,20 @@
 
 from collections.abc import Callable
 from functools import cache, lru_cache
-from operator import sub
+from operator import itemgetter
 
 from abcplay.notation.fields import Meter
 from abcplay.notation.keys import Key
 from abcplay.performance.duration import MOST_IN_A_FILE
-from abcplay.performance.sequence import NOTE_OFF, NOTE_ON, Sequence, Tone, Track
+from abcplay.performance.sequence import (
+    NOTE_OFF,
+    NOTE_ON,
+    Sequence,
+    Stroke,
+    Tone,
+    Track,
+    spelled_out,
+)
 
 _TEXT, _NAME, _LYRIC, _END, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x05, 0x2F, 0x51, 0x58, 0x59
 _LONGEST_DELTA = 0x0FFFFFFF
@@ -15,6 +23,7 @@ _ROUNDED_RESOLUTION = 30720
 RELEASE_VELOCITY = 64
 
 Event = tuple[int, bytes]
+Run = tuple[int, bytes, int]  # events and the waits between them, with the first and last tick
 
 
 def midi_bytes(sequence: Sequence) -> bytes:
@@ -23,7 +32,7 @@ def midi_bytes(sequence: Sequence) -> bytes:
     resolution = exact if exact <= MOST_IN_A_FILE else _ROUNDED_RESOLUTION
     scale = None if resolution == exact else lambda tick: (2 * tick * resolution // exact + 1) // 2
     end = scale(sequence.length) if scale else sequence.length
-    tracks = [_pack([], _conductor_events(sequence, scale), end)]
+    tracks = [_joined([_run([], _conductor_events(sequence, scale))], end)]
     tracks += [
         _track_bytes(track, scale, end)
         for track in sequence.tracks
@@ -69,40 +78,54 @@ def _key(key: Key, transpose: int) -> bytes:
 
 
 def _track_bytes(track: Track, scale: Callable[[int], int] | None, end: int) -> bytes:
-    tones = [] if track.muted else track.tones
-    if scale:
-        tones = [(scale(t[0]), max(scale(t[1]), scale(t[0]) + 1), *t[2:]) for t in tones]
     others = [(0, _meta(_NAME, track.name.encode()))]
     others += [(tick, bytes([kind | c, *data])) for tick, c, kind, data in track.controls]
     others += [
         (tick, _meta(_LYRIC, (syllable.text + ("" if syllable.hyphenated else " ")).encode()))
         for tick, syllable in track.lyrics()
     ]
-    return _pack(tones, _scaled(others, scale), end)
+    if track.phrases and not scale and not any(tick for tick, _ in others):
+        runs = [_run([], others)]
+        for origin, channel, strokes in track.phrases:
+            first, data, last = _phrase_run(channel, strokes)
+            runs.append((origin + first, data, origin + last))
+        return _joined(runs, end)
+    tones = [] if track.muted else track.tones
+    if scale:
+        tones = [(scale(t[0]), max(scale(t[1]), scale(t[0]) + 1), *t[2:]) for t in tones]
+    return _joined([_run(tones, _scaled(others, scale))], end)
 
 
 def _scaled(events: list[Event], scale: Callable[[int], int] | None) -> list[Event]:
     return [(scale(tick), data) for tick, data in events] if scale else events
 
 
-def _pack(tones: list[Tone], others: list[Event], end: int) -> bytes:
-    """At any one tick: releases, then the other events, then new notes.
+def _joined(runs: list[Run], end: int) -> bytes:
+    pieces = []
+    now = 0
+    for first, data, last in runs:
+        pieces += [_delta(first - now), data]
+        now = last
+    return b"".join([*pieces, _delta(max(end - now, 0)), _meta(_END, b"")])
 
-    A book has a million events, so each step works on whole columns, in C.
-    """
-    starts, stops, channels, pitches, velocities, _ = (
-        zip(*tones, strict=True) if tones else [()] * 6
-    )
-    other_ticks, other_data = zip(*others, strict=True)
-    ticks = [*stops, *other_ticks, *starts]
-    data = [*map(_release, channels, pitches), *other_data]
-    data += map(_strike, channels, pitches, velocities)
-    order = sorted(range(len(ticks)), key=ticks.__getitem__)  # stable
-    ticks.sort()
-    pieces = [b""] * (2 * len(ticks))
-    pieces[::2] = map(_delta, map(sub, ticks, [0, *ticks]))
-    pieces[1::2] = map(data.__getitem__, order)
-    return b"".join(pieces) + _delta(max(end - ticks[-1], 0)) + _meta(_END, b"")
+
+@lru_cache(maxsize=4096)
+def _phrase_run(channel: int, strokes: tuple[Stroke, ...]) -> Run:
+    return _run(spelled_out(0, channel, strokes), [])
+
+
+def _run(tones: list[Tone], others: list[Event]) -> Run:
+    """At any one tick: releases, then the other events, then new notes."""
+    events = [(end, _release(channel, pitch)) for _, end, channel, pitch, _, _ in tones]
+    events += others
+    events += [(start, _strike(channel, pitch, v)) for start, _, channel, pitch, v, _ in tones]
+    events.sort(key=itemgetter(0))  # stable
+    pieces = []
+    now = events[0][0]
+    for tick, data in events:
+        pieces += [_delta(tick - now), data]
+        now = tick
+    return events[0][0], b"".join(pieces[1:]), now
 
 
 @cache
