@@ -34,7 +34,7 @@ def play_on_port() -> None:
     import mido
 
     from abcplay.playback.port_output import RtMidiPort
-    from abcplay.playback.ports import find_port, list_ports
+    from abcplay.playback.ports import available_ports, find_port
 
     with tempfile.TemporaryDirectory() as folder:
         main([*words[2:], "-q", "-o", f"{folder}/a.mid"])
@@ -49,7 +49,7 @@ def play_on_port() -> None:
     if mode == "abcplay":
         main(words)
         return
-    with RtMidiPort(find_port(words[1], list_ports())) as port:
+    with available_ports() as ports, RtMidiPort(find_port(words[1], ports)) as port:
         for message in file.play():
             port.send(message)
 

@@ -71,7 +71,7 @@ def main() -> None:
     parts = parser.parse_args().parts or ["start", "port", "embedded"]
     with (
         tempfile.TemporaryDirectory() as folder,
-        servers.jack(Path(folder)) as jack,
+        servers.jack(Path(folder), period=256) as jack,
         servers.fluidsynth(jack),
     ):
         if "start" in parts:

@@ -36,13 +36,13 @@ def jack_ports(env):
 
 
 @contextmanager
-def jack(folder):
+def jack(folder, period=1024):
     need("jackd", "jack_lsp", "jack_rec")
     name = f"abcplay-{os.getpid()}-{folder.name}"
     env = soundless(JACK_DEFAULT_SERVER=name)
     # Synchronous, with a long timeout, so that a busy machine delays a cycle and never drops one.
     command = ["jackd", "-n", name, "-r", "-S", "-t", "2000", "-d", "dummy", "-r", "48000"]
-    with running([*command, "-p", "1024"], env, **SILENT):
+    with running([*command, "-p", period], env, **SILENT):
         wait_for(lambda: "system:playback" in jack_ports(env))
         yield env
 

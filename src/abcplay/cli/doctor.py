@@ -13,7 +13,7 @@ from abcplay.notation.text import printable
 from abcplay.playback.choice import open_output
 from abcplay.playback.noise import muffled
 from abcplay.playback.output import LONGEST_WAIT, NoSoundDevice
-from abcplay.playback.ports import list_ports, synthesizer_ports
+from abcplay.playback.ports import available_ports, synthesizer_ports
 from abcplay.playback.rtmidi_binding import compiled_apis
 from abcplay.playback.synth import BLOCK, open_synth
 
@@ -71,9 +71,9 @@ def _midi_library() -> str:
 
 
 def _synthesizer_port() -> str:
-    ports = list_ports()
-    if known := synthesizer_ports(ports):
-        return str(known[0])
+    with available_ports() as ports:
+        if known := synthesizer_ports(ports):
+            return str(known[0])
     if ports:
         raise AbcplayError("no port is a known synthesizer; pick one from --list-ports with --port")
     raise AbcplayError("there are no MIDI ports; if you want one, start FluidSynth or TiMidity")

@@ -102,14 +102,13 @@ def _run(arguments: Namespace) -> bool:
 
 def _list_ports() -> bool:
     from abcplay.playback.noise import muffled
-    from abcplay.playback.ports import list_ports, numbered
+    from abcplay.playback.ports import available_ports, numbered
 
-    with muffled():
-        ports = list_ports()
-    if ports:
-        print(numbered(ports))
-    else:
-        complain("there are no MIDI ports; without one, an embedded synthesizer plays")
+    with muffled(), available_ports() as ports:
+        if ports:
+            print(numbered(ports))
+        else:
+            complain("there are no MIDI ports; without one, an embedded synthesizer plays")
     return True
 
 

@@ -7,7 +7,7 @@ from abcplay.errors import AbcplayError
 from abcplay.notation.text import printable
 from abcplay.playback.noise import muffled
 from abcplay.playback.output import NoSoundDevice, Output
-from abcplay.playback.ports import Port, find_port, list_ports, synthesizer_ports
+from abcplay.playback.ports import Port, available_ports, find_port, synthesizer_ports
 from abcplay.playback.synth import open_synth
 
 
@@ -18,7 +18,7 @@ def open_output(
     """The output, with its name. One that is named never falls back to another."""
     with muffled(), ExitStack() as stack:
         if port is not None:
-            yield _open_port(find_port(port, list_ports()), stack)
+            yield _open_port(find_port(port, stack.enter_context(available_ports())), stack)
         else:
             is_free_choice = synth is None and soundfont is None
             found = _open_synthesizer_port(stack) if is_free_choice else None
@@ -34,10 +34,12 @@ def _open_port(port: Port, stack: ExitStack) -> tuple[Output, str]:
 
 
 def _open_synthesizer_port(stack: ExitStack) -> tuple[Output, str] | None:
-    with suppress(AbcplayError):
-        for port in synthesizer_ports(list_ports()):
+    with suppress(AbcplayError), ExitStack() as attempt:
+        for port in synthesizer_ports(attempt.enter_context(available_ports())):
             with suppress(AbcplayError):
-                return _open_port(port, stack)
+                opened = _open_port(port, attempt)
+                stack.push(attempt.pop_all())
+                return opened
     return None
 
 

@@ -26,7 +26,7 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
 
     def _open(self) -> None:
         try:
-            self._client = self._port.api.connect()
+            self._client = self._port.api.client()
             self._client.open_port(self._client.get_ports().index(self._port.name), CLIENT_NAME)
         except Exception as error:
             raise AbcplayError(f"cannot open the MIDI port {self._port}: {error}") from error
@@ -39,9 +39,7 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
 
     def _close(self) -> None:
         time.sleep(_DRAINING)
-        with suppress(Exception):  # it may have gone away
-            self._client.close_port()
-            self._client.delete()
+        self._port.api.disconnect()
 
     def reopen(self) -> None:
         self._open()

@@ -1,5 +1,7 @@
 """Finding MIDI output ports."""
 
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
@@ -18,17 +20,15 @@ class Port(NamedTuple):
         return f"{printable(self.name)} ({self.api.name})"
 
 
-def list_ports() -> list[Port]:
-    ports = []
-    for api in compiled_apis():
-        try:
-            client = api.connect()
-            names = client.get_ports()
-            client.delete()
-        except Exception:  # its server or driver is absent
-            continue
-        ports += [Port(name, api) for name in names if name]
-    return ports
+@contextmanager
+def available_ports() -> Iterator[list[Port]]:
+    with ExitStack() as stack:
+        ports = []
+        for api in compiled_apis():
+            stack.callback(api.disconnect)
+            with suppress(Exception):  # its server or driver is absent
+                ports += [Port(name, api) for name in api.client().get_ports() if name]
+        yield ports
 
 
 def numbered(ports: list[Port]) -> str:

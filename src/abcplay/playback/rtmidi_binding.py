@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from abcplay.errors import AbcplayError
 
@@ -22,9 +22,23 @@ class Client(Protocol):
     def delete(self) -> None: ...
 
 
-class Api(NamedTuple):
-    name: str
-    connect: Callable[[], Client]
+class Api:
+    """Joining JACK is slow, so the client that lists the ports is kept to open one of them."""
+
+    def __init__(self, name: str, connect: Callable[[], Client]) -> None:
+        self.name, self._connect = name, connect
+        self._client: Client | None = None
+
+    def client(self) -> Client:
+        self._client = self._client or self._connect()
+        return self._client
+
+    def disconnect(self) -> None:
+        client, self._client = self._client, None
+        with suppress(Exception):  # its server may have gone away
+            if client:
+                client.close_port()
+                client.delete()
 
 
 @cache
