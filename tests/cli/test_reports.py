@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -112,6 +113,7 @@ def test_picking_tunes(on, selectors, numbers):
     ("words", "message"),
     [
         (["absent.abc"], "absent.abc: No such file or directory"),
+        ([os.devnull], "the file is empty"),
         ([SAMPLES], "Is a directory"),
         ([BOOK, "-t", "9"], "the X: numbers run from 1 to 3"),
         ([BOOK, "-t", "ketle on hob"], "did you mean `Kettle on the Hob`?"),

@@ -137,6 +137,11 @@ def test_programs_and_controls():
     assert (0, 10) in heard.values("control_change", "control")
 
 
+def test_the_headers_instrument_does_not_pick_a_drum_kit():
+    heard = hear(tune("V:1\nC\nV:2\n%%MIDI channel 10\nC,,", "%%MIDI program 26"))
+    assert (heard.programs("1"), heard.programs("2")) == ([26], [0])
+
+
 def test_a_pipe_tune_gets_pipes_and_drones():
     heard = hear(tune("ABcd|", key="HP"))
     assert heard.programs("1") == [109] and [note.pitch for note in heard.track("Drone")] == [

@@ -21,6 +21,8 @@ class Source:
 
     @classmethod
     def from_bytes(cls, data: bytes, name: str, folder: str | None = None) -> "Source":
+        if not data.strip():
+            raise AbcplayError(f"{name}: the file is empty")
         if len(data) > limits.FILE_BYTES:
             raise AbcplayError(f"{name}: larger than the limit of {limits.FILE_BYTES // 10**6} MB")
         return cls(decode(data, name), name, folder)

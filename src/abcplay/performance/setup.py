@@ -10,7 +10,7 @@ from abcplay.notation.notes import natural_pitch, read_note
 from abcplay.notation.tokens import NOTE
 from abcplay.performance.chords import ChordTypes
 from abcplay.performance.instruments import BAGPIPE, BASS, GUITAR, PIANO
-from abcplay.performance.sequence import CONTROL, PROGRAM
+from abcplay.performance.sequence import CONTROL, DRUMS, PROGRAM
 
 
 class Setup(NamedTuple):
@@ -113,7 +113,9 @@ def _changes(
         case "program":
             return {"program": number(0, 127)}
         case "channel":
-            return {"channel": number(1, 16) - 1}
+            channel = number(1, 16) - 1
+            # On the drum channel, the instrument so far would pick some other kit.
+            return {"channel": channel, "program": 0 if channel == DRUMS else setup.program}
         case "voice":
             program = arguments.named("instrument", 1, 128, setup.program + 1) - 1
             return {"program": program, "muted": "mute" in arguments.words}
