@@ -56,7 +56,8 @@ def test_a_redefined_symbol_means_something_else():
 
 
 def test_a_file_header_holds_for_every_tune():
-    book = "L:1/2\n%%MIDI program 21\n\nX:1\nT:A\nK:C\nC\n\nX:2\nT:B\nL:1/4\nK:C\nC\n\nX:3\nT:C\nK:C\nC"
+    book = "L:1/2\n%%MIDI program 21\n\n"
+    book += "X:1\nT:A\nK:C\nC\n\nX:2\nT:B\nL:1/4\nK:C\nC\n\nX:3\nT:C\nK:C\nC"
     files = [abcplay.perform(piece, tempo=60) for piece in abcplay.parse(book)]
     assert [performance.seconds for performance in files] == [2, 1, 2]
     assert [m.program for m in files[2].to_midi() if m.type == "program_change"] == [21]
