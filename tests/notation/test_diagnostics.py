@@ -51,6 +51,7 @@ MISTAKES = [
     ("no-voice", tune("C\nV:2\nE", "V:1\nV:2"), "C", "CE"),
     ("voice-length", "V:1\nC4|C4|\nV:2\nE4|", "E4|", "CEC"),
     ("tie-pitch", "E-G", "-", "EG"),
+    ("tie-pitch", "C-[DF]", "-", "CDF"),
     ("dangling-tie", "E-z", "-", "E"),
     ("long-bar", "C4|D5|E4|", "D5|", "CDE"),
     ("short-bar", "C4|D3|E4|", "D3|", "CDE"),
@@ -91,6 +92,7 @@ def test_every_diagnostic_is_tested_and_documented():
         "C4|D3||E|F4|]",
         "C4|[M:3/4]D3|[M:none]E7|F|]",
         "C4|D4 & E4|F4|]",
+        "[CE]2-[CG]2|",
         "|:C4-|1C4:|2D4|]",
     ],
 )
@@ -114,9 +116,12 @@ def test_a_field_in_a_line_of_music_is_named():
         "m:~G=~G~G\n~G",
         "C" + "/" * 100,
         "C|" * 300_000,
+        "C|[2 " * 200,
+        "{" + "g" * 200 + "}C",
+        "".join(f"[P:{n}]C|" for n in range(300)),
         "\n".join(f"V:{n}\nC" for n in range(300)),
     ],
-    ids=range(10),
+    ids=range(13),
 )
 def test_past_a_limit_is_one_refusal(text):
     assert problems(text) == ["limit"]

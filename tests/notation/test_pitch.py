@@ -41,6 +41,7 @@ def test_each_key_has_its_scale(tonic, mode):
         ("C bass", [60, 65, 67, 71]),
         ("G octave=-2", [36, 42, 43, 47]),
         ("C transpose=-3", [57, 62, 64, 68]),
+        ("G m=B gclef", [60, 66, 67, 71]),
         ("G middle=d stafflines=4", [60, 66, 67, 71]),
     ],
 )
@@ -64,6 +65,7 @@ def test_a_clef_alone_keeps_the_key(field):
         ("I:propagate-accidentals not\n^F F f", [66, 65, 77]),
         ("F [K:D] F\nK:F\nB F", [65, 66, 70, 65]),
         ("[^FA] F", [66, 69, 66]),
+        ("|:^F3[1F:|[2F|]", [66] * 4),
         ("^F- | F F", [66, 65]),
     ],
 )

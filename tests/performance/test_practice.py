@@ -53,6 +53,11 @@ def test_the_beat_goes_on_over_the_join(body, expected):
     assert written(body, times=2) == expected
 
 
+def test_each_pass_sings_the_next_verse():
+    heard = hear("|:C4:|D4|]\nw:a b\nw:c d", times=2)
+    assert heard.lyrics() == "a@0 c@4 b@8 a@12 c@16 d@20"
+
+
 def test_a_ramp_has_a_pass_at_each_speed():
     assert hear("C4|", ramp=(60, 80, 100)).tempos() == [(0, 60), (4, 80), (8, 100)]
 

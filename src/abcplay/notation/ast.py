@@ -67,7 +67,7 @@ class Graces:
 class Mark:
     """Anything else that takes no time. It belongs to the note, rest or bar line after it.
 
-    `kind` is "decoration", "text" (quoted), "slur", "broken" (rhythm), "spacer", or
+    `kind` is "decoration", "text" (quoted), "slur", "broken" (rhythm), "spacer", "line_end", or
     "another tune" where a second header follows with no `X:` line.
     """
 

@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import count, repeat
 from typing import NamedTuple
 
+from abcplay.notation import limits
 from abcplay.notation.source import Source
 from abcplay.notation.text import unescape
 
@@ -24,6 +25,7 @@ class Book:
         self.source = source
         text = source.text
         starts = [match.start() for match in _NUMBER_LINE.finditer("\n" + text)]
+        limits.check(len(starts), limits.TUNES, f"tunes in {source.name}")
         self._header_end = starts[0] if starts else 0
         if starts:
             starts[0] = _start_of_fields(text, starts[0])

@@ -77,7 +77,7 @@ class Diagnostic:
 
 def excerpt(diagnostic: Diagnostic) -> tuple[str, str, str]:
     """The diagnostic's source line, split into what is before, in and after its span."""
-    line = printable(diagnostic._source.line(diagnostic.line))
+    line = printable(diagnostic._source.line_at(diagnostic._start))
     start = diagnostic.column - 1
     end = start + diagnostic._end - diagnostic._start
     return line[:start], line[start:end], line[end:]

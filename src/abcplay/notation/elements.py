@@ -274,6 +274,7 @@ _RULES: dict[str, Callable[[ElementParser, Token, list[Element]], None]] = {
     "decoration": ElementParser._enclosed_mark,
     "slur": ElementParser._mark,
     "spacer": ElementParser._mark,
+    "line_end": ElementParser._mark,
     "tie": ElementParser._tie,
     "broken": ElementParser._broken,
     "accidental": ElementParser._accidental,

@@ -83,7 +83,7 @@ def _opening_tempo(tempos: list[Change]) -> Change | None:
 
 
 def _part_order(tokens: list[Token]) -> Mark | None:
-    for token in tokens:
+    for token in reversed(tokens):
         try:
             if token.kind == "P" and (order := fields.read_part_order(token.text)):
                 return Mark(token.start, token.end, "text", order)
@@ -118,11 +118,8 @@ def _check_order(head: list[Token], late: list[Token], body: list[Token], log: L
         elif token.kind in ("L", "M") and token.kind not in kinds and "K" in kinds:
             message = f"the header, which K: ends, has no {token.kind}:"
             log.add("key-not-last", token, message, "move this line above K:")
-    in_history = False  # old files let H: run on over the lines after it
     for token in head + late:
-        if token.kind != "prose":
-            in_history = token.kind == "H"
-        elif not in_history:
+        if token.kind == "prose":
             report_prose(token, log)
 
 

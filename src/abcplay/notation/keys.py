@@ -59,7 +59,7 @@ def read_key(text: str, current: Key) -> tuple[Key, Clef, Mistake | None]:
         elif not _MODIFIER.sub("", word):
             for signs, letter in _MODIFIER.findall(word):
                 signature[LETTERS.index(letter.upper())] = read_accidental(signs) or 0
-        elif word == words[0]:  # further on, it may be a clef that the standard says to ignore
+        elif word == words[0] and "clef" not in word:  # the standard says to ignore unknown clefs
             mistake = Mistake("unknown-key", f"`{text}` is not a key", f"played in {key.name}")
     return key._replace(signature=tuple(signature)), read_clef(clefs, properties), mistake
 
@@ -75,7 +75,7 @@ def _read_tonic(text: str, current: Key) -> tuple[Key, str, Mistake | None]:
         return current, text, None
     letter, sign, word = match.groups()
     mode, end = word[:3].lower(), match.end()
-    if mode not in _MODES or word == "middle" or text[match.start(3) :].startswith("m=d"):
+    if mode not in _MODES or word == "middle" or re.match(r"\s+m=", text[match.end(2) :]):
         mode, end = "maj", match.end(2)
     fifths = _FIFTHS.index(letter.upper()) - 1 + {"#": 7, "b": -7, "": 0}[sign] + _MODES[mode]
     minor = _MODES[mode] == -3

@@ -12,6 +12,7 @@ from abcplay.notation.tokens import MUSIC, NOTE, ONLY_NOTES, Token
 _NEED_A_CLOSER_LOOK = frozenset(
     {"field", "graces", "decoration", "pluses", "symbol", "line_break", "comment", "open_text"}
 )
+_MARKS = ("text", "decoration")
 
 
 def tokenize(tune: Tune, log: Log) -> tuple[list[Token], list[Token]]:
@@ -87,6 +88,8 @@ class _Lexer:
 
     def _music_line(self, line: Token) -> None:
         done = 0
+        for macro in re.finditer(r"\[m:([^\][]*+)\]", line.text) if "[m:" in line.text else ():
+            self._field(line._replace(kind="m", text=macro[1].strip()))
         if self._shorthand.macros:
             for start, end, replacement in self._shorthand.expand(line.text):
                 self._music(line.text[done:start], line.start + done)
@@ -98,6 +101,16 @@ class _Lexer:
                 ]
                 done = end
         self._music(line.text[done:], line.start + done)
+        if self._ends_in_marks():
+            self.tokens.append(Token("line_end", "", line.end, line.end))
+
+    def _ends_in_marks(self) -> bool:
+        """Whether marks stand after the last bar line, as Fine and D.C. often do."""
+        if not self.tokens or self.tokens[-1].kind not in _MARKS:
+            return False
+        return [token.kind for token in self.tokens[-4:] if token.kind not in _MARKS][-1:] == [
+            "bar"
+        ]
 
     def _music(self, text: str, offset: int) -> None:
         emit, new = self.tokens.append, tuple.__new__  # twice as fast as calling `Token`
@@ -114,7 +127,7 @@ class _Lexer:
         kind, text, start, end = token
         inner = text[1:-1]
         if kind == "field":
-            if text[1] not in "Um":  # a definition could otherwise hold itself
+            if text[1] != "m":  # those are read before their line
                 self._field(Token(text[1], inner[2:].strip(), start, end))
         elif kind == "graces":
             self.tokens.append(token)
@@ -141,6 +154,8 @@ class _Lexer:
     @staticmethod
     def _is_music(text: str, fewest_notes: int) -> bool:
         """Tell notes between two line breaks or old chord signs from a decoration's name."""
+        text = re.sub(r'"[^"]*"|\([2-9]|[uv](?=[A-G])', "", text)
+        text = re.sub("z(?=[0-9/A-G])|^z$", "c", text)  # a rest, but not the z of `fz`
         return (
             bool(ONLY_NOTES.fullmatch(text))
             and len(NOTE.findall(text)) >= fewest_notes
@@ -167,8 +182,8 @@ def _joined(lines: list[Token]) -> list[Token]:
                 text = field.text.removesuffix("\\") + gap + line.text
                 joined[last_field] = field._replace(text=text)
                 continue
-        # A change of font may stand between a line of lyrics and its continuation.
-        if len(line.kind) == 1 and not (line.kind == "I" and "font" in line.text):
+        # A typesetting directive may stand between a field and its continuation.
+        if len(line.kind) == 1 and (line.kind != "I" or line.text.startswith("MIDI")):
             last_field = len(joined)
         joined.append(line)
     return [

@@ -3,19 +3,26 @@
 from abcplay.errors import AbcplayError
 
 FILE_BYTES = 50_000_000
+LINES = 2_000_000
+TUNES = 100_000
 TUNE_CHARACTERS = 500_000  # counted after macros are expanded
 NESTING = 16  # tuplets, brackets in a part order, macros within macros
 NUMBER = 9_999
 TEXT_BLOCKS = 100
 MACROS = 200
 MACRO_USES = 50_000
+MACRO_SEARCH = 10_000_000  # macros times the characters of music
+LABELS = 200
 PASSES = 100  # through one repeat
 PARTS = 10_000
 VOICES = 250
+WRITTEN_BARS = 50_000  # over all voices
 BARS = 100_000  # as played, over all voices
 NOTES = 500_000  # as played
 QUARTER_NOTES = 200_000  # the length as played
 PATTERN_STEPS = 128
+GRACES = 128  # before one note
+DIRECTIVES = 200  # within one bar
 TICKS_PER_QUARTER = 10**100
 
 

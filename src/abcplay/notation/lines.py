@@ -17,6 +17,7 @@ _KEY_LINE = re.compile(r"\nK:")
 _CLOSING_MARKUP = re.compile(r"```+\w*$|~~~+\w*$|--+$|</?[A-Za-z]{2,}[^|]*>")
 _NOT_SPELLED = re.compile(r'"[^"]*"|![^\s!]+!|\+[^\s+]+\+|\[[A-Za-z]:[^\][]*\]|%.*')
 _FOREIGN = re.compile(r"[h-tw]|[^\W\d_a-zA-Z]")
+_NEARBY = 10_000  # characters
 _LETTER = re.compile(r"[^\W\d_]")
 
 
@@ -26,20 +27,20 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
 
     A blank line ends the tune once it has music, unless its header was spaced out too.
     """
-    has_music = has_fields = spaced_out = after_blank = False
+    has_music = has_fields = has_key = in_history = spaced_out = after_blank = False
     block_end = start
     blocks = 0
     for match in _LINE.finditer(text, start, end):
         line, at = match[1].rstrip(), match.start(1)
+        limits.check(at + len(line) - start, limits.TUNE_CHARACTERS, "characters in a tune", start)
         if at < block_end:
             continue
         if not line:
             if has_music and not spaced_out:
-                yield from _lost_music(text, at, end)
+                yield from _lost_music(text, at, min(end, at + _NEARBY))
                 return
             after_blank = has_fields
             continue
-        limits.check(at + len(line) - start, limits.TUNE_CHARACTERS, "characters in a tune", start)
         if line.startswith("%%begin"):
             blocks += 1
             limits.check(blocks, limits.TEXT_BLOCKS, "blocks of text in a tune", at)
@@ -51,6 +52,8 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
                 yield Token("swallowed", line, at, at + len(line))
         elif field := _FIELD.match(line):
             has_fields = True
+            has_key |= field[1] == "K"
+            in_history = field[1] == "H" and not has_key  # old files let it run on
             spaced_out |= after_blank and not has_music
             yield Token(field[1] or "I", without_comment(line[2:]), at, at + len(line))
         elif line[0] == "%":
@@ -58,6 +61,8 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
         elif line[0] in "`~-<" and _CLOSING_MARKUP.match(line):
             if has_music:
                 return
+        elif in_history and "|" not in line:
+            continue
         elif not is_prose(line, doubtful=after_blank or not has_fields):
             spaced_out |= after_blank and not has_music
             has_music = True

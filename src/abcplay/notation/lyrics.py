@@ -22,22 +22,26 @@ class _Slot(NamedTuple):
 
     start: int
     bar: int
+    place: int  # in the tree, where an overlay may come before notes that are written earlier
+
+
+_Placed = tuple[_Slot, re.Match[str], int]  # the last is where its displayed line starts
 
 
 def align(bars: list[Bar], lines: list[Token], log: Log) -> list[Bar]:
     """Put each syllable and symbol into the bars, just before its note."""
     if not lines:
         return bars
-    slots = list(_slots(bars))
+    slots = sorted(_slots(bars))
     before: dict[int, list[Element]] = defaultdict(list)
     for kind in "ws":
         for first, last, stack in _stacks([line for line in lines if line.kind == kind], slots):
             for verse, line in enumerate(stack):
-                for index, word, line_start in _place(line, slots, first, last, log):
+                for slot, word, line_start in _fit(line, slots, first, last, log):
                     if kind == "s":
-                        before[index] += _symbols(word[1], line)
+                        before[slot.place] += _symbols(word[1], line)
                     elif text := _sung(word[1]):
-                        before[index].append(
+                        before[slot.place].append(
                             Syllable(
                                 *(line.start, line.end, text, bool(word[2])),
                                 *(verse, len(stack), line_start),
@@ -52,9 +56,10 @@ def align(bars: list[Bar], lines: list[Token], log: Log) -> list[Bar]:
 
 def _slots(bars: list[Bar]) -> Iterator[_Slot]:
     number = 0
+    places = count()
     for bar in bars:
         for layer in bar.layers:
-            yield from (_Slot(start, number) for start in _note_starts(layer))
+            yield from (_Slot(start, number, next(places)) for start in _note_starts(layer))
         number += bar.closing is not None
 
 
@@ -80,34 +85,46 @@ def _stacks(lines: list[Token], slots: list[_Slot]) -> list[tuple[int, int, list
     return stacks
 
 
-def _place(
-    line: Token, slots: list[_Slot], first: int, last: int, log: Log
-) -> Iterator[tuple[int, re.Match[str], int]]:
-    """Yield the slot of each word of a line, with where its displayed line starts."""
-    index = since_bar = first
-    line_start = line.start
-    extra = []
-    text = line.text.replace("\u2014", "--").replace("\u2013", "-")
-    for word in re.finditer(_LYRIC if line.kind == "w" else _SYMBOL, text):
-        if word[3] == "\n":
-            line_start = line.start + word.start()
-        elif word[3] == "|":
-            # With nothing sung since the last `|`, this one skips a whole bar.
-            skips_whole_bar = index == since_bar and word.start() > 0
-            if index < last and (index > first or skips_whole_bar):
-                bar = slots[index if skips_whole_bar else index - 1].bar
-                while index < last and slots[index].bar == bar:
-                    index += 1
-            since_bar = index
-        else:
-            if word[1] and index < last:
-                yield index, word, line_start
-            elif word[1]:
-                extra.append(word[1])
-            index += 1
+def _fit(line: Token, slots: list[_Slot], first: int, last: int, log: Log) -> list[_Placed]:
+    """A `|` that starts the line skips a bar, or else it stands for a bar line before the music."""
+    words = [*re.finditer(_LYRIC if line.kind == "w" else _SYMBOL, _with_hyphens(line.text))]
+    placed, extra = _place(line, words, slots, first, last)
+    if extra and words[0][3] == "|":
+        placed, extra = _place(line, words[1:], slots, first, last)
     if extra and line.kind == "w":
         message = f"{len(extra)} more syllable{'s' * (len(extra) > 1)} than notes"
         log.add("extra-syllables", line, message, f"not sung: {' '.join(extra)}")
+    return placed
+
+
+def _place(
+    line: Token, words: list[re.Match[str]], slots: list[_Slot], first: int, last: int
+) -> tuple[list[_Placed], list[str]]:
+    """The words that have a slot, and those that are left over."""
+    placed: list[_Placed] = []
+    extra = []
+    index, line_start = first, line.start
+    # Bars of rests have no slots, but a `|` counts them.
+    bar = min(slots[first - 1].bar + 1, slots[first].bar) if 0 < first < last else 0
+    for word in words:
+        if word[3] == "\n":
+            line_start = line.start + word.start()
+        elif word[3] == "|":
+            bar += 1
+            while index < last and slots[index].bar < bar:
+                index += 1
+        elif index < last:
+            if word[1]:
+                placed.append((slots[index], word, line_start))
+            index, bar = index + 1, slots[index].bar
+        elif word[1]:
+            extra.append(word[1])
+    return placed, extra
+
+
+def _with_hyphens(text: str) -> str:
+    """Undo a word processor's dashes."""
+    return text.replace("\u2014", "--").replace("\u2013", "-")
 
 
 def _sung(word: str) -> str:

@@ -36,7 +36,7 @@ def parse_tune(tune: Tune) -> Piece:
         opening = read_header(defaults, tokens, log)
         header = opening.header
         for voice in sort_into_voices(opening.declarations, opening.body, log):
-            room = limits.BARS - sum(len(earlier.bars) for earlier in voices)
+            room = limits.WRITTEN_BARS - sum(len(earlier.bars) for earlier in voices)
             voices.append(_VoiceParser(voice, opening, room, log).voice())
         if not voices:
             log = Log(source)
@@ -123,7 +123,8 @@ class _VoiceParser(ElementParser):
         self._ending = barlines.read_ending(token)
 
     def _part_label(self, token: Token) -> None:
-        if not token.text:
+        is_twice = self._part and self._part.text == unescape(token.text) and not self._has_music()
+        if not token.text or is_twice:
             return
         if self._has_music() or self._part:
             opening = None if self._has_music() else self._opening
@@ -143,7 +144,6 @@ class _VoiceParser(ElementParser):
         count = limits.number(token.text[1:] or "1")
         if not count:
             self.log.add("zero-length", token, "a rest of no bars", "ignored")
-        limits.check(len(self._bars) + count - self._room + limits.BARS, limits.BARS, "bars")
         rest = Rest(token.start, token.end, self.settings.meter.length)
         line = BarLine(token.start, token.end, False, 0, 0)
         for index in range(count):
@@ -156,6 +156,8 @@ class _VoiceParser(ElementParser):
         return self.timed > self._timed_before
 
     def _finish_bar(self, closing: BarLine | None) -> None:
+        if len(self._bars) >= self._room:
+            raise limits.LimitError(f"more than {limits.WRITTEN_BARS:,} bars")
         layers = tuple(map(tuple, self._layers))
         if self._rewound:
             bar = self._bars[-self._rewound]

@@ -32,7 +32,7 @@ class Shorthand:
         self.macros: dict[str, str] = {}
         self._pattern: re.Pattern[str] | None = None
         self._targets: list[str] = []
-        self._uses = self._characters = 0
+        self._uses = self._characters = self._searched = 0
 
     def define_symbol(self, text: str) -> None:
         match = re.fullmatch(r'([H-Wh-w~])\s*=\s*(?:[!+]?([^\s!"]+?)[!+]?|("[^"]*"))', text)
@@ -43,7 +43,9 @@ class Shorthand:
         self.symbols[match[1]] = match[3] or f"!{match[2]}!"
 
     def define_macro(self, text: str) -> None:
-        match = re.fullmatch(r"(\S.{0,30}?)\s*=\s*(.+)", text)
+        # A target may hold a natural sign, so an `=` with spaces round it comes first.
+        match = re.fullmatch(r"(\S.{0,30}?)\s+=\s+(.+)", text)
+        match = match or re.fullmatch(r"(\S.{0,30}?)\s*=\s*(.+)", text)
         if not match:
             raise Mistake("bad-definition", "this is no macro", "ignored; write m:~n2=(3o/n/m/n")
         self.macros[match[1]] = match[2]
@@ -54,6 +56,8 @@ class Shorthand:
     def expand(self, line: str, depth: int = 0) -> list[tuple[int, int, str]]:
         """The start, end and full replacement of each macro in a line of music."""
         limits.check(depth, limits.NESTING, "macros within each other; does one hold itself?")
+        self._searched += len(line) * len(self.macros)
+        limits.check(self._searched, limits.MACRO_SEARCH, "macros times characters of music")
         found = []
         for match in self._compiled().finditer(line):
             if not match.lastindex:

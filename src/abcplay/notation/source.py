@@ -2,12 +2,14 @@
 
 import os
 import re
-from bisect import bisect_right
 from functools import cached_property
+from itertools import accumulate
 
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
 from abcplay.notation.decoding import decode, tidy
+
+_BLOCK = 4096  # characters
 
 
 class Source:
@@ -15,6 +17,7 @@ class Source:
 
     def __init__(self, text: str, name: str = "<string>", folder: str | None = None) -> None:
         limits.check(len(text), limits.FILE_BYTES, f"characters in {name}")
+        limits.check(max(map(text.count, "\n\r")), limits.LINES, f"lines in {name}")
         self.text = tidy(text)
         self.name = name
         self._folder = folder
@@ -48,14 +51,16 @@ class Source:
 
     def locate(self, offset: int) -> tuple[int, int]:
         """The line and column of an offset, both counted from 1."""
-        line = bisect_right(self._line_starts, offset)
-        return line, offset - self._line_starts[line - 1] + 1
+        block = offset // _BLOCK
+        line = self._first_lines[block] + self.text.count("\n", block * _BLOCK, offset)
+        return line, offset - self.text.rfind("\n", 0, offset)
 
-    def line(self, number: int) -> str:
-        start = self._line_starts[number - 1]
-        end = self.text.find("\n", start)
-        return self.text[start : end if end >= 0 else None]
+    def line_at(self, offset: int) -> str:
+        end = self.text.find("\n", offset)
+        return self.text[self.text.rfind("\n", 0, offset) + 1 : end if end >= 0 else None]
 
     @cached_property
-    def _line_starts(self) -> list[int]:
-        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+    def _first_lines(self) -> list[int]:
+        """The line on which each block of the text starts."""
+        starts = range(0, len(self.text), _BLOCK)
+        return [*accumulate((self.text.count("\n", at, at + _BLOCK) for at in starts), initial=1)]

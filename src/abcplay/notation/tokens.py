@@ -7,7 +7,7 @@ from abcplay.notation.notes import ACCIDENTAL
 
 
 class Token(NamedTuple):
-    """`kind` is a group of `MUSIC`, "grace", or a kind of line from `lines.classify`."""
+    """`kind` is a group of `MUSIC`, "grace", "line_end", or one from `lines.classify`."""
 
     kind: str
     text: str

@@ -31,7 +31,7 @@ def sort_into_voices(declarations: list[Token], body: list[Token], log: Log) -> 
     declared = set(roster.voices)
 
     bounds = [*switches, len(body)]
-    unassigned = body[: bounds[0]]
+    unassigned, label = _split_off_label(body[: bounds[0]], bool(switches))
     first_note = _first_sounding(unassigned)
     if first_note or not switches:
         voice = next(iter(roster.voices.values()), None) or roster.add("1")
@@ -41,15 +41,27 @@ def sort_into_voices(declarations: list[Token], body: list[Token], log: Log) -> 
             help = f"played as voice {voice.id}; put a V: line above it"
             log.add("no-voice", first_note, "this music belongs to no declared voice", help)
     for start, end in pairwise(bounds):
+        roster.share(label)
         voice = roster.voice(body[start])
         if declared and voice.id not in declared:
             message = f"the header does not declare voice `{voice.id}`"
             help = f"played as a voice of its own; the header has {', '.join(sorted(declared))}"
             log.add("undeclared-voice", body[start], message, help)
             declared.add(voice.id)
-        voice.tokens += unassigned + body[start:end]
-        unassigned = []
+        music, next_label = _split_off_label(body[start:end], end < len(body))
+        voice.tokens += unassigned + label + music
+        unassigned, label = [], next_label
     return [voice for voice in roster.voices.values() if _first_sounding(voice.tokens)]
+
+
+def _split_off_label(tokens: list[Token], has_next: bool) -> tuple[list[Token], list[Token]]:
+    """A `P:` just before a `V:` starts a part for every voice, and is not this one's own."""
+    for index in reversed(range(len(tokens) if has_next else 0)):
+        if tokens[index].kind == "P":
+            return tokens[:index] + tokens[index + 1 :], [tokens[index]]
+        if len(tokens[index].kind) > 1:
+            break
+    return tokens, []
 
 
 class _Roster:
@@ -57,6 +69,8 @@ class _Roster:
 
     def __init__(self, fields: list[Token]) -> None:
         self.voices: dict[str, VoiceTokens] = {}
+        self._label: list[Token] = []  # the latest that is for every voice
+        self._used_labels: set[str] = set()
         names = {_read(field.text)[0] for field in fields}
         uses = Counter(name[0] for name in names if len(name) > 1 and not name[0].isdigit())
         self._shared_words = {word for word, count in uses.items() if count > 1}
@@ -70,7 +84,20 @@ class _Roster:
 
     def add(self, id: str) -> VoiceTokens:
         limits.check(len(self.voices) + 1, limits.VOICES, "voices")
-        return self.voices.setdefault(id, VoiceTokens(id))
+        self.voices[id] = voice = VoiceTokens(id)
+        voice.tokens += self._label
+        return voice
+
+    def share(self, label: list[Token]) -> None:
+        """A label that comes again is for the next voice alone, as where each has its own block."""
+        if label and label[0].text in self._used_labels:
+            self._label = []
+        elif label:
+            self._label = label
+            self._used_labels.add(label[0].text)
+            limits.check(len(self._used_labels), limits.LABELS, "part labels")
+            for voice in self.voices.values():
+                voice.tokens += label
 
 
 def _read(text: str) -> tuple[tuple[str, ...], str]:

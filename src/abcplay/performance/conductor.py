@@ -40,7 +40,7 @@ def conduct(piece: Piece, options: Options) -> tuple[Sequence | None, tuple[Diag
 def _perform(piece: Piece, options: Options, log: Log) -> Sequence:
     quarter = ticks_per_quarter(piece)
     voices = [lay_out(voice, piece.header, quarter, options.accidentals) for voice in piece.voices]
-    parts.delay_late_voices(voices)
+    parts.rest_absent_voices(voices)
     for measures in voices:
         number_bars(measures, log)
     directives.route(voices, [voice.id for voice in piece.voices])

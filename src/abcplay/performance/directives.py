@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from abcplay.notation import limits
 from abcplay.notation.ast import Change
 from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.fields import Directive
@@ -63,10 +64,11 @@ def named_channels(measures: list[Measure]) -> list[tuple[int, int]]:
 def follow(measures: list[Measure], visits: list[Visit], setup: Setup, log: Log) -> Following:
     """`measures` is the voice as written, for the directives before a passage that starts late."""
     following = Following([], [])
+    on_entry: dict[Measure, Setup] = {}
     if visits and visits[0].measure.written:
         for measure in measures[: measures.index(visits[0].measure)]:
+            on_entry[measure] = setup
             setup = _obey_all(measure, 0, setup, following, log)
-    on_entry: dict[Measure, Setup] = {}
     before = None
     for measure, start, _ in visits:
         # Going back restores the setup, unless by way of a part that holds only directives.
@@ -103,4 +105,5 @@ def _split_at_directives(measure: Measure) -> list[Measure]:
     if not measure.events:
         return [measure]
     offsets = sorted({offset for offset, _, _ in _directives(measure) if offset}, reverse=True)
+    limits.check(len(offsets), limits.DIRECTIVES, "directives within one bar", measure.start)
     return [measure, *reversed([measure.split(offset) for offset in offsets])]

@@ -13,6 +13,7 @@ class Signpost(NamedTuple):
     tick: int  # as written
     kind: str
     mark: Mark
+    bar: int  # the tick at which its measure starts
 
 
 def find_signposts(measures: list[Measure]) -> list[Signpost]:
@@ -20,17 +21,32 @@ def find_signposts(measures: list[Measure]) -> list[Signpost]:
     if any(measure.starts_tune for measure in measures):
         return []  # in a set of tunes, nothing says which one's start and end are meant
     posts = []
-    for measure in measures:
+    for index, measure in enumerate(measures):
         for offset, sign in measure.events:
             if not isinstance(sign, Sign):
                 continue
-            if sign.kind == "fine" and _ends_phrase(measure, offset, sign.length):
-                offset += sign.length
+            length = sign.length
+            if sign.kind == "fine" and length:
+                length = _tied_length(measures[index : index + 8], offset, length)
+            if sign.kind == "fine" and _ends_phrase(measure, offset, length):
+                offset += length
             elif sign.length and sign.kind not in ("segno", "coda"):
                 offset = measure.length
-            posts.append(Signpost(measure.written + offset, sign.kind, sign.mark))
-    limits.check(len(posts), limits.PASSES, "jump signs in a voice")
+            posts.append(Signpost(measure.written + offset, sign.kind, sign.mark, measure.written))
+            limits.check(len(posts), limits.PASSES, "jump signs in a voice")
     return posts
+
+
+def _tied_length(measures: list[Measure], offset: int, length: int) -> int:
+    """The length of a note in the first measure, with the notes that it is tied to."""
+    start = end = measures[0].written + offset
+    for measure in measures:
+        for sound in measure.sounds:
+            if measure.written + sound.offset == end:
+                end += sound.length
+                if not sound.note.tied:
+                    return end - start
+    return max(end - start, length)
 
 
 def _ends_phrase(measure: Measure, offset: int, length: int) -> bool:
@@ -43,10 +59,13 @@ def _ends_phrase(measure: Measure, offset: int, length: int) -> bool:
 
 def borrow_signposts(own: list[Signpost], everyone: list[list[Signpost]]) -> list[Signpost]:
     """Signs are often written in the top voice alone, and hold for all."""
+    fines = [post for other in everyone for post in other if post.kind == "fine"]
+    last_ticks = {post.bar: post.tick for post in sorted(fines, key=lambda post: post.tick)}
     posts = list(own)
     for other in everyone:
         kinds = {post.kind[:4] for post in posts}
         posts += [post for post in other if post.kind[:4] not in kinds]
+    posts = [p._replace(tick=last_ticks[p.bar]) if p.kind == "fine" else p for p in posts]
     return sorted(posts, key=lambda post: post.tick)
 
 
@@ -77,7 +96,10 @@ def take_jumps(
         elif any(index < order[position - 1] for index in order[position:]):
             order = order[position:]  # a part order already spells out the return
         else:
+            rest = order[position:]
             order = _return(_onward(direct, index_at(target)), direct, jump, posts, index_at, log)
+            if rest and max(order, default=0) < rest[0] and any(i + 1 in jumps for i in rest):
+                order += rest  # a trio with its own D.C. follows the Fine
         limits.check(len(played) + len(order), limits.BARS, "bars as played")
 
 

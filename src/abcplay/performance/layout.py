@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from abcplay.notation import limits
 from abcplay.notation.ast import (
     Bar,
     Change,
@@ -18,6 +19,8 @@ from abcplay.notation.ast import (
 )
 from abcplay.notation.fields import Directive, Meter
 from abcplay.notation.keys import Clef, Key
+from abcplay.notation.notes import Semitones
+from abcplay.notation.text import unescape
 from abcplay.performance import dynamics
 from abcplay.performance.measure import BrokenPair, Embellishment, Hold, Measure, Sign, Sound
 from abcplay.performance.options import ACCIDENTAL_REACHES
@@ -45,6 +48,7 @@ class _Layout:
         self._pitches = Pitches(header.key, reach)
         self._written = 0
         self._offset = 0
+        self._before_endings: dict[int, Semitones] = {}  # the accidentals
         self._slurs = 0
         self._trilling = False
         # Graces and marks that wait for their note:
@@ -57,6 +61,10 @@ class _Layout:
         self._measure = measure = Measure(bar, self._written, self._meter, self._pitches.key)
         self._in_overlay = False
         inherited = self._pitches.accidentals
+        if bar.ending and 1 in bar.ending.passes:
+            self._before_endings = inherited
+        elif bar.ending:  # endings that start in mid-bar all go on from the same notes
+            inherited = self._before_endings
         for layer in bar.layers:
             self._offset = 0
             self._pitches.accidentals = dict(inherited) if inherited else {}
@@ -128,13 +136,16 @@ class _Layout:
             if read_sign(mark.text):
                 self._waiting.append(mark)
             else:
-                self._measure.chords.append((self._offset, mark.text, self._pitches.transpose))
+                text = unescape(mark.text) if "\\" in mark.text or "&" in mark.text else mark.text
+                self._measure.chords.append((self._offset, text, self._pitches.transpose))
         elif mark.kind == "slur":
             self._slurs = max(self._slurs + (1 if "(" in mark.text else -1), 0)
             for sound in self._latest if ")" in mark.text else ():
                 sound.slurred = self._slurs > 0
         elif mark.kind == "another tune":
             self._measure.starts_tune = True
+        elif mark.kind == "line_end":
+            self._signs_without_note()
         elif mark.kind == "spacer":
             self._marks_without_note()
         elif mark.text in dynamics.MARKS:
@@ -164,6 +175,7 @@ class _Layout:
         self._waiting = []
         if not names and not graces:
             return
+        limits.check(len(graces), limits.GRACES, "grace notes before one note")
         at = self._pitches.at
         shape = tuple((at(g.step, g.accidental), float(g.length)) for g in graces)
         for rank, sound in enumerate(sorted(sounds, key=lambda sound: sound.pitch)):
@@ -174,12 +186,11 @@ class _Layout:
 
     def _marks_without_note(self) -> None:
         """Place the marks on a bar line or spacer. Grace notes wait on for a note."""
+        self._signs_without_note()
         for mark in self._waiting:
             if isinstance(mark, Graces):
                 continue
-            if sign := read_sign(mark.text):
-                self._place(Sign(sign, mark, 0))
-            elif mark.text in _FERMATAS and self._offset:
+            if mark.text in _FERMATAS and self._offset:
                 held = Hold(self._latest_length)
                 self._measure.events.append((self._offset - held.length, held))
             elif mark.text == "breath":
@@ -187,6 +198,14 @@ class _Layout:
                     old = sound.embellishment or Embellishment(frozenset())
                     sound.embellishment = old._replace(marks=old.marks | {"breath"})
         self._waiting = [item for item in self._waiting[-8:] if isinstance(item, Graces)]
+
+    def _signs_without_note(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        for item in waiting:
+            if isinstance(item, Mark) and (sign := read_sign(item.text)):
+                self._place(Sign(sign, item, 0))
+            else:
+                self._waiting.append(item)
 
     def _place(self, event: Hold | Sign | BrokenPair | Change) -> None:
         self._measure.events.append((self._offset, event))

@@ -115,10 +115,6 @@ class Visit(NamedTuple):
     turn: int  # 0 the first time through
 
 
-def written_length(measures: list[Measure]) -> int:
-    return measures[-1].written + measures[-1].length
-
-
 def boundary(measures: list[Measure], tick: int) -> int:
     """The index of the measure that starts at a written tick, splitting one if need be."""
     index = bisect_right(measures, tick, key=lambda measure: measure.written) - 1

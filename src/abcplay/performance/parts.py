@@ -1,28 +1,52 @@
 """Part labels, and the order that the header gives them."""
 
 import re
-from itertools import pairwise
+from collections import Counter
+from itertools import chain, pairwise
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Mark
 from abcplay.notation.diagnostics import Log
-from abcplay.performance.measure import Measure, boundary, written_length
+from abcplay.performance.measure import Measure, boundary
 
 
-def delay_late_voices(voices: list[list[Measure]]) -> None:
-    """A voice that is first named under a later part, and just fills it, rests until that part."""
-    lead = voices[0]
-    labels = [(index, measure.part) for index, measure in enumerate(lead) if measure.part]
-    ends = {lead[index].written for index, _ in labels} | {written_length(lead)}
-    for measures in voices[1:] if labels else ():
-        first = next((measure for measure in measures if measure.length), measures[0])
-        index = max((index for index, label in labels if label.start < first.start), default=0)
-        delay = lead[index].written
-        if delay and delay + written_length(measures) in ends and not measures[0].part:
-            for measure in measures:
-                measure.written += delay
-            measures[:0] = [measure.silenced() for measure in lead[:index]]
-            limits.check(sum(map(len, voices)), limits.BARS, "bars")
+def rest_absent_voices(voices: list[list[Measure]]) -> None:
+    """A voice with no music in a part gets silent copies of another's bars, repeats and all."""
+    uses = Counter(m.part.start for measures in voices for m in measures if m.part)
+    shared = sorted(start for start, count in uses.items() if count > 1)
+    if not shared:
+        return
+    divided = [_by_label(measures, shared) for measures in voices]
+    bars = sum(map(len, voices))
+    for alike in zip(*divided, strict=True):
+        lead = max(alike, key=_length)
+        for own in alike:
+            if _length(lead) and not _length(own):
+                bars += len(lead)
+                limits.check(bars, limits.BARS, "bars as played")
+                rests = [measure.silenced() for measure in lead]
+                rests[0].events = [event for measure in own for event in measure.events]
+                own[:] = rests
+    for measures, stretches in zip(voices, divided, strict=True):
+        measures[:] = chain.from_iterable(stretches)
+        tick = 0
+        for measure in measures:
+            measure.written, tick = tick, tick + measure.length
+
+
+def _by_label(measures: list[Measure], starts: list[int]) -> list[list[Measure]]:
+    """The measures before the first of some labels, and those under each."""
+    places = {start: index for index, start in enumerate(starts, 1)}
+    stretches: list[list[Measure]] = [[] for _ in range(len(starts) + 1)]
+    index = 0
+    for measure in measures:
+        index = places.get(measure.part.start, index) if measure.part else index
+        stretches[index].append(measure)
+    return stretches
+
+
+def _length(measures: list[Measure]) -> int:
+    return sum(measure.length for measure in measures)
 
 
 def share_labels(voices: list[list[Measure]]) -> None:
@@ -32,6 +56,7 @@ def share_labels(voices: list[list[Measure]]) -> None:
         for measure in measures:
             if measure.part:
                 labels.setdefault(measure.part.text, (measure.written, measure.part))
+    limits.check(len(labels), limits.LABELS, "part labels")
     for measures in voices:
         own = {measure.part.text for measure in measures if measure.part}
         for text, (tick, label) in labels.items():

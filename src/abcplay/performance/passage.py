@@ -4,13 +4,14 @@ from abcplay.errors import AbcplayError
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.text import fold
 from abcplay.performance.form import unrolled, visits_to
-from abcplay.performance.measure import Measure, Visit, boundary, written_length
+from abcplay.performance.measure import Measure, Visit, boundary
 from abcplay.performance.parts import find_parts
 
 
 def pick_bars(voices: list[list[Measure]], first: int, last: int | None) -> list[list[Visit]]:
     """Bars in written order. The longest voice gives the numbers, and the others follow in time."""
-    lead = [measure for measure in max(voices, key=written_length) if measure.length]
+    longest = max(voices, key=lambda measures: measures[-1].written + measures[-1].length)
+    lead = [measure for measure in longest if measure.length]
     lowest, highest = lead[0].number, lead[-1].number
     last = highest if last is None else last
     if not lowest <= first <= last <= highest:

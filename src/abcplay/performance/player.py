@@ -36,6 +36,7 @@ class Player:
         self._shaped: set[Measure] = set()
         # By where each tied note is written. A tie into one ending need not suit the other.
         self._joined: set[int] = set()
+        self._join_ticks: set[int] = set()
         self._loose: dict[int, tuple[Note, bool]] = {}
 
     def play(self, visits: list[Visit], setups: list[Setup]) -> list[Tone]:
@@ -113,6 +114,7 @@ class Player:
             if chain.end == start and (same_line or sound.pitch == chain.first.pitch):
                 self._chains.remove(chain)
                 self._joined.add(chain.last.note.start)
+                self._join_ticks.add(start)
                 return chain
         return None
 
@@ -121,7 +123,7 @@ class Player:
         self._chains = [chain for chain in self._chains if chain.end >= tick]
         for chain in stale:
             successors = [s for s in measure.sounds if bar_start + s.offset == chain.end]
-            if len(successors) > 1:  # a tie after a whole chord is for the notes that go on
+            if chain.end in self._join_ticks:  # a tie after a chord is for the notes that go on
                 self._joined.add(chain.last.note.start)
             self._break(chain, bool(successors))
 

@@ -113,10 +113,12 @@ def _repeat(sequence: Sequence, speeds: list[float], lead_in: int, loop: bool) -
 
 def _repeat_visits(visits: list[Visit], passes: list[tuple[int, int]]) -> list[Visit]:
     """Turns count on from pass to pass, so that a song goes through its verses."""
-    turns = 1 + max((visit.turn for visit in visits), default=0)
-    return [
-        Visit(measure, at + start, number * turns + turn)
-        for number, (at, end) in enumerate(passes)
-        for measure, start, turn in visits
-        if start < end
-    ]
+    turns = {visit.measure: visit.turn + 1 for visit in visits}
+    repeated = []
+    stride = 1
+    for number, (at, end) in enumerate(passes):
+        for measure, start, turn in visits:
+            stride = stride if measure.in_ending else turns[measure]
+            if start < end:
+                repeated.append(Visit(measure, at + start, number * stride + turn))
+    return repeated

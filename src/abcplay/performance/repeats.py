@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from abcplay.notation import limits
 from abcplay.notation.ast import BarLine
 from abcplay.notation.diagnostics import Log
 from abcplay.performance.measure import Measure
@@ -84,6 +85,7 @@ class _Reader:
             bars = range(index, self._end_of_ending(index, endings))
             endings.append((passes, bars))
             taken |= passes
+            limits.check(max(taken), limits.PASSES, "passes through a repeat", ending.start)
             index = bars.stop
         for measure in self._measures[first:index]:
             measure.in_ending = True

@@ -2,6 +2,7 @@
 
 from itertools import accumulate
 
+from abcplay.notation import limits
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields import Meter
 from abcplay.notation.notes import Semitones
@@ -89,6 +90,7 @@ class Touch(PlainTouch):
                 end -= self._gap if self._gap < most else most
             self._strike(sound, start, end, sound.pitch, velocity, tones)
             return
+        limits.check(len(tones), limits.NOTES, "notes as played")
         figures = [Figure(start, end, sound.pitch, True)]
         if extras := sound.embellishment:
             figures = ornament(start, end, sound.pitch, extras, self._manner)
