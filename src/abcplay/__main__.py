@@ -1,6 +1,16 @@
+"""Where the command starts."""
+
 import sys
 
-from abcplay.cli.main import main
+
+def launch() -> int:
+    try:
+        from abcplay.cli.main import main
+
+        return main()
+    except KeyboardInterrupt:  # before `main` has set its own handlers
+        return 130
+
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(launch())

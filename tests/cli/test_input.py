@@ -14,6 +14,7 @@ from abcplay.notation.source import Source
 def test_keys_have_the_same_names_on_every_system():
     names = ["space", "q", "left", "up", "["]
     assert name_keys(" Q\x1b[D\x1b[15~\x1bOA[") == names
+    assert name_keys("\x1b[H\x1b[1~") == ["home", "home"]
     assert name_windows_keys(" Q\xe0K\0;\0H[") == names
 
 
@@ -36,7 +37,7 @@ def test_a_save_counts_once_and_only_when_it_is_complete(tmp_path):
 def test_a_save_plays_from_the_tune_that_changed():
     text = "X:1\nK:C\nC\n\nX:2\nK:C\nD\n"
     before, after = (Book(Source(t)).tunes for t in (text, text.replace("D", "E")))
-    assert (first_changed(after, before), first_changed(before, before)) == (1, 0)
+    assert (first_changed(after, before, 0), first_changed(after, after, 1)) == (1, 1)
 
 
 @pytest.mark.parametrize(

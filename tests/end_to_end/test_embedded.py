@@ -1,5 +1,6 @@
 """The embedded synthesizers, through a real PulseAudio server or with no sound device."""
 
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -33,12 +34,14 @@ def test_the_right_pitches_reach_the_server(pulse, tmp_path, synth):
     assert np.abs(samples[last_sound - 2000 :]).max() < 0.01, "the last note was cut off"
 
 
-def test_a_server_that_stops_is_one_clear_line(pulse):
+@pytest.mark.parametrize("fate", [signal.SIGTERM, signal.SIGSTOP])
+def test_a_server_that_stops_is_one_clear_line(pulse, fate):
     command = [*ABCPLAY, "--synth", "builtin", "--loop", SAMPLES / "reel.abc"]
     with running(command, pulse.env) as process:
         process.stdout.readline()
-        pulse.process.terminate()
+        pulse.process.send_signal(fate)
         assert process.wait(PATIENCE) == 1
+        pulse.process.send_signal(signal.SIGCONT)
         assert process.stderr.read() == "abcplay: the sound device (PulseAudio) has stopped\n"
 
 

@@ -114,6 +114,13 @@ def test_a_number_mutes_its_voice(slow, recorder):
     hear(recorder, 55)
 
 
+def test_a_singer_who_mutes_their_part_sees_its_words(start):
+    terminal = start(SLOW.replace("G, |]", "G, |]\nw: low words"), "--mute", 2, "--speed", 50)
+    terminal.wait(lambda: terminal.lit() == ["C", "G,", "low"])
+    terminal.press("+")
+    terminal.see("(55%)")
+
+
 def test_c_mutes_the_chords(start, recorder):
     terminal = start(SLOW)
     hear(recorder, 60, 55, 36)

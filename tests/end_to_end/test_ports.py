@@ -1,6 +1,7 @@
 """A real JACK server, with a real FluidSynth or a port that records."""
 
 import signal
+from contextlib import ExitStack
 
 import pytest
 from support import servers
@@ -67,6 +68,16 @@ def test_a_port_that_goes_away_is_one_clear_line(long_chords, recorder):
     recorder.process.stdin.close()
     assert long_chords.wait(PATIENCE) == 1
     assert long_chords.stderr.read() == "abcplay: the MIDI port recorder:in (JACK) has gone away\n"
+
+
+def test_a_server_that_stops_is_one_clear_line(tmp_path):
+    command = [*ABCPLAY, "-p", "recorder", "--loop", SAMPLES / "reel.abc"]
+    with ExitStack() as server:
+        env = server.enter_context(servers.jack(tmp_path))
+        with servers.midi_recorder(env) as recorder, running(command, env) as process:
+            recorder.wait(lambda: len(recorder.struck()) > 9)
+            server.close()
+            assert process.wait(PATIENCE) == 1 and "has gone away" in process.stderr.read()
 
 
 def test_a_pipe_gets_plain_lines_with_the_words(recorder):

@@ -117,11 +117,12 @@ def test_a_field_in_a_line_of_music_is_named():
         "C" + "/" * 100,
         "C|" * 300_000,
         "C|[2 " * 200,
+        "TC999" * 60,
         "{" + "g" * 200 + "}C",
         "".join(f"[P:{n}]C|" for n in range(300)),
         "\n".join(f"V:{n}\nC" for n in range(300)),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_past_a_limit_is_one_refusal(text):
     assert problems(text) == ["limit"]

@@ -186,6 +186,18 @@ def test_a_wrong_name_gets_the_right_ones():
         find_program("fidle")
 
 
+def test_four_voices_are_a_choir():
+    choir = "V:a\nc4|\nV:b\nG4|\nV:c\nE4|\nV:d\nC4|"
+    assert [note.track for note in hear(choir, solo=("Alto", "bass")).notes] == ["d", "b"]
+
+
+def test_absent_backing_can_be_muted_but_not_soloed():
+    assert len(hear("C", mute=("chords", "bass")).notes) == 1
+    for text, options in ("C", {"solo": ("drums",)}), ("V:1\nC\nV:2\nE", {"mute": ("bass",)}):
+        with pytest.raises(AbcplayError, match="there is no voice"):
+            hear(text, **options)
+
+
 def test_instrument_names():
     assert len(GENERAL_MIDI) == 128
     names = "Fiddle", "violin", "Tin-Whistle", "79", "Acoustic Guitar (steel)"

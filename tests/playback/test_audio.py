@@ -7,6 +7,7 @@ from support.sound import decibels, pitch, read_wav
 
 import abcplay
 from abcplay.playback.audio import Reservoir
+from abcplay.playback.renderer import Renderer
 
 
 @pytest.fixture(params=["builtin", "fluidsynth"])
@@ -74,6 +75,25 @@ def test_the_reservoir_fills_before_it_flows_and_counts_underruns():
     reservoir.put(b"abcd" * 50)
     assert (reservoir.take(90), reservoir.underruns) == (b"abcd" * 90, 0)
     assert (reservoir.take(20), reservoir.underruns) == (b"abcd" * 10 + bytes(40), 1)
+
+
+def test_sound_fades_back_in_after_a_key():
+    class Steady:
+        rate = 1000
+
+        def send(self, message):
+            pass
+
+        def render(self, frames):
+            return np.full((frames, 2), 0.5, np.float32)
+
+    blocks = []
+    renderer = Renderer(Steady(), blocks.append)
+    renderer._take_back(0)
+    for moment in 0.1, 0.5:
+        renderer.wait_until(moment)
+    left = np.frombuffer(b"".join(blocks), np.int16)[::2]
+    assert (left[0], left[-1]) == (0, 16383) and np.diff(left).max() < 100
 
 
 def test_a_key_cuts_the_reservoir_to_a_moment_that_fades():

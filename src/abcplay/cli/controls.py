@@ -5,14 +5,14 @@ from abcplay.performance.options import RANGES
 from abcplay.performance.sequence import Track
 from abcplay.playback.sequencer import Sequencer
 
-_SPEED_STEP, _SLOWEST, _FASTEST = 5, 10, 400  # percent
+_SPEED_STEP = 5  # percent
 
 
 class Knobs:
     """What the keys have set, which carries on into the next tune."""
 
-    def __init__(self, metronome: bool) -> None:
-        self.speed = 100
+    def __init__(self, speed: float, metronome: bool) -> None:
+        self.speed = self.first_speed = speed  # the sequence has the first one built in
         self.transpose = 0
         self.metronome = metronome
 
@@ -45,17 +45,18 @@ class Controls:
             case "space":
                 sequencer.paused = not sequencer.paused
             case "-" | "_" | "+" | "=":
+                slowest, fastest = RANGES["speed"]
                 step = _SPEED_STEP if key in "+=" else -_SPEED_STEP
-                knobs.speed = min(max(knobs.speed + step, _SLOWEST), _FASTEST)
+                knobs.speed = min(max(knobs.speed + step, slowest), fastest)
             case "up" | "down":
                 lowest, highest = RANGES["transpose"]
                 shifted = knobs.transpose + (1 if key == "up" else -1)
                 knobs.transpose = min(max(shifted, lowest), highest)
             case "m":
                 knobs.metronome = not knobs.metronome
-            case "c":
-                self._toggle(self.tracks_with_role(*Track.BACKING))
-            case _ if key in tuple("123456789"):
+            case "c" if backing := self.tracks_with_role(*Track.BACKING):
+                self._toggle(backing)
+            case _ if key in tuple("123456789"[: len(self.timeline.voices)]):
                 self._toggle(self.tracks_with_role("voice")[int(key) - 1 : int(key)])
             case _:
                 return None
@@ -67,7 +68,7 @@ class Controls:
         return [number for number, track in enumerate(tracks) if track.role in roles]
 
     def _turn_knobs(self) -> None:
-        self.sequencer.speed = self.knobs.speed / 100
+        self.sequencer.speed = self.knobs.speed / self.knobs.first_speed
         self.sequencer.transpose = self.knobs.transpose
         self._mute(self.tracks_with_role("metronome"), not self.knobs.metronome)
 

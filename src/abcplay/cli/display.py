@@ -11,6 +11,7 @@ from abcplay.cli.controls import Controls
 from abcplay.cli.timeline import lyric_lines
 from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import Diagnostic
+from abcplay.performance.sequence import Track
 
 _FRAME = 0.04  # seconds
 _PATIENCE = 2.0  # with a terminal or pipe that takes nothing
@@ -26,7 +27,15 @@ class Show(NamedTuple):
     controls: Controls
     output: str
     place: str  # in the list of tunes
-    speed: float  # from `--speed`
+    has_soloists: bool
+
+    def is_muted(self, voice: Track) -> bool:
+        return self.controls.timeline.sequence.tracks.index(voice) in self.controls.sequencer.muted
+
+    def voices_by_interest(self) -> list[Track]:
+        """Singers either solo their own part or mute it, so that one comes first."""
+        voices = self.controls.timeline.voices
+        return sorted(voices, key=lambda voice: self.is_muted(voice) == self.has_soloists)
 
 
 class Display:
@@ -56,8 +65,7 @@ def live_view(show: Show) -> Drawing:
 def plain_lyrics(show: Show) -> Drawing:
     """Print each line of words as its first syllable is sung."""
     timeline, sequencer = show.controls.timeline, show.controls.sequencer
-    voices = sorted(timeline.voices, key=lambda voice: voice.muted)
-    lines = next(filter(None, map(lyric_lines, voices)), [])
+    lines = next(filter(None, map(lyric_lines, show.voices_by_interest())), [])
     printed = laps_printed = 0
 
     def draw() -> None:

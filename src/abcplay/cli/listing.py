@@ -47,11 +47,11 @@ def list_tunes(tunes: list[Tune], arguments: Namespace) -> bool:
 
 
 def _entry(rehearsal: Rehearsal, tune: Tune) -> Entry | str:
-    """The entry, or a report where the text is no tune at all."""
+    """The entry, or a report where the text is no tune at all or the options do not suit it."""
     rehearsed = rehearsal.rehearse(tune)
     piece, sequence = rehearsed.piece, rehearsed.sequence
-    if not piece.voices and piece.number is None and not piece.title:
-        return rehearsal.report(rehearsed)
+    if rehearsed.refusal or (not piece.voices and piece.number is None and not piece.title):
+        return rehearsed.refusal or rehearsal.report(rehearsed)
     header = piece.header
     return Entry(
         *(piece.source.name, tune.position, piece.number, piece.title),

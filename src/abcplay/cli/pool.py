@@ -48,7 +48,9 @@ def _start_worker(work: Callable[[Tune], Any], tunes: list[Tune]) -> None:
     global _job
     _job = work, tunes
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    for name in {"SIGTERM", "SIGHUP", "SIGQUIT"} & set(dir(signal)):
+        if signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), signal.SIG_DFL)
     threading.Thread(target=_leave_with_parent, daemon=True).start()
 
 

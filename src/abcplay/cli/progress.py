@@ -57,4 +57,6 @@ class Progress:
             redirect_stderr=False,
         )
         bar.add_task("Writing", total=self._total)
-        return self._stack.enter_context(bar)
+        self._stack.enter_context(bar)
+        bar.console.show_cursor()  # or Ctrl-Z would leave the shell without one
+        return bar

@@ -26,7 +26,6 @@ class Score:
     """A tune's lines, folded to a width."""
 
     def __init__(self, piece: Piece, width: int) -> None:
-        self.width = width
         lines = piece.source.text[piece.start : piece.end].split("\n")
         first, _ = piece.source.locate(piece.start)
         self._gutter = len(str(first + len(lines)))

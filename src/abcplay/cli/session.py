@@ -34,7 +34,7 @@ def play_files(arguments: Namespace) -> bool:
                 leaving = booth.wait_for_save(session.output)
             if leaving is Leaving.SAVED:
                 before, (tunes, is_complete) = tunes, gather(arguments.files, arguments.tune)
-                first = first_changed(tunes, before)
+                first = first_changed(tunes, before, first)
             if leaving is not Leaving.QUIT:
                 leaving = session.play(tunes, first)
         return is_complete and not session.has_failed
@@ -45,7 +45,7 @@ class _Session:
         self.has_failed = False
         self._arguments, self._booth, self._stack = arguments, booth, stack
         self._rehearsal = Rehearsal(arguments, live=booth.has_keys)
-        self._knobs = Knobs(arguments.metronome)
+        self._knobs = Knobs(arguments.speed or 100, arguments.metronome)
         self.output: Output | None = None
         self._output_name = ""
 
@@ -79,7 +79,7 @@ class _Session:
         controls = Controls(Sequencer(sequence, output), Timeline(sequence), self._knobs)
         warnings = [d for d in rehearsed.diagnostics if d.severity == "warning"]
         show = display.Show(
-            rehearsed.piece, warnings, controls, self._output_name, place, arguments.speed or 100
+            rehearsed.piece, warnings, controls, self._output_name, place, bool(arguments.solo)
         )
         return self._booth.play(show)
 

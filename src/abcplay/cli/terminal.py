@@ -14,6 +14,7 @@ _UNFINISHED = re.compile(r"\x1b(?:\[[0-9;]*|O)?\Z")
 
 def name_keys(typed: str) -> list[str]:
     """A letter stands for itself, in lower case. Unknown escape sequences are dropped."""
+    typed = re.sub(r"\x1b\[[17]~", "\x1b[H", typed)  # Home, as tmux and rxvt send it
     names = (
         _NAMES.get(final, "") if final else _NAMES.get(letter.lower(), letter.lower())
         for final, letter in _ESCAPE_OR_LETTER.findall(typed)

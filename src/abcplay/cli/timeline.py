@@ -8,8 +8,6 @@ from abcplay.cli.reports import width
 from abcplay.performance.measure import Visit
 from abcplay.performance.sequence import Clock, Pace, Sequence, Track
 
-_LONGEST_LYRIC = 72  # columns
-
 
 class Lyric(NamedTuple):
     """A line of words, with the tick at which each syllable is sung."""
@@ -57,7 +55,7 @@ def sounding_spans(visit: Visit, tick: int) -> list[tuple[int, int]]:
     ]
 
 
-def lyric_lines(voice: Track) -> list[Lyric]:
+def lyric_lines(voice: Track, columns: int = 76) -> list[Lyric]:
     lines: list[Lyric] = []
     written_line = None
     sung: set[int] = set()
@@ -68,13 +66,13 @@ def lyric_lines(voice: Track) -> list[Lyric]:
         sung.add(id(syllable))
         lines[-1].ticks.append(tick)
         lines[-1].syllables.append(syllable.text + ("" if syllable.hyphenated else " "))
-    return [piece for line in lines for piece in _shortened(line)]
+    return [piece for line in lines for piece in _shortened(line, columns)]
 
 
-def _shortened(line: Lyric) -> list[Lyric]:
+def _shortened(line: Lyric, columns: int) -> list[Lyric]:
     """Halve a long line until it fits, after a word and if possible after punctuation."""
     ticks, syllables = line
-    if len(syllables) < 2 or width("".join(syllables)) <= _LONGEST_LYRIC:
+    if len(syllables) < 2 or width("".join(syllables)) <= columns:
         return [line]
 
     def merit(cut: int) -> tuple[bool, bool, float]:
@@ -84,7 +82,7 @@ def _shortened(line: Lyric) -> list[Lyric]:
     third = max(len(ticks) // 3, 1)
     cut = max(range(third, len(ticks) - third + 1), key=merit)
     first, second = Lyric(ticks[:cut], syllables[:cut]), Lyric(ticks[cut:], syllables[cut:])
-    return _shortened(first) + _shortened(second)
+    return _shortened(first, columns) + _shortened(second, columns)
 
 
 def _continues(bar: Visit, piece: Visit) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console, Group
+from rich.control import Control
 from rich.text import Text
 
 from abcplay.cli.display import Show
@@ -17,15 +18,8 @@ from abcplay.performance.measure import Visit
 from abcplay.performance.sequence import Track
 
 _KEYS = (
-    (
-        "space pause",
-        "\u2190\u2192 bar",
-        "r restart",
-        "-+ speed",
-        "\u2191\u2193 transpose",
-        "q quit",
-    ),
-    ("[] mark loop", "l loop", "m metronome", "1-9 mute", "c chords", "n next", "p previous"),
+    "q quit, space pause, \u2190\u2192 bar, r restart, -+ speed, \u2191\u2193 transpose",
+    "[] mark loop, l loop, m metronome, 1-9 mute, c chords, n next, p previous",
 )
 _IN_ASCII = str.maketrans(
     {"\u2190": "left/", "\u2192": "right", "\u2191": "up/", "\u2193": "down"}
@@ -50,7 +44,9 @@ def on_screen(show: Show) -> Iterator[Callable[[], None]]:
         lines = view.lines(*size)
         if (size, lines) != drawn:
             drawn, console.size = (size, lines), size
-            screen.update(Group(*lines))
+            with console:  # one write, so that no half of a frame shows
+                console.control(Control.home())
+                screen.update(Group(*lines))
 
     with console.screen() as screen:
         yield draw
@@ -61,10 +57,12 @@ class View:
         self._show, self._controls = show, show.controls
         self._timeline, self._sequencer = show.controls.timeline, show.controls.sequencer
         self._glyphs = _IN_ASCII if ascii_only else {}
-        self._score: Score | None = None
-        self._lyrics = {voice: lyric_lines(voice) for voice in self._timeline.voices}
+        self._width = 0
 
     def lines(self, width: int, height: int) -> list[Text]:
+        if width != self._width:
+            self._width, self._score = width, Score(self._show.piece, width)
+            self._lyrics = {voice: lyric_lines(voice, width - 2) for voice in self._timeline.voices}
         position, laps = self._sequencer.heard()
         tick = min(self._timeline.clock.tick(position), self._timeline.sequence.length - 1)
         gap = [Text()] if height >= _ROOMY else []
@@ -76,7 +74,7 @@ class View:
         above += [self._switches(), *gap]
         below = [*gap, *self._words(tick, gap), *(self._warnings() if gap else []), *self._footer()]
         room = max(height - len(above) - len(below), 1)
-        middle = self._source(tick, width, room)
+        middle = self._source(tick, room)
         lines = (above + middle + [Text()] * (room - len(middle)) + below)[:height]
         for line in lines:
             line.no_wrap, line.overflow = True, "crop"
@@ -94,13 +92,12 @@ class View:
         timeline, knobs = self._timeline, self._controls.knobs
         measure = timeline.bars[timeline.bar_at(position)].measure
         pace = timeline.pace_at(tick)
-        rate = pace.quarters_a_minute * knobs.speed / 100 / (4 * pace.beat)
-        speed = self._show.speed * knobs.speed / 100
+        rate = pace.quarters_a_minute * self._sequencer.speed / (4 * pace.beat)
         shift = timeline.sequence.transpose + knobs.transpose
         facts = (
             f"key {measure.key.name}" + (f" {shift:+}" if shift else ""),
             "free meter" if measure.meter.free else measure.meter.name,
-            f"{pace.beat}={rate:.0f}" + (f" ({speed:.0f}%)" if speed != 100 else ""),
+            f"{pace.beat}={rate:.0f}" + (f" ({knobs.speed:.0f}%)" if knobs.speed != 100 else ""),
             self._show.output,
         )
         return self._own(_DOT.join(facts), "cyan")
@@ -113,7 +110,10 @@ class View:
             turn += laps * (loop[1].turn - loop[0].turn + 1 if self._controls.mark is None else 1)
         is_counting = position < timeline.start_of(0)
         place = "count-in" if is_counting else f"bar {bar.measure.number}  pass {turn}"
-        times = (minutes(seconds / sequencer.speed) for seconds in (position, sequencer.length))
+        times = (
+            minutes(position / sequencer.speed),
+            minutes(round(sequencer.length / sequencer.speed)),
+        )
         label = f" {' / '.join(times)}  {place}".ljust(31)
         room = max(width - len(label), 0)
         done = round(room * position / sequencer.length)
@@ -149,20 +149,14 @@ class View:
         voices = self._timeline.voices
         for number, voice in enumerate(voices, 1):
             name = str(number) if voice.name == str(number) else f"{number} {voice.name[:12]}"
-            if self._is_muted(voice):
+            if self._show.is_muted(voice):
                 states.append(Text(f"{name} muted", "red"))
             elif len(voices) > 1:
                 states.append(Text(name))
         return self._own(_DOT).join(states)
 
-    def _is_muted(self, voice: Track) -> bool:
-        return self._timeline.sequence.tracks.index(voice) in self._sequencer.muted
-
-    def _source(self, tick: int, width: int, height: int) -> list[Text]:
-        """A muted voice is still lit, for whoever sings it, but the view follows a heard one."""
-        if not self._score or self._score.width != width:
-            self._score = Score(self._show.piece, width)
-        voices = sorted(self._timeline.voices, key=self._is_muted)
+    def _source(self, tick: int, height: int) -> list[Text]:
+        voices = self._show.voices_by_interest()
         places, lit = [], []
         for visit in filter(None, (visit_at(voice, tick) for voice in voices)):
             spans = sounding_spans(visit, tick)
@@ -171,7 +165,7 @@ class View:
         return self._score.window(places, lit, height)
 
     def _words(self, tick: int, gap: list[Text]) -> list[Text]:
-        voices = sorted(self._lyrics, key=self._is_muted)
+        voices = self._show.voices_by_interest()
         lines = next(filter(None, map(self._lyrics.get, voices)), None)
         if not lines:
             return []
@@ -198,7 +192,7 @@ class View:
         return [
             Text("  ").join(
                 Text.assemble(self._own(key, "bold"), (f" {action}", "dim"))
-                for key, action in (entry.split(" ", 1) for entry in row)
+                for key, action in (entry.split(" ", 1) for entry in row.split(", "))
             )
             for row in _KEYS
         ]

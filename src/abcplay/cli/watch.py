@@ -33,10 +33,11 @@ class Watcher:
         return [_state(path) for path in self._paths]
 
 
-def first_changed(tunes: list[Tune], before: list[Tune]) -> int:
-    """The index of the tune that is being worked on."""
+def first_changed(tunes: list[Tune], before: list[Tune], latest: int) -> int:
+    """The index of the tune that is being worked on. With no change, it is still the latest."""
     known = {_text(tune) for tune in before}
-    return next((index for index, tune in enumerate(tunes) if _text(tune) not in known), 0)
+    changed = (index for index, tune in enumerate(tunes) if _text(tune) not in known)
+    return next(changed, latest if latest < len(tunes) else 0)
 
 
 def _text(tune: Tune) -> str:

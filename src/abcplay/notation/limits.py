@@ -19,6 +19,7 @@ VOICES = 250
 WRITTEN_BARS = 50_000  # over all voices
 BARS = 100_000  # as played, over all voices
 NOTES = 500_000  # as played
+ORNAMENT_NOTES = 100_000
 QUARTER_NOTES = 200_000  # the length as played
 PATTERN_STEPS = 128
 GRACES = 128  # before one note
@@ -37,6 +38,17 @@ class LimitError(AbcplayError):
 def check(amount: int, limit: int, what: str, offset: int | None = None) -> None:
     if amount > limit:
         raise LimitError(f"more than {limit:,} {what}", offset)
+
+
+class Tally:
+    """A count that is checked as it grows."""
+
+    def __init__(self, limit: int, what: str) -> None:
+        self._amount, self._limit, self._what = 0, limit, what
+
+    def add(self, amount: int = 1) -> None:
+        self._amount += amount
+        check(self._amount, self._limit, self._what)
 
 
 def number(digits: str) -> int:

@@ -32,7 +32,9 @@ class Shorthand:
         self.macros: dict[str, str] = {}
         self._pattern: re.Pattern[str] | None = None
         self._targets: list[str] = []
-        self._uses = self._characters = self._searched = 0
+        self._uses = limits.Tally(limits.MACRO_USES, "uses of macros")
+        self._made = limits.Tally(limits.TUNE_CHARACTERS, "characters from macros")
+        self._searched = limits.Tally(limits.MACRO_SEARCH, "macros times characters of music")
 
     def define_symbol(self, text: str) -> None:
         match = re.fullmatch(r'([H-Wh-w~])\s*=\s*(?:[!+]?([^\s!"]+?)[!+]?|("[^"]*"))', text)
@@ -56,8 +58,7 @@ class Shorthand:
     def expand(self, line: str, depth: int = 0) -> list[tuple[int, int, str]]:
         """The start, end and full replacement of each macro in a line of music."""
         limits.check(depth, limits.NESTING, "macros within each other; does one hold itself?")
-        self._searched += len(line) * len(self.macros)
-        limits.check(self._searched, limits.MACRO_SEARCH, "macros times characters of music")
+        self._searched.add(len(line) * len(self.macros))
         found = []
         for match in self._compiled().finditer(line):
             if not match.lastindex:
@@ -66,10 +67,8 @@ class Shorthand:
             text = self.macros[target]
             if "n" in target:
                 text = _transposed(text, read_note(match[match.lastindex]).step)
-            self._uses += 1
-            self._characters += len(text)
-            limits.check(self._uses, limits.MACRO_USES, "uses of macros")
-            limits.check(self._characters, limits.TUNE_CHARACTERS, "characters from macros")
+            self._uses.add()
+            self._made.add(len(text))
             for start, end, inner in reversed(self.expand(text, depth + 1)):
                 text = text[:start] + inner + text[end:]
             found.append((match.start(), match.end(), text))

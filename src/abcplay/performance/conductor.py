@@ -52,9 +52,9 @@ def _perform(piece: Piece, options: Options, log: Log) -> Sequence:
     sequence.bars = max(orders, key=form.length_of)
     sequence.length = form.length_of(sequence.bars)
     sequence.paces = tempos.as_played(orders, fermatas=not options.plain)
-    sequence.tracks, pool = _tracks(
-        piece, voices, orders, Stage(quarter, options, rhythm, tempos, log)
-    )
+    ornament_notes = limits.Tally(limits.ORNAMENT_NOTES, "notes in ornaments")
+    stage = Stage(quarter, options, rhythm, tempos, log, ornament_notes)
+    sequence.tracks, pool = _tracks(piece, voices, orders, stage)
     mix(sequence.tracks, options)
     practice.arrange(sequence, options)
     sequence.paces = tempos.within_range(sequence.paces, log)

@@ -9,6 +9,7 @@ from abcplay.performance.sequence import CONTROL, DRUMS, PROGRAM, VOLUME, Contro
 TUNE_VOLUME = 100
 HARMONY_VOLUMES = {2: 80, 3: 66, 4: 58}
 BACKING_VOLUMES = {"chords": 80, "bass": 90}
+_CHOIR = ("soprano", "alto", "tenor", "bass")
 
 
 def mix(tracks: list[Track], options: Options) -> None:
@@ -18,7 +19,7 @@ def mix(tracks: list[Track], options: Options) -> None:
         for track in voices if name is None else _find(tracks, name):
             kept = [c for c in track.controls if c.kind != PROGRAM or c.channel == DRUMS]
             track.controls = [Control(0, c, PROGRAM, (program,)) for c in _channels(track)] + kept
-    soloists = [track for name in options.solo for track in _find(tracks, name)]
+    soloists = [track for name in options.solo for track in _find(tracks, name, False)]
     muted = [track for name in options.mute for track in _find(tracks, name)]
     for track in tracks:
         track.muted = track in muted or (track not in soloists if options.solo else track.muted)
@@ -49,8 +50,8 @@ def _give_controls_to_owners(tracks: list[Track]) -> None:
         track.controls = list(last.values())
 
 
-def _find(tracks: list[Track], name: str) -> list[Track]:
-    """A voice by its id, name or position, or else a part of the backing."""
+def _find(tracks: list[Track], name: str, may_be_absent: bool = True) -> list[Track]:
+    """A voice by its id, name or position, or else a part of the backing or of a choir."""
     voices = [track for track in tracks if track.role == "voice"]
     wanted = squeeze(name)
     for found in (
@@ -61,11 +62,14 @@ def _find(tracks: list[Track], name: str) -> list[Track]:
             if wanted and wanted in (squeeze(voice.id), squeeze(voice.name))
         ],
         [voice for number, voice in enumerate(voices, 1) if wanted == str(number)],
+        [track for track in tracks if track.role == wanted and wanted in Track.BACKING],
+        [voices[_CHOIR.index(wanted)]] if wanted in _CHOIR and len(voices) == len(_CHOIR) else [],
     ):
         if found:
             return found
-    if wanted in Track.BACKING:
-        return [track for track in tracks if track.role == wanted]
+    could_be_voice = wanted in _CHOIR and len(voices) > 1
+    if wanted in Track.BACKING and may_be_absent and not could_be_voice:
+        return []  # only some tunes of a book have chords
     known = [v.id if v.name == v.id else f"{v.id} ({v.name})" for v in voices]
     known += dict.fromkeys(track.role for track in tracks if track.role in Track.BACKING)
     raise AbcplayError(f"there is no voice `{name}`; this tune has {', '.join(known)}")

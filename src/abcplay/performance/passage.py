@@ -16,7 +16,8 @@ def pick_bars(voices: list[list[Measure]], first: int, last: int | None) -> list
     last = highest if last is None else last
     if not lowest <= first <= last <= highest:
         absent = last if lowest <= first <= highest else first
-        raise AbcplayError(f"there is no bar {absent}; this tune has bars {lowest}-{highest}")
+        present = f"bars {lowest}-{highest}" if lowest < highest else f"only bar {lowest}"
+        raise AbcplayError(f"there is no bar {absent}; this tune has {present}")
     chosen = [measure for measure in lead if first <= measure.number <= last]
     start, end = chosen[0].written, chosen[-1].written + chosen[-1].length
     orders = []

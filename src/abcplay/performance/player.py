@@ -65,11 +65,11 @@ class Player:
 
     def _touch(self, measure: Measure, setup: Setup) -> PlainTouch:
         """Make a measure ready to play, and return the touch to play it with."""
-        stage, transpose = self._stage, self._stage.options.transpose
+        stage = self._stage
         if stage.options.plain:
             plain = (id(setup),)
             if plain not in self._touches:
-                self._touches[plain] = PlainTouch(setup, transpose, stage.log)
+                self._touches[plain] = PlainTouch(setup, stage)
             return self._touches[plain]
         if measure not in self._shaped:
             self._shaped.add(measure)
@@ -87,7 +87,7 @@ class Player:
                 share and share[0] / share[1],
                 length and 4 * quarter * length[0] / length[1],
             )
-            self._touches[key] = Touch(setup, transpose, stage.log, measure, manner)
+            self._touches[key] = Touch(setup, stage, measure, manner)
         return self._touches[key]
 
     def _play_with_ties(self, measure: Measure, bar_start: int, touch: PlainTouch) -> None:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from abcplay.notation.diagnostics import Log
+from abcplay.notation.limits import Tally
 from abcplay.performance.lilt import Lilt, find_lilt
 from abcplay.performance.measure import Measure
 from abcplay.performance.options import Options
@@ -16,6 +17,7 @@ class Stage(NamedTuple):
     rhythm: Rhythm
     tempos: Tempos
     log: Log
+    ornament_notes: Tally
 
     @property
     def is_whole_tune(self) -> bool:

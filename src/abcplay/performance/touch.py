@@ -2,8 +2,6 @@
 
 from itertools import accumulate
 
-from abcplay.notation import limits
-from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields import Meter
 from abcplay.notation.notes import Semitones
 from abcplay.performance.dynamics import USUAL_LEVEL
@@ -12,6 +10,7 @@ from abcplay.performance.ornaments import Figure, Manner, ornament
 from abcplay.performance.patterns import groups
 from abcplay.performance.sequence import DRUMS, Tone
 from abcplay.performance.setup import Setup
+from abcplay.performance.stage import Stage
 
 # The share of its length for which a marked note sounds.
 LENGTHS = {"staccato": 0.5, "wedge": 0.3, "breath": 0.7, "tenuto": 1.0}
@@ -26,11 +25,11 @@ _QUICK_NOTE_SOFTENING = 10
 class PlainTouch:
     """Each note at its written length and one loudness."""
 
-    def __init__(self, setup: Setup, transpose: int, log: Log) -> None:
+    def __init__(self, setup: Setup, stage: Stage) -> None:
         self._channel = setup.channel
         self._drummap = dict(setup.drummap) if setup.channel == DRUMS else {}
-        self._transpose = 0 if setup.channel == DRUMS else setup.transpose + transpose
-        self._log = log
+        self._transpose = 0 if setup.channel == DRUMS else setup.transpose + stage.options.transpose
+        self._stage = stage
 
     def play(
         self, sound: Sound, last: Sound, start: int, end: int, phase: int, tones: list[Tone]
@@ -61,16 +60,14 @@ class PlainTouch:
             tones.append((start, end, self._channel, pitch, velocity, bend))
         else:
             message = f"this note is too {'low' if pitch < 0 else 'high'} for MIDI"
-            self._log.add("pitch-range", sound.note, message, "played as a rest")
+            self._stage.log.add("pitch-range", sound.note, message, "played as a rest")
 
 
 class Touch(PlainTouch):
     """A musician's touch, for one setup, meter and tempo."""
 
-    def __init__(
-        self, setup: Setup, transpose: int, log: Log, measure: Measure, manner: Manner
-    ) -> None:
-        super().__init__(setup, transpose, log)
+    def __init__(self, setup: Setup, stage: Stage, measure: Measure, manner: Manner) -> None:
+        super().__init__(setup, stage)
         self._manner = manner
         self._full = measure.full
         self._stresses, self._weak = _stresses(setup, measure.meter, measure.full)
@@ -90,10 +87,10 @@ class Touch(PlainTouch):
                 end -= self._gap if self._gap < most else most
             self._strike(sound, start, end, sound.pitch, velocity, tones)
             return
-        limits.check(len(tones), limits.NOTES, "notes as played")
         figures = [Figure(start, end, sound.pitch, True)]
         if extras := sound.embellishment:
             figures = ornament(start, end, sound.pitch, extras, self._manner)
+            self._stage.ornament_notes.add(len(figures) - 1)
             velocity += max((ACCENTS.get(mark, 0) for mark in extras.marks), default=0)
         figures[-1] = figures[-1]._replace(end=self._release(figures[-1], last))
         for begin, finish, pitch, is_main in figures:

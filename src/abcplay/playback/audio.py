@@ -3,6 +3,8 @@
 import threading
 import time
 from collections.abc import Callable, Generator
+from functools import partial
+from typing import TypeVar
 
 import miniaudio
 import numpy as np
@@ -10,6 +12,8 @@ import numpy as np
 from abcplay.playback.output import LONGEST_WAIT, NoSoundDevice, OutputLost
 from abcplay.playback.renderer import FRAME_BYTES, Renderer
 from abcplay.playback.synth import Synth
+
+Result = TypeVar("Result")
 
 # One at a time: the default list crashes where ALSA's library is missing, and never tries JACK.
 _BACKENDS = ("WASAPI", "DSOUND", "WINMM", "COREAUDIO", "PULSEAUDIO", "JACK", "ALSA", "SNDIO", "OSS")
@@ -20,7 +24,7 @@ _LEAD = 1.0  # rendered ahead, to ride out a busy machine
 _START = 0.1  # rendered before the device is fed
 _KEPT = 0.08  # left to play after a key, while the change is rendered
 _FADE = 0.005
-_PATIENCE = 3.0  # with a device that takes nothing
+_PATIENCE = 5.0  # with a device that does not answer
 
 
 class Reservoir:
@@ -92,12 +96,15 @@ class AudioOutput(Renderer):
         return bool(dropped)
 
     def step_aside(self, during: Callable[[], object]) -> None:
-        self._device.close()
+        self.close()
         during()
         self._device = _start_device(self._synth.rate, self.reservoir)
 
     def close(self) -> None:
-        self._device.close()
+        if self.backend == "PulseAudio":
+            _patiently(self._device.close)
+        else:
+            self._device.close()
 
 
 def _feed(reservoir: Reservoir) -> Generator[bytes, int, None]:
@@ -107,21 +114,36 @@ def _feed(reservoir: Reservoir) -> Generator[bytes, int, None]:
 
 
 def _start_device(rate: int, reservoir: Reservoir) -> miniaudio.PlaybackDevice:
-    feed = _feed(reservoir)
-    next(feed)
     enabled = miniaudio.get_enabled_backends()
     tried = [name for name in _BACKENDS if miniaudio.Backend[name] in enabled]
     for name in tried:
-        try:
-            device = miniaudio.PlaybackDevice(
-                sample_rate=rate,
-                buffersize_msec=_PERIOD_MS,
-                callback_periods=_PERIODS,
-                backends=[miniaudio.Backend[name]],
-                app_name="abcplay",
-            )
-            device.start(feed)
-        except miniaudio.MiniaudioError:
-            continue
-        return device
+        start = partial(_try_backend, name, rate, reservoir)
+        if device := _patiently(start) if name == "PULSEAUDIO" else start():
+            return device
     raise NoSoundDevice(f"no sound device was found (tried {', '.join(tried).lower()})")
+
+
+def _try_backend(name: str, rate: int, reservoir: Reservoir) -> miniaudio.PlaybackDevice | None:
+    feed = _feed(reservoir)
+    next(feed)
+    try:
+        device = miniaudio.PlaybackDevice(
+            sample_rate=rate,
+            buffersize_msec=_PERIOD_MS,
+            callback_periods=_PERIODS,
+            backends=[miniaudio.Backend[name]],
+            app_name="abcplay",
+        )
+        device.start(feed)
+    except miniaudio.MiniaudioError:
+        return None
+    return device
+
+
+def _patiently(call: Callable[[], Result]) -> Result | None:
+    """A call to a frozen PulseAudio server never returns, and not even Ctrl-C would end it."""
+    results: list[Result] = []
+    thread = threading.Thread(target=lambda: results.append(call()), daemon=True)
+    thread.start()
+    thread.join(_PATIENCE)
+    return results[0] if results else None

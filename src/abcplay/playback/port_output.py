@@ -8,6 +8,7 @@ from mido import Message
 from mido.ports import BaseOutput
 
 from abcplay.errors import AbcplayError
+from abcplay.playback.jack_server import JackServer
 from abcplay.playback.output import LONGEST_WAIT, OutputLost
 from abcplay.playback.ports import Port
 from abcplay.playback.rtmidi_binding import CLIENT_NAME
@@ -30,6 +31,7 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
             self._client.open_port(self._client.get_ports().index(self._port.name), CLIENT_NAME)
         except Exception as error:
             raise AbcplayError(f"cannot open the MIDI port {self._port}: {error}") from error
+        self._server = JackServer() if self._port.api.name == "JACK" else None
 
     def _send(self, message: Message) -> None:
         try:
@@ -39,6 +41,8 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
 
     def _close(self) -> None:
         time.sleep(_DRAINING)
+        if self._server:
+            self._server.close()
         self._port.api.disconnect()
 
     def reopen(self) -> None:
@@ -47,8 +51,9 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
 
     def check(self) -> None:
         """Sending to a port that has gone is no error in ALSA or JACK, so look for it."""
+        has_server = not (self._server and self._server.has_stopped)
         with suppress(Exception):
-            if self._port.name in self._client.get_ports():
+            if has_server and self._port.name in self._client.get_ports():
                 return
         raise self._gone()
 

@@ -13,6 +13,7 @@ _ALL_SOUND_OFF = 120
 _KNEE, _CEILING = 0.8, 0.97
 _RECOVERY = 0.5  # how much gain the limiter gives back in a second
 _SILENCE = 0.002
+_FADE = 256  # frames
 _SHORTEST_TAIL, _LONGEST_TAIL = 0.15, 3.0  # seconds
 
 
@@ -22,6 +23,7 @@ class Renderer:
     def __init__(self, synth: Synth, write: Callable[[bytes], object]) -> None:
         self._synth, self._write = synth, write
         self._frames = 0
+        self._fading = 0
         self._gain = 1.0
         self._last_sound = 0.0
 
@@ -34,6 +36,12 @@ class Renderer:
     def wait_until(self, moment: float) -> None:
         frames = min(max(ceil(moment * self._synth.rate) - self._frames, 1), BLOCK)
         samples = self._synth.render(frames)
+        if self._fading:
+            done = _FADE - self._fading
+            samples *= (np.arange(done, done + frames, dtype=np.float32) / _FADE).clip(0, 1)[
+                :, None
+            ]
+            self._fading = max(self._fading - frames, 0)
         self._frames += frames
         peak = float(np.abs(samples).max())
         if peak > _SILENCE:
@@ -56,6 +64,7 @@ class Renderer:
     def _take_back(self, frames: int) -> None:
         """Turn the clock back. The synthesizer cannot go back, so it is silenced."""
         self._frames -= frames
+        self._fading = _FADE  # its reverberation goes on, and would click
         for channel in range(16):
             self._synth.send(bytes((CONTROL | channel, _ALL_SOUND_OFF, 0)))
 

@@ -10,6 +10,7 @@ from typing import Protocol
 from abcplay.errors import AbcplayError
 
 CLIENT_NAME = "abcplay"
+JACK_LIBRARY = "libjack.so.0"
 
 
 class Client(Protocol):
@@ -74,4 +75,4 @@ def _prefer_system_jack() -> None:
         import ctypes
 
         with suppress(OSError):
-            ctypes.CDLL("libjack.so.0", ctypes.RTLD_GLOBAL)
+            ctypes.CDLL(JACK_LIBRARY, ctypes.RTLD_GLOBAL)

@@ -98,7 +98,10 @@ class Sequencer:
 
     def set_loop(self, loop: tuple[float, float] | None) -> None:
         self._set_loop(loop)
-        self.adjust()
+        is_past_end = loop and self._at(self._output.now())[0] >= loop[1]
+        has_turned = self._anchors[-1].time > self._output.heard() or self._ended_at is not None
+        if is_past_end or has_turned:  # else what is rendered stands, and no note is struck again
+            self.adjust()
 
     def _set_loop(self, loop: tuple[float, float] | None) -> None:
         self.loop = loop
