@@ -49,7 +49,7 @@ def main(words: list[str] | None = None) -> int:
 
 
 def _prepare_process() -> None:
-    gc.set_threshold(100_000)  # a tune is many small objects and few cycles
+    gc.set_threshold(10_000)  # a tune has few cycles; any higher, and audio buffers pile up
     gc.freeze()  # the modules need no collecting, now or at exit
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)

@@ -59,7 +59,9 @@ def _by_title(tunes: list[Tune], selector: str) -> list[Tune]:
         return []  # an `X:` number that is absent, not the 2 of `Polka No. 2`
     part = fold(selector)
     words = [*filter(None, map(squeeze, selector.split()))]
-    return [tune for tune in tunes if any(part in fold(title) for title in tune.titles)] or [
+    longest = max(part.split(), key=len, default="")
+    likely = [tune for tune in tunes if tune.could_have_in_title(longest)]
+    return [tune for tune in likely if any(part in fold(title) for title in tune.titles)] or [
         tune
         for tune in tunes
         if words and any(all(word in squeeze(title) for word in words) for title in tune.titles)

@@ -12,7 +12,7 @@ from abcplay.notation.text import unescape
 _NUMBER_LINE = re.compile(r"\n[ \t]*X:(?!\|)")
 _NUMBER = re.compile(r"^[ \t]*X:[ \t]*0*([0-9]{1,15})(?![0-9])", re.M)
 _STRAY = re.compile(r".*\n\S")
-_TITLE = re.compile(r"^[ \t]*T:(.*(?:\n\+:.*)*)", re.M)
+_TITLE = re.compile(r"\n[ \t]*T:(.*(?:\n\+:.*)*)")  # `^` would search far more slowly
 _COMMENT = re.compile(r"(?<!\\)%.*")
 _HEADER_LINE = re.compile(r"^[ \t]*(?:[ILMRUm]:|%%(?:MIDI|propagate-)).*", re.M)
 _MOST_HEADER_LINES = 500
@@ -56,12 +56,20 @@ class Tune(NamedTuple):
 
     @property
     def title(self) -> str:
-        match = _TITLE.search(self.book.source.text, self.start, self.end)
+        match = _TITLE.search(self._lines())
         return _read_title(match[1]) if match else ""
 
     @property
     def titles(self) -> list[str]:
-        return [*map(_read_title, _TITLE.findall(self.book.source.text, self.start, self.end))]
+        return [*map(_read_title, _TITLE.findall(self._lines()))]
+
+    def could_have_in_title(self, word: str) -> bool:
+        """A quick test that spares reading most titles. The word is in lower case."""
+        raw = "".join(_TITLE.findall(self._lines()))
+        return word in raw.lower() or not raw.isascii() or "\\" in raw or "&" in raw or "$" in raw
+
+    def _lines(self) -> str:
+        return "\n" + self.book.source.text[self.start : self.end]
 
 
 def without_comment(text: str) -> str:

@@ -27,7 +27,7 @@ def route(voices: list[list[Measure]], ids: list[str]) -> None:
     seen: set[int] = set()
     forwarded: list[tuple[str, Change]] = []
     for id, measures in zip(ids, voices, strict=True):
-        for measure in measures:
+        for measure in (measure for measure in measures if measure.events):
             unwanted = set()
             for _, change, directive in list(_directives(measure)):
                 is_shared = change.start in seen
@@ -56,6 +56,7 @@ def named_channels(measures: list[Measure]) -> list[tuple[int, int]]:
     return [
         (measure.written, int(match[1]) - 1)
         for measure in measures
+        if measure.events
         for _, _, directive in _directives(measure)
         if (match := _CHANNEL.match(directive.text)) and 1 <= int(match[1]) <= 16
     ]

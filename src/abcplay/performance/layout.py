@@ -54,7 +54,7 @@ class _Layout:
         # Graces and marks that wait for their note:
         self._waiting: list[Mark | Graces] = []
         # The latest note, chord or rest:
-        self._latest: list[Sound] = []
+        self._latest: tuple[Sound, ...] = ()
         self._latest_length = 0
 
     def bar(self, bar: Bar) -> None:
@@ -92,15 +92,15 @@ class _Layout:
         for element in elements:
             if type(element) is Note:
                 sound = self._sound(element, whole, divisor)
-                self._advance([sound], sound.length)
+                self._advance((sound,), sound.length)
             elif type(element) is Mark:
                 self._mark(element)
             elif type(element) is Chord:
-                sounds = [self._sound(note, whole, divisor) for note in element.notes]
+                sounds = tuple(self._sound(note, whole, divisor) for note in element.notes)
                 self._advance(sounds, sounds[0].length)
             elif type(element) is Rest:
                 above, below = element.length.as_integer_ratio()
-                self._advance([], above * whole // (below * divisor))
+                self._advance((), above * whole // (below * divisor))
             elif type(element) is Tuplet:
                 above, below = element.ratio.as_integer_ratio()
                 self._elements(element.elements, whole * above, divisor * below)
@@ -125,7 +125,7 @@ class _Layout:
         self._measure.sounds.append(sound)
         return sound
 
-    def _advance(self, sounds: list[Sound], length: int) -> None:
+    def _advance(self, sounds: tuple[Sound, ...], length: int) -> None:
         if self._waiting or self._trilling:
             self._embellish(sounds, length)
         self._latest, self._latest_length = sounds, length
@@ -155,7 +155,7 @@ class _Layout:
         else:
             self._waiting.append(mark)
 
-    def _embellish(self, sounds: list[Sound], length: int) -> None:
+    def _embellish(self, sounds: tuple[Sound, ...], length: int) -> None:
         names = {"trill"} if self._trilling else set()
         graces: list[Note] = []
         slashed = False

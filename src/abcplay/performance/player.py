@@ -78,7 +78,7 @@ class Player:
             if setup.ratio:
                 apply_ratio(measure, *setup.ratio)
         pace = stage.tempos.quarters_a_second(measure)
-        key = id(setup), measure.meter, pace, measure.key.pipes
+        key = id(setup), id(measure.meter), pace, measure.key.pipes
         if key not in self._touches:
             quarter = stage.ticks_per_quarter
             share, length = setup.grace_share, setup.grace_length

@@ -27,10 +27,11 @@ def identity(path: str | int) -> tuple[int, int] | None:
 @contextmanager
 def replacing(path: str) -> Iterator[BinaryIO]:
     """A new file, which takes the place of `path` only once it is complete."""
-    target = os.path.realpath(path) if os.path.islink(path) else path
+    exists = os.path.lexists(path)
+    target = os.path.realpath(path) if exists else path
     draft = os.path.join(os.path.dirname(target), f".abcplay-{os.urandom(6).hex()}.part")
     try:
-        mode = _mode_to_keep(path, target)
+        mode = _mode_to_keep(path, target) if exists else None
         try:
             with open(draft, "xb") as file:
                 yield file
@@ -46,12 +47,12 @@ def replacing(path: str) -> Iterator[BinaryIO]:
 
 
 def _mode_to_keep(path: str, target: str) -> int | None:
-    try:
-        mode = os.stat(target).st_mode
-    except FileNotFoundError:
-        return None
     if target.lower().endswith(".abc"):
         raise AbcplayError(f"cannot write {path}: it is a link to an ABC file")
+    try:
+        mode = os.stat(target).st_mode
+    except FileNotFoundError:  # a link to nothing
+        return None
     if not stat.S_ISREG(mode):
         raise AbcplayError(f"cannot write {path}: it is not an ordinary file")
     if not os.access(target, os.W_OK):
