@@ -9,11 +9,7 @@ import numpy as np
 import pytest
 from support import servers
 from support.process import ABCPLAY, PATIENCE, SAMPLES, run, running, soundless, wait_for
-from support.sound import decibels, pitches_at, read_wav
-
-OCARINA = "X:1\nT:Ocarina\nL:1/4\nQ:1/4=90\nK:D\n%%MIDI program 79\nd f a2 | g ^d|\n"
-MOMENTS = [beat * 2 / 3 for beat in (0.5, 1.5, 2.5, 3.5, 4.5, 5.5)]
-PITCHES = [74, 78, 81, 81, 79, 75]
+from support.sound import MOMENTS, OCARINA, PITCHES, decibels, pitches_at, read_wav
 
 
 @pytest.mark.parametrize("synth", ["builtin", "fluidsynth"])

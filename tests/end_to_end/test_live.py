@@ -134,7 +134,7 @@ def test_m_starts_the_metronome(start, recorder):
     terminal.see("pass 2")
     assert not recorder.struck(9)
     terminal.press("m")
-    terminal.see("metronome ")
+    terminal.wait(lambda: terminal.text().count("metronome ") == 2)  # the footer has one
     recorder.wait(lambda: len(recorder.struck(9)) > 2)
 
 

@@ -6,9 +6,8 @@ from contextlib import ExitStack
 import pytest
 from support import servers
 from support.process import ABCPLAY, PATIENCE, SAMPLES, run, running, wait_for
-from support.sound import pitches_at, read_wav
+from support.sound import MOMENTS, OCARINA, PITCHES, pitches_at, read_wav
 
-OCARINA = "X:1\nT:Ocarina\nL:1/4\nQ:1/4=90\nK:D\n%%MIDI program 79\nd f a2 | g ^d|\n"
 LONG_CHORDS = "X:1\nT:Long\nL:1/1\nQ:1/4=20\nK:C\n[CEG] [DFA] [EGB]|\n"
 
 
@@ -28,8 +27,7 @@ def test_fluidsynth_sounds_the_right_pitches_at_the_right_times(fluidsynth_port,
         outcome = run("--port", "FluidSynth", "-", input=OCARINA, env=env)
         recording.wait(PATIENCE)
     assert (outcome.status, outcome.err) == (0, "")
-    moments = [beat * 2 / 3 for beat in (0.5, 1.5, 2.5, 3.5, 4.5, 5.5)]
-    assert pitches_at(*read_wav(wav), moments) == [74, 78, 81, 81, 79, 75]
+    assert pitches_at(*read_wav(wav), MOMENTS) == PITCHES
 
 
 def test_a_synthesizer_port_is_chosen_unasked(fluidsynth_port, recorder):

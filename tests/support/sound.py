@@ -4,6 +4,11 @@ import wave
 
 import numpy as np
 
+# The ocarina's fundamental is its strongest partial. These are its pitches in mid-beat.
+OCARINA = "X:1\nT:Ocarina\nL:1/4\nQ:1/4=90\nK:D\n%%MIDI program 79\nd f a2 | g ^d|\n"
+MOMENTS = [beat * 2 / 3 for beat in (0.5, 1.5, 2.5, 3.5, 4.5, 5.5)]
+PITCHES = [74, 78, 81, 81, 79, 75]
+
 
 def read_wav(path):
     """The left channel, from -1 to 1, and the sample rate."""

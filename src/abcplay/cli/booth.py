@@ -25,7 +25,7 @@ class Leaving(Enum):
     SAVED = "saved"
 
 
-_LEAVING_KEYS = ("n", "p", "q")
+_LEAVING_EVENTS = {way.value for way in Leaving}
 
 
 class Booth:
@@ -49,7 +49,7 @@ class Booth:
             if self._must_suspend:
                 controls.sequencer.step_aside(self._suspend)
             event = self._next_event()
-            if event in (*_LEAVING_KEYS, Leaving.SAVED.value):
+            if event in _LEAVING_EVENTS:
                 leaving = Leaving(event)
                 controls.sequencer.stop()
             elif event:

@@ -25,10 +25,11 @@ def export_tunes(tunes: list[Tune], arguments: Namespace) -> bool:
     if is_folder:
         format = arguments.format or "mid"
         paths = [os.path.join(target, name) for name in file_names(tunes, format)]
+        _protect_inputs(paths, arguments.files)
     else:
+        _protect_inputs([target], arguments.files)
         format = _format_of_file(tunes, arguments)
         paths = [target] * len(tunes)
-    _protect_inputs(paths, arguments.files)
     if is_folder and tunes:
         _make_folder(target)
     with closing(Progress(len(tunes), not arguments.quiet)) as progress:
@@ -42,7 +43,6 @@ def export_tunes(tunes: list[Tune], arguments: Namespace) -> bool:
 
 def _format_of_file(tunes: list[Tune], arguments: Namespace) -> str:
     target = arguments.output
-    _protect_inputs([target], arguments.files)
     format = "mid" if target == "-" else format_of(target)
     if format is None:
         raise UsageError(f"-o {target}: end a file's name with .mid or .wav, or a folder's with /")

@@ -1,30 +1,27 @@
 """With no sound device, a WAV file to take elsewhere."""
 
 import os
-from argparse import Namespace
 from contextlib import closing, suppress
 
 from abcplay.cli.names import file_names
 from abcplay.cli.progress import Progress
-from abcplay.cli.rehearsal import Rehearsal
 from abcplay.cli.reports import complain
 from abcplay.notation.book import Tune
+from abcplay.performance.sequence import Sequence
 from abcplay.playback.output import NoSoundDevice
 
 
-def write_instead(cause: NoSoundDevice, tune: Tune, arguments: Namespace) -> None:
+def write_instead(cause: NoSoundDevice, tune: Tune, sequence: Sequence, is_quiet: bool) -> None:
     import tempfile
 
     from abcplay.playback.wav import write_wav
 
     complain(f"{cause}, so the first tune goes to a WAV file; --doctor tells more")
-    sequence = Rehearsal(arguments).rehearse(tune).sequence
-    assert sequence, "the tune was about to be played"
     sequence.loop_start = None
     folder = tempfile.mkdtemp(prefix="abcplay-")
     path = os.path.join(folder, next(file_names([tune], "wav")))
     try:
-        with closing(Progress(1, not arguments.quiet)) as progress:
+        with closing(Progress(1, not is_quiet)) as progress:
             write_wav(sequence, path, None, None, progress.show)
     finally:
         with suppress(OSError):

@@ -48,9 +48,9 @@ def _start_worker(work: Callable[[Tune], Any], tunes: list[Tune]) -> None:
     global _job
     _job = work, tunes
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
-    for name in {"SIGTERM", "SIGHUP", "SIGQUIT"} & set(dir(signal)):
-        if signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
-            signal.signal(getattr(signal, name), signal.SIG_DFL)
+    for number in signal.valid_signals():
+        if callable(signal.getsignal(number)):  # the parent's handler, kept through the fork
+            signal.signal(number, signal.SIG_DFL)
     threading.Thread(target=_leave_with_parent, daemon=True).start()
 
 

@@ -3,7 +3,6 @@
 import os
 import sys
 import time
-from collections.abc import Callable
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
@@ -14,11 +13,9 @@ _DELAY, _INTERVAL = 0.5, 0.1  # seconds
 
 
 class Progress:
-    def __init__(
-        self, total: int, is_wanted: bool, clock: Callable[[], float] = time.monotonic
-    ) -> None:
-        self._total, self._clock = total, clock
-        self._next_drawing = clock() + _DELAY
+    def __init__(self, total: int, is_wanted: bool) -> None:
+        self._total = total
+        self._next_drawing = time.monotonic() + _DELAY
         self._bar: rich.progress.Progress | None = None
         self._stack = ExitStack()
         self._terminal = None
@@ -28,10 +25,10 @@ class Progress:
             self._terminal = self._stack.enter_context(terminal)
 
     def show(self, done: float) -> None:
-        if self._terminal and self._clock() >= self._next_drawing:
+        if self._terminal and time.monotonic() >= self._next_drawing:
             self._bar = bar = self._bar or self._start()
             bar.update(bar.task_ids[0], completed=done, refresh=True)
-            self._next_drawing = self._clock() + _INTERVAL
+            self._next_drawing = time.monotonic() + _INTERVAL
 
     def say(self, report: str) -> None:
         """Print to standard error, above the bar."""

@@ -60,7 +60,7 @@ class _Session:
                 try:
                     leaving = self._play_tune(rehearsed, rehearsed.sequence, place)
                 except NoSoundDevice as error:
-                    self._without_sound(error, tunes[index])
+                    self._without_sound(error, tunes[index], rehearsed.sequence)
                     break
                 if leaving in (Leaving.QUIT, Leaving.SAVED):
                     return leaving
@@ -92,7 +92,7 @@ class _Session:
             print(f"Playing on {self._output_name}")
         return output
 
-    def _without_sound(self, error: NoSoundDevice, tune: Tune) -> None:
+    def _without_sound(self, error: NoSoundDevice, tune: Tune, sequence: Sequence) -> None:
         if self._arguments.synth or self._arguments.soundfont:
             raise NoSoundDevice(f"{error}; -o song.wav writes a file, and --doctor tells more")
-        write_instead(error, tune, self._arguments)
+        write_instead(error, tune, sequence, self._arguments.quiet)

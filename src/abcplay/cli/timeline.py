@@ -65,7 +65,7 @@ def lyric_lines(voice: Track, columns: int = 76) -> list[Lyric]:
             written_line, sung = syllable.line, set()
         sung.add(id(syllable))
         lines[-1].ticks.append(tick)
-        lines[-1].syllables.append(syllable.text + ("" if syllable.hyphenated else " "))
+        lines[-1].syllables.append(syllable.spaced)
     return [piece for line in lines for piece in _shortened(line, columns)]
 
 

@@ -57,6 +57,7 @@ class View:
         self._show, self._controls = show, show.controls
         self._timeline, self._sequencer = show.controls.timeline, show.controls.sequencer
         self._glyphs = _IN_ASCII if ascii_only else {}
+        self._footer = self._key_lines()
         self._width = 0
 
     def lines(self, width: int, height: int) -> list[Text]:
@@ -72,7 +73,7 @@ class View:
             self._progress(position, laps, width),
         ]
         above += [self._switches(), *gap]
-        below = [*gap, *self._words(tick, gap), *(self._warnings() if gap else []), *self._footer()]
+        below = [*gap, *self._words(tick, gap), *(self._warnings() if gap else []), *self._footer]
         room = max(height - len(above) - len(below), 1)
         middle = self._source(tick, room)
         lines = (above + middle + [Text()] * (room - len(middle)) + below)[:height]
@@ -188,7 +189,7 @@ class View:
             texts[-1] = f"and {len(warnings) - _MOST_WARNINGS + 1} more warnings; --check shows all"
         return [Text(text, "yellow") for text in texts]
 
-    def _footer(self) -> list[Text]:
+    def _key_lines(self) -> list[Text]:
         return [
             Text("  ").join(
                 Text.assemble(self._own(key, "bold"), (f" {action}", "dim"))

@@ -89,6 +89,11 @@ class Syllable:
     verses: int  # how many are stacked here
     line: int  # where its `w:` line starts
 
+    @property
+    def spaced(self) -> str:
+        """The text, with a space after it if it ends a word."""
+        return self.text if self.hyphenated else self.text + " "
+
 
 @node
 class Change:

@@ -11,7 +11,7 @@ from abcplay.performance.band import playable
 from abcplay.performance.channels import Channels
 from abcplay.performance.directives import Following
 from abcplay.performance.measure import Measure, Visit
-from abcplay.performance.sequence import DRUMS, PROGRAM, Control, Stroke, Track
+from abcplay.performance.sequence import DRUMS, PROGRAM, Control, Stroke, Track, spelled_out
 from abcplay.performance.setup import Setup
 from abcplay.performance.stage import Stage
 
@@ -63,7 +63,11 @@ def program_changes(
 
 def _track(role: str, channel: int, part: Part) -> Track:
     track = Track(role.title(), role)
-    track.phrases = [(origin, channel, strokes) for origin, strokes in part if strokes]
+    phrases = [(origin, channel, strokes) for origin, strokes in part if strokes]
+    if len(phrases) > 1:
+        track.phrases = phrases
+    else:  # one long run, as of drums or a drone, has nothing to reuse
+        track.tones = spelled_out(*phrases[0])
     return track
 
 

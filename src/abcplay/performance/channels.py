@@ -25,7 +25,7 @@ def fit(tracks: list[Track], channels: Channels) -> None:
     if not channels.free:
         _share_overflow(tracks)
     for track in tracks:
-        if track.phrases and track.role != "drone":  # a file may give both drones one pitch
+        if track.phrases:  # the band never bends a note or doubles a pitch
             continue
         track.tones.sort()
         if _needs_more_channels(track.tones):

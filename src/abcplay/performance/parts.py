@@ -20,8 +20,10 @@ def rest_absent_voices(voices: list[list[Measure]]) -> None:
     bars = sum(map(len, voices))
     for alike in zip(*divided, strict=True):
         lead = max(alike, key=_length)
+        if not _length(lead):
+            continue
         for own in alike:
-            if _length(lead) and not _length(own):
+            if not _length(own):
                 bars += len(lead)
                 limits.check(bars, limits.BARS, "bars as played")
                 rests = [measure.silenced() for measure in lead]

@@ -4,7 +4,8 @@ from bisect import bisect_left
 from operator import attrgetter
 from typing import NamedTuple
 
-from abcplay.performance.sequence import BEND, CONTROL, DRUMS, NOTE_ON, Clock, Sequence
+from abcplay.performance.sequence import BEND, CONTROL, DRUMS, Clock, Sequence
+from abcplay.playback.messages import note_on, setting
 
 # General MIDI's starting values for volume, balance, pan, expression, sound and reverb.
 _NEUTRAL = {7: 100, 8: 64, 10: 64, 11: 127, **dict.fromkeys(range(71, 80), 64), 91: 40}
@@ -34,12 +35,12 @@ class Cues:
         seconds = Clock(sequence).seconds
         tracks = list(enumerate(sequence.tracks))
         settings = [
-            Cue(seconds(tick), None, number, bytes((kind | channel, *data)))
+            Cue(seconds(control.tick), None, number, setting(control))
             for number, track in tracks
-            for tick, channel, kind, data in track.controls
+            for control in track.controls
         ]
         notes = [
-            Cue(seconds(start), seconds(end), number, bytes((NOTE_ON | channel, pitch, velocity)))
+            Cue(seconds(start), seconds(end), number, note_on(channel, pitch, velocity))
             for number, track in tracks
             for start, end, channel, pitch, velocity, _ in track.tones
         ]

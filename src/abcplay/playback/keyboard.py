@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from math import inf
 
-from abcplay.performance.sequence import CONTROL, NOTE_OFF, NOTE_ON
+from abcplay.performance.sequence import CONTROL
 from abcplay.playback.cues import setting_of
-from abcplay.playback.midifile import RELEASE_VELOCITY
+from abcplay.playback.messages import note_off, note_on
 from abcplay.playback.output import Output
 
 _SUSTAIN, _ALL_NOTES_OFF = 64, 123
@@ -26,11 +26,11 @@ class Keyboard:
             until = max(until, self.down[key])
             self.release([key])
         self.down[key] = until
-        self._output.send(bytes((NOTE_ON | key[0], key[1], velocity)))
+        self._output.send(note_on(*key, velocity))
 
     def release(self, keys: Iterable[Key]) -> None:
         for key in list(keys):
-            self._output.send(bytes((NOTE_OFF | key[0], key[1], RELEASE_VELOCITY)))
+            self._output.send(note_off(*key))
             del self.down[key]
 
     def release_until(self, position: float) -> None:

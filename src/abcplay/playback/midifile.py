@@ -1,26 +1,18 @@
 """Standard MIDI Files, format 1. They are packed here, which is many times faster than mido."""
 
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
 from operator import itemgetter
 
 from abcplay.notation.fields import Meter
 from abcplay.notation.keys import Key
 from abcplay.performance.duration import MOST_IN_A_FILE
-from abcplay.performance.sequence import (
-    NOTE_OFF,
-    NOTE_ON,
-    Sequence,
-    Stroke,
-    Tone,
-    Track,
-    spelled_out,
-)
+from abcplay.performance.sequence import Sequence, Stroke, Tone, Track, spelled_out
+from abcplay.playback.messages import note_off, note_on, setting
 
 _TEXT, _NAME, _LYRIC, _END, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x05, 0x2F, 0x51, 0x58, 0x59
 _LONGEST_DELTA = 0x0FFFFFFF
 _ROUNDED_RESOLUTION = 30720
-RELEASE_VELOCITY = 64
 
 Event = tuple[int, bytes]
 Run = tuple[int, bytes, int]  # events and the waits between them, with the first and last tick
@@ -79,11 +71,8 @@ def _key(key: Key, transpose: int) -> bytes:
 
 def _track_bytes(track: Track, scale: Callable[[int], int] | None, end: int) -> bytes:
     others = [(0, _meta(_NAME, track.name.encode()))]
-    others += [(tick, bytes([kind | c, *data])) for tick, c, kind, data in track.controls]
-    others += [
-        (tick, _meta(_LYRIC, (syllable.text + ("" if syllable.hyphenated else " ")).encode()))
-        for tick, syllable in track.lyrics()
-    ]
+    others += [(control.tick, setting(control)) for control in track.controls]
+    others += [(tick, _meta(_LYRIC, sung.spaced.encode())) for tick, sung in track.lyrics()]
     if track.phrases and not scale and not any(tick for tick, _ in others):
         runs = [_run([], others)]
         for origin, channel, strokes in track.phrases:
@@ -116,9 +105,9 @@ def _phrase_run(channel: int, strokes: tuple[Stroke, ...]) -> Run:
 
 def _run(tones: list[Tone], others: list[Event]) -> Run:
     """At any one tick: releases, then the other events, then new notes."""
-    events = [(end, _release(channel, pitch)) for _, end, channel, pitch, _, _ in tones]
+    events = [(end, note_off(channel, pitch)) for _, end, channel, pitch, _, _ in tones]
     events += others
-    events += [(start, _strike(channel, pitch, v)) for start, _, channel, pitch, v, _ in tones]
+    events += [(start, note_on(channel, pitch, v)) for start, _, channel, pitch, v, _ in tones]
     events.sort(key=itemgetter(0))  # stable
     pieces = []
     now = events[0][0]
@@ -126,16 +115,6 @@ def _run(tones: list[Tone], others: list[Event]) -> Run:
         pieces += [_delta(tick - now), data]
         now = tick
     return events[0][0], b"".join(pieces[1:]), now
-
-
-@cache
-def _release(channel: int, pitch: int) -> bytes:
-    return bytes((NOTE_OFF | channel, pitch, RELEASE_VELOCITY))
-
-
-@cache
-def _strike(channel: int, pitch: int, velocity: int) -> bytes:
-    return bytes((NOTE_ON | channel, pitch, velocity))
 
 
 @lru_cache(maxsize=1024)

@@ -1,0 +1,21 @@
+"""MIDI channel messages as bytes, the same for a file, a port and a synthesizer."""
+
+from functools import cache
+
+from abcplay.performance.sequence import NOTE_OFF, NOTE_ON, Control
+
+_RELEASE_VELOCITY = 64
+
+
+@cache
+def note_on(channel: int, pitch: int, velocity: int) -> bytes:
+    return bytes((NOTE_ON | channel, pitch, velocity))
+
+
+@cache
+def note_off(channel: int, pitch: int) -> bytes:
+    return bytes((NOTE_OFF | channel, pitch, _RELEASE_VELOCITY))
+
+
+def setting(control: Control) -> bytes:
+    return bytes((control.kind | control.channel, *control.data))
