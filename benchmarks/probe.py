@@ -33,8 +33,8 @@ def first_note(is_there: bool) -> None:
 def play_on_port() -> None:
     import mido
 
-    from abcplay.playback.port_output import RtMidiPort
-    from abcplay.playback.ports import available_ports, find_port
+    from abcplay.playback.ports.finding import available_ports, find_port
+    from abcplay.playback.ports.port_output import RtMidiPort
 
     with tempfile.TemporaryDirectory() as folder:
         main([*words[2:], "-q", "-o", f"{folder}/a.mid"])
@@ -57,18 +57,18 @@ def play_on_port() -> None:
 if mode in ("abcplay", "mido"):
     play_on_port()
 elif mode == "first-port":
-    from abcplay.playback.port_output import RtMidiPort
+    from abcplay.playback.ports.port_output import RtMidiPort
 
     after(RtMidiPort, "_send", lambda _, message: first_note(message.type == "note_on"))
     main(words)
 else:
-    from abcplay.playback.audio import AudioOutput, Reservoir
+    from abcplay.playback.synth.sound_device import AudioBuffer, AudioOutput
 
     if mode == "underruns":
-        after(AudioOutput, "close", lambda o: log.update(underruns=o.reservoir.underruns))
+        after(AudioOutput, "close", lambda o: log.update(underruns=o.buffer.underruns))
         after(AudioOutput, "close", lambda output: log.update(seconds=output.heard()))
     else:
-        after(Reservoir, "take", lambda reservoir, _: first_note(reservoir.taken > 0))
+        after(AudioBuffer, "take", lambda buffer, _: first_note(buffer.taken > 0))
     main(words)
 with open(log_path, "w") as log_file:
     json.dump(log, log_file)

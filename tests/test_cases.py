@@ -8,9 +8,9 @@ import pytest
 from support.music import Heard
 
 import abcplay
-from abcplay.performance.conductor import conduct
 from abcplay.performance.options import Options
-from abcplay.playback.midifile import midi_bytes
+from abcplay.performance.perform import build_sequence
+from abcplay.playback.files.midi import midi_bytes
 
 CASES = sorted(Path(__file__).parent.glob("cases/*/*.abc"))
 
@@ -19,7 +19,7 @@ CASES = sorted(Path(__file__).parent.glob("cases/*/*.abc"))
 def test_case(path):
     piece = abcplay.read(path)[0]
     plain, performed = (
-        Heard(midi_bytes(conduct(piece, Options(plain=p))[0])) for p in (True, False)
+        Heard(midi_bytes(build_sequence(piece, Options(plain=p))[0])) for p in (True, False)
     )
     expectations = re.findall(r"^% expect (\w+) ?(\S*): *(.*)$", path.read_text("utf-8"), re.M)
     assert expectations

@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 from support.music import Heard, hear, sequence_of, tune
 
 import abcplay
-from abcplay.notation.book import Book
 from abcplay.notation.diagnostics import excerpt
 from abcplay.notation.parser import parse_tune
-from abcplay.notation.source import Source
-from abcplay.performance.conductor import conduct
+from abcplay.notation.source.book import Book
+from abcplay.notation.source.source_text import Source
 from abcplay.performance.options import Options
-from abcplay.playback.midifile import midi_bytes
+from abcplay.performance.perform import build_sequence
+from abcplay.playback.files.midi import midi_bytes
 
 NOTES = [*"CEGcgz", "^F", "_B,", "=c'", "^/A", "C2", "D/", "E3/2", "[CE]", "[G2c]", "x", "Z2"]
 SIGNS = [*'|||-><()&~.THy[]{}:!$\\"0/', "|:", ":|", "::", "||", "|]", "[1", "[2", "(3", "(5:4:2"]
@@ -66,7 +66,7 @@ def test_no_bytes_raise_anything_but_our_own_error(data):
 def test_every_note_is_released_and_every_span_is_in_the_source(text, options):
     for piece in abcplay.parse(text):
         try:
-            sequence, diagnostics = conduct(piece, options)
+            sequence, diagnostics = build_sequence(piece, options)
         except abcplay.AbcplayError:
             continue
         size = len(piece.source.text)
@@ -74,7 +74,7 @@ def test_every_note_is_released_and_every_span_is_in_the_source(text, options):
             assert 0 <= found._start <= found._end <= size and len(excerpt(found)) == 3
         if sequence:
             assert all(note.length > 0 for note in Heard(midi_bytes(sequence)).notes)
-            notes = [sound.note for visit in sequence.bars for sound in visit.measure.sounds]
+            notes = [note.written for visit in sequence.bars for note in visit.measure.notes]
             assert all(piece.start <= note.start < note.end <= size for note in notes)
 
 
@@ -84,7 +84,7 @@ LENGTHS = st.tuples(st.integers(1, 9), st.integers(1, 40), st.sampled_from([1, 3
 @given(st.lists(LENGTHS, min_size=1, max_size=8))
 def test_every_written_length_is_a_whole_number_of_ticks(lengths):
     sequence = sequence_of(" ".join(f"({p}:2:1C{n}/{d}" for n, d, p in lengths), plain=True)
-    played = [Fraction(t[1] - t[0], sequence.ticks_per_quarter) for t in sequence.tracks[0].tones]
+    played = [Fraction(t[1] - t[0], sequence.ticks_per_quarter) for t in sequence.tracks[0].notes]
     assert played == [Fraction(2 * n, d * p) for n, d, p in lengths]
 
 

@@ -7,16 +7,18 @@ from typing import TYPE_CHECKING
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Piece
-from abcplay.notation.book import Book
 from abcplay.notation.diagnostics import Diagnostic
 from abcplay.notation.parser import parse_tune
-from abcplay.notation.source import Source
-from abcplay.performance.conductor import conduct
-from abcplay.performance.instruments import find_program
+from abcplay.notation.source.book import Book
+from abcplay.notation.source.source_text import Source
+from abcplay.performance.midi.instruments import find_program
 from abcplay.performance.options import Options
+from abcplay.performance.perform import build_sequence
 from abcplay.performance.sequence import Sequence
-from abcplay.playback.files import format_of, identity, replacing
-from abcplay.playback.midifile import midi_bytes
+from abcplay.playback.files.atomic import identity, replacing
+from abcplay.playback.files.formats import format_of
+from abcplay.playback.files.midi import midi_bytes
+from abcplay.playback.output import OutputChoice
 
 if TYPE_CHECKING:
     import mido
@@ -69,8 +71,7 @@ def perform(
         count_in=count_in,
         metronome=metronome,
     )
-    options.validate()
-    sequence, diagnostics = conduct(piece, options)
+    sequence, diagnostics = build_sequence(piece, options)
     if sequence is None:
         raise AbcplayError(str(diagnostics[0]))
     return Performance(piece, sequence, diagnostics)
@@ -112,7 +113,7 @@ class Performance:
         if identity(path) and identity(path) == identity(self._piece.source.name):
             raise AbcplayError(f"cannot write {path}: the tune was read from it")
         if format_of(path) == "wav":
-            from abcplay.playback.wav import write_wav
+            from abcplay.playback.files.audio import write_wav
 
             write_wav(self._sequence, path, synth, _text(soundfont))
         else:
@@ -127,12 +128,12 @@ class Performance:
         soundfont: str | os.PathLike[str] | None = None,
     ) -> None:
         """Play to the end. An exception, Ctrl-C included, leaves no note sounding."""
-        from abcplay.playback.choice import open_output
+        from abcplay.playback.open_output import open_output
         from abcplay.playback.sequencer import Sequencer
 
         if port is not None and (synth or soundfont):
             raise AbcplayError("choose either a port or an embedded synthesizer, not both")
-        with open_output(port, synth, _text(soundfont)) as (output, _):
+        with open_output(OutputChoice(port, synth, _text(soundfont))) as (output, _):
             Sequencer(self._sequence, output).run()
 
 

@@ -5,10 +5,10 @@ import os
 import pytest
 
 from abcplay.cli import values
-from abcplay.cli.terminal import name_keys, name_windows_keys
+from abcplay.cli.live.terminal import name_keys, name_windows_keys
 from abcplay.cli.watch import Watcher, first_changed
-from abcplay.notation.book import Book
-from abcplay.notation.source import Source
+from abcplay.notation.source.book import Book
+from abcplay.notation.source.source_text import Source
 
 
 def test_keys_have_the_same_names_on_every_system():

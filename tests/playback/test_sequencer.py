@@ -4,7 +4,7 @@ import pytest
 from support.music import sequence_of, tune
 
 from abcplay.playback.output import OutputLost
-from abcplay.playback.port_output import PortOutput
+from abcplay.playback.ports.port_output import PortOutput
 from abcplay.playback.sequencer import Sequencer
 
 SECONDS = "M:4/4\nL:1/4\nQ:1/4=60"
@@ -34,11 +34,11 @@ class Bench:
         """Each step of the script is a time and something to do then."""
         steps = list(script)
 
-        def attend():
+        def poll():
             if steps and self.time - 100 >= steps[0][0] - 1e-6:
                 steps.pop(0)[1]()
 
-        self.sequencer.run(attend)
+        self.sequencer.run(poll)
 
     def set(self, **settings):
         def change():

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import mido
 
 import abcplay
-from abcplay.performance.conductor import conduct
 from abcplay.performance.options import Options
-from abcplay.playback.midifile import midi_bytes
+from abcplay.performance.perform import build_sequence
+from abcplay.playback.files.midi import midi_bytes
 
 
 class Note(NamedTuple):
@@ -79,7 +79,7 @@ def tune(body, header="M:4/4\nL:1/4", key="C"):
 
 
 def sequence_of(text, **options):
-    sequence, diagnostics = conduct(abcplay.parse(tune(text))[0], Options(**options))
+    sequence, diagnostics = build_sequence(abcplay.parse(tune(text))[0], Options(**options))
     assert sequence, diagnostics
     return sequence
 
@@ -102,7 +102,7 @@ def letters(text, **options):
 
 
 def diagnostics(text):
-    return conduct(abcplay.parse(tune(text))[0], Options())[1]
+    return build_sequence(abcplay.parse(tune(text))[0], Options())[1]
 
 
 def problems(text):

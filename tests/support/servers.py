@@ -13,7 +13,7 @@ from typing import NamedTuple
 import mido
 import pytest
 
-from abcplay.playback.synth import SYSTEM_SOUNDFONTS
+from abcplay.playback.synth.open_synth import SYSTEM_SOUNDFONTS
 from support.process import running, soundless, wait_for
 
 SILENT = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}

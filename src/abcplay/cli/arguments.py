@@ -2,14 +2,22 @@
 
 import argparse
 from functools import partial
-from typing import NoReturn
+from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
 
 from abcplay import __version__
 from abcplay.cli import values
+from abcplay.cli.selection import Selection
 from abcplay.errors import AbcplayError
 from abcplay.performance.options import ACCIDENTAL_REACHES, Options
-from abcplay.playback.synth import SYNTHS
+from abcplay.playback.files.formats import FORMATS, Format
+from abcplay.playback.output import OutputChoice
+from abcplay.playback.synth.open_synth import SYNTHS
 
+Command: TypeAlias = Literal[
+    "play", "list", "check", "output", "list_ports", "doctor", "completion"
+]
+
+_COMMANDS: tuple[Command, ...] = ("list", "check", "output", "list_ports", "doctor", "completion")
 SHELLS = ("bash", "zsh", "fish")
 _EXAMPLES = """\
 examples:
@@ -35,9 +43,25 @@ class _Parser(argparse.ArgumentParser):
         raise UsageError(message.removeprefix("argument "))
 
 
-def read_arguments(words: list[str] | None) -> argparse.Namespace:
+class Arguments(NamedTuple):
+    """The command line as typed values. argparse's `Namespace` goes no further than this file."""
+
+    command: Command
+    selection: Selection
+    options: Options
+    output: OutputChoice
+    target: str  # of `-o`
+    format: Format | None
+    shell: str
+    strict: bool
+    watch: bool
+    json: bool
+    quiet: bool
+
+
+def read_arguments(words: list[str] | None) -> Arguments:
     parser = build_parser()
-    arguments, unknown = parser.parse_known_intermixed_args(words)
+    given, unknown = parser.parse_known_intermixed_args(words)
     if unknown:
         from difflib import get_close_matches
 
@@ -45,19 +69,29 @@ def read_arguments(words: list[str] | None) -> argparse.Namespace:
         near = get_close_matches(unknown[0].partition("=")[0], flags, 1)
         advice = f"; did you mean {near[0]}?" if near else ""
         raise UsageError(f"there is no option {unknown[0]}{advice}")
-    _check_combinations(arguments)
-    return arguments
-
-
-def options_from(arguments: argparse.Namespace) -> Options:
-    given = {name: getattr(arguments, name, None) for name in Options._fields}
-    return Options(
-        **{
-            name: tuple(value) if isinstance(value, list) else value  # type: ignore[arg-type]
-            for name, value in given.items()
-            if value is not None
-        }
+    _check_combinations(given)
+    return Arguments(
+        command=next((name for name in _COMMANDS if getattr(given, name)), "play"),
+        selection=Selection(tuple(given.files), tuple(given.tune or ())),
+        options=_options(given),
+        output=OutputChoice(given.port, given.synth, given.soundfont),
+        target=given.output or "",
+        format=given.format,
+        shell=given.completion or "",
+        strict=given.strict,
+        watch=given.watch,
+        json=given.json,
+        quiet=given.quiet,
     )
+
+
+def _options(given: argparse.Namespace) -> Options:
+    values: dict[str, Any] = {
+        name: tuple(value) if isinstance(value, list) else value
+        for name, value in vars(given).items()
+        if name in Options._fields and value is not None
+    }
+    return Options(**values)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -100,7 +134,7 @@ def _output(group: argparse._ArgumentGroup) -> None:
     add("--soundfont", metavar="FILE", type=values.not_blank, help="a SoundFont for it")
     add("-o", "--output", metavar="PATH", type=values.not_blank,
         help="write song.mid, song.wav, a folder DIR/, or MIDI to standard output (-)")
-    add("--format", choices=("mid", "wav"), help="what goes into DIR/ (default: mid)")
+    add("--format", choices=FORMATS, help="what goes into DIR/ (default: mid)")
 
 
 def _sound(group: argparse._ArgumentGroup) -> None:
@@ -155,7 +189,7 @@ def _other(group: argparse._ArgumentGroup) -> None:
 
 
 _CONFLICTS = (
-    ("list", "check", "output", "list_ports", "doctor", "completion"),
+    _COMMANDS,
     ("port", "synth"),
     ("port", "soundfont"),
     ("port", "output"),

@@ -6,16 +6,15 @@ import os
 import signal
 import sys
 import time
-from argparse import Namespace
 from collections.abc import Callable
 from contextlib import suppress
 
 from abcplay.cli import watch
-from abcplay.cli.arguments import UsageError, read_arguments
+from abcplay.cli.arguments import Arguments, UsageError, read_arguments
 from abcplay.cli.reports import complain
 from abcplay.cli.selection import gather
 from abcplay.errors import AbcplayError
-from abcplay.notation.book import Tune
+from abcplay.notation.source.book import Tune
 
 DONE, FAILED, WRONG_USAGE, SIGNALLED = 0, 1, 2, 128
 
@@ -70,58 +69,50 @@ def _prepare_process() -> None:
             signal.signal(ending, unwind)
 
 
-def _run(arguments: Namespace) -> bool:
+def _run(arguments: Arguments) -> bool:
     """Each command imports only what it needs, since start-up is most of the time for one tune."""
-    if arguments.completion:
-        from abcplay.cli.completion import completion_script
+    match arguments.command:
+        case "completion":
+            from abcplay.cli.commands.completion import completion_script
 
-        print(completion_script(arguments.completion))
-        return True
-    if arguments.doctor:
-        from abcplay.cli.doctor import examine
+            print(completion_script(arguments.shell))
+            return True
+        case "doctor":
+            from abcplay.cli.commands.doctor import examine
 
-        return examine(arguments)
-    if arguments.list_ports:
-        return _list_ports()
-    if arguments.list:
-        from abcplay.cli.listing import list_tunes
+            return examine(arguments.output)
+        case "list_ports":
+            from abcplay.cli.commands.list_ports import list_ports
 
-        return _on_tunes(list_tunes, arguments)
-    if arguments.check:
-        from abcplay.cli.checking import check_tunes
+            return list_ports()
+        case "list":
+            from abcplay.cli.commands.list_tunes import list_tunes
 
-        return _on_tunes(check_tunes, arguments)
-    if arguments.output:
-        from abcplay.cli.export import export_tunes
+            return _on_tunes(list_tunes, arguments)
+        case "check":
+            from abcplay.cli.commands.check import check_tunes
 
-        return _on_tunes(export_tunes, arguments)
-    from abcplay.cli.session import play_files
+            return _on_tunes(check_tunes, arguments)
+        case "output":
+            from abcplay.cli.commands.export import export_tunes
 
-    return play_files(arguments)
+            return _on_tunes(export_tunes, arguments)
+        case "play":
+            from abcplay.cli.commands.play import play_files
 
-
-def _list_ports() -> bool:
-    from abcplay.playback.noise import muffled
-    from abcplay.playback.ports import available_ports, numbered
-
-    with muffled(), available_ports() as ports:
-        if ports:
-            print(numbered(ports))
-        else:
-            complain("there are no MIDI ports; without one, an embedded synthesizer plays")
-    return True
+            return play_files(arguments)
 
 
-def _on_tunes(command: Callable[[list[Tune], Namespace], bool], arguments: Namespace) -> bool:
-    watcher = watch.Watcher(arguments.files) if arguments.watch else None
-    tunes, is_complete = gather(arguments.files, arguments.tune)
+def _on_tunes(command: Callable[[list[Tune], Arguments], bool], arguments: Arguments) -> bool:
+    watcher = watch.Watcher(arguments.selection.files) if arguments.watch else None
+    tunes, is_complete = gather(arguments.selection)
     is_done = command(tunes, arguments) and is_complete
-    while watcher and all(map(os.path.isfile, arguments.files)):
+    while watcher and all(map(os.path.isfile, arguments.selection.files)):
         sys.stdout.flush()
         while not watcher.was_saved():
             time.sleep(watch.INTERVAL)
         try:
-            command(gather(arguments.files, arguments.tune)[0], arguments)
+            command(gather(arguments.selection)[0], arguments)
         except AbcplayError as error:
             complain(error)
     return is_done

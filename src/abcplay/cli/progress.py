@@ -20,7 +20,7 @@ class Progress:
         self._stack = ExitStack()
         self._terminal = None
         if is_wanted and sys.stderr.isatty():
-            # Its own descriptor, since standard error is muffled while a synthesizer runs.
+            # Its own descriptor, since standard error is hidden while a synthesizer runs.
             terminal = open(os.dup(2), "w", encoding=sys.stderr.encoding)  # noqa: SIM115
             self._terminal = self._stack.enter_context(terminal)
 

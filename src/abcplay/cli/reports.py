@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from abcplay.notation.diagnostics import AUDIBLE, Diagnostic, excerpt
-from abcplay.notation.text import printable
+from abcplay.notation.source.escapes import printable
 
 _MOST_WHILE_PLAYING = 5
 _CONTEXT = 44  # characters of the source line on each side of a place

@@ -2,19 +2,28 @@
 
 import re
 import sys
+from typing import NamedTuple
 
 from abcplay.cli.reports import complain, counted
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
-from abcplay.notation.book import Book, Tune
-from abcplay.notation.source import Source
-from abcplay.notation.text import fold, squeeze
+from abcplay.notation.source.book import Book, Tune
+from abcplay.notation.source.escapes import fold, squeeze
+from abcplay.notation.source.source_text import Source
 
 STANDARD_INPUT = "<stdin>"
 
 
-def gather(paths: list[str], selectors: list[str] | None) -> tuple[list[Tune], bool]:
+class Selection(NamedTuple):
+    """Which tunes the user has asked for."""
+
+    files: tuple[str, ...]
+    selectors: tuple[str, ...] = ()  # of `--tune`
+
+
+def gather(selection: Selection) -> tuple[list[Tune], bool]:
     """The tunes in the order asked for, and whether all were found. Failures are reported."""
+    paths, selectors = selection
     tunes: list[Tune] = []
     is_complete = True
     for path in paths:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from math import ceil
 
 from abcplay.errors import AbcplayError
-from abcplay.performance.instruments import find_program
+from abcplay.performance.midi.instruments import find_program
 from abcplay.performance.options import RANGES
 
 _NUMBER = r"[0-9]{1,6}(?:\.[0-9]{1,6})?"

@@ -2,9 +2,9 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from abcplay.notation.book import Tune
+from abcplay.notation.source.book import Tune
 
 INTERVAL = 0.1  # seconds between looks
 
@@ -12,7 +12,7 @@ INTERVAL = 0.1  # seconds between looks
 class Watcher:
     """It looks at names and not at open files, since many editors save by renaming."""
 
-    def __init__(self, paths: list[str], clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(self, paths: Sequence[str], clock: Callable[[], float] = time.monotonic) -> None:
         self._paths, self._clock = paths, clock
         self._played = self._seen = self._look()
         self._next_look = clock() + INTERVAL

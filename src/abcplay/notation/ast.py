@@ -2,17 +2,18 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from abcplay.notation.diagnostics import Diagnostic
-from abcplay.notation.fields import Directive, Meter, Tempo
-from abcplay.notation.keys import Clef, Key
-from abcplay.notation.node import node
+from abcplay.notation.fields.directives import Directive
+from abcplay.notation.fields.keys import Clef, Key
+from abcplay.notation.fields.meter import Meter
+from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.notes import Semitones
-from abcplay.notation.source import Source
+from abcplay.notation.source.source_text import Source
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
 class Note:
     """A note as it is spelled. Its pitch depends on the key and on the bar so far."""
 
@@ -24,7 +25,7 @@ class Note:
     tied: bool
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
 class Rest:
     """A rest, seen or unseen. One of many bars is a node in each."""
 
@@ -33,7 +34,7 @@ class Rest:
     length: Fraction
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
 class Chord:
     """Notes struck together. The next element follows after the first note's length."""
 
@@ -42,7 +43,7 @@ class Chord:
     notes: tuple[Note, ...]
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
 class Tuplet:
     """Elements whose lengths are scaled by `ratio`. One that crosses a bar line is two nodes."""
 
@@ -53,7 +54,7 @@ class Tuplet:
     unfinished: bool
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
 class Graces:
     """Grace notes. Their lengths are the written multipliers, since they have no time."""
 
@@ -63,21 +64,37 @@ class Graces:
     slashed: bool
 
 
-@node
-class Mark:
-    """Anything else that takes no time. It belongs to the note, rest or bar line after it.
+MarkKind: TypeAlias = Literal[
+    "decoration",
+    "text",  # in quotes
+    "slur",
+    "broken",  # rhythm
+    "spacer",
+    "line_end",
+    "another_tune",  # a second header follows with no `X:` line
+]
 
-    `kind` is "decoration", "text" (quoted), "slur", "broken" (rhythm), "spacer", "line_end", or
-    "another tune" where a second header follows with no `X:` line.
-    """
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Mark:
+    """Anything else that takes no time. It belongs to the note, rest or bar line after it."""
 
     start: int
     end: int
-    kind: str
+    kind: MarkKind
     text: str
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
+class PartLabel:
+    """A `P:` field. In a header, its text is the order in full, a letter for each part played."""
+
+    start: int
+    end: int
+    text: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Syllable:
     """A syllable of one verse, sung to the note after it."""
 
@@ -95,7 +112,7 @@ class Syllable:
         return self.text if self.hyphenated else self.text + " "
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
 class Change:
     """A field that holds from here on."""
 
@@ -107,7 +124,7 @@ class Change:
 Element: TypeAlias = Note | Rest | Chord | Tuplet | Graces | Mark | Syllable | Change
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
 class BarLine:
     """A bar line of any spelling, or two that have no music between them."""
 
@@ -118,7 +135,7 @@ class BarLine:
     opens: int  # likewise for the section after it
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
 class Ending:
     """The number, or numbers, of a variant ending."""
 
@@ -127,7 +144,7 @@ class Ending:
     passes: frozenset[int]
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
 class Bar:
     """A bar, or the piece of one that an ending or a part label cuts off."""
 
@@ -135,10 +152,10 @@ class Bar:
     opening: BarLine | None  # a start-repeat sign
     closing: BarLine | None
     ending: Ending | None
-    part: Mark | None  # its text is the label
+    part: PartLabel | None
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
 class Voice:
     """All the music of one voice, wherever in the tune it is written."""
 
@@ -147,7 +164,7 @@ class Voice:
     bars: tuple[Bar, ...]
 
 
-@node
+@dataclass(frozen=True, slots=True, eq=False)
 class Header:
     """What holds at the start, for every voice."""
 
@@ -155,7 +172,7 @@ class Header:
     meter: Meter
     tempo: Change | None
     rhythm: str
-    part_order: Mark | None  # its text is the order in full, a letter for each part played
+    part_order: PartLabel | None
 
 
 @dataclass(frozen=True, slots=True, eq=False)

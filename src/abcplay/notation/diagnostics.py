@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from abcplay.notation.limits import LimitError
-from abcplay.notation.source import Source
-from abcplay.notation.text import printable
+from abcplay.notation.source.escapes import printable
+from abcplay.notation.source.source_text import Source
 
 # The tune cannot be played.
 ERRORS = frozenset({"no-music", "limit"})

@@ -11,16 +11,18 @@ from fractions import Fraction
 from abcplay.notation import limits
 from abcplay.notation.ast import Chord, Element, Graces, Mark, Note, Rest, Tuplet
 from abcplay.notation.diagnostics import Log
-from abcplay.notation.header import HEADER_ONLY, report_prose
+from abcplay.notation.fields.header import HEADER_ONLY, report_prose
+from abcplay.notation.fields.in_force import FieldsInForce
 from abcplay.notation.notes import Spelling, read_length, read_note
-from abcplay.notation.settings import Settings
-from abcplay.notation.tokens import Token
+from abcplay.notation.tokens import Token, TokenKind
 
 # The tokens that the grammar of whole bars deals with.
-BOUNDARIES = frozenset({"bar", "ending", "overlay", "bars_rest", "P", "end"})
+BOUNDARIES: frozenset[TokenKind] = frozenset({"bar", "ending", "overlay", "bars_rest", "P", "end"})
 
-_TIMED = frozenset({"note", "rest", "chord_open", "bars_rest", "overlay", "end"})
-_ENDS_CHORD = BOUNDARIES | {"chord_open", "chord_close"}
+_TIMED: frozenset[TokenKind] = frozenset(
+    {"note", "rest", "chord_open", "bars_rest", "overlay", "end"}
+)
+_ENDS_CHORD: frozenset[TokenKind] = BOUNDARIES | {"chord_open", "chord_close"}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 
 # For each unit length, the notes seen so far, with their full length as `multiplier`.
@@ -35,7 +37,7 @@ class _OpenTuplet:
 class ElementParser:
     """Recursive descent over one voice's tokens, the last of which is of kind "end"."""
 
-    def __init__(self, tokens: list[Token], settings: Settings, log: Log) -> None:
+    def __init__(self, tokens: list[Token], settings: FieldsInForce, log: Log) -> None:
         self.tokens = tokens
         self.at = 0
         self.settings = settings
@@ -46,7 +48,7 @@ class ElementParser:
         self._owed: Fraction | None = None  # by the second note of a broken rhythm
         self._claimed = -1  # the last tie or broken-rhythm sign that a note has taken
         self._depth = 0
-        self._heading: dict[str, Token] = {}  # the fields since the latest note, by letter
+        self._heading: dict[TokenKind, Token] = {}  # the fields since the latest note, by letter
         self._heading_follows = 0  # that many notes
         self._notes = _notes_for(settings.unit)
 
@@ -197,11 +199,20 @@ class ElementParser:
         if notes:
             into.append(Graces(group.start, group.end, tuple(notes), group.text[1] == "/"))
 
-    def _enclosed_mark(self, token: Token, into: list[Element]) -> None:
-        into.append(Mark(token.start, token.end, token.kind, token.text[1:-1]))
+    def _text(self, token: Token, into: list[Element]) -> None:
+        into.append(Mark(token.start, token.end, "text", token.text[1:-1]))
 
-    def _mark(self, token: Token, into: list[Element]) -> None:
-        into.append(Mark(token.start, token.end, token.kind, token.text))
+    def _decoration(self, token: Token, into: list[Element]) -> None:
+        into.append(Mark(token.start, token.end, "decoration", token.text[1:-1]))
+
+    def _slur(self, token: Token, into: list[Element]) -> None:
+        into.append(Mark(token.start, token.end, "slur", token.text))
+
+    def _spacer(self, token: Token, into: list[Element]) -> None:
+        into.append(Mark(token.start, token.end, "spacer", token.text))
+
+    def _line_end(self, token: Token, into: list[Element]) -> None:
+        into.append(Mark(token.start, token.end, "line_end", token.text))
 
     def _tie(self, token: Token, into: list[Element]) -> None:
         if self.at - 1 > self._claimed:
@@ -211,7 +222,7 @@ class ElementParser:
         if self.at - 1 > self._claimed or len(token.text) > 3:
             self._broken_rhythm_alone(token)
         else:
-            self._mark(token, into)
+            into.append(Mark(token.start, token.end, "broken", token.text))
 
     def _broken_rhythm_alone(self, token: Token) -> None:
         self._owed = None
@@ -238,7 +249,7 @@ class ElementParser:
             first = heading.get("T") or next(iter(heading.values()))
             help = "played on, with no D.C. or D.S. taken; put a blank line and an X: line above it"
             self.log.add("tunes-run-together", first, "another tune starts here", help)
-            into.append(Mark(field.start, field.end, "another tune", ""))
+            into.append(Mark(field.start, field.end, "another_tune", ""))
 
     def _chord_close(self, token: Token, into: list[Element]) -> None:
         if token.text != "]" or self.tokens[self.at].kind != "bar":  # else it is the bar line `]|`
@@ -263,18 +274,18 @@ class ElementParser:
         self.log.add("music-after-blank-line", token, message, "not played; remove the blank line")
 
 
-_RULES: dict[str, Callable[[ElementParser, Token, list[Element]], None]] = {
+_RULES: dict[TokenKind, Callable[[ElementParser, Token, list[Element]], None]] = {
     "note": ElementParser._note,
     "rest": ElementParser._rest,
     "chord_open": ElementParser._chord,
     "chord_close": ElementParser._chord_close,
     "tuplet": ElementParser._tuplet,
     "graces": ElementParser._graces,
-    "text": ElementParser._enclosed_mark,
-    "decoration": ElementParser._enclosed_mark,
-    "slur": ElementParser._mark,
-    "spacer": ElementParser._mark,
-    "line_end": ElementParser._mark,
+    "text": ElementParser._text,
+    "decoration": ElementParser._decoration,
+    "slur": ElementParser._slur,
+    "spacer": ElementParser._spacer,
+    "line_end": ElementParser._line_end,
     "tie": ElementParser._tie,
     "broken": ElementParser._broken,
     "accidental": ElementParser._accidental,

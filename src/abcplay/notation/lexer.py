@@ -3,16 +3,16 @@
 import re
 
 from abcplay.notation import limits
-from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Log, Mistake
-from abcplay.notation.lines import classify
-from abcplay.notation.shorthand import Shorthand
-from abcplay.notation.tokens import MUSIC, NOTE, ONLY_NOTES, Token
+from abcplay.notation.source.book import Tune
+from abcplay.notation.source.lines import classify
+from abcplay.notation.source.macros import Macros
+from abcplay.notation.tokens import FIELD_LETTERS, MUSIC, NOTE, ONLY_NOTES, Token, TokenKind
 
-_NEED_A_CLOSER_LOOK = frozenset(
+_NEED_A_CLOSER_LOOK: frozenset[TokenKind] = frozenset(
     {"field", "graces", "decoration", "pluses", "symbol", "line_break", "comment", "open_text"}
 )
-_MARKS = ("text", "decoration")
+_MARKS: tuple[TokenKind, ...] = ("text", "decoration")
 
 
 def tokenize(tune: Tune, log: Log) -> tuple[list[Token], list[Token]]:
@@ -31,7 +31,7 @@ class _Lexer:
         self.tokens: list[Token] = []
         self._source = tune.book.source
         self._log = log
-        self._shorthand = Shorthand()
+        self._macros = Macros()
         self._bang_breaks_lines = False
         self._includes = 0
 
@@ -56,9 +56,9 @@ class _Lexer:
     def _field(self, field: Token) -> None:
         try:
             if field.kind == "U":
-                self._shorthand.define_symbol(field.text)
+                self._macros.define_symbol(field.text)
             elif field.kind == "m":
-                self._shorthand.define_macro(field.text)
+                self._macros.define_macro(field.text)
             elif field.kind == "s":
                 self.tokens.append(field._replace(text=self._spell_out_symbols(field.text)))
             elif field.kind == "I" and field.text.startswith("linebreak"):
@@ -83,15 +83,15 @@ class _Lexer:
                 self._field(line._replace(start=field.start, end=field.end))
 
     def _spell_out_symbols(self, text: str) -> str:
-        symbols = self._shorthand.symbols
+        symbols = self._macros.symbols
         return re.sub(r'"[^"]*"|![^!]*!|\+[^+]*\+|.', lambda m: symbols.get(m[0], m[0]), text)
 
     def _music_line(self, line: Token) -> None:
         done = 0
         for macro in re.finditer(r"\[m:([^\][]*+)\]", line.text) if "[m:" in line.text else ():
             self._field(line._replace(kind="m", text=macro[1].strip()))
-        if self._shorthand.macros:
-            for start, end, replacement in self._shorthand.expand(line.text):
+        if self._macros.macros:
+            for start, end, replacement in self._macros.expand(line.text):
                 self._music(line.text[done:start], line.start + done)
                 first = len(self.tokens)
                 self._music(replacement, line.start + start)
@@ -128,7 +128,7 @@ class _Lexer:
         inner = text[1:-1]
         if kind == "field":
             if text[1] != "m":  # those are read before their line
-                self._field(Token(text[1], inner[2:].strip(), start, end))
+                self._field(Token(FIELD_LETTERS[text[1]], inner[2:].strip(), start, end))
         elif kind == "graces":
             self.tokens.append(token)
             self.tokens += [
@@ -136,7 +136,7 @@ class _Lexer:
                 for note in NOTE.finditer(re.sub(r'"[^"]*"|![^!]*!', _blanked, text))
             ]
         elif kind == "symbol":
-            meaning = self._shorthand.symbols.get(text)
+            meaning = self._macros.symbols.get(text)
             kind = "stray" if not meaning else "text" if meaning[0] == '"' else "decoration"
             self.tokens.append(Token(kind, meaning or text, start, end))
         elif kind == "decoration" and self._is_music(inner, 1 if self._bang_breaks_lines else 3):

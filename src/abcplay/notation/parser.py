@@ -9,16 +9,27 @@ from copy import copy
 from dataclasses import replace
 
 from abcplay.notation import barlines, limits
-from abcplay.notation.ast import Bar, BarLine, Element, Ending, Header, Mark, Piece, Rest, Voice
-from abcplay.notation.book import Tune
+from abcplay.notation.ast import (
+    Bar,
+    BarLine,
+    Element,
+    Ending,
+    Header,
+    Mark,
+    PartLabel,
+    Piece,
+    Rest,
+    Voice,
+)
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.elements import ElementParser
-from abcplay.notation.fields import FREE_METER
-from abcplay.notation.header import Opening, read_header
-from abcplay.notation.keys import C_MAJOR
+from abcplay.notation.fields.header import Opening, read_header
+from abcplay.notation.fields.keys import C_MAJOR
+from abcplay.notation.fields.lyrics import align
+from abcplay.notation.fields.meter import FREE_METER
 from abcplay.notation.lexer import tokenize
-from abcplay.notation.lyrics import align
-from abcplay.notation.text import unescape
+from abcplay.notation.source.book import Tune
+from abcplay.notation.source.escapes import unescape
 from abcplay.notation.tokens import Token
 from abcplay.notation.voices import VoiceTokens, sort_into_voices
 
@@ -63,7 +74,7 @@ class _VoiceParser(ElementParser):
         self._timed_before = 0
         self._opening: BarLine | None = None
         self._ending: Ending | None = None
-        self._part: Mark | None = None
+        self._part: PartLabel | None = None
 
     def voice(self) -> Voice:
         try:
@@ -131,7 +142,7 @@ class _VoiceParser(ElementParser):
             self._opening = None if opening else self._opening
             self._finish_bar(None)
             self._opening = opening
-        self._part = Mark(token.start, token.end, "text", unescape(token.text))
+        self._part = PartLabel(token.start, token.end, unescape(token.text))
 
     def _overlay(self, token: Token) -> None:
         self.abandon_tuplet()

@@ -1,15 +1,32 @@
 """The tokens of a line of music."""
 
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from abcplay.notation.notes import ACCIDENTAL
 
+# fmt: off
+FieldLetter: TypeAlias = Literal[
+    "A", "B", "C", "D", "E", "F", "G", "H", "I", "J", "K", "L", "M",
+    "N", "O", "P", "Q", "R", "S", "T", "U", "V", "W", "X", "Y", "Z",
+    "a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l", "m",
+    "n", "o", "p", "q", "r", "s", "t", "u", "v", "w", "x", "y", "z", "+",
+]
+# A whole line that is no field. The last four are slips; see `lines.classify`.
+LineKind: TypeAlias = Literal["music", "prose", "lost", "swallowed", "trailing"]
+MusicKind: TypeAlias = Literal[
+    "note", "text", "bar", "rest", "tuplet", "slur", "tie", "broken", "field", "ending",
+    "chord_open", "chord_close", "graces", "grace", "decoration", "pluses", "symbol", "bars_rest",
+    "spacer", "overlay", "line_break", "comment", "open_text", "accidental", "stray",
+    "line_end", "end",
+]
+# fmt: on
+TokenKind: TypeAlias = FieldLetter | LineKind | MusicKind
+FIELD_LETTERS: dict[str, FieldLetter] = {letter: letter for letter in get_args(FieldLetter)}
+
 
 class Token(NamedTuple):
-    """`kind` is a group of `MUSIC`, "grace", "line_end", or one from `lines.classify`."""
-
-    kind: str
+    kind: TokenKind
     text: str
     start: int
     end: int
@@ -17,7 +34,7 @@ class Token(NamedTuple):
 
 _NOTE = rf"{ACCIDENTAL}?[A-Ga-g][0-9/,']*+(?:\./[0-9]*+)?"
 _PASSES = r"[0-9]++(?:[-,][0-9]++)*+"
-_PATTERNS = {  # the likeliest first
+_PATTERNS: dict[MusicKind, str] = {  # the likeliest first
     "note": _NOTE,
     # In a word, `\"o` is an umlaut and does not close the text.
     "text": r'"(?:[^"\\]++|\\"(?=[AEIOUYaeiouy][^"|]{0,80}+")|\\)*+"',

@@ -3,12 +3,13 @@
 from collections import Counter
 from itertools import pairwise, takewhile
 
-from abcplay.notation import keys, limits
+from abcplay.notation import limits
 from abcplay.notation.diagnostics import Log
-from abcplay.notation.text import unescape
-from abcplay.notation.tokens import Token
+from abcplay.notation.fields import keys
+from abcplay.notation.source.escapes import unescape
+from abcplay.notation.tokens import Token, TokenKind
 
-_SOUNDING = frozenset({"note", "rest", "bars_rest"})
+_SOUNDING: frozenset[TokenKind] = frozenset({"note", "rest", "bars_rest"})
 _LAYOUT_WORDS = frozenset({"up", "down", "merge", "none"})
 
 
@@ -23,26 +24,26 @@ def sort_into_voices(declarations: list[Token], body: list[Token], log: Log) -> 
     """The voices that have music, in the order in which they are first named."""
     switches = [index for index, token in enumerate(body) if token.kind == "V"]
     fields = [token for token in declarations if token.kind == "V"]
-    roster = _Roster(fields + [body[index] for index in switches])
+    voice_list = _VoiceList(fields + [body[index] for index in switches])
     voice = None
     for token in declarations:
-        voice = roster.voice(token) if token.kind == "V" or voice is None else voice
+        voice = voice_list.voice(token) if token.kind == "V" or voice is None else voice
         voice.tokens.append(token)
-    declared = set(roster.voices)
+    declared = set(voice_list.voices)
 
     bounds = [*switches, len(body)]
     unassigned, label = _split_off_label(body[: bounds[0]], bool(switches))
     first_note = _first_sounding(unassigned)
     if first_note or not switches:
-        voice = next(iter(roster.voices.values()), None) or roster.add("1")
+        voice = next(iter(voice_list.voices.values()), None) or voice_list.add("1")
         voice.tokens += unassigned
         unassigned = []
         if first_note and declared and (switches or len(declared) > 1):
             help = f"played as voice {voice.id}; put a V: line above it"
             log.add("no-voice", first_note, "this music belongs to no declared voice", help)
     for start, end in pairwise(bounds):
-        roster.share(label)
-        voice = roster.voice(body[start])
+        voice_list.share(label)
+        voice = voice_list.voice(body[start])
         if declared and voice.id not in declared:
             message = f"the header does not declare voice `{voice.id}`"
             help = f"played as a voice of its own; the header has {', '.join(sorted(declared))}"
@@ -51,7 +52,7 @@ def sort_into_voices(declarations: list[Token], body: list[Token], log: Log) -> 
         music, next_label = _split_off_label(body[start:end], end < len(body))
         voice.tokens += unassigned + label + music
         unassigned, label = [], next_label
-    return [voice for voice in roster.voices.values() if _first_sounding(voice.tokens)]
+    return [voice for voice in voice_list.voices.values() if _first_sounding(voice.tokens)]
 
 
 def _split_off_label(tokens: list[Token], has_next: bool) -> tuple[list[Token], list[Token]]:
@@ -64,7 +65,7 @@ def _split_off_label(tokens: list[Token], has_next: bool) -> tuple[list[Token], 
     return tokens, []
 
 
-class _Roster:
+class _VoiceList:
     """A voice's id is its first word, or its whole name where several share that word."""
 
     def __init__(self, fields: list[Token]) -> None:

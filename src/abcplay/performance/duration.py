@@ -6,7 +6,7 @@ from math import gcd, lcm
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Change, Chord, Element, Note, Piece, Rest, Tuplet
-from abcplay.notation.fields import Meter
+from abcplay.notation.fields.meter import Meter
 
 MOST_IN_A_FILE = 0x7FFF
 _USUAL = 480  # fine enough for ornaments, and what other programs expect

@@ -1,6 +1,7 @@
 """Laying a voice out in ticks and pitches, in written order."""
 
 from collections.abc import Iterable
+from typing import assert_never
 
 from abcplay.notation import limits
 from abcplay.notation.ast import (
@@ -17,15 +18,23 @@ from abcplay.notation.ast import (
     Tuplet,
     Voice,
 )
-from abcplay.notation.fields import Directive, Meter
-from abcplay.notation.keys import Clef, Key
+from abcplay.notation.fields.directives import Directive
+from abcplay.notation.fields.keys import Clef, Key
+from abcplay.notation.fields.meter import Meter
 from abcplay.notation.notes import Semitones
-from abcplay.notation.text import unescape
-from abcplay.performance import dynamics
-from abcplay.performance.measure import BrokenPair, Embellishment, Hold, Measure, Sign, Sound
+from abcplay.notation.source.escapes import unescape
+from abcplay.performance.expression import dynamics
+from abcplay.performance.form.signs import read_sign
+from abcplay.performance.measures import (
+    BrokenPair,
+    Embellishment,
+    Fermata,
+    Measure,
+    Sign,
+    TimedNote,
+)
 from abcplay.performance.options import ACCIDENTAL_REACHES
 from abcplay.performance.pitches import Pitches
-from abcplay.performance.signs import read_sign
 
 _TIMED = (Note, Chord, Rest, Tuplet)
 _FERMATAS = ("fermata", "invertedfermata")
@@ -54,7 +63,7 @@ class _Layout:
         # Graces and marks that wait for their note:
         self._waiting: list[Mark | Graces] = []
         # The latest note, chord or rest:
-        self._latest: tuple[Sound, ...] = ()
+        self._latest: tuple[TimedNote, ...] = ()
         self._latest_length = 0
 
     def bar(self, bar: Bar) -> None:
@@ -74,7 +83,7 @@ class _Layout:
             measure.length = max(measure.length, self._offset)
             self._in_overlay = True
         if len(bar.layers) > 1:
-            measure.sounds.sort(key=lambda sound: sound.offset)
+            measure.notes.sort(key=lambda note: note.offset)
         if bar.closing:
             self._pitches.accidentals = {}
         measure.full = self._whole * sum(measure.meter.groups) // measure.meter.denominator
@@ -91,13 +100,13 @@ class _Layout:
         """A whole note lasts `whole / divisor` ticks here."""
         for element in elements:
             if type(element) is Note:
-                sound = self._sound(element, whole, divisor)
-                self._advance((sound,), sound.length)
+                note = self._note(element, whole, divisor)
+                self._advance((note,), note.length)
             elif type(element) is Mark:
                 self._mark(element)
             elif type(element) is Chord:
-                sounds = tuple(self._sound(note, whole, divisor) for note in element.notes)
-                self._advance(sounds, sounds[0].length)
+                notes = tuple(self._note(note, whole, divisor) for note in element.notes)
+                self._advance(notes, notes[0].length)
             elif type(element) is Rest:
                 above, below = element.length.as_integer_ratio()
                 self._advance((), above * whole // (below * divisor))
@@ -113,49 +122,61 @@ class _Layout:
             elif type(element) is Change:
                 self._change(element)
 
-    def _sound(self, note: Note, whole: int, divisor: int) -> Sound:
-        above, below = note.length.as_integer_ratio()
+    def _note(self, written: Note, whole: int, divisor: int) -> TimedNote:
+        above, below = written.length.as_integer_ratio()
         length = above * whole // (below * divisor)
-        pitch = self._pitches.read(note)
-        sound = Sound(note, self._offset, length, pitch, self.dynamics.level, self._slurs > 0)
+        pitch = self._pitches.read(written)
+        note = TimedNote(written, self._offset, length, pitch, self.dynamics.level, self._slurs > 0)
         if self.dynamics.direction:
-            self.dynamics.include(sound, self._written + self._offset)
-        if note.tied:
+            self.dynamics.include(note, self._written + self._offset)
+        if written.tied:
             self._measure.has_ties = True
-        self._measure.sounds.append(sound)
-        return sound
+        self._measure.notes.append(note)
+        return note
 
-    def _advance(self, sounds: tuple[Sound, ...], length: int) -> None:
+    def _advance(self, notes: tuple[TimedNote, ...], length: int) -> None:
         if self._waiting or self._trilling:
-            self._embellish(sounds, length)
-        self._latest, self._latest_length = sounds, length
+            self._embellish(notes, length)
+        self._latest, self._latest_length = notes, length
         self._offset += length
 
     def _mark(self, mark: Mark) -> None:
-        if mark.kind == "text":
-            if read_sign(mark.text):
+        match mark.kind:
+            case "text":
+                self._text(mark)
+            case "slur":
+                self._slurs = max(self._slurs + (1 if "(" in mark.text else -1), 0)
+                for note in self._latest if ")" in mark.text else ():
+                    note.slurred = self._slurs > 0
+            case "decoration":
+                self._decoration(mark)
+            case "broken":
                 self._waiting.append(mark)
-            else:
-                text = unescape(mark.text) if "\\" in mark.text or "&" in mark.text else mark.text
-                self._measure.chords.append((self._offset, text, self._pitches.transpose))
-        elif mark.kind == "slur":
-            self._slurs = max(self._slurs + (1 if "(" in mark.text else -1), 0)
-            for sound in self._latest if ")" in mark.text else ():
-                sound.slurred = self._slurs > 0
-        elif mark.kind == "another tune":
-            self._measure.starts_tune = True
-        elif mark.kind == "line_end":
-            self._signs_without_note()
-        elif mark.kind == "spacer":
-            self._marks_without_note()
-        elif mark.text in dynamics.MARKS:
+            case "line_end":
+                self._signs_without_note()
+            case "spacer":
+                self._marks_without_note()
+            case "another_tune":
+                self._measure.starts_tune = True
+            case _:
+                assert_never(mark.kind)
+
+    def _text(self, mark: Mark) -> None:
+        if read_sign(mark.text):
+            self._waiting.append(mark)
+        else:
+            text = unescape(mark.text) if "\\" in mark.text or "&" in mark.text else mark.text
+            self._measure.chords.append((self._offset, text, self._pitches.transpose))
+
+    def _decoration(self, mark: Mark) -> None:
+        if mark.text in dynamics.MARKS:
             self.dynamics.mark(mark.text, self._written + self._offset)
         elif mark.text in ("trill(", "trill)"):
             self._trilling = mark.text == "trill("
         else:
             self._waiting.append(mark)
 
-    def _embellish(self, sounds: tuple[Sound, ...], length: int) -> None:
+    def _embellish(self, notes: tuple[TimedNote, ...], length: int) -> None:
         names = {"trill"} if self._trilling else set()
         graces: list[Note] = []
         slashed = False
@@ -167,9 +188,9 @@ class _Layout:
                 if len(item.text) == 1 and self._offset:
                     self._place(BrokenPair(self._latest_length, length))
             elif sign := read_sign(item.text):
-                self._place(Sign(sign, item, length))
+                self._place(Sign(*sign, item, length))
             elif item.text in _FERMATAS:
-                self._place(Hold(length))
+                self._place(Fermata(length))
             else:
                 names.add(item.text)
         self._waiting = []
@@ -178,10 +199,10 @@ class _Layout:
         limits.check(len(graces), limits.GRACES, "grace notes before one note")
         at = self._pitches.at
         shape = tuple((at(g.step, g.accidental), float(g.length)) for g in graces)
-        for rank, sound in enumerate(sorted(sounds, key=lambda sound: sound.pitch)):
-            above, below = at(sound.note.step + 1), at(sound.note.step - 1)
-            sound.embellishment = Embellishment(
-                frozenset(names), shape, slashed, above, below, rank, rank == len(sounds) - 1
+        for rank, note in enumerate(sorted(notes, key=lambda note: note.pitch)):
+            above, below = at(note.written.step + 1), at(note.written.step - 1)
+            note.embellishment = Embellishment(
+                frozenset(names), shape, slashed, above, below, rank, rank == len(notes) - 1
             )
 
     def _marks_without_note(self) -> None:
@@ -191,23 +212,23 @@ class _Layout:
             if isinstance(mark, Graces):
                 continue
             if mark.text in _FERMATAS and self._offset:
-                held = Hold(self._latest_length)
+                held = Fermata(self._latest_length)
                 self._measure.events.append((self._offset - held.length, held))
             elif mark.text == "breath":
-                for sound in self._latest:
-                    old = sound.embellishment or Embellishment(frozenset())
-                    sound.embellishment = old._replace(marks=old.marks | {"breath"})
+                for note in self._latest:
+                    old = note.embellishment or Embellishment(frozenset())
+                    note.embellishment = old._replace(marks=old.marks | {"breath"})
         self._waiting = [item for item in self._waiting[-8:] if isinstance(item, Graces)]
 
     def _signs_without_note(self) -> None:
         waiting, self._waiting = self._waiting, []
         for item in waiting:
             if isinstance(item, Mark) and (sign := read_sign(item.text)):
-                self._place(Sign(sign, item, 0))
+                self._place(Sign(*sign, item, 0))
             else:
                 self._waiting.append(item)
 
-    def _place(self, event: Hold | Sign | BrokenPair | Change) -> None:
+    def _place(self, event: Fermata | Sign | BrokenPair | Change) -> None:
         self._measure.events.append((self._offset, event))
 
     def _change(self, change: Change) -> None:
@@ -248,10 +269,10 @@ def _carry_tied_pitches(before: Measure, measure: Measure) -> None:
     if before.closing and before.closing.closes:
         return
     tied = {
-        sound.note.step: sound.pitch
-        for sound in before.sounds
-        if sound.note.tied and sound.offset + sound.length == before.length
+        note.written.step: note.pitch
+        for note in before.notes
+        if note.written.tied and note.offset + note.length == before.length
     }
-    for sound in measure.sounds:
-        if not sound.offset and sound.note.accidental is None:
-            sound.pitch = tied.get(sound.note.step, sound.pitch)
+    for note in measure.notes:
+        if not note.offset and note.written.accidental is None:
+            note.pitch = tied.get(note.written.step, note.pitch)

@@ -1,7 +1,7 @@
 """What each written note sounds as: key, accidentals, clef and transposition."""
 
 from abcplay.notation.ast import Note
-from abcplay.notation.keys import Clef, Key
+from abcplay.notation.fields.keys import Clef, Key
 from abcplay.notation.notes import Semitones, natural_pitch
 
 

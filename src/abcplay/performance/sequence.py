@@ -3,10 +3,10 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.notation.ast import Syllable
-from abcplay.performance.measure import Visit
+from abcplay.performance.measures import Visit
 
 DRUMS = 9
 NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xE0
@@ -14,15 +14,15 @@ VOLUME = 7
 
 # Start, end, channel, pitch, velocity and bend (4096 to the semitone).
 # A plain tuple, because a book has millions.
-Tone: TypeAlias = tuple[int, int, int, int, int, int]
-Stroke: TypeAlias = tuple[int, int, int, int]  # start, end, pitch and velocity
-# The tick that some strokes count from, their channel, and the strokes. A backing is made of a few
+MidiNote: TypeAlias = tuple[int, int, int, int, int, int]
+PatternNote: TypeAlias = tuple[int, int, int, int]  # start, end, pitch and velocity
+# The tick that some notes count from, their channel, and the notes. A backing is made of a few
 # such bars, which come again and again, so a MIDI file encodes each only once.
-Phrase: TypeAlias = tuple[int, int, tuple[Stroke, ...]]
+Phrase: TypeAlias = tuple[int, int, tuple[PatternNote, ...]]
 
 
-def spelled_out(origin: int, channel: int, strokes: tuple[Stroke, ...]) -> list[Tone]:
-    return [(origin + on, origin + off, channel, pitch, v, 0) for on, off, pitch, v in strokes]
+def expand_phrase(origin: int, channel: int, notes: tuple[PatternNote, ...]) -> list[MidiNote]:
+    return [(origin + on, origin + off, channel, pitch, v, 0) for on, off, pitch, v in notes]
 
 
 class Control(NamedTuple):
@@ -34,16 +34,18 @@ class Control(NamedTuple):
     data: tuple[int, ...]
 
 
+Role: TypeAlias = Literal["voice", "chords", "bass", "drums", "drone", "count-in", "metronome"]
+BACKING: tuple[Role, ...] = ("chords", "bass", "drums", "drone")
+
+
 class Track:
-    """A voice, or a part of the backing, whose `role` is then one of `BACKING`."""
+    """A voice, a part of the backing, or clicks."""
 
-    BACKING = ("chords", "bass", "drums", "drone")
-
-    def __init__(self, name: str, role: str) -> None:
+    def __init__(self, name: str, role: Role) -> None:
         self.name, self.role = name, role
-        self.id = role
-        self._tones: list[Tone] = []
-        # Instead of tones. They are on one channel, and each ends before the next starts.
+        self.id: str = role
+        self._notes: list[MidiNote] = []
+        # Instead of notes. They are on one channel, and each ends before the next starts.
         self.phrases: list[Phrase] = []
         self.controls: list[Control] = []
         self.sent: list[Control] = []  # to any channel, until `mix` gives them to its track
@@ -51,21 +53,21 @@ class Track:
         self.muted = False
 
     @property
-    def tones(self) -> list[Tone]:
-        """Asking for them spells out any phrases, for good, since the caller may change them."""
+    def notes(self) -> list[MidiNote]:
+        """Asking for them expands any phrases, for good, since the caller may change them."""
         if self.phrases:
-            self.tones = [tone for phrase in self.phrases for tone in spelled_out(*phrase)]
-        return self._tones
+            self.notes = [note for phrase in self.phrases for note in expand_phrase(*phrase)]
+        return self._notes
 
-    @tones.setter
-    def tones(self, tones: list[Tone]) -> None:
-        self._tones, self.phrases = tones, []
+    @notes.setter
+    def notes(self, notes: list[MidiNote]) -> None:
+        self._notes, self.phrases = notes, []
 
     def count(self) -> int:
-        return len(self._tones) + sum(len(strokes) for _, _, strokes in self.phrases)
+        return len(self._notes) + sum(len(notes) for _, _, notes in self.phrases)
 
     def channels(self) -> set[int]:
-        return {self.phrases[0][1]} if self.phrases else {tone[2] for tone in self._tones}
+        return {self.phrases[0][1]} if self.phrases else {note[2] for note in self._notes}
 
     def lyrics(self) -> Iterator[tuple[int, Syllable]]:
         """The syllables as sung: each pass has its own verse, and then the verses come round."""
@@ -79,7 +81,7 @@ class Track:
             yield from ((start + at, syllable) for at, syllable in sung)
 
 
-class Pace(NamedTuple):
+class TempoChange(NamedTuple):
     """The tempo from a tick on."""
 
     tick: int
@@ -92,9 +94,12 @@ class Sequence:
         self.title, self.ticks_per_quarter, self.transpose = title, ticks_per_quarter, transpose
         self.length = 0
         self.tracks: list[Track] = []
-        self.paces: list[Pace] = []
+        self.tempos: list[TempoChange] = []
         self.bars: list[Visit] = []  # the playing order of the longest voice
         self.loop_start: int | None = None  # where to go on from at the end, for ever
+
+    def sounding_bars(self) -> list[Visit]:
+        return [visit for visit in self.bars if visit.measure.length]
 
     def seconds(self) -> float:
         return Clock(self).seconds(self.length)
@@ -104,9 +109,9 @@ class Clock:
     """Converts between ticks and seconds."""
 
     def __init__(self, sequence: Sequence) -> None:
-        self._ticks = [pace.tick for pace in sequence.paces]
+        self._ticks = [tempo.tick for tempo in sequence.tempos]
         self._rates = [
-            60 / p.quarters_a_minute / sequence.ticks_per_quarter for p in sequence.paces
+            60 / p.quarters_a_minute / sequence.ticks_per_quarter for p in sequence.tempos
         ]
         self._seconds = [0.0]
         for start, end, rate in zip(self._ticks, self._ticks[1:], self._rates, strict=False):

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from abcplay.notation.ast import Change, Header
 from abcplay.notation.diagnostics import Log
-from abcplay.notation.fields import Meter, Tempo
-from abcplay.notation.text import fold
-from abcplay.performance.measure import Hold, Measure, Visit
-from abcplay.performance.options import Options
-from abcplay.performance.rhythms import Rhythm, counted_beat
-from abcplay.performance.sequence import Pace
+from abcplay.notation.fields.meter import Meter
+from abcplay.notation.fields.tempo import Tempo
+from abcplay.notation.source.escapes import fold
+from abcplay.performance.expression.rhythms import Rhythm, counted_beat
+from abcplay.performance.measures import Fermata, Measure, Visit
+from abcplay.performance.sequence import TempoChange
 
 TEMPO_WORDS = {
     "grave": 40, "largo": 50, "lento": 54, "larghetto": 62, "adagio": 70, "adagietto": 74,
@@ -25,91 +25,98 @@ _FERMATA_STRETCH = 2
 SLOWEST, FASTEST = 3.58, 100_000
 
 
-class Tempos:
+class TempoMap:
     """The tempo at each place as written, with `--tempo` and `--speed` applied."""
 
     def __init__(
-        self, header: Header, rhythm: Rhythm, voices: list[list[Measure]], options: Options
+        self,
+        header: Header,
+        rhythm: Rhythm,
+        voices: list[list[Measure]],
+        bpm: float | None,
+        speed: float,
     ) -> None:
         meter = next((m.meter for m in voices[0] if m.length), header.meter)
-        usual = Pace(0, rhythm.tempo * 4 * float(counted_beat(rhythm, meter)), meter.beat)
+        usual = TempoChange(0, rhythm.tempo * 4 * float(counted_beat(rhythm, meter)), meter.beat)
         self._source = header.tempo
         written = {0: (header.tempo and _read(header.tempo, meter, 0)) or usual}
-        self._changes: dict[Measure, list[tuple[int, Pace]]] = {}
+        self._changes: dict[Measure, list[tuple[int, TempoChange]]] = {}
         for measures in reversed(voices):  # so that the top voice has the last word
             for measure in measures:
                 for offset, event in measure.events:
                     if isinstance(event, Change) and (
-                        pace := _read(event, measure.meter, measure.written + offset, written[0])
+                        tempo := _read(event, measure.meter, measure.written + offset, written[0])
                     ):
-                        written[pace.tick] = pace
-                        self._changes.setdefault(measure, []).append((offset, pace))
+                        written[tempo.tick] = tempo
+                        self._changes.setdefault(measure, []).append((offset, tempo))
                         self._source = self._source or event
         self._ticks = sorted(written)
         self._written = [written[tick] for tick in self._ticks]
-        self._factor = options.speed / 100
-        if options.tempo:
+        self._factor = speed / 100
+        if bpm:
             opening = written[0]
-            self._factor *= options.tempo * 4 * float(opening.beat) / opening.quarters_a_minute
+            self._factor *= bpm * 4 * float(opening.beat) / opening.quarters_a_minute
         self._rates = [_possible(p.quarters_a_minute * self._factor) / 60 for p in self._written]
 
     def quarters_a_second(self, measure: Measure) -> float:
         return self._rates[bisect_right(self._ticks, measure.written) - 1]
 
-    def as_played(self, orders: list[list[Visit]], fermatas: bool) -> list[Pace]:
+    def as_played(self, orders: list[list[Visit]], fermatas: bool) -> list[TempoChange]:
         first = next(visits[0].measure for visits in orders if visits)
-        paces = {0: self._at(first.written)}
+        tempos = {0: self._at(first.written)}
         for visits in reversed(orders) if self._changes else ():
             if any(visit.measure in self._changes for visit in visits):
-                paces |= self._follow(visits)
+                tempos |= self._follow(visits)
         played = [
-            Pace(tick, paces[tick].quarters_a_minute * self._factor, paces[tick].beat)
-            for tick in sorted(paces)
+            TempoChange(tick, tempos[tick].quarters_a_minute * self._factor, tempos[tick].beat)
+            for tick in sorted(tempos)
         ]
         return _with_fermatas(played, _held_spans(orders)) if fermatas else played
 
-    def within_range(self, paces: list[Pace], log: Log) -> list[Pace]:
+    def within_range(self, tempos: list[TempoChange], log: Log) -> list[TempoChange]:
         kept = []
-        for pace in paces:
-            rate = _possible(pace.quarters_a_minute)
-            if rate != pace.quarters_a_minute and self._source:
+        for tempo in tempos:
+            rate = _possible(tempo.quarters_a_minute)
+            if rate != tempo.quarters_a_minute and self._source:
                 message = f"the tempo is too {'slow' if rate == SLOWEST else 'fast'} for MIDI"
                 log.add("tempo-range", self._source, message, f"played at 1/4={rate:g}")
-            kept.append(pace._replace(quarters_a_minute=rate))
+            kept.append(tempo._replace(quarters_a_minute=rate))
         return kept
 
-    def _at(self, written: int) -> Pace:
+    def _at(self, written: int) -> TempoChange:
         return self._written[bisect_right(self._ticks, written) - 1]
 
-    def _follow(self, visits: list[Visit]) -> dict[int, Pace]:
-        paces = {}
+    def _follow(self, visits: list[Visit]) -> dict[int, TempoChange]:
+        tempos = {}
         expected = 0
         for measure, start, _ in visits:
             # Skipping to a later ending carries the tempo on; any other leap takes the written one.
             if measure.written != expected and not (measure.ending and measure.written > expected):
-                paces[start] = self._at(measure.written)
-            for offset, pace in self._changes.get(measure, ()):
-                paces[start + offset] = pace
+                tempos[start] = self._at(measure.written)
+            for offset, tempo in self._changes.get(measure, ()):
+                tempos[start + offset] = tempo
             expected = measure.written + measure.length
-        return paces
+        return tempos
 
 
 def _possible(rate: float) -> float:
     return min(max(rate, SLOWEST), FASTEST)
 
 
-def _read(change: Change, meter: Meter, tick: int, opening: Pace | None = None) -> Pace | None:
+def _read(
+    change: Change, meter: Meter, tick: int, opening: TempoChange | None = None
+) -> TempoChange | None:
     tempo = change.value
     if not isinstance(tempo, Tempo):
         return None
     if tempo.rate and tempo.beat:
         shown: Fraction = meter.beat if tempo.bare else tempo.beat
-        return Pace(tick, tempo.rate * 4 * float(tempo.beat), shown)
+        return TempoChange(tick, tempo.rate * 4 * float(tempo.beat), shown)
     words = re.findall("[a-z]+", fold(tempo.words))
     if opening and words in (["a", "tempo"], ["tempo", "i"], ["tempo", "primo"]):
         return opening._replace(tick=tick)
     rate = next((TEMPO_WORDS[word] for word in words if word in TEMPO_WORDS), None)
-    return Pace(tick, rate * 4 * float(meter.beat), meter.beat) if rate else None
+    return TempoChange(tick, rate * 4 * float(meter.beat), meter.beat) if rate else None
 
 
 def _held_spans(orders: list[list[Visit]]) -> list[tuple[int, int]]:
@@ -119,7 +126,7 @@ def _held_spans(orders: list[list[Visit]]) -> list[tuple[int, int]]:
         for visits in orders
         for visit in visits
         for offset, event in visit.measure.events
-        if isinstance(event, Hold)
+        if isinstance(event, Fermata)
     ):
         if spans and start <= spans[-1][1]:
             spans[-1] = spans[-1][0], max(end, spans[-1][1])
@@ -128,13 +135,15 @@ def _held_spans(orders: list[list[Visit]]) -> list[tuple[int, int]]:
     return spans
 
 
-def _with_fermatas(paces: list[Pace], spans: list[tuple[int, int]]) -> list[Pace]:
+def _with_fermatas(tempos: list[TempoChange], spans: list[tuple[int, int]]) -> list[TempoChange]:
     """A fermata slows the clock, so it holds every voice and no note moves."""
     edges = [tick for span in spans for tick in span]
-    ticks = [pace.tick for pace in paces]
+    ticks = [tempo.tick for tempo in tempos]
     result = []
     for tick in sorted({*ticks, *edges}):
-        _, rate, beat = paces[bisect_right(ticks, tick) - 1]
+        _, rate, beat = tempos[bisect_right(ticks, tick) - 1]
         is_held = bisect_right(edges, tick) % 2
-        result.append(Pace(tick, max(rate / _FERMATA_STRETCH, SLOWEST) if is_held else rate, beat))
+        result.append(
+            TempoChange(tick, max(rate / _FERMATA_STRETCH, SLOWEST) if is_held else rate, beat)
+        )
     return result

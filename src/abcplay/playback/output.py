@@ -1,7 +1,7 @@
 """What the sequencer needs of a port, a sound device or a WAV file."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from abcplay.errors import AbcplayError
 
@@ -14,6 +14,14 @@ class NoSoundDevice(AbcplayError):
 
 class OutputLost(AbcplayError):
     """The port or sound device went away while it was in use."""
+
+
+class OutputChoice(NamedTuple):
+    """What the user has named. With nothing named, the best output there is plays."""
+
+    port: str | None = None
+    synth: str | None = None
+    soundfont: str | None = None
 
 
 class Output(Protocol):
@@ -36,5 +44,5 @@ class Output(Protocol):
     def has_died_away(self, since: float) -> bool:
         """Whether the notes released at some moment have rung out."""
 
-    def step_aside(self, during: Callable[[], object]) -> None:
+    def suspend(self, during: Callable[[], object]) -> None:
         """Let go of the port or device for a while. A stopped client would stall all of JACK."""

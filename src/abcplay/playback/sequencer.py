@@ -5,9 +5,9 @@ from math import inf
 from typing import NamedTuple
 
 from abcplay.performance.sequence import DRUMS, Clock, Sequence
-from abcplay.playback.cues import Cue, Cues, Place
-from abcplay.playback.keyboard import Key, Keyboard
+from abcplay.playback.midi_state import MidiState, NoteKey
 from abcplay.playback.output import LONGEST_WAIT, Output
+from abcplay.playback.schedule import Event, Schedule, SeekPoint
 
 # After a stall this long, as when the computer sleeps, go on from there and do not catch up.
 _STALL = 0.5
@@ -26,7 +26,7 @@ class Anchor(NamedTuple):
 
 
 class Sequencer:
-    """Only `heard` may be called from another thread. Steer from within `attend`."""
+    """Only `heard` may be called from another thread. Steer from within `poll`."""
 
     def __init__(self, sequence: Sequence, output: Output) -> None:
         self.speed = 1.0
@@ -35,13 +35,13 @@ class Sequencer:
         self.paused = False
         self.loop: tuple[float, float] | None = None
         self._output = output
-        self._keyboard = Keyboard(output)
-        self._cues = Cues(sequence)
-        self.length = self._cues.length
+        self._state = MidiState(output)
+        self._schedule = Schedule(sequence)
+        self.length = self._schedule.length
         # Those that are not yet heard out. The last is in force.
         self._anchors: tuple[Anchor, ...] = (Anchor(inf, 0, 0, 0),)
         self._next = 0
-        self._loop_start = self._cues.place(0)
+        self._loop_start = self._schedule.seek_point(0)
         self._ended_at: float | None = None
         self._steered_at = -inf
         self._stopped = False
@@ -49,15 +49,15 @@ class Sequencer:
             clock = Clock(sequence)
             self._set_loop((clock.seconds(sequence.loop_start), clock.seconds(sequence.length)))
 
-    def run(self, attend: Callable[[], object] = lambda: None) -> None:
-        """Play to the end, calling `attend` between messages. No note is ever left sounding."""
+    def run(self, poll: Callable[[], object] = lambda: None) -> None:
+        """Play to the end, calling `poll` between messages. No note is ever left sounding."""
         try:
-            self._go_to(self._cues.place(0), self._output.now(), 0)
+            self._go_to(self._schedule.seek_point(0), self._output.now(), 0)
             while not self._stopped:
                 if not self._step():
-                    attend()
+                    poll()
         finally:
-            self._keyboard.leave(self._cues.channels, self._cues.neutral)
+            self._state.reset(self._schedule.channels, self._schedule.neutral)
 
     def heard(self) -> tuple[float, int]:
         """The position that is being heard, and how many laps of a loop came before it."""
@@ -73,26 +73,28 @@ class Sequencer:
 
     def seek(self, position: float) -> None:
         self._output.rewind()
-        self._keyboard.let_go()
+        self._state.release_all()
         self._steered_at = self._output.now()
-        self._go_to(self._cues.place(position), self._steered_at, 0)
+        self._go_to(self._schedule.seek_point(position), self._steered_at, 0)
 
     def adjust(self) -> None:
         """Make a change of `speed`, `transpose`, `muted` or `paused` heard at once."""
         was_cut = self._output.rewind()
         if was_cut or self.paused:
-            self._keyboard.let_go()
+            self._state.release_all()
         now = self._output.now()
         position, laps = self._at(now)
-        if not was_cut and self._next < len(self._cues.all):
-            position = min(position, self._cues.all[self._next].at)  # skip nothing that is overdue
-        self._go_to(self._cues.place(position), now, laps)
+        if not was_cut and self._next < len(self._schedule.events):
+            position = min(
+                position, self._schedule.events[self._next].at
+            )  # skip nothing that is overdue
+        self._go_to(self._schedule.seek_point(position), now, laps)
 
-    def step_aside(self, during: Callable[[], object]) -> None:
+    def suspend(self, during: Callable[[], object]) -> None:
         """Pause, and let go of the output, for as long as a call takes."""
         was_paused, self.paused = self.paused, True
         self.adjust()
-        self._output.step_aside(during)
+        self._output.suspend(during)
         self.paused = was_paused
         self.adjust()
 
@@ -106,11 +108,13 @@ class Sequencer:
     def _set_loop(self, loop: tuple[float, float] | None) -> None:
         self.loop = loop
         if loop:
-            self._loop_start = self._cues.place(loop[0])  # now, since the join has no time for it
+            self._loop_start = self._schedule.seek_point(
+                loop[0]
+            )  # now, since the join has no time for it
 
     def _step(self) -> bool:
         """Send what is due, or else wait a little and return False."""
-        output, anchor, cues = self._output, self._anchors[-1], self._cues.all
+        output, anchor, events = self._output, self._anchors[-1], self._schedule.events
         now = output.now()
         if self.paused or self._ended_at is not None:
             if self._ended_at is not None and not self.paused:
@@ -118,8 +122,8 @@ class Sequencer:
             output.wait_until(now + LONGEST_WAIT)
             return False
         end = self.loop[1] if self.loop else self.length
-        next_cue = cues[self._next].at if self._next < len(cues) else inf
-        due = max(min(next_cue, self._keyboard.next_release(), end), anchor.position)
+        next_event = events[self._next].at if self._next < len(events) else inf
+        due = max(min(next_event, self._state.next_release(), end), anchor.position)
         deadline = anchor.time + (due - anchor.position) / anchor.speed
         if now < deadline:
             output.wait_until(deadline)
@@ -127,45 +131,45 @@ class Sequencer:
         if now > deadline + _STALL:
             self._anchor(now, due, anchor.laps)
             return False
-        self._keyboard.release_until(due)
+        self._state.release_until(due)
         if due >= end:
             self._reach_end(deadline, anchor.laps)
             return False
-        while self._next < len(cues) and cues[self._next].at <= due:
-            self._send(cues[self._next])
+        while self._next < len(events) and events[self._next].at <= due:
+            self._send(events[self._next])
             self._next += 1
         return True
 
-    def _send(self, cue: Cue) -> None:
-        if cue.until is None:
-            self._keyboard.set(cue.message)
-        elif key := self._key(cue):
-            self._keyboard.strike(key, cue.message[2], cue.until)
+    def _send(self, event: Event) -> None:
+        if event.until is None:
+            self._state.set(event.message)
+        elif key := self._key(event):
+            self._state.note_on(key, event.message[2], event.until)
 
-    def _key(self, note: Cue) -> Key | None:
+    def _key(self, note: Event) -> NoteKey | None:
         channel = note.message[0] & 15
         pitch = note.message[1] + (0 if channel == DRUMS else self.transpose)
         return (channel, pitch) if note.track not in self.muted and 0 <= pitch <= 127 else None
 
     def _reach_end(self, time: float, laps: int) -> None:
-        self._keyboard.let_go()
+        self._state.release_all()
         if self.loop:
             self._go_to(self._loop_start, time, laps + 1)
         else:
             self._ended_at = time
 
-    def _go_to(self, place: Place, time: float, laps: int) -> None:
+    def _go_to(self, point: SeekPoint, time: float, laps: int) -> None:
         """Go on from a place, with just the notes that should be sounding there."""
-        self._anchor(time, place.position, laps)
-        self._next, self._ended_at = place.next_cue, None
+        self._anchor(time, point.position, laps)
+        self._next, self._ended_at = point.next_event, None
         if self.paused:
             return
-        keyboard = self._keyboard
-        wanted = {self._key(note): note for note in place.held}
-        keyboard.release(key for key in keyboard.down if key not in wanted)
-        keyboard.restore(place.settings)
+        state = self._state
+        wanted = {self._key(note): note for note in point.held}
+        state.release(key for key in state.sounding if key not in wanted)
+        state.restore(point.settings)
         for key, note in wanted.items():
-            if key not in keyboard.down:
+            if key not in state.sounding:
                 self._send(note)
 
     def _anchor(self, time: float, position: float, laps: int) -> None:

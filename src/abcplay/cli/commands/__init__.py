@@ -1,0 +1,1 @@
+"""What the command does: play, export, list, check and the rest."""

@@ -1,0 +1,106 @@
+"""`--doctor`: trying each link from text to sound."""
+
+import platform
+import time
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+
+import abcplay
+from abcplay.errors import AbcplayError
+from abcplay.notation.source.escapes import printable
+from abcplay.playback.c_stderr import hiding_c_stderr
+from abcplay.playback.open_output import open_output
+from abcplay.playback.output import LONGEST_WAIT, NoSoundDevice, OutputChoice
+from abcplay.playback.ports.finding import available_ports, synthesizer_ports
+from abcplay.playback.ports.rtmidi_binding import compiled_apis
+from abcplay.playback.synth.open_synth import open_synth
+from abcplay.playback.synth.synthesizer import BLOCK
+
+_SCALE, _PITCHES = "X:1\nT:Scale\nL:1/4\nK:D\nDEFG|\n", [62, 64, 66, 67]
+_REINSTALL = "reinstall abcplay"
+_NO_DEVICE = (
+    "start a sound server (PulseAudio, PipeWire or JACK), or install ALSA's library; in a"
+    " container or over SSH, write a file with -o song.wav and play it elsewhere"
+)
+
+
+def examine(choice: OutputChoice) -> bool:
+    """True if a tune would be heard. Only one of the ways to sound has to work."""
+    print(f"abcplay {abcplay.__version__}, Python {platform.python_version()}, {platform.system()}")
+    with hiding_c_stderr():
+        is_sound = _check("ABC to notes", _notation, is_needed=True)
+        _check("MIDI files", _midi_file)
+        _check("MIDI library", _midi_library)
+        _check("synthesizer port", _synthesizer_port)
+        _check("FluidSynth", partial(_synthesizer, "fluidsynth", choice.soundfont))
+        _check("built-in synth", partial(_synthesizer, "builtin", None))
+    return _check("sound output", partial(_output, choice), is_needed=True) and is_sound
+
+
+def _check(name: str, attempt: Callable[[], str], is_needed: bool = False) -> bool:
+    try:
+        verdict, detail = "ok", attempt()
+    except (AbcplayError, ImportError) as error:
+        advice = f"; {_REINSTALL}" if isinstance(error, ImportError) else ""
+        verdict, detail = "FAIL" if is_needed else "no", f"{error}{advice}"
+    detail = f"\n{'':24}".join(map(printable, detail.replace("; ", "\nto mend: ", 1).split("\n")))
+    print(f"{verdict:5} {name:17} {detail}", flush=True)
+    return verdict == "ok"
+
+
+def _scale() -> abcplay.Performance:
+    return abcplay.perform(abcplay.parse(_SCALE)[0], tempo=60)
+
+
+def _notation() -> str:
+    scale = _scale()
+    if scale.diagnostics or round(scale.seconds) != len(_PITCHES):
+        raise AbcplayError(f"a scale is misread; {_REINSTALL}")
+    return "a scale is read and performed"
+
+
+def _midi_file() -> str:
+    if [message.note for message in _scale().to_midi() if message.type == "note_on"] != _PITCHES:
+        raise AbcplayError(f"a scale has the wrong notes; {_REINSTALL}")
+    return "mido reads the scale back"
+
+
+def _midi_library() -> str:
+    return "RtMidi, with " + " and ".join(api.name for api in compiled_apis())
+
+
+def _synthesizer_port() -> str:
+    with available_ports() as ports:
+        if known := synthesizer_ports(ports):
+            return str(known[0])
+    if ports:
+        raise AbcplayError("no port is a known synthesizer; pick one from --list-ports with --port")
+    raise AbcplayError("there are no MIDI ports; if you want one, start FluidSynth or TiMidity")
+
+
+def _synthesizer(name: str, soundfont: str | None) -> str:
+    with closing(open_synth(name, soundfont, live=True)) as synth:
+        for pitch in (48, 60, 64, 67):
+            synth.send(bytes((0x90, pitch, 90)))
+        blocks = 16
+        start = time.perf_counter()
+        peak = max(abs(synth.render(BLOCK)).max() for _ in range(blocks))
+        speed = blocks * BLOCK / synth.rate / (time.perf_counter() - start)
+    if peak < 0.001:
+        raise AbcplayError(f"{synth.name} is silent; use a General MIDI SoundFont")
+    if speed < 1:
+        raise AbcplayError("it is slower than real time here; use the other one, or -o song.wav")
+    return f"{synth.name} renders a chord at {speed:.0f} times real time"
+
+
+def _output(choice: OutputChoice) -> str:
+    """Play a moment of silence, to see that it is taken."""
+    try:
+        with open_output(choice) as (output, name):
+            start = output.now()
+            while not output.has_died_away(start):
+                output.wait_until(output.now() + LONGEST_WAIT)
+    except NoSoundDevice as error:
+        raise AbcplayError(f"{error}; {_NO_DEVICE}") from error
+    return f"tunes will play on {name}"

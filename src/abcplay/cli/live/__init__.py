@@ -1,0 +1,1 @@
+"""The terminal view and its keys, while a tune plays."""

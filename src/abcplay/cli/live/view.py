@@ -1,0 +1,200 @@
+"""The live view. Text from a tune goes only into `Text`, where rich reads no markup."""
+
+import os
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console, Group
+from rich.control import Control
+from rich.text import Text
+
+from abcplay.cli.live.now_playing import NowPlaying
+from abcplay.cli.live.source_view import LIT, SourceView
+from abcplay.cli.live.timeline import lyric_lines, sounding_spans, visit_at
+from abcplay.cli.reports import minutes
+from abcplay.notation.diagnostics import AUDIBLE
+from abcplay.performance.measures import Visit
+from abcplay.performance.sequence import BACKING
+
+_KEYS = (
+    "q quit, space pause, \u2190\u2192 bar, r restart, -+ speed, \u2191\u2193 transpose",
+    "[] mark loop, l loop, m metronome, 1-9 mute, c chords, n next, p previous",
+)
+_IN_ASCII = str.maketrans(
+    {"\u2190": "left/", "\u2192": "right", "\u2191": "up/", "\u2193": "down"}
+    | {"\u2501": "=", "\u2500": "-", "\u00b7": "|"}
+)
+_DOT = " \u00b7 "
+_MOST_WARNINGS = 3
+_ROOMY = 16  # rows, below which the blank lines and the warnings are left out
+
+
+@contextmanager
+def on_screen(playing: NowPlaying) -> Iterator[Callable[[], None]]:
+    console = Console(highlight=False)
+    view = View(playing, console.options.ascii_only)
+    drawn: object = None
+
+    def draw() -> None:
+        nonlocal drawn
+        # Asked here, since rich prefers `COLUMNS` and `LINES`, which a resize leaves stale.
+        columns, rows = os.get_terminal_size(1)
+        size = columns or 80, rows or 24
+        lines = view.lines(*size)
+        if (size, lines) != drawn:
+            drawn, console.size = (size, lines), size
+            with console:  # one write, so that no half of a frame shows
+                console.control(Control.home())
+                screen.update(Group(*lines))
+
+    with console.screen() as screen:
+        yield draw
+
+
+class View:
+    def __init__(self, playing: NowPlaying, ascii_only: bool = False) -> None:
+        self._playing, self._controls = playing, playing.controls
+        self._timeline, self._sequencer = playing.controls.timeline, playing.controls.sequencer
+        self._glyphs = _IN_ASCII if ascii_only else {}
+        self._footer = self._key_lines()
+        self._width = 0
+
+    def lines(self, width: int, height: int) -> list[Text]:
+        if width != self._width:
+            self._width, self._source_view = width, SourceView(self._playing.piece, width)
+            self._lyrics = {voice: lyric_lines(voice, width - 2) for voice in self._timeline.voices}
+        position, laps = self._sequencer.heard()
+        tick = min(self._timeline.clock.tick(position), self._timeline.sequence.length - 1)
+        gap = [Text()] if height >= _ROOMY else []
+        above = [
+            self._title(width),
+            self._facts(position, tick),
+            self._progress(position, laps, width),
+        ]
+        above += [self._switches(), *gap]
+        below = [*gap, *self._words(tick, gap), *(self._warnings() if gap else []), *self._footer]
+        room = max(height - len(above) - len(below), 1)
+        middle = self._source(tick, room)
+        lines = (above + middle + [Text()] * (room - len(middle)) + below)[:height]
+        for line in lines:
+            line.no_wrap, line.overflow = True, "crop"
+        return lines
+
+    def _own(self, text: str, style: str = "") -> Text:
+        return Text(text.translate(self._glyphs), style)
+
+    def _title(self, width: int) -> Text:
+        title, place = Text(self._playing.piece.title or "Untitled", "bold"), self._playing.place
+        title.truncate(max(width - len(place) - 1, 1), overflow="crop", pad=True)
+        return Text.assemble(title, " ", (place, "dim"))
+
+    def _facts(self, position: float, tick: int) -> Text:
+        timeline, adjustments = self._timeline, self._controls.adjustments
+        measure = timeline.bars[timeline.bar_at(position)].measure
+        tempo = timeline.tempo_at(tick)
+        rate = tempo.quarters_a_minute * self._sequencer.speed / (4 * tempo.beat)
+        shift = timeline.sequence.transpose + adjustments.transpose
+        facts = (
+            f"key {measure.key.name}" + (f" {shift:+}" if shift else ""),
+            "free meter" if measure.meter.free else measure.meter.name,
+            f"{tempo.beat}={rate:.0f}"
+            + (f" ({adjustments.speed:.0f}%)" if adjustments.speed != 100 else ""),
+            self._playing.output,
+        )
+        return self._own(_DOT.join(facts), "cyan")
+
+    def _progress(self, position: float, laps: int, width: int) -> Text:
+        timeline, sequencer = self._timeline, self._sequencer
+        bar = timeline.bars[timeline.bar_at(position)]
+        turn = bar.turn + 1
+        if laps and (loop := self._looped_bars()):
+            turn += laps * (loop[1].turn - loop[0].turn + 1 if self._controls.mark is None else 1)
+        is_counting = position < timeline.start_of(0)
+        place = "count-in" if is_counting else f"bar {bar.measure.number}  pass {turn}"
+        times = (
+            minutes(position / sequencer.speed),
+            minutes(round(sequencer.length / sequencer.speed)),
+        )
+        label = f" {' / '.join(times)}  {place}".ljust(31)
+        room = max(width - len(label), 0)
+        done = round(room * position / sequencer.length)
+        played, to_come = (
+            self._own("\u2501" * done, "green"),
+            self._own("\u2500" * (room - done), "dim"),
+        )
+        return Text.assemble(played, to_come, label)
+
+    def _looped_bars(self) -> tuple[Visit, Visit] | None:
+        timeline, loop = self._timeline, self._sequencer.loop
+        if not loop:
+            return None
+        just_before_end = timeline.clock.seconds(timeline.clock.tick(loop[1]) - 1)
+        return timeline.bars[timeline.bar_at(loop[0])], timeline.bars[
+            timeline.bar_at(just_before_end)
+        ]
+
+    def _switches(self) -> Text:
+        controls, muted = self._controls, self._sequencer.muted
+        states = [Text("paused", LIT)] if self._sequencer.paused else []
+        if loop := self._looped_bars():
+            states.append(
+                Text(f"loop bars {loop[0].measure.number}-{loop[1].measure.number}", "magenta")
+            )
+        elif controls.mark is not None:
+            number = self._timeline.bars[controls.mark].measure.number
+            states.append(Text(f"loop from bar {number}: ] ends it", "magenta"))
+        if controls.adjustments.metronome:
+            states.append(Text("metronome", "magenta"))
+        if (backing := controls.tracks_with_role(*BACKING)) and muted.issuperset(backing):
+            states.append(Text("chords off", "magenta"))
+        voices = self._timeline.voices
+        for number, voice in enumerate(voices, 1):
+            name = str(number) if voice.name == str(number) else f"{number} {voice.name[:12]}"
+            if self._playing.is_muted(voice):
+                states.append(Text(f"{name} muted", "red"))
+            elif len(voices) > 1:
+                states.append(Text(name))
+        return self._own(_DOT).join(states)
+
+    def _source(self, tick: int, height: int) -> list[Text]:
+        voices = self._playing.voices_by_interest()
+        places, lit = [], []
+        for visit in filter(None, (visit_at(voice, tick) for voice in voices)):
+            spans = sounding_spans(visit, tick)
+            places.append(spans[0][0] if spans else visit.measure.start)
+            lit += spans
+        return self._source_view.window(places, lit, height)
+
+    def _words(self, tick: int, gap: list[Text]) -> list[Text]:
+        voices = self._playing.voices_by_interest()
+        lines = next(filter(None, map(self._lyrics.get, voices)), None)
+        if not lines:
+            return []
+        index = max(bisect_right(lines, tick, key=lambda line: line.ticks[0]) - 1, 0)
+        sung = bisect_right(lines[index].ticks, tick) - 1
+        current = Text("  ")
+        for number, syllable in enumerate(lines[index].syllables):
+            current.append(syllable.rstrip(), LIT if number == sung else "bold")
+            current.append(" " * syllable.endswith(" "))
+        following = "".join(lines[index + 1].syllables) if index + 1 < len(lines) else ""
+        return [current, Text(f"  {following}", "dim"), *gap]
+
+    def _warnings(self) -> list[Text]:
+        warnings = sorted(self._playing.warnings, key=lambda warning: warning.name not in AUDIBLE)
+        texts = [
+            f"line {w.line}:{w.column}: warning[{w.name}]: {w.message}"
+            for w in warnings[:_MOST_WARNINGS]
+        ]
+        if len(warnings) > _MOST_WARNINGS:
+            texts[-1] = f"and {len(warnings) - _MOST_WARNINGS + 1} more warnings; --check shows all"
+        return [Text(text, "yellow") for text in texts]
+
+    def _key_lines(self) -> list[Text]:
+        return [
+            Text("  ").join(
+                Text.assemble(self._own(key, "bold"), (f" {action}", "dim"))
+                for key, action in (entry.split(" ", 1) for entry in row.split(", "))
+            )
+            for row in _KEYS
+        ]

@@ -1,0 +1,1 @@
+"""The fields of a tune: its header, keys, meters, tempos and words."""

@@ -1,0 +1,151 @@
+"""Aligning `w:` lyrics and `s:` symbols with the notes above them."""
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+from abcplay.notation.ast import Bar, Chord, Element, Mark, Note, Syllable, Tuplet
+from abcplay.notation.diagnostics import Log
+from abcplay.notation.source.escapes import unescape
+from abcplay.notation.tokens import Token
+
+_LYRIC = r"((?:\\.|[^\s_*|\\-])++)(-?)|([-_*|\n])"
+_SYMBOL = r'((?:"[^"]*"|![^!]*!|\+[^+]*\+)++)()|([*|])'
+
+
+class _Slot(NamedTuple):
+    """A note or chord that a syllable can go to."""
+
+    start: int
+    bar: int
+    place: int  # in the tree, where an overlay may come before notes that are written earlier
+
+
+_Placed = tuple[_Slot, re.Match[str], int]  # the last is where its displayed line starts
+
+
+def align(bars: list[Bar], lines: list[Token], log: Log) -> list[Bar]:
+    """Put each syllable and symbol into the bars, just before its note."""
+    if not lines:
+        return bars
+    slots = sorted(_slots(bars))
+    before: dict[int, list[Element]] = defaultdict(list)
+    for kind in ("w", "s"):
+        for first, last, stack in _stacks([line for line in lines if line.kind == kind], slots):
+            for verse, line in enumerate(stack):
+                for slot, word, line_start in _fit(line, slots, first, last, log):
+                    if kind == "s":
+                        before[slot.place] += _symbols(word[1], line)
+                    elif text := _sung(word[1]):
+                        before[slot.place].append(
+                            Syllable(
+                                *(line.start, line.end, text, bool(word[2])),
+                                *(verse, len(stack), line_start),
+                            )
+                        )
+    numbers = count()
+    return [
+        replace(bar, layers=tuple(_insert(layer, before, numbers) for layer in bar.layers))
+        for bar in bars
+    ]
+
+
+def _slots(bars: list[Bar]) -> Iterator[_Slot]:
+    number = 0
+    places = count()
+    for bar in bars:
+        for layer in bar.layers:
+            yield from (_Slot(start, number, next(places)) for start in _note_starts(layer))
+        number += bar.closing is not None
+
+
+def _note_starts(elements: Iterable[Element]) -> Iterator[int]:
+    for element in elements:
+        if isinstance(element, Note | Chord):
+            yield element.start
+        elif isinstance(element, Tuplet):
+            yield from _note_starts(element.elements)
+
+
+def _stacks(lines: list[Token], slots: list[_Slot]) -> list[tuple[int, int, list[Token]]]:
+    """Group the lines that have no notes between them, each group with its range of slots."""
+    stacks: list[tuple[int, int, list[Token]]] = []
+    first = 0
+    for line in lines:
+        last = bisect_left(slots, line.start, lo=first, key=lambda slot: slot.start)
+        if stacks and last == first:
+            stacks[-1][2].append(line)
+        else:
+            stacks.append((first, last, [line]))
+        first = last
+    return stacks
+
+
+def _fit(line: Token, slots: list[_Slot], first: int, last: int, log: Log) -> list[_Placed]:
+    """A `|` that starts the line skips a bar, or else it stands for a bar line before the music."""
+    words = [*re.finditer(_LYRIC if line.kind == "w" else _SYMBOL, _with_hyphens(line.text))]
+    placed, extra = _place(line, words, slots, first, last)
+    if extra and words[0][3] == "|":
+        placed, extra = _place(line, words[1:], slots, first, last)
+    if extra and line.kind == "w":
+        message = f"{len(extra)} more syllable{'s' * (len(extra) > 1)} than notes"
+        log.add("extra-syllables", line, message, f"not sung: {' '.join(extra)}")
+    return placed
+
+
+def _place(
+    line: Token, words: list[re.Match[str]], slots: list[_Slot], first: int, last: int
+) -> tuple[list[_Placed], list[str]]:
+    """The words that have a slot, and those that are left over."""
+    placed: list[_Placed] = []
+    extra = []
+    index, line_start = first, line.start
+    # Bars of rests have no slots, but a `|` counts them.
+    bar = min(slots[first - 1].bar + 1, slots[first].bar) if 0 < first < last else 0
+    for word in words:
+        if word[3] == "\n":
+            line_start = line.start + word.start()
+        elif word[3] == "|":
+            bar += 1
+            while index < last and slots[index].bar < bar:
+                index += 1
+        elif index < last:
+            if word[1]:
+                placed.append((slots[index], word, line_start))
+            index, bar = index + 1, slots[index].bar
+        elif word[1]:
+            extra.append(word[1])
+    return placed, extra
+
+
+def _with_hyphens(text: str) -> str:
+    """Undo a word processor's dashes."""
+    return text.replace("\u2014", "--").replace("\u2013", "-")
+
+
+def _sung(word: str) -> str:
+    return unescape(re.sub(r"(?<!\\)~", " ", word).replace("\\-", "-")).strip()
+
+
+def _symbols(text: str, line: Token) -> list[Element]:
+    return [
+        Mark(line.start, line.end, "text" if symbol[0] == '"' else "decoration", symbol[1:-1])
+        for symbol in re.findall(r'"[^"]*"|![^!]*!|\+[^+]*\+', text)
+    ]
+
+
+def _insert(
+    elements: Iterable[Element], before: dict[int, list[Element]], numbers: Iterator[int]
+) -> tuple[Element, ...]:
+    result: list[Element] = []
+    for element in elements:
+        if isinstance(element, Note | Chord):
+            result += before.get(next(numbers), ())
+        elif isinstance(element, Tuplet):
+            element = replace(element, elements=_insert(element.elements, before, numbers))
+        result.append(element)
+    return tuple(result)

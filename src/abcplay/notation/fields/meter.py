@@ -1,0 +1,79 @@
+"""The `M:` and `L:` fields."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from abcplay.notation import limits
+from abcplay.notation.diagnostics import Mistake
+
+_METER = re.compile(r"\(?([0-9]+(?:[+ ][0-9]+)*)\)?/([0-9]+)")
+_FRACTION = re.compile(r"([0-9]+)(?: ?/ ?([0-9]+))?")
+
+
+class Meter(NamedTuple):
+    name: str
+    groups: tuple[int, ...]  # the terms of the numerator: (2, 3, 2) for 2+3+2/8
+    denominator: int
+
+    @property
+    def numerator(self) -> int:
+        return sum(self.groups)
+
+    @property
+    def length(self) -> Fraction:
+        return Fraction(self.numerator, self.denominator)
+
+    @property
+    def free(self) -> bool:
+        return self.name == "none"
+
+    @property
+    def compound(self) -> bool:
+        return len(self.groups) == 1 and self.numerator > 3 and self.numerator % 3 == 0
+
+    @property
+    def beat(self) -> Fraction:
+        return Fraction(3 if self.compound else 1, self.denominator)
+
+
+FREE_METER = Meter("none", (4,), 4)  # 4/4 wherever a beat is needed
+
+
+@lru_cache(maxsize=64)
+def read_meter(text: str) -> Meter:
+    if text.lower() in ("", "none"):
+        return FREE_METER
+    if text.upper() in ("C", "C|"):
+        return Meter("C|", (2,), 2) if "|" in text else Meter("C", (4,), 4)
+    plain = re.sub(r" ?([+/()]) ?", r"\1", " ".join(text.split()))
+    if match := _METER.match(plain):
+        groups = tuple(map(limits.number, re.split("[+ ]", match[1])))
+        meter = Meter(match[0], groups, limits.number(match[2]))
+        limits.check(meter.numerator, limits.PATTERN_STEPS, "beats in a bar")
+        if all(groups) and meter.denominator:
+            return meter
+    raise Mistake(
+        "bad-meter", f"`{text}` is not a meter", "ignored; write it like M:6/8, M:C| or M:none"
+    )
+
+
+def default_unit(meter: Meter) -> Fraction:
+    return Fraction(1, 16 if 4 * meter.numerator < 3 * meter.denominator else 8)
+
+
+@lru_cache(maxsize=64)
+def read_unit(text: str) -> Fraction:
+    if unit := read_fraction(text):
+        return unit
+    raise Mistake(
+        "bad-unit-length", f"`{text}` is not a note length", "ignored; write it like L:1/8"
+    )
+
+
+def read_fraction(text: str) -> Fraction:
+    """Zero where the text is no fraction."""
+    match = _FRACTION.fullmatch(text)
+    denominator = limits.number(match[2] or "1") if match else 0
+    return Fraction(limits.number(match[1]), denominator) if match and denominator else Fraction(0)

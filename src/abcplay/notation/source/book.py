@@ -1,0 +1,114 @@
+"""Finding the tunes of a file without parsing them."""
+
+import re
+from functools import cached_property
+from itertools import count, repeat
+from typing import NamedTuple
+
+from abcplay.notation import limits
+from abcplay.notation.source.escapes import unescape
+from abcplay.notation.source.source_text import Source
+
+_NUMBER_LINE = re.compile(r"\n[ \t]*X:(?!\|)")
+_NUMBER = re.compile(r"^[ \t]*X:[ \t]*0*([0-9]{1,15})(?![0-9])", re.M)
+_STRAY = re.compile(r".*\n\S")
+_TITLE = re.compile(r"\n[ \t]*T:(.*(?:\n\+:.*)*)")  # `^` would search far more slowly
+_COMMENT = re.compile(r"(?<!\\)%.*")
+_HEADER_LINE = re.compile(r"^[ \t]*(?:[ILMRUm]:|%%(?:MIDI|propagate-)).*", re.M)
+_MOST_HEADER_LINES = 500
+
+
+class Book:
+    """A file's tunes. It is cheap to make even for thousands, so that one can be picked fast."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        text = source.text
+        starts = [match.start() for match in _NUMBER_LINE.finditer("\n" + text)]
+        limits.check(len(starts), limits.TUNES, f"tunes in {source.name}")
+        self._header_end = starts[0] if starts else 0
+        if starts:
+            starts[0] = _start_of_fields(text, starts[0])
+        else:
+            starts = _fragment_starts(text)
+        ends = [*starts[1:], len(text)]
+        self.tunes = [*map(Tune, repeat(self), _positions(text, starts), starts, ends)]
+
+    @cached_property
+    def header_lines(self) -> list[tuple[int, int]]:
+        """The spans of the lines before the first tune that set defaults for every tune."""
+        lines = _HEADER_LINE.finditer(self.source.text, 0, self._header_end)
+        return [line.span() for line in lines][:_MOST_HEADER_LINES]
+
+
+class Tune(NamedTuple):
+    """The text from one `X:` line to the next, any free text after the music included."""
+
+    book: Book
+    position: int  # from 1
+    start: int
+    end: int
+
+    @property
+    def number(self) -> int | None:
+        match = _NUMBER.search(self.book.source.text, self.start, self.end)
+        return int(match[1]) if match else None
+
+    @property
+    def title(self) -> str:
+        match = _TITLE.search(self._lines())
+        return _read_title(match[1]) if match else ""
+
+    @property
+    def titles(self) -> list[str]:
+        return [*map(_read_title, _TITLE.findall(self._lines()))]
+
+    def could_have_in_title(self, word: str) -> bool:
+        """A quick test that spares reading most titles. The word is in lower case."""
+        raw = "".join(_TITLE.findall(self._lines()))
+        return word in raw.lower() or not raw.isascii() or "\\" in raw or "&" in raw or "$" in raw
+
+    def _lines(self) -> str:
+        return "\n" + self.book.source.text[self.start : self.end]
+
+
+def without_comment(text: str) -> str:
+    return (_COMMENT.sub("", text) if "%" in text else text).strip()
+
+
+def _read_title(text: str) -> str:
+    return unescape(" ".join(without_comment(text).replace("\n+:", " ").split()))
+
+
+def _positions(text: str, starts: list[int]) -> list[int]:
+    """Count the tunes from 1.
+
+    Other programs miss an `X:` that is indented above a line that is not. Such tunes are counted
+    after the rest, so that the rest have the same positions everywhere.
+    """
+    strays = {start for start in starts[1:] if text[start] == " " and _STRAY.match(text, start)}
+    usual, late = count(1), count(len(starts) - len(strays) + 1)
+    return [next(late if start in strays else usual) for start in starts]
+
+
+def _start_of_fields(text: str, start: int) -> int:
+    """Take in the fields that stand, by mistake, directly above the first `X:`."""
+    while start:
+        above = text.rfind("\n", 0, start - 1) + 1
+        if not re.match(r"[ \t]*[A-HJ-Z]:", text[above:start]):
+            break
+        start = above
+    return start
+
+
+def _fragment_starts(text: str) -> list[int]:
+    """With no `X:` lines, a title after a blank line starts a new tune once a key has passed."""
+    starts = [0]
+    has_key = False
+    for match in re.finditer(r"(?m)^[ \t]*K:|\n[ \t]*\n(?=[ \t]*T:)", text):
+        if match[0].endswith(":"):
+            has_key = True
+        elif has_key:
+            starts.append(match.end())
+            has_key = False
+    return starts

@@ -1,0 +1,114 @@
+"""Which lines of a tune's text are fields, music or prose, and where the tune stops."""
+
+import re
+from collections.abc import Iterator
+
+from abcplay.notation import limits
+from abcplay.notation.source.book import without_comment
+from abcplay.notation.tokens import FIELD_LETTERS, Token
+
+# `G:|` and `e::` are a note and a repeat sign.
+_FIELD = re.compile(r"([H-Yh-w+]|[A-GZa-gx-z](?!:[|:\]])):|%%")
+_TRAILING_FIELD = re.compile(r"[|\]:][ \t]++([KLMNQTWXw]):(?![|:\]])")
+_LINE = re.compile(r"^[ \t]*+(.*)", re.M)
+_BLOCK_END = re.compile(r"\n[ \t]*+%%end")  # of typeset text or PostScript
+_BLANK_LINE = re.compile(r"\n[ \t]*+\n")
+_KEY_LINE = re.compile(r"\nK:")
+_CLOSING_MARKUP = re.compile(r"```+\w*$|~~~+\w*$|--+$|</?[A-Za-z]{2,}[^|]*>")
+_NOT_SPELLED = re.compile(r'"[^"]*"|![^\s!]+!|\+[^\s+]+\+|\[[A-Za-z]:[^\][]*\]|%.*')
+_FOREIGN = re.compile(r"[h-tw]|[^\W\d_a-zA-Z]")
+_NEARBY = 10_000  # characters
+_LETTER = re.compile(r"[^\W\d_]")
+
+
+def classify(text: str, start: int, end: int) -> Iterator[Token]:
+    """Yield a token for each line: a field by its letter, "music", or a kind of slip
+    ("prose", "lost", "swallowed", "trailing").
+
+    A blank line ends the tune once it has music, unless its header was spaced out too.
+    """
+    has_music = has_fields = has_key = in_history = spaced_out = after_blank = False
+    block_end = start
+    blocks = 0
+    for match in _LINE.finditer(text, start, end):
+        line, at = match[1].rstrip(), match.start(1)
+        limits.check(at + len(line) - start, limits.TUNE_CHARACTERS, "characters in a tune", start)
+        if at < block_end:
+            continue
+        if not line:
+            if has_music and not spaced_out:
+                yield from _lost_music(text, at, min(end, at + _NEARBY))
+                return
+            after_blank = has_fields
+            continue
+        if line.startswith("%%begin"):
+            blocks += 1
+            limits.check(blocks, limits.TEXT_BLOCKS, "blocks of text in a tune", at)
+            closing = _BLOCK_END.search(text, at, end)
+            block_end = closing.end() if closing else _end_of_paragraph(text, at, end)
+            if has_music and not spaced_out:  # a blank line ends the tune even inside a block
+                block_end = _end_of_paragraph(text, at, block_end)
+            if _KEY_LINE.search(text, at, block_end):
+                yield Token("swallowed", line, at, at + len(line))
+        elif field := _FIELD.match(line):
+            has_fields = True
+            has_key |= field[1] == "K"
+            in_history = field[1] == "H" and not has_key  # old files let it run on
+            spaced_out |= after_blank and not has_music
+            yield Token(
+                FIELD_LETTERS[field[1] or "I"], without_comment(line[2:]), at, at + len(line)
+            )
+        elif line[0] == "%":
+            continue
+        elif line[0] in "`~-<" and _CLOSING_MARKUP.match(line):
+            if has_music:
+                return
+        elif in_history and "|" not in line:
+            continue
+        elif not is_prose(line, doubtful=after_blank or not has_fields):
+            spaced_out |= after_blank and not has_music
+            has_music = True
+            yield Token("music", line, at, at + len(line))
+            if ":" in line:
+                yield from _trailing_field(line, at)
+        elif has_fields and not after_blank:
+            yield Token("prose", line, at, at + len(line))
+        after_blank = False
+
+
+def _trailing_field(line: str, at: int) -> Iterator[Token]:
+    """Where a line break has been lost, a field trails after the last bar line."""
+    field = _TRAILING_FIELD.search(line)
+    if field and "%" not in line[: field.start()] and not line.count('"', 0, field.start()) % 2:
+        yield Token("trailing", field[1], at + field.start(1), at + field.end())
+
+
+def is_prose(line: str, doubtful: bool) -> bool:
+    """Whether a line is words, by the share of its letters that no note or rest has.
+
+    Where music is `doubtful`, as outside any header, less evidence is enough.
+    """
+    if "|" in line and not doubtful:
+        return False
+    spelled = _NOT_SPELLED.sub("", line)
+    foreign, letters = len(_FOREIGN.findall(spelled)), len(_LETTER.findall(spelled))
+    if doubtful and "|" not in line:
+        return foreign > 0 or (not letters and spelled == line)
+    return foreign >= 2 and foreign * 4 >= letters
+
+
+def _end_of_paragraph(text: str, start: int, end: int) -> int:
+    blank = _BLANK_LINE.search(text, start, end)
+    return blank.start() if blank else end
+
+
+def _lost_music(text: str, start: int, end: int) -> Iterator[Token]:
+    """Bars of music just after the blank line that ends a tune were surely meant to be in it."""
+    for match in _LINE.finditer(text, start, end):
+        line = match[1].rstrip()
+        if not line or line[0] == "%" or _FIELD.match(line):
+            continue
+        looks_like_bars = re.search(r"[A-Ga-gz][0-9/,') \]]*+:?\|", line)
+        if looks_like_bars and not is_prose(line, doubtful=True):
+            yield Token("lost", line, match.start(1), match.start(1) + len(line))
+        return

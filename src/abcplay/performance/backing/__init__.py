@@ -1,0 +1,1 @@
+"""What goes with the tune: bass, chords, drums and drone."""

@@ -1,0 +1,94 @@
+"""Following the chord symbols of a voice through its playing order."""
+
+from abcplay.notation import limits
+from abcplay.performance.backing import patterns
+from abcplay.performance.backing.chord_symbols import SILENCE, Harmony
+from abcplay.performance.backing.voicing import Style, play_bar, stretches
+from abcplay.performance.context import Context
+from abcplay.performance.expression.dynamics import USUAL_LEVEL
+from abcplay.performance.measures import Measure, Visit
+from abcplay.performance.midi.settings import MidiSettings
+from abcplay.performance.sequence import PatternNote
+
+_BARS_THAT_EARN_AN_ENDING = 8
+
+Part = list[tuple[int, tuple[PatternNote, ...]]]  # each bar's start, and its notes
+
+
+def bass_and_chords(
+    context: Context,
+    measures: list[Measure],
+    visits: list[Visit],
+    settings_by_visit: list[MidiSettings],
+) -> tuple[Part, Part]:
+    """The bass and the chords."""
+    bass: Part = []
+    chords: Part = []
+    if not visits or not any(measure.chords for measure in measures):
+        return bass, chords
+    harmony = (
+        SILENCE
+        if context.is_whole_tune
+        else _harmony_before(visits[0].measure, measures, settings_by_visit[0])
+    )
+    final_visit, final_offset = _final_note(context, visits)
+    styled_settings, styled_meter = None, None
+    notes = 0
+    for visit, settings in zip(visits, settings_by_visit, strict=True):
+        measure, start, _ = visit
+        if settings is not styled_settings or measure.meter is not styled_meter:
+            style, styled_settings, styled_meter = (
+                _style(context, measure, settings),
+                settings,
+                measure.meter,
+            )
+        level = measure.notes[0].level if measure.notes else USUAL_LEVEL
+        held_from = final_offset if visit is final_visit else None
+        phase = measure.phase + (measure.number - 1) % settings.gchord_bars * measure.full
+        low, high, harmony = play_bar(
+            style, harmony, tuple(measure.chords), phase, measure.length, level, held_from
+        )
+        bass.append((start, low))
+        chords.append((start, high))
+        notes += len(low) + len(high)
+        if notes > limits.NOTES:
+            break  # the caller refuses it
+    return bass, chords
+
+
+def _harmony_before(first: Measure, measures: list[Measure], settings: MidiSettings) -> Harmony:
+    """A passage may start under a chord that was written earlier."""
+    harmony = SILENCE
+    for measure in measures[: measures.index(first)]:
+        harmony = stretches(harmony, tuple(measure.chords), measure.length, settings.chord_types)[
+            -1
+        ][2]
+    return harmony
+
+
+def _final_note(context: Context, visits: list[Visit]) -> tuple[Visit | None, int]:
+    """Under a long last note, the backing holds one chord instead of vamping on."""
+    last = next((visit for visit in reversed(visits) if visit.measure.length), None)
+    if not last or not last.measure.notes or not context.is_whole_tune:
+        return None, 0
+    note = last.measure.notes[-1]
+    is_long = note.length >= context.ticks_per_quarter
+    return last if is_long and len(visits) >= _BARS_THAT_EARN_AN_ENDING else None, note.offset
+
+
+def _style(context: Context, measure: Measure, settings: MidiSettings) -> Style:
+    meter = measure.meter
+    is_own = bool(settings.gchord) and settings.gchord_meter == (meter.numerator, meter.denominator)
+    pattern = settings.gchord if is_own else patterns.usual_backing(meter, context.rhythm)
+    cycle = measure.full * (settings.gchord_bars if is_own else 1)
+    shift = settings.transpose + context.transpose
+    return Style(
+        patterns.hits(pattern, cycle, context.swing(measure)) if settings.chords_on else (),
+        cycle,
+        is_own,
+        settings.chord_types,
+        shift + 12 * settings.bass_octave,
+        shift + 12 * settings.chord_octave,
+        settings.bass_velocity,
+        settings.chord_velocity,
+    )

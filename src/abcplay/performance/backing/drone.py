@@ -1,0 +1,22 @@
+"""The drones of bagpipes and of `%%MIDI drone`."""
+
+from collections.abc import Iterator
+
+from abcplay.performance.measures import Visit
+from abcplay.performance.midi.settings import MidiSettings
+from abcplay.performance.sequence import PatternNote
+
+
+def drone_notes(
+    visits: list[Visit], settings_by_visit: list[MidiSettings], transpose: int
+) -> Iterator[PatternNote]:
+    spans: list[tuple[int, int, tuple[int, ...]]] = []
+    for (measure, start, _), settings in zip(visits, settings_by_visit, strict=True):
+        if settings.drone_on and measure.length:
+            end = start + measure.length
+            if spans and spans[-1][1:] == (start, settings.drone):
+                start = spans.pop()[0]
+            spans.append((start, end, settings.drone))
+    for start, end, (_, first, second, first_velocity, second_velocity) in spans:
+        yield start, end, first + transpose, first_velocity
+        yield start, end, second + transpose, second_velocity

@@ -1,0 +1,89 @@
+"""Patterns that fill a bar: the backing, drums, stresses and clicks.
+
+A backing pattern is spelled as for `%%MIDI gchord`. Each letter is a step, and a number
+after it makes it that many steps long:
+
+    f  the bass note      c  the chord     b  both      z  a rest
+    v  the fifth in the bass               g h i j  the chord's notes, from the lowest
+                                           G H I J  the same an octave down
+"""
+
+import re
+from functools import lru_cache
+from itertools import accumulate
+
+from abcplay.notation import limits
+from abcplay.notation.fields.meter import Meter
+from abcplay.performance.expression.rhythms import Rhythm
+from abcplay.performance.expression.swing import Swing
+
+# By the meter's top number.
+BACKINGS = {
+    1: "b",
+    2: "f4c3zv4c3z",
+    3: "f4c3zc3z",
+    4: "f4c3zv4c3z",
+    6: "f4c2v4c2",
+    9: "f4c2v4c2v4c2",
+    12: "f4c2v4c2f4c2v4c2",
+}
+# Any other meter is built from its groups.
+GROUP_BACKINGS = {1: "f", 2: "fc", 3: "fcc"}
+
+Hit = tuple[int, int, str]  # start, end and letter
+
+
+def usual_backing(meter: Meter, rhythm: Rhythm) -> str:
+    if len(meter.groups) == 1:
+        if meter.numerator in rhythm.fits:
+            return rhythm.backing
+        if meter.numerator in BACKINGS:
+            return BACKINGS[meter.numerator]
+    return "".join(GROUP_BACKINGS.get(size, "f" + "c" * (size - 1)) for size in groups(meter))
+
+
+def groups(meter: Meter) -> tuple[int, ...]:
+    """How a bar's counts fall under its stresses: 4/4 is (2, 2), and 7/8 is (2, 2, 3)."""
+    count = meter.numerator
+    if len(meter.groups) > 1 or count <= 3:
+        return meter.groups
+    if meter.compound:
+        return (3,) * (count // 3)
+    if count == 5:
+        return (3, 2)
+    return (2,) * (count // 2 - 1) + (2 + count % 2,)
+
+
+def beats(meter: Meter, full: int) -> list[int]:
+    """Where the beats of a bar fall."""
+    by_groups = meter.compound or (meter.denominator >= 8 and meter.numerator > 4)
+    counts = accumulate(groups(meter)[:-1], initial=0) if by_groups else range(meter.numerator)
+    return [full * count // meter.numerator for count in counts]
+
+
+@lru_cache(maxsize=256)
+def hits(pattern: str, length: int, swing: Swing | None) -> tuple[Hit, ...]:
+    """Spread a pattern over a length, leaving out its rests."""
+    steps = [(letter, int(size or 1)) for letter, size in re.findall(r"(\D)(\d*)", pattern)]
+    edges = list(accumulate((size for _, size in steps), initial=0))
+    ticks = [length * edge // max(edges[-1], 1) for edge in edges]
+    if swing:
+        ticks = sorted(map(swing.on_grid, ticks))
+    return tuple(
+        (start, end, letter)
+        for (letter, _), start, end in zip(steps, ticks, ticks[1:], strict=False)
+        if letter != "z" and end > start
+    )
+
+
+def hits_within(
+    pattern: tuple[Hit, ...], cycle: int, phase: int, length: int
+) -> list[tuple[int, int, int]]:
+    """The start, end and index of each hit in a stretch that begins `phase` into the cycle."""
+    limits.check(length // cycle * len(pattern), limits.NOTES, "notes as played")
+    return [
+        (origin + start, min(origin + end, length), index)
+        for origin in range(-(phase % cycle), length, cycle)
+        for index, (start, end, _) in enumerate(pattern)
+        if 0 <= origin + start < length
+    ]

@@ -1,0 +1,64 @@
+"""The tracks that go with a voice: bass, chords, drums and drone."""
+
+from collections.abc import Callable, Iterator
+from operator import attrgetter
+
+from abcplay.performance.backing.bass_and_chords import Part, bass_and_chords
+from abcplay.performance.backing.drone import drone_notes
+from abcplay.performance.backing.drums import drum_notes
+from abcplay.performance.backing.voicing import playable
+from abcplay.performance.context import Context
+from abcplay.performance.measures import Measure, Visit
+from abcplay.performance.midi.channels import Channels
+from abcplay.performance.midi.directives import VoiceSettings, program_changes
+from abcplay.performance.midi.settings import MidiSettings
+from abcplay.performance.sequence import (
+    DRUMS,
+    Control,
+    Role,
+    Track,
+    expand_phrase,
+)
+
+
+def backing_tracks(
+    context: Context,
+    measures: list[Measure],
+    visits: list[Visit],
+    voice_settings: VoiceSettings,
+    channels: Channels,
+    has_chords: bool,
+) -> Iterator[Track]:
+    settings_by_visit = voice_settings.settings_by_visit
+    bass, chords = (
+        bass_and_chords(context, measures, visits, settings_by_visit) if has_chords else ([], [])
+    )
+    drone = [(0, playable([*drone_notes(visits, settings_by_visit, context.transpose)]))]
+    pitched: list[tuple[Role, str, Part, Callable[[MidiSettings], int]]] = [
+        ("bass", "bass", bass, attrgetter("bass_program")),
+        ("chords", "chord", chords, attrgetter("chord_program")),
+        ("drone", "drone", drone, lambda settings: settings.drone[0]),
+    ]
+    for role, target, part, program in pitched:
+        if any(notes for _, notes in part):
+            channel = channels.take()
+            track = _track(role, channel, part)
+            track.controls = program_changes(visits, settings_by_visit, program, channel)
+            track.controls += [
+                Control(tick, channel, message.kind, message.data)
+                for tick, _, message in voice_settings.messages
+                if message.target == target
+            ]
+            yield track
+    if drums := playable(drum_notes(context, visits, settings_by_visit)):
+        yield _track("drums", DRUMS, [(0, drums)])
+
+
+def _track(role: Role, channel: int, part: Part) -> Track:
+    track = Track(role.title(), role)
+    phrases = [(origin, channel, notes) for origin, notes in part if notes]
+    if len(phrases) > 1:
+        track.phrases = phrases
+    else:  # one long run, as of drums or a drone, has nothing to reuse
+        track.notes = expand_phrase(*phrases[0])
+    return track

@@ -1,0 +1,27 @@
+"""What the player and the backing need to know of the performance as a whole."""
+
+from typing import NamedTuple
+
+from abcplay.notation.diagnostics import Log
+from abcplay.notation.limits import Tally
+from abcplay.performance.expression.rhythms import Rhythm
+from abcplay.performance.expression.swing import Swing, find_swing
+from abcplay.performance.measures import Measure
+from abcplay.performance.tempo import TempoMap
+
+
+class Context(NamedTuple):
+    ticks_per_quarter: int
+    plain: bool
+    transpose: int
+    swing_ratio: float | None  # the user's, which overrides the rhythm's
+    is_whole_tune: bool
+    rhythm: Rhythm
+    tempo_map: TempoMap
+    log: Log
+    ornament_notes: Tally
+
+    def swing(self, measure: Measure) -> Swing | None:
+        if not self.rhythm.swing and self.swing_ratio is None:
+            return None
+        return find_swing(self.rhythm, self.swing_ratio, measure.meter, 4 * self.ticks_per_quarter)

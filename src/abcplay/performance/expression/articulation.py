@@ -1,0 +1,151 @@
+"""How hard each note is struck, and how long it is held."""
+
+from itertools import accumulate
+
+from abcplay.notation.fields.meter import Meter
+from abcplay.notation.notes import Semitones
+from abcplay.performance.backing.patterns import groups
+from abcplay.performance.context import Context
+from abcplay.performance.expression.dynamics import USUAL_LEVEL
+from abcplay.performance.expression.ornaments import OrnamentNote, OrnamentStyle, ornament
+from abcplay.performance.measures import Measure, TimedNote
+from abcplay.performance.midi.settings import MidiSettings
+from abcplay.performance.sequence import DRUMS, MidiNote
+
+# The share of its length for which a marked note sounds.
+LENGTHS = {"staccato": 0.5, "wedge": 0.3, "breath": 0.7, "tenuto": 1.0}
+# What a mark adds to the velocity.
+ACCENTS = {"accent": 20, ">": 20, "emphasis": 20, "sfz": 30, "sf": 26, "^": 26, "marcato": 26}
+ACCENTS |= {"tenuto": 5, "wedge": 8}
+GAP = 0.03  # seconds of silence that part notes with no slur
+_LONGEST_BREATH = 0.25
+_QUICK_NOTE_SOFTENING = 10
+
+
+class PlainArticulation:
+    """Each note at its written length and one loudness."""
+
+    def __init__(self, settings: MidiSettings, context: Context) -> None:
+        self._channel = settings.channel
+        self._drummap = dict(settings.drummap) if settings.channel == DRUMS else {}
+        self._transpose = 0 if settings.channel == DRUMS else settings.transpose + context.transpose
+        self._context = context
+
+    def play(
+        self,
+        note: TimedNote,
+        last: TimedNote,
+        start: int,
+        end: int,
+        phase: int,
+        notes: list[MidiNote],
+    ) -> None:
+        """Add the MIDI notes for a note, whose measure starts `phase` into a bar.
+
+        `last` is the end of its chain of ties, or the note itself.
+        """
+        self._add(note, start, end, note.pitch, USUAL_LEVEL, notes)
+
+    def play_all(self, measure: Measure, bar_start: int, notes: list[MidiNote]) -> None:
+        """Add the MIDI notes for a measure that has no ties."""
+        play, phase = self.play, measure.phase
+        for note in measure.notes:
+            start = bar_start + note.offset
+            play(note, note, start, start + note.length, phase, notes)
+
+    def _add(
+        self,
+        note: TimedNote,
+        start: int,
+        end: int,
+        pitch: Semitones,
+        velocity: int,
+        notes: list[MidiNote],
+    ) -> None:
+        bend = 0
+        if type(pitch) is not int:
+            nearest = (2 * pitch + 1) // 2
+            pitch, bend = nearest, 0 if self._channel == DRUMS else round((pitch - nearest) * 4096)
+        pitch = self._drummap.get(pitch, pitch) if self._drummap else pitch + self._transpose
+        if 0 <= pitch <= 127:
+            velocity = 127 if velocity > 127 else velocity if velocity > 0 else 1
+            notes.append((start, end, self._channel, pitch, velocity, bend))
+        else:
+            message = f"this note is too {'low' if pitch < 0 else 'high'} for MIDI"
+            self._context.log.add("pitch-range", note.written, message, "played as a rest")
+
+
+class Articulation(PlainArticulation):
+    """A musician's phrasing, for one set of MIDI settings, meter and tempo."""
+
+    def __init__(
+        self, settings: MidiSettings, context: Context, measure: Measure, style: OrnamentStyle
+    ) -> None:
+        super().__init__(settings, context)
+        self._style = style
+        self._full = measure.full
+        self._stresses, self._weak = _stresses(settings, measure.meter, measure.full)
+        self._gap = 0 if style.pipes else round(GAP * style.second)
+        self._most_gap = 6  # a gap takes at most one part in this many of its note
+        if settings.trim:
+            self._gap, self._most_gap = 4 * style.quarter * settings.trim[0] // settings.trim[1], 2
+
+    def play(
+        self,
+        note: TimedNote,
+        last: TimedNote,
+        start: int,
+        end: int,
+        phase: int,
+        notes: list[MidiNote],
+    ) -> None:
+        stress = self._stresses.get((phase + note.offset) % self._full, self._weak)
+        velocity = note.level + stress
+        if note.embellishment is None and last.embellishment is None:
+            if not last.slurred:
+                most = (end - start) // self._most_gap
+                end -= self._gap if self._gap < most else most
+            self._add(note, start, end, note.pitch, velocity, notes)
+            return
+        parts = [OrnamentNote(start, end, note.pitch, True)]
+        if extras := note.embellishment:
+            parts = ornament(start, end, note.pitch, extras, self._style)
+            self._context.ornament_notes.add(len(parts) - 1)
+            velocity += max((ACCENTS.get(mark, 0) for mark in extras.marks), default=0)
+        parts[-1] = parts[-1]._replace(end=self._release(parts[-1], last))
+        for begin, finish, pitch, is_main in parts:
+            softening = 0 if is_main else _QUICK_NOTE_SOFTENING
+            self._add(note, begin, finish, pitch, velocity - softening, notes)
+
+    def _release(self, note: OrnamentNote, last: TimedNote) -> int:
+        length = note.end - note.start
+        marks = last.embellishment.marks if last.embellishment else ()
+        mark = next((name for name in LENGTHS if name in marks), None)
+        if mark is None:
+            return note.end - (0 if last.slurred else min(self._gap, length // self._most_gap))
+        silence = int(min(length, last.length) * (1 - LENGTHS[mark]))
+        if mark == "breath":
+            silence = min(silence, round(_LONGEST_BREATH * self._style.second))
+        return note.end - min(silence, length - 1)
+
+
+def _stresses(settings: MidiSettings, meter: Meter, full: int) -> tuple[dict[int, int], int]:
+    """What to add to the velocity at each stressed place in a bar, and anywhere else."""
+    first, strong, weak = settings.stresses
+    if not settings.accents or (meter.free and not settings.beatstring):
+        return {}, 0
+    if settings.beatstring:
+        by_letter = {"f": first, "m": strong, "p": weak}
+        counts = {count: by_letter[letter] for count, letter in enumerate(settings.beatstring)}
+    elif settings.strong_every:
+        counts = dict.fromkeys(range(0, meter.numerator, settings.strong_every), strong) | {
+            0: first
+        }
+    else:
+        # In a simple meter, the other beats lie between the strong ones and the off-beats.
+        others = (
+            weak if meter.compound else strong if meter.numerator == 2 else (strong + weak) // 2
+        )
+        counts = dict.fromkeys(range(meter.numerator), others)
+        counts |= dict.fromkeys(accumulate(groups(meter)), strong) | {0: first}
+    return {full * count // meter.numerator: stress for count, stress in counts.items()}, weak

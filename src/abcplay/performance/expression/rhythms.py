@@ -1,0 +1,77 @@
+"""What the `R:` field means: a tempo, a swing and a backing pattern for each kind of tune."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from abcplay.notation.fields.meter import Meter
+from abcplay.notation.source.escapes import fold
+
+
+class Rhythm(NamedTuple):
+    tempo: int  # beats a minute
+    cut_time: bool = False  # a bar of 4/4 has two beats, not four
+    swing: tuple[float, ...] = ()  # the relative lengths of two or three notes written equal
+    backing: str = ""  # see `patterns`; it is used in meters whose top number is in `fits`
+    fits: tuple[int, ...] = ()
+    dance: bool = True  # a grace note is then a quick cut, never a leaning note
+
+
+_SWUNG = (2, 1)
+_JIG = (11, 9, 10)
+RHYTHMS = {
+    "reel": Rhythm(104, cut_time=True),
+    "rant": Rhythm(100, cut_time=True),
+    "country dance": Rhythm(104, cut_time=True),
+    "jig": Rhythm(112, swing=_JIG),
+    "single jig": Rhythm(120),
+    "slip jig": Rhythm(116, swing=_JIG),
+    "slide": Rhythm(132),
+    "hornpipe": Rhythm(80, cut_time=True, swing=_SWUNG),
+    "clog": Rhythm(74, cut_time=True, swing=_SWUNG),
+    "barndance": Rhythm(84, cut_time=True, swing=_SWUNG),
+    "schottische": Rhythm(76, cut_time=True, swing=_SWUNG),
+    "fling": Rhythm(86, cut_time=True, swing=_SWUNG),
+    "strathspey": Rhythm(124, backing="b2zb2zb2zb2z", fits=(2, 4)),
+    "polka": Rhythm(126, cut_time=True, backing="fzczvzcz", fits=(2, 4)),
+    "march": Rhythm(108, backing="b3zc2z2v3zc2z2", fits=(2, 4)),
+    "waltz": Rhythm(138, backing="f4c3zc3z", fits=(3,)),
+    "mazurka": Rhythm(144, swing=(3, 2), backing="f2c2cz", fits=(3,)),
+    "polska": Rhythm(116, backing="b3zb2", fits=(3,)),
+    "minuet": Rhythm(116, dance=False),
+    "air": Rhythm(68, backing="b", fits=(2, 3, 4, 6, 9, 12), dance=False),
+}
+_OTHER_NAMES = {
+    "jigg": "jig",
+    "slipjig": "slip jig",
+    "hop jig": "slip jig",
+    "barn dance": "barndance",
+    "valse": "waltz",
+    "vals": "waltz",
+    "menuet": "minuet",
+    "lament": "air",
+}
+NO_RHYTHM = Rhythm(100, dance=False)
+
+
+@lru_cache(maxsize=64)
+def find_rhythm(text: str) -> Rhythm:
+    """The rhythm with the longest name among the words of an `R:` field."""
+    words = f" {' '.join(re.findall('[a-z]+', fold(text)))} "
+    names = [n for n in (*RHYTHMS, *_OTHER_NAMES) if f" {n} " in words or f" {n}s " in words]
+    name = max(names, key=len, default="")
+    return RHYTHMS.get(_OTHER_NAMES.get(name, name), NO_RHYTHM)
+
+
+def counted_beat(rhythm: Rhythm, meter: Meter) -> Fraction:
+    """The note that a rhythm's tempo counts."""
+    if rhythm.cut_time and meter.numerator == 4:
+        return 2 * meter.beat
+    if rhythm is not NO_RHYTHM and meter.numerator == 3 and rhythm.swing == _JIG:
+        return meter.length
+    if meter.denominator >= 8 and meter.numerator > 4 and not meter.compound:
+        return 2 * meter.beat  # 7/8 and its kin go by in pairs and threes
+    if meter.compound and rhythm.fits == (3,):
+        return meter.beat / 3  # a waltz written two bars to one
+    return meter.beat

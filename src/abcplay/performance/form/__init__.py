@@ -1,0 +1,1 @@
+"""The playing order: repeats, parts, jumps and bar numbers."""

@@ -1,0 +1,129 @@
+"""A written bar laid out in ticks, worked out once however often it is played."""
+
+from bisect import bisect_right
+from copy import copy
+from typing import NamedTuple, TypeAlias
+
+from abcplay.notation.ast import Bar, Change, Mark, Note, Syllable
+from abcplay.notation.fields.keys import Key
+from abcplay.notation.fields.meter import Meter
+from abcplay.notation.notes import Semitones
+from abcplay.performance.form.signs import Goal, SignKind
+
+
+class Embellishment(NamedTuple):
+    """What a note needs for its ornaments, with the key and the bar's accidentals applied."""
+
+    marks: frozenset[str]
+    graces: tuple[tuple[Semitones, float], ...] = ()  # pitch and relative length
+    slashed: bool = False
+    above: Semitones = 0
+    below: Semitones = 0
+    rank: int = 0  # in its chord, from the lowest note
+    leading: bool = True  # the chord's top note, which alone is ornamented
+
+
+class TimedNote:
+    """A written note with its time and pitch."""
+
+    __slots__ = ("embellishment", "length", "level", "offset", "pitch", "slurred", "written")
+
+    def __init__(
+        self, written: Note, offset: int, length: int, pitch: Semitones, level: int, slurred: bool
+    ) -> None:
+        self.written = written
+        self.offset = offset
+        self.length = length
+        self.pitch = pitch
+        self.level = level  # its velocity before any stress
+        self.slurred = slurred  # into the next note
+        self.embellishment: Embellishment | None = None
+
+
+class Fermata(NamedTuple):
+    """A fermata."""
+
+    length: int
+
+
+class Sign(NamedTuple):
+    """Segno, Fine and the like, with the length of the note that it stands on, if any."""
+
+    kind: SignKind
+    goal: Goal | None
+    mark: Mark
+    length: int
+
+
+class BrokenPair(NamedTuple):
+    """Two notes joined by `>` or `<`, placed at the offset where they meet."""
+
+    first: int
+    second: int
+
+
+Event: TypeAlias = Change | Syllable | Fermata | Sign | BrokenPair
+
+
+class Measure:
+    """A bar, or a piece of one. Offsets count from its start."""
+
+    def __init__(self, bar: Bar, written: int, meter: Meter, key: Key) -> None:
+        self.opening, self.closing = bar.opening, bar.closing
+        self.ending, self.part = bar.ending, bar.part
+        self.written = written  # its start, were no repeat taken
+        self.meter, self.key = meter, key
+        self.start = self.end = 0  # in the source
+        self.length = 0
+        self.full = 0  # the length of a whole bar of its meter
+        self.phase = 0  # how far into a whole bar it starts: above 0 for a pickup
+        self.number = 0
+        self.notes: list[TimedNote] = []
+        self.chords: list[tuple[int, str, int]] = []  # offset, quoted text, transposition
+        self.events: list[tuple[int, Event]] = []
+        self.has_ties = False
+        self.splits_tuplet: tuple[int, int] | None = None  # the span of that tuplet's sign
+        self.in_ending = False
+        self.starts_tune = False  # a second one, run together with the first
+
+    def silenced(self) -> "Measure":
+        rest = copy(self)
+        rest.notes, rest.chords, rest.events = [], [], []
+        return rest
+
+    def split(self, offset: int) -> "Measure":
+        """Cut this measure short, and return the rest."""
+        tail = copy(self)
+        tail.opening = tail.ending = tail.part = self.closing = None
+        tail.starts_tune = False
+        tail.written, tail.phase = self.written + offset, self.phase + offset
+        tail.length, self.length = self.length - offset, offset
+        tail.notes = [note for note in self.notes if note.offset >= offset]
+        self.notes = [note for note in self.notes if note.offset < offset]
+        for note in tail.notes:
+            note.offset -= offset
+        tail.chords = [(at - offset, text, by) for at, text, by in self.chords if at >= offset]
+        self.chords = [chord for chord in self.chords if chord[0] < offset]
+        tail.events = [(at - offset, event) for at, event in self.events if at >= offset]
+        self.events = [event for event in self.events if event[0] < offset]
+        return tail
+
+
+class Visit(NamedTuple):
+    """One playing of a measure. A voice's list of visits is its playing order."""
+
+    measure: Measure
+    start: int
+    turn: int  # 0 the first time through
+
+
+def boundary(measures: list[Measure], tick: int) -> int:
+    """The index of the measure that starts at a written tick, splitting one if need be."""
+    index = bisect_right(measures, tick, key=lambda measure: measure.written) - 1
+    measure = measures[index]
+    if tick >= measure.written + measure.length and measure.length:
+        return index + 1
+    if tick > measure.written and measure.length:
+        measures.insert(index + 1, measure.split(tick - measure.written))
+        return index + 1
+    return index

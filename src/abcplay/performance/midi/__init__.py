@@ -1,0 +1,1 @@
+"""`%%MIDI` directives, channels, instruments and the mix."""

@@ -1,0 +1,137 @@
+"""Fitting the tracks into MIDI's sixteen channels, so that no note cuts another short."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import count
+
+from abcplay.performance.sequence import BEND, DRUMS, PROGRAM, Control, MidiNote, Track
+
+_REAL = range(16)
+
+
+class Channels:
+    """Hands out free channels, and numbers above 15 once those run out."""
+
+    def __init__(self, reserved: Iterable[int]) -> None:
+        taken = {DRUMS, *reserved}
+        self.free = [channel for channel in _REAL if channel not in taken]
+        self._overflow = count(len(_REAL))
+
+    def take(self) -> int:
+        return self.free.pop(0) if self.free else next(self._overflow)
+
+
+def fit(tracks: list[Track], channels: Channels) -> None:
+    if not channels.free:
+        _share_overflow(tracks)
+    for track in tracks:
+        if track.phrases:  # the backing never bends a note or doubles a pitch
+            continue
+        track.notes.sort()
+        if _needs_more_channels(track.notes):
+            _spread(track, channels)
+    users = defaultdict(list)
+    for track in tracks:
+        for channel in track.channels() if not track.muted else ():
+            users[channel].append(track)
+    for channel, sharing in users.items():
+        if len(sharing) > 1:
+            _restrike(sharing, channel)
+
+
+def _share_overflow(tracks: list[Track]) -> None:
+    """Give each channel above 15 a real one, with the same instrument if there is such a one."""
+    programs: dict[int, tuple[int, ...]] = {}
+    for track in tracks:
+        for control in track.controls:
+            if control.kind == PROGRAM and control.channel != DRUMS:
+                programs.setdefault(control.channel, control.data)
+    real = [channel for channel in _REAL if channel != DRUMS]
+    for track in tracks:
+        homes = {}
+        for channel in track.channels() - {*_REAL}:
+            alike = [c for c in real if programs.get(c) == programs.get(channel)] or real
+            homes[channel] = alike[-1 - channel % len(alike)]
+        if homes:
+            track.notes = [(a, b, homes.get(c, c), p, v, n) for a, b, c, p, v, n in track.notes]
+        track.controls = [control for control in track.controls if control.channel in _REAL]
+
+
+def _needs_more_channels(notes: list[MidiNote]) -> bool:
+    ends = [0] * 128
+    for start, end, _, pitch, _, bend in notes:
+        if bend or start < ends[pitch]:
+            return True
+        ends[pitch] = end
+    return False
+
+
+class _Lane:
+    """A channel, with the notes and the bend that it has so far."""
+
+    def __init__(self, channel: int) -> None:
+        self.channel = channel
+        self.bend = self.busy_until = 0
+        self.ends: dict[int, int] = {}
+
+    def has_room(self, start: int, pitch: int, bend: int) -> bool:
+        in_tune = bend == self.bend or self.busy_until <= start
+        return in_tune and self.ends.get(pitch, 0) <= start
+
+
+def _spread(track: Track, channels: Channels) -> None:
+    """Move a note to a spare channel where its own is busy with that pitch, or another bend."""
+    lanes: dict[int, list[_Lane]] = {}
+    controls = list(track.controls)
+    # Of notes that are struck together on one pitch, the longest sorts last and is kept.
+    notes = {(start, c, pitch, bend): (end, v) for start, end, c, pitch, v, bend in track.notes}
+    track.notes = []
+    for (start, channel, pitch, bend), (end, velocity) in notes.items():
+        own = lanes.setdefault(channel, [_Lane(channel)])
+        lane = next((lane for lane in own if lane.has_room(start, pitch, bend)), None)
+        if lane is None and channels.free and channel != DRUMS:
+            own.append(lane := _Lane(channels.take()))
+            copies = [control for control in controls if control.channel == channel]
+            track.controls += [control._replace(channel=lane.channel) for control in copies]
+        lane = lane or own[0]
+        if bend != lane.bend:
+            track.controls.append(_bend(start, lane.channel, bend))
+        lane.bend, lane.busy_until, lane.ends[pitch] = bend, max(lane.busy_until, end), end
+        track.notes.append((start, end, lane.channel, pitch, velocity, bend))
+    for channel, own in lanes.items():
+        _restrike([track], channel)
+        for lane in own:
+            if any(c.kind == BEND and c.channel == lane.channel for c in track.controls):
+                track.controls.insert(0, _bend(0, lane.channel, 0))  # for a loop, and a seek
+
+
+def _bend(tick: int, channel: int, amount: int) -> Control:
+    high, low = divmod(8192 + amount, 128)
+    return Control(tick, channel, BEND, (low, high))
+
+
+def _restrike(tracks: list[Track], channel: int) -> None:
+    """Where two notes must share a pitch and a channel, the later takes over from the earlier."""
+    places = sorted(
+        (note[0], number, index)
+        for number, track in enumerate(tracks)
+        for index, note in enumerate(track.notes)
+        if note[2] == channel
+    )
+    sounding: dict[int, list[tuple[list[MidiNote], int]]] = {}
+    for start, number, index in places:
+        notes = tracks[number].notes
+        end, pitch = notes[index][1], notes[index][3]
+        together = [(notes, index)]
+        for others, at in sounding.get(pitch, ()):
+            began, ends = others[at][:2]
+            end = max(end, ends)
+            if began == start:
+                together.append((others, at))
+            elif ends >= start:
+                # Tracks are merged in no set order, so the release must come a tick earlier.
+                release = start if others is notes else max(start - 1, began + 1)
+                others[at] = (began, release, *others[at][2:])
+        for others, at in together:
+            others[at] = (start, end, *others[at][2:])
+        sounding[pitch] = together

@@ -1,0 +1,80 @@
+"""The user's say over each track: instruments, muting, and the balance of the voices."""
+
+from abcplay.errors import AbcplayError
+from abcplay.notation.source.escapes import squeeze
+from abcplay.performance.sequence import BACKING, CONTROL, DRUMS, PROGRAM, VOLUME, Control, Track
+
+# The channel volume of the top voice, and by how many voices there are, that of the others.
+TUNE_VOLUME = 100
+HARMONY_VOLUMES = {2: 80, 3: 66, 4: 58}
+BACKING_VOLUMES = {"chords": 80, "bass": 90}
+_CHOIR = ("soprano", "alto", "tenor", "bass")
+
+
+def mix(
+    tracks: list[Track],
+    instruments: tuple[tuple[str | None, int], ...],
+    mute: tuple[str, ...],
+    solo: tuple[str, ...],
+    plain: bool,
+) -> None:
+    _give_controls_to_owners(tracks)
+    voices = [track for track in tracks if track.role == "voice"]
+    for name, program in sorted(instruments, key=lambda choice: choice[0] is not None):
+        for track in voices if name is None else _find(tracks, name):
+            kept = [c for c in track.controls if c.kind != PROGRAM or c.channel == DRUMS]
+            track.controls = [Control(0, c, PROGRAM, (program,)) for c in _channels(track)] + kept
+    soloists = [track for name in solo for track in _find(tracks, name, False)]
+    muted = [track for name in mute for track in _find(tracks, name)]
+    for track in tracks:
+        track.muted = track in muted or (track not in soloists if solo else track.muted)
+        volume = BACKING_VOLUMES.get(track.role, TUNE_VOLUME)
+        if track in voices[1:] and track not in soloists and not plain:
+            volume = HARMONY_VOLUMES[min(len(voices), 4)]
+        # Set even where it is the default, since a port keeps what the last tune left.
+        track.controls[:0] = [Control(0, c, CONTROL, (VOLUME, volume)) for c in _channels(track)]
+
+
+def _channels(track: Track) -> list[int]:
+    return sorted(track.channels() - {DRUMS})
+
+
+def _give_controls_to_owners(tracks: list[Track]) -> None:
+    """`%%MIDI program 2 19` may stand in any voice. It overrides the second voice's default."""
+    owners: dict[int, Track] = {}
+    for track in tracks:
+        for control in track.controls:
+            if control.kind == PROGRAM:
+                owners.setdefault(control.channel, track)
+    for track in tracks:
+        for control in track.sent:
+            owners.get(control.channel, track).controls.append(control)
+    for track in tracks:
+        # Of the settings made at one moment, only the last of each kind matters.
+        last = {(c.tick, c.channel, c.kind, c.data[:-1]): c for c in track.controls}
+        track.controls = list(last.values())
+
+
+def _find(tracks: list[Track], name: str, may_be_absent: bool = True) -> list[Track]:
+    """A voice by its id, name or position, or else a part of the backing or of a choir."""
+    voices = [track for track in tracks if track.role == "voice"]
+    wanted = squeeze(name)
+    for found in (
+        [voice for voice in voices if voice.id == name],
+        [
+            voice
+            for voice in voices
+            if wanted and wanted in (squeeze(voice.id), squeeze(voice.name))
+        ],
+        [voice for number, voice in enumerate(voices, 1) if wanted == str(number)],
+        [track for track in tracks if track.role == wanted and wanted in BACKING],
+        [voices[_CHOIR.index(wanted)]] if wanted in _CHOIR and len(voices) == len(_CHOIR) else [],
+    ):
+        if found:
+            return found
+    could_be_voice = wanted in _CHOIR and len(voices) > 1
+    if wanted in BACKING and may_be_absent and not could_be_voice:
+        return []  # only some tunes of a book have chords
+    known = [v.id if v.name == v.id else f"{v.id} ({v.name})" for v in voices]
+    known += dict.fromkeys(track.role for track in tracks if track.role in BACKING)
+    raise AbcplayError(f"there is no voice `{name}`; this tune has {', '.join(known)}")

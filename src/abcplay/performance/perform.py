@@ -1,0 +1,156 @@
+"""The one road from a `Piece` to a `Sequence`. Only this file reads the options."""
+
+from fractions import Fraction
+
+from abcplay.errors import AbcplayError
+from abcplay.notation import limits
+from abcplay.notation.ast import Piece, Voice
+from abcplay.notation.diagnostics import Diagnostic, Log, in_order
+from abcplay.performance.backing.tracks import backing_tracks
+from abcplay.performance.context import Context
+from abcplay.performance.duration import ticks_per_quarter
+from abcplay.performance.expression.rhythms import find_rhythm
+from abcplay.performance.form import parts
+from abcplay.performance.form.bar_numbers import number_bars
+from abcplay.performance.form.order import length_of, playing_orders
+from abcplay.performance.layout import lay_out
+from abcplay.performance.measures import Measure, Visit
+from abcplay.performance.midi import channels, directives
+from abcplay.performance.midi.mix import mix
+from abcplay.performance.midi.settings import PIPES, MidiSettings
+from abcplay.performance.options import Options
+from abcplay.performance.player import Player
+from abcplay.performance.practice import clicks, passage, passes
+from abcplay.performance.sequence import Control, Sequence, Track
+from abcplay.performance.tempo import TempoMap
+
+
+def build_sequence(
+    piece: Piece, options: Options
+) -> tuple[Sequence | None, tuple[Diagnostic, ...]]:
+    """Perform a piece. There is no sequence where one of the diagnostics is an error.
+
+    An option that does not suit the piece, such as a voice that it lacks, raises `AbcplayError`.
+    """
+    options.validate()
+    if not piece.voices:
+        return None, piece.diagnostics
+    log = Log(piece.source)
+    try:
+        sequence = _perform(piece, options, log)
+    except limits.LimitError as error:
+        return None, (log.limit(error, piece.start),)
+    return sequence, in_order([*piece.diagnostics, *log])
+
+
+def _perform(piece: Piece, options: Options, log: Log) -> Sequence:
+    quarter = ticks_per_quarter(piece)
+    voices = [lay_out(voice, piece.header, quarter, options.accidentals) for voice in piece.voices]
+    parts.rest_absent_voices(voices)
+    for measures in voices:
+        number_bars(measures, log)
+    directives.route(voices, [voice.id for voice in piece.voices])
+    orders = _playing_orders(piece, voices, quarter, log)
+    if options.bars:
+        orders = passage.pick_bars(voices, *options.bars)
+    elif options.part:
+        orders = passage.pick_part(voices, options.part, log)
+    rhythm = find_rhythm(piece.header.rhythm)
+    tempo_map = TempoMap(piece.header, rhythm, voices, options.tempo, options.speed)
+
+    sequence = Sequence(piece.title, quarter, options.transpose)
+    sequence.bars = max(orders, key=length_of)
+    sequence.length = length_of(sequence.bars)
+    sequence.tempos = tempo_map.as_played(orders, fermatas=not options.plain)
+    ornament_notes = limits.Tally(limits.ORNAMENT_NOTES, "notes in ornaments")
+    context = Context(
+        ticks_per_quarter=quarter,
+        plain=options.plain,
+        transpose=options.transpose,
+        swing_ratio=options.swing,
+        is_whole_tune=not options.bars and not options.part,
+        rhythm=rhythm,
+        tempo_map=tempo_map,
+        log=log,
+        ornament_notes=ornament_notes,
+    )
+    sequence.tracks, pool = _tracks(piece, voices, orders, context, options.chords)
+    mix(sequence.tracks, options.instruments, options.mute, options.solo, options.plain)
+    _add_passes(sequence, options)
+    sequence.tempos = tempo_map.within_range(sequence.tempos, log)
+    channels.fit(sequence.tracks, pool)
+    return sequence
+
+
+def _add_passes(sequence: Sequence, options: Options) -> None:
+    speeds = passes.pass_speeds(options.ramp, options.times)
+    if options.loop and options.count_in and len(speeds) == 1:
+        speeds *= 2  # the count-in may overlap the first pass, so that one is not the loop
+    lead_in, counting = clicks.count_in(sequence) if options.count_in else (0, [])
+    if options.ramp or len(speeds) > 1 or lead_in or options.loop:
+        passes.repeat(sequence, speeds, lead_in, options.loop)
+    clicks.add_clicks(sequence, counting, options.metronome, options.live)
+
+
+def _playing_orders(
+    piece: Piece, voices: list[list[Measure]], quarter: int, log: Log
+) -> list[list[Visit]]:
+    orders = playing_orders(voices, piece.header.part_order, log)
+    lengths = [length_of(visits) for visits in orders]
+    if not max(lengths):
+        raise AbcplayError("there is no music in the parts that the header's P: plays")
+    limits.check(max(lengths) // quarter, limits.QUARTER_NOTES, "quarter notes as played")
+    notes = sum(len(v.measure.notes) + len(v.measure.events) for visits in orders for v in visits)
+    limits.check(notes, limits.NOTES, "notes as played")
+    longest = piece.voices[lengths.index(max(lengths))]
+    for voice, measures, length in zip(piece.voices, voices, lengths, strict=True):
+        if length < max(lengths):
+            short = Fraction(max(lengths) - length, quarter)
+            amount = f"{float(short):g} quarter note{'s' * (short != 1)}"
+            message = f"voice {voice.id} ends {amount} before voice {longest.id}"
+            last = next((m for m in reversed(measures) if m.length), measures[-1])
+            log.add("voice-length", last, message, "look for a missing bar, rest or repeat sign")
+    return orders
+
+
+def _tracks(
+    piece: Piece,
+    voices: list[list[Measure]],
+    orders: list[list[Visit]],
+    context: Context,
+    chords: bool,
+) -> tuple[list[Track], channels.Channels]:
+    named = [directives.named_channels(measures) for measures in voices]
+    pool = channels.Channels(channel for changes in named for _, channel in changes)
+    all_settings = []
+    for number, (measures, visits, changes) in enumerate(zip(voices, orders, named, strict=True)):
+        settings = PIPES._replace(drone_on=not number) if measures[0].key.pipes else MidiSettings()
+        channel = changes[0][1] if changes and not changes[0][0] else pool.take()
+        settings = settings._replace(channel=channel)
+        all_settings.append(directives.follow(measures, visits, settings, context.log))
+    tracks = []
+    for voice, visits, voice_settings in zip(piece.voices, orders, all_settings, strict=True):
+        tracks.append(_voice_track(voice, visits, voice_settings, context))
+        limits.check(sum(map(Track.count, tracks)), limits.NOTES, "notes as played")
+    for measures, visits, voice_settings in zip(voices, orders, all_settings, strict=True):
+        if not context.plain:
+            tracks += backing_tracks(context, measures, visits, voice_settings, pool, chords)
+            limits.check(sum(map(Track.count, tracks)), limits.NOTES, "notes as played")
+    return tracks, pool
+
+
+def _voice_track(
+    voice: Voice, visits: list[Visit], voice_settings: directives.VoiceSettings, context: Context
+) -> Track:
+    track = Track(voice.name or voice.id, "voice")
+    track.id, track.visits = voice.id, visits
+    track.notes = Player(context).play(visits, voice_settings.settings_by_visit)
+    track.controls = directives.program_changes(
+        visits, voice_settings.settings_by_visit, lambda s: s.program
+    )
+    for tick, settings, (target, kind, data) in voice_settings.messages:
+        if target == "voice" or isinstance(target, int):
+            channel = target if isinstance(target, int) else settings.channel
+            track.sent.append(Control(tick, channel, kind, data))
+    track.muted = any(settings.muted for settings in voice_settings.settings_by_visit)
+    return track

@@ -1,0 +1,1 @@
+"""Aids to practice: passages, passes and clicks."""

@@ -1,0 +1,40 @@
+"""Noticing that the JACK server has stopped, which RtMidi does not: its port list goes stale."""
+
+import ctypes
+import threading
+from contextlib import suppress
+
+from abcplay.playback.ports.rtmidi_binding import JACK_LIBRARY
+
+_NO_START_SERVER = 1
+_PATIENCE = 1.0  # seconds
+
+
+class JackServer:
+    """An idle client that is told of a shutdown. It joins from a thread, as that is slow."""
+
+    def __init__(self) -> None:
+        self.has_stopped = False
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._watch, daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join(_PATIENCE)
+
+    def _watch(self) -> None:
+        with suppress(OSError):  # no system library, so it cannot be told
+            jack = ctypes.CDLL(JACK_LIBRARY)
+            jack.jack_client_open.restype = ctypes.c_void_p
+            client = ctypes.c_void_p(
+                jack.jack_client_open(b"abcplay-watch", _NO_START_SERVER, None)
+            )
+            if client:
+                callback = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(self._on_shutdown)
+                jack.jack_on_shutdown(client, callback, None)
+                self._closing.wait()
+                jack.jack_client_close(client)
+
+    def _on_shutdown(self, _: object) -> None:
+        self.has_stopped = True

@@ -1,0 +1,1 @@
+"""Synthesizers in this process, and the sound device."""
