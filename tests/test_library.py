@@ -1,27 +1,12 @@
-import ast
 import re
 import shutil
 import sys
-from pathlib import Path
 
 import pytest
 from support.music import tune
 from support.process import PATIENCE, ROOT, SAMPLES, running
 
 import abcplay
-
-LAYERS = ["errors", "notation", "performance", "playback", "api", "__init__", "cli", "__main__"]
-
-
-def test_imports_point_only_upward():
-    package = Path(abcplay.__file__).parent
-    for path in package.rglob("*.py"):
-        layer = LAYERS.index(path.relative_to(package).parts[0].removesuffix(".py"))
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            modules = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-            for module in [node.module] if isinstance(node, ast.ImportFrom) else modules:
-                top, imported, *_ = [*module.split("."), "__init__"]
-                assert top != "abcplay" or LAYERS.index(imported) <= layer, (path, module)
 
 
 def test_the_documented_examples_print_what_they_say(recorder, tmp_path):

@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from abcplay.cli import watch
 from abcplay.cli.arguments import Arguments, UsageError, read_arguments
 from abcplay.cli.reports import complain
 from abcplay.cli.selection import gather
@@ -49,7 +48,8 @@ def main(words: list[str] | None = None) -> int:
 
 def _prepare_process() -> None:
     gc.set_threshold(10_000)  # a tune has few cycles; any higher, and audio buffers pile up
-    gc.freeze()  # the modules need no collecting, now or at exit
+    gc.freeze()  # the modules need no collecting
+    gc.enable()
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:
@@ -104,7 +104,11 @@ def _run(arguments: Arguments) -> bool:
 
 
 def _on_tunes(command: Callable[[list[Tune], Arguments], bool], arguments: Arguments) -> bool:
-    watcher = watch.Watcher(arguments.selection.files) if arguments.watch else None
+    watcher = None
+    if arguments.watch:
+        from abcplay.cli import watch
+
+        watcher = watch.Watcher(arguments.selection.files)
     tunes, is_complete = gather(arguments.selection)
     is_done = command(tunes, arguments) and is_complete
     while watcher and all(map(os.path.isfile, arguments.selection.files)):

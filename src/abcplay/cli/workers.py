@@ -12,7 +12,7 @@ from abcplay.notation.source.book import Tune
 Result = TypeVar("Result")
 
 _WORTH_A_POOL = 100  # tunes
-_BATCH = 16
+_BATCH = 24
 _MOST_WORKERS = 8
 
 _job: tuple[Callable[[Tune], Any], list[Tune]]  # set in each worker

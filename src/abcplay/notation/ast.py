@@ -13,7 +13,7 @@ from abcplay.notation.notes import Semitones
 from abcplay.notation.source.source_text import Source
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Note:
     """A note as it is spelled. Its pitch depends on the key and on the bar so far."""
 
@@ -25,7 +25,7 @@ class Note:
     tied: bool
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Rest:
     """A rest, seen or unseen. One of many bars is a node in each."""
 
@@ -34,7 +34,7 @@ class Rest:
     length: Fraction
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Chord:
     """Notes struck together. The next element follows after the first note's length."""
 
@@ -43,7 +43,7 @@ class Chord:
     notes: tuple[Note, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Tuplet:
     """Elements whose lengths are scaled by `ratio`. One that crosses a bar line is two nodes."""
 
@@ -54,7 +54,7 @@ class Tuplet:
     unfinished: bool
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Graces:
     """Grace notes. Their lengths are the written multipliers, since they have no time."""
 
@@ -75,7 +75,7 @@ MarkKind: TypeAlias = Literal[
 ]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Mark:
     """Anything else that takes no time. It belongs to the note, rest or bar line after it."""
 
@@ -85,7 +85,7 @@ class Mark:
     text: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class PartLabel:
     """A `P:` field. In a header, its text is the order in full, a letter for each part played."""
 
@@ -94,7 +94,7 @@ class PartLabel:
     text: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Syllable:
     """A syllable of one verse, sung to the note after it."""
 
@@ -112,7 +112,7 @@ class Syllable:
         return self.text if self.hyphenated else self.text + " "
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Change:
     """A field that holds from here on."""
 
@@ -124,7 +124,7 @@ class Change:
 Element: TypeAlias = Note | Rest | Chord | Tuplet | Graces | Mark | Syllable | Change
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class BarLine:
     """A bar line of any spelling, or two that have no music between them."""
 
@@ -135,7 +135,7 @@ class BarLine:
     opens: int  # likewise for the section after it
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Ending:
     """The number, or numbers, of a variant ending."""
 
@@ -144,7 +144,7 @@ class Ending:
     passes: frozenset[int]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Bar:
     """A bar, or the piece of one that an ending or a part label cuts off."""
 
@@ -155,7 +155,7 @@ class Bar:
     part: PartLabel | None
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Voice:
     """All the music of one voice, wherever in the tune it is written."""
 
@@ -164,7 +164,7 @@ class Voice:
     bars: tuple[Bar, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Header:
     """What holds at the start, for every voice."""
 

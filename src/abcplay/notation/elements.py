@@ -7,14 +7,16 @@ tuplet  := "(" p (":" q (":" r)?)? element*
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
+from typing import TypeAlias
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Chord, Element, Graces, Mark, Note, Rest, Tuplet
-from abcplay.notation.diagnostics import Log
+from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.fields.header import HEADER_ONLY, report_prose
 from abcplay.notation.fields.in_force import FieldsInForce
-from abcplay.notation.notes import Spelling, read_length, read_note
-from abcplay.notation.tokens import Token, TokenKind
+from abcplay.notation.notes import Semitones, read_length, read_note
+from abcplay.notation.tokens import FIELD_LETTERS, Token, TokenKind
 
 # The tokens that the grammar of whole bars deals with.
 BOUNDARIES: frozenset[TokenKind] = frozenset({"bar", "ending", "overlay", "bars_rest", "P", "end"})
@@ -25,8 +27,10 @@ _TIMED: frozenset[TokenKind] = frozenset(
 _ENDS_CHORD: frozenset[TokenKind] = BOUNDARIES | {"chord_open", "chord_close"}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 
-# For each unit length, the notes seen so far, with their full length as `multiplier`.
-_known_notes: dict[tuple[int, int], dict[str, Spelling]] = {}
+# Step, accidental, full length and mistake. A plain tuple unpacks faster than a named one.
+_KnownNote: TypeAlias = tuple[int, Semitones | None, Fraction, Mistake | None]
+# For each unit length, the notes seen so far.
+_known_notes: dict[tuple[int, int], dict[str, _KnownNote]] = {}
 
 
 class _OpenTuplet:
@@ -59,7 +63,7 @@ class ElementParser:
         tokens = self.tokens
         while (token := tokens[self.at]).kind not in BOUNDARIES:
             self.at += 1
-            _RULES.get(token.kind, ElementParser._field)(self, token, into)
+            _RULES[token.kind](self, token, into)
 
     def abandon_tuplet(self) -> None:
         if tuplet := self.unfinished:
@@ -68,7 +72,8 @@ class ElementParser:
             self.unfinished = None
 
     def _note(self, token: Token, into: list[Element]) -> None:
-        step, accidental, length, mistake = self._notes.get(token.text) or self._spell(token)
+        _, text, start, end = token
+        step, accidental, length, mistake = self._notes.get(text) or self._spell(token)
         if mistake:
             self.log.mistake(mistake, token)
         tied = False
@@ -77,13 +82,17 @@ class ElementParser:
             if factor:
                 length *= factor
         self.timed += 1
-        into.append(Note(token.start, token.end, step, accidental, length, tied))
+        into.append(Note(start, end, step, accidental, length, tied))
 
-    def _spell(self, token: Token) -> Spelling:
-        spelling = read_note(token.text)
-        spelling = spelling._replace(multiplier=spelling.multiplier * self.settings.unit)
-        self._notes[token.text] = spelling
-        return spelling
+    def _spell(self, token: Token) -> _KnownNote:
+        step, accidental, multiplier, mistake = read_note(token.text)
+        known = self._notes[token.text] = (
+            step,
+            accidental,
+            _length(multiplier, self.settings.unit),
+            mistake,
+        )
+        return known
 
     def _suffixes(self) -> tuple[bool, Fraction | None]:
         """Find the tie and the broken rhythm of the note just read, wherever people put them."""
@@ -177,7 +186,7 @@ class ElementParser:
         while tuplet.missing and (token := self.tokens[self.at]).kind not in BOUNDARIES:
             before = self.timed
             self.at += 1
-            _RULES.get(token.kind, ElementParser._field)(self, token, members)
+            _RULES[token.kind](self, token, members)
             # An inner tuplet counts as all its notes where there is room, else as one.
             taken = self.timed - before
             tuplet.missing -= taken if taken <= tuplet.missing else 1
@@ -275,6 +284,7 @@ class ElementParser:
 
 
 _RULES: dict[TokenKind, Callable[[ElementParser, Token, list[Element]], None]] = {
+    **dict.fromkeys(FIELD_LETTERS.values(), ElementParser._field),
     "note": ElementParser._note,
     "rest": ElementParser._rest,
     "chord_open": ElementParser._chord,
@@ -295,7 +305,12 @@ _RULES: dict[TokenKind, Callable[[ElementParser, Token, list[Element]], None]] =
 }
 
 
-def _notes_for(unit: Fraction) -> dict[str, Spelling]:
+@lru_cache(maxsize=256)
+def _length(multiplier: Fraction, unit: Fraction) -> Fraction:
+    return multiplier * unit
+
+
+def _notes_for(unit: Fraction) -> dict[str, _KnownNote]:
     """Arithmetic on fractions is slow, and a book spells the same few notes again and again."""
     if sum(map(len, _known_notes.values())) + len(_known_notes) > 20_000:
         _known_notes.clear()

@@ -7,12 +7,25 @@ from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.source.book import Tune
 from abcplay.notation.source.lines import classify
 from abcplay.notation.source.macros import Macros
-from abcplay.notation.tokens import FIELD_LETTERS, MUSIC, NOTE, ONLY_NOTES, Token, TokenKind
+from abcplay.notation.tokens import (
+    FIELD_LETTERS,
+    NOTE,
+    ONLY_NOTES,
+    PIECES,
+    Token,
+    TokenKind,
+    kind_at,
+)
 
 _NEED_A_CLOSER_LOOK: frozenset[TokenKind] = frozenset(
     {"field", "graces", "decoration", "pluses", "symbol", "line_break", "comment", "open_text"}
 )
 _MARKS: tuple[TokenKind, ...] = ("text", "decoration")
+_DEPEND_ON_NEIGHBOURS: tuple[TokenKind, ...] = ("ending", "stray")  # a digit can be either
+_MOST_KNOWN = 20_000
+
+# A book spells the same few tokens again and again.
+_plain_kinds: dict[str, TokenKind] = {}
 
 
 def tokenize(tune: Tune, log: Log) -> tuple[list[Token], list[Token]]:
@@ -114,14 +127,21 @@ class _Lexer:
 
     def _music(self, text: str, offset: int) -> None:
         emit, new = self.tokens.append, tuple.__new__  # twice as fast as calling `Token`
-        for match in MUSIC.finditer(text):
-            kind = match.lastgroup
-            start, end = match.span()
-            token = new(Token, (kind, match[0], offset + start, offset + end))
-            if kind in _NEED_A_CLOSER_LOOK:
-                self._refine(token)
-            else:
-                emit(token)
+        end = offset
+        for piece in PIECES.findall(text):
+            start, end = end, end + len(piece)
+            if kind := _plain_kinds.get(piece):
+                emit(new(Token, (kind, piece, start, end)))
+            elif piece != " " and (kind := kind_at(text, start - offset)):
+                self._first_sight(Token(kind, piece, start, end))
+
+    def _first_sight(self, token: Token) -> None:
+        if token.kind in _NEED_A_CLOSER_LOOK:
+            self._refine(token)
+            return
+        self.tokens.append(token)
+        if token.kind not in _DEPEND_ON_NEIGHBOURS and len(_plain_kinds) < _MOST_KNOWN:
+            _plain_kinds[token.text] = token.kind
 
     def _refine(self, token: Token) -> None:
         kind, text, start, end = token
@@ -157,7 +177,7 @@ class _Lexer:
         text = re.sub(r'"[^"]*"|\([2-9]|[uv](?=[A-G])', "", text)
         text = re.sub("z(?=[0-9/A-G])|^z$", "c", text)  # a rest, but not the z of `fz`
         return (
-            bool(ONLY_NOTES.fullmatch(text))
+            bool(re.fullmatch(ONLY_NOTES, text))
             and len(NOTE.findall(text)) >= fewest_notes
             and bool(text.strip("f()"))
             and text != "D.C"

@@ -5,7 +5,6 @@ voice := bar*
 bar   := part? ending? element* ("&" element*)* bar-line?
 """
 
-from copy import copy
 from dataclasses import replace
 
 from abcplay.notation import barlines, limits
@@ -64,7 +63,9 @@ def parse_tune(tune: Tune) -> Piece:
 class _VoiceParser(ElementParser):
     def __init__(self, voice: VoiceTokens, opening: Opening, room: int, log: Log) -> None:
         last = voice.tokens[-1].end
-        super().__init__([*voice.tokens, Token("end", "", last, last)], copy(opening.settings), log)
+        super().__init__(
+            [*voice.tokens, Token("end", "", last, last)], opening.settings.copy(), log
+        )
         self._id, self._name = voice.id, voice.name
         self._room = room
         self._bars: list[Bar] = []

@@ -1,6 +1,7 @@
 """The tokens of a line of music."""
 
 import re
+from functools import cache
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from abcplay.notation.notes import ACCIDENTAL
@@ -32,7 +33,9 @@ class Token(NamedTuple):
     end: int
 
 
-_NOTE = rf"{ACCIDENTAL}?[A-Ga-g][0-9/,']*+(?:\./[0-9]*+)?"
+_BARE_NOTE = r"[A-Ga-g][0-9/,']*+(?:\./[0-9]*+)?"
+_NOTE = f"{ACCIDENTAL}?{_BARE_NOTE}"
+_SPACES = " \t`"
 _PASSES = r"[0-9]++(?:[-,][0-9]++)*+"
 _PATTERNS: dict[MusicKind, str] = {  # the likeliest first
     "note": _NOTE,
@@ -59,9 +62,22 @@ _PATTERNS: dict[MusicKind, str] = {  # the likeliest first
     "comment": r"%.*",
     "open_text": r'"[^|]*',
     "accidental": r"[\^_=]++",
-    "stray": r"[0-9/]++|[^ \t`]",
+    "stray": f"[0-9/]++|[^{_SPACES}]",
 }
-# The empty group after each pattern names it, at less cost than a group around it.
-MUSIC = re.compile("|".join(f"(?:{pattern})(?P<{kind}>)" for kind, pattern in _PATTERNS.items()))
+# Cuts a line into tokens and spaces. It has no groups, which would slow every match down.
+PIECES = re.compile("|".join([_BARE_NOTE, f"[{_SPACES}]++", *_PATTERNS.values()]))
 NOTE = re.compile(_NOTE)
-ONLY_NOTES = re.compile(rf"(?:[ ().~<>-]*+{_NOTE})++[ ()-]*+")
+ONLY_NOTES = rf"(?:[ ().~<>-]*+{_NOTE})++[ ()-]*+"
+
+
+def kind_at(line: str, index: int) -> MusicKind | None:
+    """The kind of the token that starts there. A space has none."""
+    if line[index] in _SPACES:
+        return None
+    return next(kind for kind in _PATTERNS if _compiled(kind).match(line, index))
+
+
+@cache
+def _compiled(kind: MusicKind) -> re.Pattern[str]:
+    """On first use, since most tunes have only the likeliest kinds."""
+    return re.compile(_PATTERNS[kind])

@@ -1,6 +1,5 @@
 """Sorting the tokens of a tune's body into its voices."""
 
-from collections import Counter
 from itertools import pairwise, takewhile
 
 from abcplay.notation import limits
@@ -73,8 +72,8 @@ class _VoiceList:
         self._label: list[Token] = []  # the latest that is for every voice
         self._used_labels: set[str] = set()
         names = {_read(field.text)[0] for field in fields}
-        uses = Counter(name[0] for name in names if len(name) > 1 and not name[0].isdigit())
-        self._shared_words = {word for word, count in uses.items() if count > 1}
+        firsts = sorted(name[0] for name in names if len(name) > 1 and not name[0].isdigit())
+        self._shared_words = {word for word, following in pairwise(firsts) if word == following}
 
     def voice(self, field: Token) -> VoiceTokens:
         words, name = _read(field.text)

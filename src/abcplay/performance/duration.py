@@ -31,9 +31,12 @@ def ticks_per_quarter(piece: Piece) -> int:
 
 
 def _visit(elements: Iterable[Element], ratio: Fraction | None, denominators: set[int]) -> None:
+    last = None
     for element in elements:
         if type(element) is Note or type(element) is Rest:
-            denominators.add((element.length * ratio if ratio else element.length).denominator)
+            if element.length is not last:  # equal lengths are mostly one object
+                last = element.length
+                denominators.add((last * ratio if ratio else last).denominator)
         elif type(element) is Chord:
             _visit(element.notes, ratio, denominators)
         elif type(element) is Tuplet:

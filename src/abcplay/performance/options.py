@@ -34,6 +34,12 @@ class Options(NamedTuple):
     metronome: bool = False
     live: bool = False  # keys may unmute what is muted, so it is all performed
 
+    @property
+    def has_passes_or_clicks(self) -> bool:
+        return bool(
+            self.times > 1 or self.ramp or self.loop or self.count_in or self.metronome or self.live
+        )
+
     def validate(self) -> None:
         for name, (low, high) in RANGES.items():
             value = getattr(self, name)

@@ -20,7 +20,6 @@ from abcplay.performance.midi.mix import mix
 from abcplay.performance.midi.settings import PIPES, MidiSettings
 from abcplay.performance.options import Options
 from abcplay.performance.player import Player
-from abcplay.performance.practice import clicks, passage, passes
 from abcplay.performance.sequence import Control, Sequence, Track
 from abcplay.performance.tempo import TempoMap
 
@@ -51,10 +50,10 @@ def _perform(piece: Piece, options: Options, log: Log) -> Sequence:
         number_bars(measures, log)
     directives.route(voices, [voice.id for voice in piece.voices])
     orders = _playing_orders(piece, voices, quarter, log)
-    if options.bars:
-        orders = passage.pick_bars(voices, *options.bars)
-    elif options.part:
-        orders = passage.pick_part(voices, options.part, log)
+    if options.bars or options.part:
+        from abcplay.performance.practice.passage import pick_passage
+
+        orders = pick_passage(voices, options.bars, options.part or "", log)
     rhythm = find_rhythm(piece.header.rhythm)
     tempo_map = TempoMap(piece.header, rhythm, voices, options.tempo, options.speed)
 
@@ -76,13 +75,16 @@ def _perform(piece: Piece, options: Options, log: Log) -> Sequence:
     )
     sequence.tracks, pool = _tracks(piece, voices, orders, context, options.chords)
     mix(sequence.tracks, options.instruments, options.mute, options.solo, options.plain)
-    _add_passes(sequence, options)
+    if options.has_passes_or_clicks:
+        _add_passes(sequence, options)
     sequence.tempos = tempo_map.within_range(sequence.tempos, log)
     channels.fit(sequence.tracks, pool)
     return sequence
 
 
 def _add_passes(sequence: Sequence, options: Options) -> None:
+    from abcplay.performance.practice import clicks, passes
+
     speeds = passes.pass_speeds(options.ramp, options.times)
     if options.loop and options.count_in and len(speeds) == 1:
         speeds *= 2  # the count-in may overlap the first pass, so that one is not the loop

@@ -1,8 +1,9 @@
 """A performance as events in integer ticks, ready for a port, a synthesizer or a file."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from operator import itemgetter
 from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.notation.ast import Syllable
@@ -16,13 +17,25 @@ VOLUME = 7
 # A plain tuple, because a book has millions.
 MidiNote: TypeAlias = tuple[int, int, int, int, int, int]
 PatternNote: TypeAlias = tuple[int, int, int, int]  # start, end, pitch and velocity
-# The tick that some notes count from, their channel, and the notes. A backing is made of a few
-# such bars, which come again and again, so a MIDI file encodes each only once.
-Phrase: TypeAlias = tuple[int, int, tuple[PatternNote, ...]]
 
 
-def expand_phrase(origin: int, channel: int, notes: tuple[PatternNote, ...]) -> list[MidiNote]:
-    return [(origin + on, origin + off, channel, pitch, v, 0) for on, off, pitch, v in notes]
+class PatternBar:
+    """A bar of the backing. A few of them come again and again, so a file encodes each only once.
+
+    They are told apart by identity, which is quicker to hash than their notes.
+    """
+
+    __slots__ = ("notes",)
+
+    def __init__(self, notes: Iterable[PatternNote]) -> None:
+        self.notes = [note for note in notes if note[3] and 0 <= note[2] <= 127]
+
+
+Phrase: TypeAlias = tuple[int, int, PatternBar]  # its tick and channel, and the bar
+
+
+def expand_phrase(origin: int, channel: int, bar: PatternBar) -> list[MidiNote]:
+    return [(origin + on, origin + off, channel, pitch, v, 0) for on, off, pitch, v in bar.notes]
 
 
 class Control(NamedTuple):
@@ -64,10 +77,10 @@ class Track:
         self._notes, self.phrases = notes, []
 
     def count(self) -> int:
-        return len(self._notes) + sum(len(notes) for _, _, notes in self.phrases)
+        return len(self._notes) + sum([len(bar.notes) for _, _, bar in self.phrases])
 
     def channels(self) -> set[int]:
-        return {self.phrases[0][1]} if self.phrases else {note[2] for note in self._notes}
+        return {self.phrases[0][1]} if self.phrases else {*map(itemgetter(2), self._notes)}
 
     def lyrics(self) -> Iterator[tuple[int, Syllable]]:
         """The syllables as sung: each pass has its own verse, and then the verses come round."""

@@ -25,7 +25,7 @@ def export_tunes(tunes: list[Tune], arguments: Arguments) -> bool:
     if is_folder:
         format = arguments.format or "mid"
         paths = [os.path.join(target, name) for name in file_names(tunes, format)]
-        _protect_inputs(paths, arguments.selection.files)
+        _protect_inputs(paths if os.path.exists(target) else [], arguments.selection.files)
     else:
         _protect_inputs([target], arguments.selection.files)
         format = _format_of_file(tunes, arguments)

@@ -11,13 +11,20 @@ from abcplay.notation.fields.meter import FREE_METER, Meter, read_meter, read_un
 from abcplay.notation.fields.tempo import Tempo, read_tempo
 from abcplay.notation.tokens import Token
 
+_EIGHTH = Fraction(1, 8)
+
 
 class FieldsInForce:
     def __init__(self, log: Log) -> None:
         self.key = keys.C_MAJOR
         self.meter = FREE_METER
-        self.unit = Fraction(1, 8)
+        self.unit = _EIGHTH
         self._log = log
+
+    def copy(self) -> "FieldsInForce":
+        other = FieldsInForce(self._log)
+        other.key, other.meter, other.unit = self.key, self.meter, self.unit
+        return other
 
     def apply(self, field: Token) -> list[Change]:
         """Take in a field, and return its nodes for the tree."""

@@ -13,7 +13,7 @@ _FIFTHS = "FCGDAEB"
 _MODES = {"maj": 0, "ion": 0, "mix": -1, "dor": -2, "m": -3, "min": -3, "aeo": -3}
 _MODES |= {"phr": -4, "loc": -5, "lyd": 1}
 # A key typed without its capital, as against `clef=bass`, `alto` and `exp`.
-_SMALL_KEY = re.compile(rf"[a-g][#b]?(?:(?:{'|'.join(_MODES)})[a-z]*)?")
+_SMALL_KEY = rf"[a-g][#b]?(?:(?:{'|'.join(_MODES)})[a-z]*)?"
 _MODIFIER = re.compile(rf"({ACCIDENTAL})([A-Ga-g])[,']*")
 _PROPERTY = re.compile(r"(?<![\w:-])([A-Za-z][\w:-]++)\s*=\s*(\"[^\"]*\"?|\S*)|\b([mt])=(\S*)")
 _CLEF = re.compile(r"(?:treble|alto|tenor|bass|baritone|soprano|mezzo\w*|perc)[1-5]?(?:[-+^_]\d+)?")
@@ -71,7 +71,7 @@ def _read_tonic(text: str, current: Key) -> tuple[Key, str, Mistake | None]:
     if first in ("HP", "Hp"):
         return Key(first, _signature(2), 2, pipes=True), text[2:], None
     match = re.match(r"([A-Ga-g])([#b]?)\s*([A-Za-z]*)", text)
-    if not match or (text[0].islower() and not _SMALL_KEY.fullmatch(first)):
+    if not match or (text[0].islower() and not re.fullmatch(_SMALL_KEY, first)):
         return current, text, None
     letter, sign, word = match.groups()
     mode, end = word[:3].lower(), match.end()

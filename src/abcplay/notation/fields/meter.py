@@ -59,6 +59,7 @@ def read_meter(text: str) -> Meter:
     )
 
 
+@lru_cache(maxsize=64)
 def default_unit(meter: Meter) -> Fraction:
     return Fraction(1, 16 if 4 * meter.numerator < 3 * meter.denominator else 8)
 

@@ -3,16 +3,16 @@
 from abcplay.notation import limits
 from abcplay.performance.backing import patterns
 from abcplay.performance.backing.chord_symbols import SILENCE, Harmony
-from abcplay.performance.backing.voicing import Style, play_bar, stretches
+from abcplay.performance.backing.voicing import Style, bar_player, stretches
 from abcplay.performance.context import Context
 from abcplay.performance.expression.dynamics import USUAL_LEVEL
 from abcplay.performance.measures import Measure, Visit
 from abcplay.performance.midi.settings import MidiSettings
-from abcplay.performance.sequence import PatternNote
+from abcplay.performance.sequence import PatternBar
 
 _BARS_THAT_EARN_AN_ENDING = 8
 
-Part = list[tuple[int, tuple[PatternNote, ...]]]  # each bar's start, and its notes
+Part = list[tuple[int, PatternBar]]  # each bar's start, and its notes
 
 
 def bass_and_chords(
@@ -37,20 +37,21 @@ def bass_and_chords(
     for visit, settings in zip(visits, settings_by_visit, strict=True):
         measure, start, _ = visit
         if settings is not styled_settings or measure.meter is not styled_meter:
-            style, styled_settings, styled_meter = (
-                _style(context, measure, settings),
+            play_bar = bar_player(_style(context, measure, settings))
+            styled_settings, styled_meter, cycle_bars = (
                 settings,
                 measure.meter,
+                settings.gchord_bars,
             )
         level = measure.notes[0].level if measure.notes else USUAL_LEVEL
         held_from = final_offset if visit is final_visit else None
-        phase = measure.phase + (measure.number - 1) % settings.gchord_bars * measure.full
+        phase = measure.phase + (measure.number - 1) % cycle_bars * measure.full
         low, high, harmony = play_bar(
-            style, harmony, tuple(measure.chords), phase, measure.length, level, held_from
+            harmony, tuple(measure.chords), phase, measure.length, level, held_from
         )
         bass.append((start, low))
         chords.append((start, high))
-        notes += len(low) + len(high)
+        notes += len(low.notes) + len(high.notes)
         if notes > limits.NOTES:
             break  # the caller refuses it
     return bass, chords

@@ -6,7 +6,6 @@ from operator import attrgetter
 from abcplay.performance.backing.bass_and_chords import Part, bass_and_chords
 from abcplay.performance.backing.drone import drone_notes
 from abcplay.performance.backing.drums import drum_notes
-from abcplay.performance.backing.voicing import playable
 from abcplay.performance.context import Context
 from abcplay.performance.measures import Measure, Visit
 from abcplay.performance.midi.channels import Channels
@@ -15,6 +14,7 @@ from abcplay.performance.midi.settings import MidiSettings
 from abcplay.performance.sequence import (
     DRUMS,
     Control,
+    PatternBar,
     Role,
     Track,
     expand_phrase,
@@ -33,14 +33,14 @@ def backing_tracks(
     bass, chords = (
         bass_and_chords(context, measures, visits, settings_by_visit) if has_chords else ([], [])
     )
-    drone = [(0, playable([*drone_notes(visits, settings_by_visit, context.transpose)]))]
+    drone = [(0, PatternBar(drone_notes(visits, settings_by_visit, context.transpose)))]
     pitched: list[tuple[Role, str, Part, Callable[[MidiSettings], int]]] = [
         ("bass", "bass", bass, attrgetter("bass_program")),
         ("chords", "chord", chords, attrgetter("chord_program")),
         ("drone", "drone", drone, lambda settings: settings.drone[0]),
     ]
     for role, target, part, program in pitched:
-        if any(notes for _, notes in part):
+        if any(bar.notes for _, bar in part):
             channel = channels.take()
             track = _track(role, channel, part)
             track.controls = program_changes(visits, settings_by_visit, program, channel)
@@ -50,13 +50,13 @@ def backing_tracks(
                 if message.target == target
             ]
             yield track
-    if drums := playable(drum_notes(context, visits, settings_by_visit)):
+    if (drums := PatternBar(drum_notes(context, visits, settings_by_visit))).notes:
         yield _track("drums", DRUMS, [(0, drums)])
 
 
 def _track(role: Role, channel: int, part: Part) -> Track:
     track = Track(role.title(), role)
-    phrases = [(origin, channel, notes) for origin, notes in part if notes]
+    phrases = [(origin, channel, bar) for origin, bar in part if bar.notes]
     if len(phrases) > 1:
         track.phrases = phrases
     else:  # one long run, as of drums or a drone, has nothing to reuse

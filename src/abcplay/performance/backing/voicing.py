@@ -1,6 +1,7 @@
 """What the bass and the chord instrument play in one bar."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from abcplay.performance.backing import patterns
@@ -12,7 +13,7 @@ from abcplay.performance.backing.chord_symbols import (
     read_chord,
 )
 from abcplay.performance.expression.dynamics import USUAL_LEVEL
-from abcplay.performance.sequence import PatternNote
+from abcplay.performance.sequence import PatternBar, PatternNote
 
 # Each note is put into the octave above these. Chords thus keep their common notes, and stay
 # under most tunes.
@@ -35,8 +36,13 @@ class Style(NamedTuple):
     chord_velocity: int | None
 
 
-@lru_cache(maxsize=4096)  # most bars of a book have the same backing as an earlier one
-def play_bar(
+@lru_cache(maxsize=64)
+def bar_player(style: Style) -> Callable[..., tuple[PatternBar, PatternBar, Harmony]]:
+    """`_play_bar` in one style, with a memory: most bars of a book are like an earlier one."""
+    return lru_cache(maxsize=2048)(partial(_play_bar, style))
+
+
+def _play_bar(
     style: Style,
     harmony: Harmony,
     symbols: Symbols,
@@ -44,7 +50,7 @@ def play_bar(
     length: int,
     level: int,
     held_from: int | None,
-) -> tuple[tuple[PatternNote, ...], tuple[PatternNote, ...], Harmony]:
+) -> tuple[PatternBar, PatternBar, Harmony]:
     """The bass, the chords, and the harmony that the bar ends in."""
     divided = stretches(harmony, symbols, length, style.chord_types)
     return *_notes(style, divided, phase, level, held_from), divided[-1][2]
@@ -53,7 +59,7 @@ def play_bar(
 @lru_cache(maxsize=4096)  # bars that differ only in the chord before them
 def _notes(
     style: Style, divided: tuple[Stretch, ...], phase: int, level: int, held_from: int | None
-) -> tuple[tuple[PatternNote, ...], tuple[PatternNote, ...]]:
+) -> tuple[PatternBar, PatternBar]:
     length = divided[-1][1]
     found = patterns.hits_within(style.hits, style.cycle, phase, length)
     hits = [(start, end, style.hits[index][2]) for start, end, index in found]
@@ -74,13 +80,10 @@ def _notes(
             if letter not in "fv":
                 notes = _chord_notes(chord, letter)
                 chords += [(on, off, note + style.chord_shift, chord_velocity) for note in notes]
-    return playable(bass), playable(chords)
+    return PatternBar(bass), PatternBar(chords)
 
 
-def playable(notes: list[PatternNote]) -> tuple[PatternNote, ...]:
-    return tuple(note for note in notes if note[3] and 0 <= note[2] <= 127)
-
-
+@lru_cache(maxsize=4096)
 def stretches(
     harmony: Harmony, symbols: Symbols, length: int, types: ChordTypes
 ) -> tuple[Stretch, ...]:

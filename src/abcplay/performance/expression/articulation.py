@@ -1,5 +1,6 @@
 """How hard each note is struck, and how long it is held."""
 
+from functools import lru_cache
 from itertools import accumulate
 
 from abcplay.notation.fields.meter import Meter
@@ -84,7 +85,10 @@ class Articulation(PlainArticulation):
         super().__init__(settings, context)
         self._style = style
         self._full = measure.full
-        self._stresses, self._weak = _stresses(settings, measure.meter, measure.full)
+        self._stresses, self._weak = _stresses(
+            *(settings.stresses, settings.accents, settings.beatstring, settings.strong_every),
+            *(measure.meter, measure.full),
+        )
         self._gap = 0 if style.pipes else round(GAP * style.second)
         self._most_gap = 6  # a gap takes at most one part in this many of its note
         if settings.trim:
@@ -117,6 +121,22 @@ class Articulation(PlainArticulation):
             softening = 0 if is_main else _QUICK_NOTE_SOFTENING
             self._add(note, begin, finish, pitch, velocity - softening, notes)
 
+    def play_all(self, measure: Measure, bar_start: int, notes: list[MidiNote]) -> None:
+        """As `play` on each note, with no calls for a bare one, which is most of a book."""
+        stress_at, phase, full, weak = self._stresses.get, measure.phase, self._full, self._weak
+        gap, most_gap, channel, shift = self._gap, self._most_gap, self._channel, self._transpose
+        for note in measure.notes:
+            start, length, pitch = bar_start + note.offset, note.length, note.pitch
+            velocity = note.level + stress_at((phase + note.offset) % full, weak)
+            is_bare = (
+                not (note.embellishment or note.slurred or self._drummap)
+                and gap * most_gap <= length
+            )
+            if is_bare and type(pitch) is int and 0 <= pitch + shift < 128 and 0 < velocity < 128:
+                notes.append((start, start + length - gap, channel, pitch + shift, velocity, 0))
+            else:
+                self.play(note, note, start, start + length, phase, notes)
+
     def _release(self, note: OrnamentNote, last: TimedNote) -> int:
         length = note.end - note.start
         marks = last.embellishment.marks if last.embellishment else ()
@@ -129,18 +149,24 @@ class Articulation(PlainArticulation):
         return note.end - min(silence, length - 1)
 
 
-def _stresses(settings: MidiSettings, meter: Meter, full: int) -> tuple[dict[int, int], int]:
+@lru_cache(maxsize=64)
+def _stresses(
+    levels: tuple[int, int, int],
+    accents: bool,
+    beatstring: str,
+    strong_every: int,
+    meter: Meter,
+    full: int,
+) -> tuple[dict[int, int], int]:
     """What to add to the velocity at each stressed place in a bar, and anywhere else."""
-    first, strong, weak = settings.stresses
-    if not settings.accents or (meter.free and not settings.beatstring):
+    first, strong, weak = levels
+    if not accents or (meter.free and not beatstring):
         return {}, 0
-    if settings.beatstring:
+    if beatstring:
         by_letter = {"f": first, "m": strong, "p": weak}
-        counts = {count: by_letter[letter] for count, letter in enumerate(settings.beatstring)}
-    elif settings.strong_every:
-        counts = dict.fromkeys(range(0, meter.numerator, settings.strong_every), strong) | {
-            0: first
-        }
+        counts = {count: by_letter[letter] for count, letter in enumerate(beatstring)}
+    elif strong_every:
+        counts = dict.fromkeys(range(0, meter.numerator, strong_every), strong) | {0: first}
     else:
         # In a simple meter, the other beats lie between the strong ones and the off-beats.
         others = (

@@ -29,13 +29,14 @@ def playing_orders(
 
 
 def visits_to(measures: Iterable[Measure]) -> list[Visit]:
-    visits = []
+    visits: list[Visit] = []
     times: dict[Measure, int] = {}
     tick = turn = 0
+    new = tuple.__new__  # twice as fast as calling `Visit`
     for measure in measures:
         if not measure.in_ending:  # an ending belongs to the pass that led to it
             turn = times[measure] = times.get(measure, -1) + 1
-        visits.append(Visit(measure, tick, turn))
+        visits.append(new(Visit, (measure, tick, turn)))
         tick += measure.length
     return visits
 
@@ -47,7 +48,7 @@ def length_of(visits: list[Visit]) -> int:
 def unrolled(measures: list[Measure], spans: list[range], log: Log) -> tuple[list[int], list[int]]:
     """The indexes of the measures as played, and as played with no repeat taken."""
     sections = {span: find_sections(measures, span, log) for span in set(spans)}
-    plays, played = Counter(spans), Counter[range]()
+    plays, played = Counter(spans), dict.fromkeys(spans, 0)
     order: list[int] = []
     direct: list[int] = []
     for span in spans:

@@ -12,6 +12,8 @@ from abcplay.performance.measures import Measure, boundary
 
 def rest_absent_voices(voices: list[list[Measure]]) -> None:
     """A voice with no music in a part gets silent copies of another's bars, repeats and all."""
+    if len(voices) == 1:
+        return
     uses = Counter(m.part.start for measures in voices for m in measures if m.part)
     shared = sorted(start for start, count in uses.items() if count > 1)
     if not shared:

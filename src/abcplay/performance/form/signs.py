@@ -16,7 +16,7 @@ class SignMeaning(NamedTuple):
 JUMPS: tuple[SignKind, ...] = ("D.C.", "D.S.")
 _GOALS: dict[str | None, Goal] = {"fine": "fine", "coda": "coda"}
 _DECORATIONS: dict[str, SignKind] = {"dacoda": "to coda", "alcoda": "to coda", "tocoda": "to coda"}
-_JUMP = re.compile(
+_JUMP = (
     r"(?:(?P<capo>d\. ?c\b\.?|d ?c\.?(?= ?al|$)|d[a.]? ?capo)"
     r"|d\. ?s\b\.?|d ?s\.?(?= ?al|$)|dal? ?segno)"
     r"[ ,]*(?:al ?(?P<goal>fine|coda)|(?:al|il|e poi|senza|con)\b.*)?\.?"
@@ -35,7 +35,7 @@ def read_sign(text: str) -> SignMeaning | None:
     words = text.lstrip("^_<>@").strip(" ()[]").lower()
     if words in ("dc", "d c") and not text.isupper():
         return None  # two notes
-    if jump := _JUMP.fullmatch(words):
+    if len(words) > 1 and words[0] == "d" and (jump := re.fullmatch(_JUMP, words)):
         return SignMeaning("D.C." if jump["capo"] else "D.S.", _GOALS.get(jump["goal"]))
     kind = _WORDS.get(words.rstrip(".")) or _DECORATIONS.get(words)
     return SignMeaning(kind) if kind else None

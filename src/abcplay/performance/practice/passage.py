@@ -8,7 +8,13 @@ from abcplay.performance.form.parts import find_parts
 from abcplay.performance.measures import Measure, Visit, boundary
 
 
-def pick_bars(voices: list[list[Measure]], first: int, last: int | None) -> list[list[Visit]]:
+def pick_passage(
+    voices: list[list[Measure]], bars: tuple[int, int | None] | None, part: str, log: Log
+) -> list[list[Visit]]:
+    return _pick_bars(voices, *bars) if bars else _pick_part(voices, part, log)
+
+
+def _pick_bars(voices: list[list[Measure]], first: int, last: int | None) -> list[list[Visit]]:
     """Bars in written order. The longest voice gives the numbers, and the others follow in time."""
     longest = max(voices, key=lambda measures: measures[-1].written + measures[-1].length)
     lead = [measure for measure in longest if measure.length]
@@ -28,7 +34,7 @@ def pick_bars(voices: list[list[Measure]], first: int, last: int | None) -> list
     return orders
 
 
-def pick_part(voices: list[list[Measure]], name: str, log: Log) -> list[list[Visit]]:
+def _pick_part(voices: list[list[Measure]], name: str, log: Log) -> list[list[Visit]]:
     """A part, with its own repeats."""
     orders = []
     for measures in voices:

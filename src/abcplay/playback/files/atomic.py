@@ -8,6 +8,8 @@ from typing import BinaryIO
 
 from abcplay.errors import AbcplayError
 
+_BUFFER = 1 << 16  # a size spares Python asking the system about each file
+
 
 def identity(path: str | int) -> tuple[int, int] | None:
     """What is the same for every name and link of a file."""
@@ -27,7 +29,7 @@ def replacing(path: str) -> Iterator[BinaryIO]:
     try:
         mode = _mode_to_keep(path, target) if exists else None
         try:
-            with open(draft, "xb") as file:
+            with open(draft, "xb", _BUFFER) as file:
                 yield file
             if mode is not None:
                 os.chmod(draft, mode)

@@ -2,20 +2,28 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from operator import itemgetter
+from operator import itemgetter, sub
 
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.meter import Meter
 from abcplay.performance.duration import MOST_IN_A_FILE
-from abcplay.performance.sequence import MidiNote, PatternNote, Sequence, Track, expand_phrase
+from abcplay.performance.sequence import (
+    MidiNote,
+    PatternBar,
+    Phrase,
+    Sequence,
+    Track,
+    expand_phrase,
+)
 from abcplay.playback.messages import note_off, note_on, setting
 
-_TEXT, _NAME, _LYRIC, _END, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x05, 0x2F, 0x51, 0x58, 0x59
+_TEXT, _NAME, _LYRIC, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x05, 0x51, 0x58, 0x59
+_END_OF_TRACK = b"\xff\x2f\x00"
 _LONGEST_DELTA = 0x0FFFFFFF
 _ROUNDED_RESOLUTION = 30720
 
 Event = tuple[int, bytes]
-Run = tuple[int, bytes, int]  # events and the waits between them, with the first and last tick
+Run = tuple[bytes, int]  # events from tick 0, each after its wait, and the tick of the last
 
 
 def midi_bytes(sequence: Sequence) -> bytes:
@@ -24,7 +32,7 @@ def midi_bytes(sequence: Sequence) -> bytes:
     resolution = exact if exact <= MOST_IN_A_FILE else _ROUNDED_RESOLUTION
     scale = None if resolution == exact else lambda tick: (2 * tick * resolution // exact + 1) // 2
     end = scale(sequence.length) if scale else sequence.length
-    tracks = [_joined([_run([], _tempo_track_events(sequence, scale))], end)]
+    tracks = [_ended(_run([], _tempo_track_events(sequence, scale)), end)]
     tracks += [
         _track_bytes(track, scale, end)
         for track in sequence.tracks
@@ -44,15 +52,16 @@ def _tempo_track_events(sequence: Sequence, scale: Callable[[int], int] | None) 
             last_tempo = tempo
     meter, key = None, None
     for measure, start, _ in sequence.bars:
-        if measure.length and measure.meter != meter:
+        if measure.meter is not meter and measure.length and measure.meter != meter:
             events += [(start if meter else 0, data) for data in _meter(measure.meter)]
             meter = measure.meter
-        if measure.length and measure.key != key:
+        if measure.key is not key and measure.length and measure.key != key:
             events.append((start if key else 0, _key(measure.key, sequence.transpose)))
             key = measure.key
     return _scaled(events, scale)
 
 
+@lru_cache(maxsize=64)
 def _meter(meter: Meter) -> list[bytes]:
     """The format holds a denominator as a power of two, and has no way to say 4/3."""
     power = meter.denominator.bit_length() - 1
@@ -73,34 +82,61 @@ def _track_bytes(track: Track, scale: Callable[[int], int] | None, end: int) -> 
     others = [(0, _meta(_NAME, track.name.encode()))]
     others += [(control.tick, setting(control)) for control in track.controls]
     others += [(tick, _meta(_LYRIC, sung.spaced.encode())) for tick, sung in track.lyrics()]
-    if track.phrases and not scale and not any(tick for tick, _ in others):
-        runs = [_run([], others)]
-        for origin, channel, phrase in track.phrases:
-            first, data, last = _phrase_run(channel, phrase)
-            runs.append((origin + first, data, origin + last))
-        return _joined(runs, end)
+    # The usual case: all else comes before the first note, so there is nothing to merge.
+    if not (scale or track.muted or any(tick for tick, _ in others)):
+        run = _phrases_run(track.phrases) if track.phrases else _melody_run(track.notes)
+        if run:
+            return _run([], others)[0] + _ended(run, end)
     notes = [] if track.muted else track.notes
     if scale:
         notes = [(scale(t[0]), max(scale(t[1]), scale(t[0]) + 1), *t[2:]) for t in notes]
-    return _joined([_run(notes, _scaled(others, scale))], end)
+    return _ended(_run(notes, _scaled(others, scale)), end)
 
 
 def _scaled(events: list[Event], scale: Callable[[int], int] | None) -> list[Event]:
     return [(scale(tick), data) for tick, data in events] if scale else events
 
 
-def _joined(runs: list[Run], end: int) -> bytes:
+def _ended(run: Run, end: int) -> bytes:
+    data, last = run
+    return data + _delta(max(end - last, 0)) + _END_OF_TRACK
+
+
+def _phrases_run(phrases: list[Phrase]) -> Run:
     pieces = []
     now = 0
-    for first, data, last in runs:
-        pieces += [_delta(first - now), data]
-        now = last
-    return b"".join([*pieces, _delta(max(end - now, 0)), _meta(_END, b"")])
+    for origin, channel, bar in phrases:
+        first, data, last = _phrase_run(channel, bar)
+        pieces.append(_delta(origin + first - now) + data)
+        now = origin + last
+    return b"".join(pieces), now
 
 
 @lru_cache(maxsize=4096)
-def _phrase_run(channel: int, notes: tuple[PatternNote, ...]) -> Run:
-    return _run(expand_phrase(0, channel, notes), [])
+def _phrase_run(channel: int, bar: PatternBar) -> tuple[int, bytes, int]:
+    """The tick of its first event, and the run from there without that first wait."""
+    first = min(note[0] for note in bar.notes)
+    data, last = _run(expand_phrase(-first, channel, bar), [])
+    return first, data[1:], first + last
+
+
+def _melody_run(notes: list[MidiNote]) -> Run | None:
+    """Notes that follow one another need no sorting, and a book has few kinds of them."""
+    if not notes:
+        return None
+    starts, ends, channels, pitches, velocities, _ = zip(*notes, strict=True)
+    rests = [*map(sub, starts, (0, *ends))]
+    lengths = [*map(sub, ends, starts)]
+    if min(rests) < 0 or min(lengths) <= 0:
+        return None
+    data = b"".join(map(_note_bytes, rests, channels, pitches, velocities, lengths))
+    return data, ends[-1]
+
+
+@lru_cache(maxsize=8192)
+def _note_bytes(rest: int, channel: int, pitch: int, velocity: int, length: int) -> bytes:
+    on, off = note_on(channel, pitch, velocity), note_off(channel, pitch)
+    return _delta(rest) + on + _delta(length) + off
 
 
 def _run(notes: list[MidiNote], others: list[Event]) -> Run:
@@ -110,11 +146,11 @@ def _run(notes: list[MidiNote], others: list[Event]) -> Run:
     events += [(start, note_on(channel, pitch, v)) for start, _, channel, pitch, v, _ in notes]
     events.sort(key=itemgetter(0))  # stable
     pieces = []
-    now = events[0][0]
+    now = 0
     for tick, data in events:
         pieces += [_delta(tick - now), data]
         now = tick
-    return events[0][0], b"".join(pieces[1:]), now
+    return b"".join(pieces), now
 
 
 @lru_cache(maxsize=1024)
