@@ -7,46 +7,47 @@ from collections.abc import Callable, Generator
 from typing import Any, TypeVar
 
 from abcplay.errors import AbcplayError
-from abcplay.notation.source.book import Tune
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_WORTH_A_POOL = 100  # tunes
-_BATCH = 24
 _MOST_WORKERS = 8
 
-_job: tuple[Callable[[Tune], Any], list[Tune]]  # set in each worker
+_job: tuple[Callable[[Any], Any], list[Any]]  # set in each worker
 
 
-def each_result(work: Callable[[Tune], Result], tunes: list[Tune]) -> Generator[Result, None, None]:
-    """Workers write and print nothing, so they can be stopped at any moment."""
+def each_result(
+    work: Callable[[Item], Result], items: list[Item], fewest: int = 100, batch: int = 24
+) -> Generator[Result, None, None]:
+    """Workers print nothing, and may be stopped at any moment. Below `fewest` items there are none."""
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    if cores < 2 or len(tunes) < _WORTH_A_POOL:
-        yield from map(work, tunes)
+    if cores < 2 or len(items) < fewest:
+        yield from map(work, items)
         return
     import multiprocessing
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else None)
     try:
-        pool = ProcessPoolExecutor(min(cores, _MOST_WORKERS), context, _start_worker, (work, tunes))
+        pool = ProcessPoolExecutor(min(cores, _MOST_WORKERS), context, _start_worker, (work, items))
     except (OSError, NotImplementedError):  # some sandboxes have no semaphores
-        yield from map(work, tunes)
+        yield from map(work, items)
         return
     try:
-        for batch in pool.map(_work_on, range(0, len(tunes), _BATCH)):
-            yield from batch
+        spans = (slice(first, first + batch) for first in range(0, len(items), batch))
+        for results in pool.map(_work_on, spans):
+            yield from results
     except BrokenProcessPool as error:
         raise AbcplayError("a worker process died, perhaps for lack of memory") from error
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def _start_worker(work: Callable[[Tune], Any], tunes: list[Tune]) -> None:
+def _start_worker(work: Callable[[Any], Any], items: list[Any]) -> None:
     import threading
 
     global _job
-    _job = work, tunes
+    _job = work, items
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
     for number in signal.valid_signals():
         if callable(signal.getsignal(number)):  # the parent's handler, kept through the fork
@@ -62,6 +63,6 @@ def _leave_with_parent() -> None:
         os._exit(1)
 
 
-def _work_on(first: int) -> list[Any]:
-    work, tunes = _job
-    return [work(tune) for tune in tunes[first : first + _BATCH]]
+def _work_on(span: slice) -> list[Any]:
+    work, items = _job
+    return [work(item) for item in items[span]]
