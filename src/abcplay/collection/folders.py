@@ -1,0 +1,64 @@
+"""Finding the ABC files below a folder."""
+
+import os
+from collections.abc import Callable
+
+# What macOS and Emacs leave beside a file, under its own suffix.
+_SIDE_FILES = ("._", ".#")
+
+
+def files_below(path: str, complain: Callable[[str], None] = lambda problem: None) -> list[str]:
+    """The `.abc` files below a folder, in name order. Any other path stands for itself.
+
+    Links are followed, and whatever they lead to is taken once. `complain` is told of what cannot
+    be read.
+    """
+    if path == "-" or not os.path.isdir(path):
+        return [path]
+    top = os.path.realpath(path)
+    seen = set(_folders_above(top))  # a link to one of them would lead back here
+    files = []
+    waiting = [(path, top, True)]
+    while waiting:
+        path, real, is_folder = waiting.pop()
+        if real in seen:
+            continue
+        seen.add(real)
+        if not is_folder:
+            files.append(path)
+            continue
+        try:
+            waiting += reversed(_contents(path, real, complain))
+        except OSError as error:
+            complain(f"{path}: {error.strerror}")
+    return files
+
+
+def _folders_above(path: str) -> list[str]:
+    folders = []
+    while (parent := os.path.dirname(path)) != path:
+        folders.append(path := parent)
+    return folders
+
+
+def _contents(
+    folder: str, real_folder: str, complain: Callable[[str], None]
+) -> list[tuple[str, str, bool]]:
+    """The path of each ABC file and folder, its path without links, and whether it is a folder."""
+    with os.scandir(folder) as listing:
+        entries = sorted(listing, key=lambda entry: (entry.name.casefold(), entry.name))
+    contents = []
+    for entry in entries:
+        is_abc = entry.name.lower().endswith(".abc") and not entry.name.startswith(_SIDE_FILES)
+        is_link = entry.is_symlink()
+        is_folder = os.path.isdir(entry) if is_link else entry.is_dir()
+        if is_folder or (is_link and is_abc):  # Windows does not call a junction a link
+            real = os.path.realpath(entry)
+        else:
+            real = os.path.join(real_folder, entry.name)
+        if is_folder or (is_abc and (os.path.isfile(real) if is_link else entry.is_file())):
+            contents.append((entry.path, real, is_folder))
+        elif is_abc:  # opening a pipe would wait for ever
+            kind = "not an ordinary file" if os.path.exists(real) else "a link to nothing"
+            complain(f"{entry.path}: this is {kind}")
+    return contents
