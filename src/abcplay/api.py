@@ -113,9 +113,9 @@ class Performance:
         if identity(path) and identity(path) == identity(self._piece.source.name):
             raise AbcplayError(f"cannot write {path}: the tune was read from it")
         if format_of(path) == "wav":
-            from abcplay.playback.files.audio import write_wav
+            from abcplay.playback.files.audio import write_audio
 
-            write_wav(self._sequence, path, synth, _text(soundfont))
+            write_audio(self._sequence, path, synth, _text(soundfont))
         else:
             with replacing(path) as file:
                 file.write(midi_bytes(self._sequence))

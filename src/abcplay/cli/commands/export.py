@@ -97,7 +97,7 @@ def _midi(preparer: Preparer, tune: Tune) -> tuple[bytes | None, str]:
 def _write_wav_files(
     tunes: list[Tune], paths: list[str], arguments: Arguments, progress: Progress
 ) -> int:
-    from abcplay.playback.files.audio import TooLong, write_wav
+    from abcplay.playback.files.audio import TooLong, write_audio
 
     def show(done: int, share: float) -> None:
         progress.show(done + share)
@@ -110,7 +110,7 @@ def _write_wav_files(
         progress.say(preparer.report(prepared))
         try:
             if prepared.sequence:
-                write_wav(prepared.sequence, path, *synth, partial(show, done))
+                write_audio(prepared.sequence, path, *synth, partial(show, done))
                 written += 1
         except TooLong as error:
             progress.say(reports.complaint(error))

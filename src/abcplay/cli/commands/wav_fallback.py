@@ -14,7 +14,7 @@ from abcplay.playback.output import NoSoundDevice
 def write_instead(cause: NoSoundDevice, tune: Tune, sequence: Sequence, is_quiet: bool) -> None:
     import tempfile
 
-    from abcplay.playback.files.audio import write_wav
+    from abcplay.playback.files.audio import write_audio
 
     complain(f"{cause}, so the first tune goes to a WAV file; --doctor tells more")
     sequence.loop_start = None
@@ -22,7 +22,7 @@ def write_instead(cause: NoSoundDevice, tune: Tune, sequence: Sequence, is_quiet
     path = os.path.join(folder, next(file_names([tune], "wav")))
     try:
         with closing(Progress(1, not is_quiet)) as progress:
-            write_wav(sequence, path, None, None, progress.show)
+            write_audio(sequence, path, None, None, progress.show)
     finally:
         with suppress(OSError):
             os.rmdir(folder)  # which succeeds only if nothing was written

@@ -1,24 +1,27 @@
-"""Rendering a sequence to a WAV file."""
+"""Rendering a sequence to an audio file."""
 
-import wave
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 
 from abcplay.errors import AbcplayError
+from abcplay.notation.source.escapes import printable
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.c_stderr import hiding_c_stderr
 from abcplay.playback.files.atomic import replacing
+from abcplay.playback.files.formats import format_of
+from abcplay.playback.files.tags import Tags
+from abcplay.playback.files.wav import writing_wav
 from abcplay.playback.sequencer import Sequencer
 from abcplay.playback.synth.open_synth import open_synth
 
-_MOST_HOURS = 6  # the format counts its bytes in 32 bits
+_MOST_HOURS = 6  # a WAV file counts its bytes in 32 bits
 
 
 class TooLong(AbcplayError):
-    """This tune does not fit a WAV file, though the next may."""
+    """This tune does not fit an audio file, though the next may."""
 
 
-def write_wav(
+def write_audio(
     sequence: Sequence,
     path: str,
     synth_name: str | None,
@@ -27,12 +30,31 @@ def write_wav(
 ) -> None:
     """The audio goes to the file as it is rendered, so a long tune needs no more memory."""
     if sequence.seconds() > _MOST_HOURS * 3600:
-        raise TooLong(f"cannot write {path}: a WAV file holds at most {_MOST_HOURS} hours")
+        raise TooLong(f"cannot write {path}: an audio file holds at most {_MOST_HOURS} hours")
+    tags = Tags(printable(sequence.title), printable(getattr(sequence, "composer", "")))
     with hiding_c_stderr(), closing(open_synth(synth_name, soundfont, live=False)) as synth:
         from abcplay.playback.synth.renderer import Renderer
 
-        with replacing(path) as file, wave.open(file, "wb") as audio:
-            audio.setparams((2, 2, synth.rate, 0, "NONE", ""))
-            renderer = Renderer(synth, audio.writeframesraw)
+        with _writing(path, synth.rate, tags) as write:
+            renderer = Renderer(synth, write)
             sequencer = Sequencer(sequence, renderer)
             sequencer.run(lambda: progress(min(renderer.now() / sequencer.length, 1)))
+
+
+@contextmanager
+def _writing(path: str, rate: int, tags: Tags) -> Iterator[Callable[[bytes], object]]:
+    format = format_of(path)
+    if format in (None, "mid"):
+        raise AbcplayError(f"cannot write {path}: this is not the name of an audio file")
+    if format == "wav":
+        with replacing(path) as file, writing_wav(file, rate, tags) as write:
+            yield write
+        return
+    try:
+        from abcplay.playback.files.compressed import writing_compressed
+    except (ImportError, OSError) as error:
+        advice = "reinstall abcplay, install libsndfile (Debian: libsndfile1), or write a .wav file"
+        cause = f"the soundfile library cannot be loaded ({error})"
+        raise AbcplayError(f"cannot write {path}: {cause}; {advice}") from error
+    with replacing(path) as file, writing_compressed(file, format, rate, tags) as write:
+        yield write

@@ -3,9 +3,9 @@
 import os
 from typing import Literal, TypeAlias
 
-Format: TypeAlias = Literal["mid", "wav"]
+Format: TypeAlias = Literal["mid", "wav", "mp3", "flac", "ogg"]
 
-FORMATS: tuple[Format, ...] = ("mid", "wav")
+FORMATS: tuple[Format, ...] = ("mid", "wav", "mp3", "flac", "ogg")
 _SUFFIXES: dict[str, Format] = {".midi": "mid", **{f".{name}": name for name in FORMATS}}
 
 
