@@ -15,28 +15,62 @@ from abcplay.playback.files.midi import midi_bytes
 CASES = sorted(Path(__file__).parent.glob("cases/*/*.abc"))
 
 
+def spanned(span):
+    return map(Fraction, span.split(".."))
+
+
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_case(path):
+    text = path.read_text("utf-8")
     piece = abcplay.read(path)[0]
     plain, performed = (
         Heard(midi_bytes(build_sequence(piece, Options(plain=p))[0])) for p in (True, False)
     )
-    expectations = re.findall(r"^% expect (\w+) ?(\S*): *(.*)$", path.read_text("utf-8"), re.M)
+    pitched = [note for note in performed.notes if note.channel != 9]
+    expectations = re.findall(r"^% expect (\w+) ?(\S*): *(.*)$", text, re.M)
     assert expectations
     for kind, span, answer in expectations:
         words = answer.split()
-        if kind == "notes":
-            assert {*map(str, plain.notes)} == set(words)
-        elif kind == "seconds":
-            onsets = sorted({plain.seconds(note.start) for note in plain.notes})
-            assert onsets == pytest.approx([*map(float, words)], abs=0.006)
-        elif kind == "lyrics":
-            sung = [(text.strip(), at) for at, text in plain.values("lyrics", "text")]
-            assert [f"{text.replace(' ', '~')}@{float(at):g}" for text, at in sung] == words
-        elif kind == "classes":
-            low, high = map(Fraction, span.split(".."))
-            struck = {note.pitch % 12 for note in performed.notes if low <= note.start < high}
-            assert struck == {*map(int, words)}
-        else:
-            lowest = min(note.pitch for note in performed.notes if note.start == Fraction(span))
-            assert (kind, lowest % 12) == ("bass", int(answer))
+        match kind:
+            case "notes":
+                parts = (re.split("[@+]", word) for word in words)
+                wanted = {
+                    (int(pitch), Fraction(at), Fraction(length)) for pitch, at, length in parts
+                }
+                assert {(note.pitch, note.start, note.length) for note in plain.notes} == wanted
+            case "seconds":
+                onsets = sorted({plain.seconds(note.start) for note in plain.notes})
+                assert onsets == pytest.approx([*map(float, words)], abs=0.006)
+            case "lyrics":
+                sung = [(text.strip(), at) for at, text in plain.values("lyrics", "text")]
+                assert [f"{text.replace(' ', '~')}@{float(at):g}" for text, at in sung] == words
+            case "classes":
+                low, high = spanned(span)
+                assert {n.pitch % 12 for n in pitched if low <= n.start < high} == {
+                    *map(int, words)
+                }
+            case "struck":
+                low, high = spanned(span)
+                assert [str(note.pitch) for note in pitched if low <= note.start < high] == words
+            case "bass":
+                assert min(n.pitch for n in pitched if n.start == Fraction(span)) % 12 == int(
+                    answer
+                )
+            case "control":
+                assert answer in performed.controls(int(span))
+            case "pace":
+                before, after = map(performed.tempo_at, spanned(span))
+                assert float(words[0]) <= after / before <= float(words[1])
+            case "drums":
+                assert plain.drums() == answer
+            case "markers":
+                assert plain.markers() == answer
+            case "bars":
+                assert plain.bar_lines() == answer
+            case _:
+                lines = enumerate(text.split("\n"), 1)
+                wanted = {
+                    n for n, line in lines if line[:2] != "% " and any(w in line for w in words)
+                }
+                found = {diagnostic.line for diagnostic in abcplay.perform(piece).diagnostics}
+                assert (kind, found) == ("reported", wanted)

@@ -20,7 +20,7 @@ import abcplay
         "CD$EF|",
         "C`D``E F|",
         '"^above"C "_G|:"D "@1,2 x"E F|',
-        "!upbow!C +downbow+D !unheard-of!E uF|",
+        "!upbow!C +downbow+D !thumb!E uF|",
         "C[r:remark]D[N:note]E F|",
         "J:unknown field\n%%unknown directive\nCDEF|",
         "%%begintext\nabc def\n%%endtext\nCDEF|",

@@ -1,6 +1,7 @@
 """Small tunes, and what mido reads from their MIDI files. Times are in quarter notes."""
 
 import io
+import re
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -62,6 +63,28 @@ class Heard:
     def tempos(self):
         return [(at, round(mido.tempo2bpm(t), 1)) for at, t in self.values("set_tempo", "tempo")]
 
+    def tempo_at(self, quarters):
+        return [tempo for at, tempo in self.tempos() if at <= quarters][-1]
+
+    def controls(self, number):
+        changes = ((at, m) for at, _, m in self.events if m.type == "control_change")
+        return " ".join(f"{m.value}@{at}" for at, m in changes if m.control == number)
+
+    def drums(self):
+        return " ".join(f"{note.pitch}@{note.start}" for note in self.notes if note.channel == 9)
+
+    def markers(self):
+        return " ".join(f"{text}@{at}" for at, text in self.values("marker", "text"))
+
+    def bar_lines(self):
+        """Where a sequencer that reads the time signatures starts each bar."""
+        signatures = [(at, m) for at, _, m in self.events if m.type == "time_signature"]
+        starts, end = [Fraction(0)], max(note.start + note.length for note in self.notes)
+        while starts[-1] < end:
+            signature = [m for at, m in signatures if at <= starts[-1]][-1]
+            starts.append(starts[-1] + Fraction(4 * signature.numerator, signature.denominator))
+        return " ".join(map(str, starts[:-1]))
+
     def lyrics(self):
         return " ".join(f"{text.strip()}@{at}" for at, text in self.values("lyrics", "text"))
 
@@ -75,7 +98,7 @@ class Heard:
 
 
 def tune(body, header="M:4/4\nL:1/4", key="C"):
-    return body if body.startswith("X:") else f"X:1\nT:Test\n{header}\nK:{key}\n{body}\n"
+    return body if re.search("(?m)^X:", body) else f"X:1\nT:Test\n{header}\nK:{key}\n{body}\n"
 
 
 def sequence_of(text, **options):

@@ -5,8 +5,9 @@ from fractions import Fraction
 from typing import Literal, TypeAlias
 
 from abcplay.notation.diagnostics import Diagnostic
+from abcplay.notation.fields.clefs import Clef
 from abcplay.notation.fields.directives import Directive
-from abcplay.notation.fields.keys import Clef, Key
+from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.notes import Semitones
@@ -27,7 +28,7 @@ class Note:
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Rest:
-    """A rest, seen or unseen. One of many bars is a node in each."""
+    """A rest, seen or unseen. One of many bars is a node in each; padding has no text."""
 
     start: int
     end: int
@@ -71,6 +72,7 @@ MarkKind: TypeAlias = Literal[
     "broken",  # rhythm
     "spacer",
     "line_end",
+    "overlay_end",  # the `&)` of an overlay that need not fill its bar
     "another_tune",  # a second header follows with no `X:` line
 ]
 
@@ -133,6 +135,7 @@ class BarLine:
     double: bool  # or thick
     closes: int  # how many times the section before it is played; 0 with no repeat sign
     opens: int  # likewise for the section after it
+    dotted: bool = False
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -141,7 +144,8 @@ class Ending:
 
     start: int
     end: int
-    passes: frozenset[int]
+    passes: frozenset[int]  # empty for "last time", and for words that cannot be read
+    words: str | None = None  # where it is written `["1st time"`
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -172,6 +176,8 @@ class Header:
     meter: Meter
     tempo: Change | None
     rhythm: str
+    composer: str
+    staves: str  # how `%%score` or `%%staves` groups the voices
     part_order: PartLabel | None
 
 

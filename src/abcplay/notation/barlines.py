@@ -1,14 +1,32 @@
 """The meaning of bar lines and ending numbers, in all their spellings."""
 
+import re
+
 from abcplay.notation import limits
 from abcplay.notation.ast import BarLine, Ending
+from abcplay.notation.source.escapes import fold, unescape
 from abcplay.notation.tokens import Token
+
+# The words of an ending such as `["1st and 3rd time"`, as figures.
+_ENDING_WORDS = {
+    **dict.fromkeys(("first", "prima", "one", "i"), "1"),
+    **dict.fromkeys(("second", "seconda", "two", "ii"), "2"),
+    **dict.fromkeys(("third", "terza", "three", "iii"), "3"),
+    **dict.fromkeys(("fourth", "four", "iv"), "4"),
+    **dict.fromkeys(
+        ("st", "nd", "rd", "th", "d", "a", "e", "er", "ere", "eme", "ma", "da", "x"), ""
+    ),
+    **dict.fromkeys(("time", "times", "ending", "end", "volta", "fois", "mal", "and", "only"), ""),
+    "to": "-",
+}
 
 
 def read_bar_line(token: Token) -> BarLine:
     text = token.text
     if text == "|":
         return BarLine(token.start, token.end, False, 0, 0)
+    if text == ".|":
+        return BarLine(token.start, token.end, False, 0, 0, dotted=True)
     text = text.lstrip(".")
     lines = text.strip(":")
     if lines:
@@ -32,9 +50,22 @@ def merge(first: BarLine | None, second: BarLine) -> BarLine:
 
 
 def read_ending(token: Token) -> Ending:
+    if not token.text.startswith('["'):
+        return Ending(token.start, token.end, _passes(token.text.lstrip("["), token))
+    words = unescape(token.text[2:-1])
+    figures = re.sub("[a-z]+", lambda word: _ENDING_WORDS.get(word[0], "?"), fold(words))
+    figures = re.sub(
+        r" ?- ?", "-", re.sub(r"[\s.,&+/()^_:\u00aa\u00ba\u00b0]+", " ", figures).strip()
+    )
+    is_read = re.fullmatch("[0-9]{1,2}(?:[ -][0-9]{1,2})*", figures)
+    passes = _passes(figures.replace(" ", ","), token) if is_read else frozenset()
+    return Ending(token.start, token.end, passes, words)
+
+
+def _passes(figures: str, token: Token) -> frozenset[int]:
     passes: set[int] = set()
-    for term in token.text.lstrip("[").split(","):
+    for term in figures.split(","):
         bounds = [limits.number(digits) for digits in term.split("-")]
         limits.check(max(bounds), limits.PASSES, "passes through a repeat", token.start)
         passes.update(range(min(bounds), max(bounds) + 1))
-    return Ending(token.start, token.end, frozenset(passes))
+    return frozenset(passes)

@@ -27,10 +27,17 @@ QUIET = frozenset(
     {
         *("missing-x", "x-not-first", "title-not-second", "key-not-last", "stray-text"),
         *("unclosed-quote", "long-bar", "short-bar", "dangling-tie", "extra-syllables"),
+        "short-overlay",
     }
 )
 # Advice, which fails nothing.
-NOTES = frozenset({"bare-tempo", "old-chord", "unplayed-midi", "unplayed-part"})
+NOTES = frozenset(
+    {
+        *("bare-tempo", "old-chord", "undeclared-encoding", "silent-drum"),
+        *("unplayed-midi", "unplayed-part", "unplayed-directive", "unplayed-field"),
+        *("unplayed-decoration", "unplayed-chord", "unplayed-text"),
+    }
+)
 
 _MOST_OF_ONE_NAME = 200
 _LONGEST_MESSAGE = 200
@@ -81,6 +88,10 @@ def excerpt(diagnostic: Diagnostic) -> tuple[str, str, str]:
     start = diagnostic.column - 1
     end = start + diagnostic._end - diagnostic._start
     return line[:start], line[start:end], line[end:]
+
+
+def stands_before(diagnostic: Diagnostic, offset: int) -> bool:
+    return diagnostic._start < offset
 
 
 class Mistake(Exception):

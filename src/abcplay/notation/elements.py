@@ -7,30 +7,28 @@ tuplet  := "(" p (":" q (":" r)?)? element*
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
-from typing import TypeAlias
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Chord, Element, Graces, Mark, Note, Rest, Tuplet
-from abcplay.notation.diagnostics import Log, Mistake
+from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.header import HEADER_ONLY, report_prose
 from abcplay.notation.fields.in_force import FieldsInForce
-from abcplay.notation.notes import Semitones, read_length, read_note
+from abcplay.notation.notes import (
+    KnownNote,
+    full_length,
+    known_notes,
+    read_length,
+    read_note,
+)
 from abcplay.notation.tokens import FIELD_LETTERS, Token, TokenKind
 
 # The tokens that the grammar of whole bars deals with.
-BOUNDARIES: frozenset[TokenKind] = frozenset({"bar", "ending", "overlay", "bars_rest", "P", "end"})
+_OVERLAY_SIGNS: frozenset[TokenKind] = frozenset({"overlay", "overlay_open", "overlay_close"})
+BOUNDARIES: frozenset[TokenKind] = _OVERLAY_SIGNS | {"bar", "ending", "bars_rest", "P", "end"}
 
-_TIMED: frozenset[TokenKind] = frozenset(
-    {"note", "rest", "chord_open", "bars_rest", "overlay", "end"}
-)
+_TIMED: frozenset[TokenKind] = _OVERLAY_SIGNS | {"note", "rest", "chord_open", "bars_rest", "end"}
 _ENDS_CHORD: frozenset[TokenKind] = BOUNDARIES | {"chord_open", "chord_close"}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
-
-# Step, accidental, full length and mistake. A plain tuple unpacks faster than a named one.
-_KnownNote: TypeAlias = tuple[int, Semitones | None, Fraction, Mistake | None]
-# For each unit length, the notes seen so far.
-_known_notes: dict[tuple[int, int], dict[str, _KnownNote]] = {}
 
 
 class _OpenTuplet:
@@ -49,12 +47,13 @@ class ElementParser:
         self.timed = 0  # how many notes, chords and rests have been read
         self.aligned_lines: list[Token] = []  # the `w:` and `s:` fields
         self.unfinished: _OpenTuplet | None = None
+        self.in_ending = False
         self._owed: Fraction | None = None  # by the second note of a broken rhythm
         self._claimed = -1  # the last tie or broken-rhythm sign that a note has taken
         self._depth = 0
         self._heading: dict[TokenKind, Token] = {}  # the fields since the latest note, by letter
         self._heading_follows = 0  # that many notes
-        self._notes = _notes_for(settings.unit)
+        self._notes = known_notes(settings.unit)
 
     def elements(self, into: list[Element]) -> None:
         """Read up to the next boundary."""
@@ -84,12 +83,12 @@ class ElementParser:
         self.timed += 1
         into.append(Note(start, end, step, accidental, length, tied))
 
-    def _spell(self, token: Token) -> _KnownNote:
+    def _spell(self, token: Token) -> KnownNote:
         step, accidental, multiplier, mistake = read_note(token.text)
         known = self._notes[token.text] = (
             step,
             accidental,
-            _length(multiplier, self.settings.unit),
+            full_length(multiplier, self.settings.unit),
             mistake,
         )
         return known
@@ -101,15 +100,22 @@ class ElementParser:
         while (token := self.tokens[at]).kind not in _TIMED:
             if token.kind == "tie":
                 tied, self._claimed = True, at
+                if token.text[-1] in "0123456789/":
+                    factor = self._length_after_tie(token) * (factor or 1)
             elif token.kind == "broken" and not self._owed and len(token.text) <= 3:
                 short = Fraction(1, 2 ** len(token.text))
                 own, self._owed = (2 - short, short) if token.text[0] == ">" else (short, 2 - short)
                 factor, self._claimed = own * (factor or 1), at
             at += 1
-        if self._owed and token.kind in ("bars_rest", "overlay", "end"):
+        if self._owed and token.kind in ("bars_rest", "overlay", "overlay_close", "end"):
             self._broken_rhythm_alone(self.tokens[self._claimed])
             return tied, None
         return tied, factor
+
+    def _length_after_tie(self, tie: Token) -> Fraction:
+        figures = tie.text.lstrip(".")[1:]
+        self.log.add("malformed-note", tie, "a length goes before the tie", f"played as {figures}-")
+        return self._multiplier(tie._replace(text="-" + figures))
 
     def _rest(self, token: Token, into: list[Element]) -> None:
         length = self._multiplier(token) * self.settings.unit
@@ -128,14 +134,17 @@ class ElementParser:
             self.log.add("old-chord", opening, "a chord between + signs is obsolete", help)
         members, closing = self._chord_members(opening)
         written: list[tuple[Token, bool]] = []
-        for token in members:
+        for index, token in enumerate(members):
             if token.kind == "note":
                 written.append((token, False))
             elif token.kind == "tie" and written:
-                written[-1] = written[-1][0], True
+                note = written[-1][0]
+                written[-1] = note._replace(text=note.text + token.text.lstrip(".")[1:]), True
             elif token.kind in ("decoration", "text", "slur"):
                 _RULES[token.kind](self, token, into)
-            else:
+            elif token.kind == "graces":
+                self._add_graces(token, members, index + 1, into)
+            elif token.kind != "grace":
                 self.log.add("chord-content", token, "a chord may hold only notes", "left out")
         if not written:
             if closing:
@@ -198,15 +207,20 @@ class ElementParser:
         into.append(Tuplet(start, end, tuplet.ratio, tuple(members), bool(tuplet.missing)))
 
     def _graces(self, group: Token, into: list[Element]) -> None:
+        self.at = self._add_graces(group, self.tokens, self.at, into)
+
+    def _add_graces(self, group: Token, tokens: list[Token], at: int, into: list[Element]) -> int:
+        """Read a group's notes from a list of tokens, and return where they end."""
         notes = []
-        while (token := self.tokens[self.at]).kind == "grace":
-            self.at += 1
+        while at < len(tokens) and (token := tokens[at]).kind == "grace":
+            at += 1
             step, accidental, multiplier, mistake = read_note(token.text)
             if mistake:
                 self.log.mistake(mistake, token)
             notes.append(Note(token.start, token.end, step, accidental, multiplier, False))
         if notes:
             into.append(Graces(group.start, group.end, tuple(notes), group.text[1] == "/"))
+        return at
 
     def _text(self, token: Token, into: list[Element]) -> None:
         into.append(Mark(token.start, token.end, "text", token.text[1:-1]))
@@ -244,9 +258,11 @@ class ElementParser:
             return
         if self.timed:
             self._look_for_header(token, into)
+        if token.kind == "R" and token.text and "T" not in self._heading:
+            self.log.add("unplayed-field", token, "a tune keeps its header's rhythm", "ignored")
         into += self.settings.apply(token)
         if token.kind == "L":
-            self._notes = _notes_for(self.settings.unit)
+            self._notes = known_notes(self.settings.unit)
 
     def _look_for_header(self, field: Token, into: list[Element]) -> None:
         """A title or key among fields that only a header may have is the start of another tune."""
@@ -261,7 +277,8 @@ class ElementParser:
             into.append(Mark(field.start, field.end, "another_tune", ""))
 
     def _chord_close(self, token: Token, into: list[Element]) -> None:
-        if token.text != "]" or self.tokens[self.at].kind != "bar":  # else it is the bar line `]|`
+        # Else it is part of the bar line `]|`, or closes an ending's bracket.
+        if token.text != "]" or not (self.tokens[self.at].kind == "bar" or self.in_ending):
             self.stray(token, into)
 
     def _accidental(self, token: Token, into: list[Element]) -> None:
@@ -303,15 +320,3 @@ _RULES: dict[TokenKind, Callable[[ElementParser, Token, list[Element]], None]] =
     "prose": ElementParser._prose,
     "lost": ElementParser._lost,
 }
-
-
-@lru_cache(maxsize=256)
-def _length(multiplier: Fraction, unit: Fraction) -> Fraction:
-    return multiplier * unit
-
-
-def _notes_for(unit: Fraction) -> dict[str, _KnownNote]:
-    """Arithmetic on fractions is slow, and a book spells the same few notes again and again."""
-    if sum(map(len, _known_notes.values())) + len(_known_notes) > 20_000:
-        _known_notes.clear()
-    return _known_notes.setdefault(unit.as_integer_ratio(), {})

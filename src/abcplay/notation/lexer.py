@@ -5,6 +5,7 @@ import re
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.source.book import Tune
+from abcplay.notation.source.field_lines import split_fields
 from abcplay.notation.source.lines import classify
 from abcplay.notation.source.macros import Macros
 from abcplay.notation.tokens import (
@@ -22,6 +23,7 @@ _NEED_A_CLOSER_LOOK: frozenset[TokenKind] = frozenset(
 )
 _MARKS: tuple[TokenKind, ...] = ("text", "decoration")
 _DEPEND_ON_NEIGHBOURS: tuple[TokenKind, ...] = ("ending", "stray")  # a digit can be either
+_IN_QUOTES_OR_BANGS = r'"[^"]*"|![^!]*!'
 _MOST_KNOWN = 20_000
 
 # A book spells the same few tokens again and again.
@@ -36,7 +38,21 @@ def tokenize(tune: Tune, log: Log) -> tuple[list[Token], list[Token]]:
             lexer.lines(start, end)
     defaults = len(lexer.tokens)
     lexer.lines(tune.start, tune.end)
+    if len(lexer.tokens) > limits.ORNAMENTS:
+        _count_ornaments(lexer.tokens)
     return lexer.tokens[:defaults], lexer.tokens[defaults:]
+
+
+def _count_ornaments(tokens: list[Token]) -> None:
+    """Refuse now what would make too many notes, since reading it all takes seconds."""
+    count, is_trilling = 0, False
+    for kind, text, _, _ in tokens:
+        if kind == "decoration":
+            is_trilling = text == "!trill(!" or (is_trilling and text != "!trill)!")
+            count += text != "!staccato!"
+        elif kind == "note":
+            count += is_trilling
+    limits.check(count, limits.ORNAMENTS, "ornaments")
 
 
 class _Lexer:
@@ -45,6 +61,7 @@ class _Lexer:
         self._source = tune.book.source
         self._log = log
         self._macros = Macros()
+        self._book = tune.book
         self._bang_breaks_lines = False
         self._includes = 0
 
@@ -57,6 +74,9 @@ class _Lexer:
                     message = "a tune's header stands inside this block of text"
                     help = "not played; end the block with %%endtext on a line of its own"
                     self._log.add("unclosed-text", line, message, help)
+                elif line.kind == "outside":
+                    message = "this stands after the blank line that ends the tune"
+                    self._log.add("unplayed-midi", line, message, "ignored")
                 elif line.kind == "trailing":
                     message = f"{line.text}: is in a line of music"
                     help = "read as music; a field needs a line of its own"
@@ -72,8 +92,9 @@ class _Lexer:
                 self._macros.define_symbol(field.text)
             elif field.kind == "m":
                 self._macros.define_macro(field.text)
-            elif field.kind == "s":
-                self.tokens.append(field._replace(text=self._spell_out_symbols(field.text)))
+            elif field.kind in ("s", "d"):  # `d:` is the older name
+                text = self._spell_out_symbols(field.text)
+                self.tokens.append(field._replace(kind="s", text=text))
             elif field.kind == "I" and field.text.startswith("linebreak"):
                 self._bang_breaks_lines = "!" in field.text
             elif field.kind == "I" and field.text.startswith("abc-include"):
@@ -84,7 +105,7 @@ class _Lexer:
             self._log.mistake(mistake, field)
 
     def _include(self, field: Token) -> None:
-        name = field.text.removeprefix("abc-include").strip()
+        name = field.text.removeprefix("abc-include").strip().strip('"')
         self._includes += 1
         limits.check(self._includes, limits.NESTING, "included files")
         text = self._source.included(name)
@@ -127,11 +148,16 @@ class _Lexer:
 
     def _music(self, text: str, offset: int) -> None:
         emit, new = self.tokens.append, tuple.__new__  # twice as fast as calling `Token`
-        end = offset
+        end, symbols = offset, self._macros.symbols
         for piece in PIECES.findall(text):
             start, end = end, end + len(piece)
             if kind := _plain_kinds.get(piece):
                 emit(new(Token, (kind, piece, start, end)))
+            elif piece in symbols:
+                meaning = symbols[piece]
+                emit(
+                    new(Token, ("text" if meaning[0] == '"' else "decoration", meaning, start, end))
+                )
             elif piece != " " and (kind := kind_at(text, start - offset)):
                 self._first_sight(Token(kind, piece, start, end))
 
@@ -148,18 +174,20 @@ class _Lexer:
         inner = text[1:-1]
         if kind == "field":
             if text[1] != "m":  # those are read before their line
-                self._field(Token(FIELD_LETTERS[text[1]], inner[2:].strip(), start, end))
+                for field in _inline_fields(inner, start, end):
+                    self._field(field)
         elif kind == "graces":
             self.tokens.append(token)
             self.tokens += [
                 Token("grace", note[0], start + note.start(), start + note.end())
-                for note in NOTE.finditer(re.sub(r'"[^"]*"|![^!]*!', _blanked, text))
+                for note in NOTE.finditer(re.sub(_IN_QUOTES_OR_BANGS, _blanked, text))
             ]
+            if re.search("[<>z]", re.sub(_IN_QUOTES_OR_BANGS, "", text)):
+                message = "rests and broken rhythm among grace notes are not played"
+                self._log.add("unplayed-decoration", token, message, "the graces are even")
         elif kind == "symbol":
-            meaning = self._macros.symbols.get(text)
-            kind = "stray" if not meaning else "text" if meaning[0] == '"' else "decoration"
-            self.tokens.append(Token(kind, meaning or text, start, end))
-        elif kind == "decoration" and self._is_music(inner, 1 if self._bang_breaks_lines else 3):
+            self.tokens.append(Token("stray", text, start, end))  # it has no meaning defined
+        elif kind == "decoration" and self._is_between_line_breaks(inner):
             self._music(inner, start + 1)
         elif kind == "pluses" and self._is_music(inner, 1):
             self.tokens.append(Token("chord_open", "+", start, start + 1))
@@ -170,6 +198,15 @@ class _Lexer:
         elif kind == "open_text":
             message = "this quoted text is not closed"
             self._log.add("unclosed-quote", token, message, "skipped, up to the next bar line")
+
+    def _is_between_line_breaks(self, text: str) -> bool:
+        """Old files break lines with `!`. A word such as `fade` is a decoration all the same."""
+        if self._bang_breaks_lines:
+            return self._is_music(text, 1)
+        is_word = text.isalpha() and text[1:].islower()
+        return (
+            not is_word and len(text) > 2 and not self._book.is_strict and self._is_music(text, 3)
+        )
 
     @staticmethod
     def _is_music(text: str, fewest_notes: int) -> bool:
@@ -182,6 +219,13 @@ class _Lexer:
             and bool(text.strip("f()"))
             and text != "D.C"
         )
+
+
+def _inline_fields(text: str, start: int, end: int) -> list[Token]:
+    fields = split_fields(text, start + 1) if text.count(":") > 1 else []
+    if len(fields) > 1 and fields[-1].kind != "music":
+        return fields
+    return [Token(FIELD_LETTERS[text[0]], text[2:].strip(), start, end)]
 
 
 def _blanked(match: re.Match[str]) -> str:

@@ -20,6 +20,7 @@ WRITTEN_BARS = 50_000  # over all voices
 BARS = 100_000  # as played, over all voices
 NOTES = 500_000  # as played
 ORNAMENT_NOTES = 100_000
+ORNAMENTS = 50_000  # as written
 QUARTER_NOTES = 200_000  # the length as played
 PATTERN_STEPS = 128
 GRACES = 128  # before one note

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from abcplay.notation import limits
@@ -16,6 +17,12 @@ ACCIDENTAL = r"(?:[\^_][0-9]*/[0-9]*|[\^_][0-9]+|[\^_=]++)"
 _ACCIDENTALS = {"^": 1, "^^": 2, "_": -1, "__": -2, "=": 0, "=^": 1, "=_": -1}
 _NOTE = re.compile(r"([^A-Ga-g]*)(.)([,']*)(.*)")
 _LENGTH = re.compile(r"([0-9]*)(/*)([0-9]*)(.*)")
+
+
+# Step, accidental, full length and mistake. A plain tuple unpacks faster than a named one.
+KnownNote: TypeAlias = tuple[int, Semitones | None, Fraction, Mistake | None]
+# For each unit length, the notes seen so far.
+_known_notes: dict[tuple[int, int], dict[str, KnownNote]] = {}
 
 
 class Spelling(NamedTuple):
@@ -79,3 +86,15 @@ def read_length(text: str) -> tuple[Fraction, Mistake | None]:
 def natural_pitch(step: int) -> int:
     """The MIDI pitch of a step with no sharp or flat."""
     return 60 + 12 * (step // 7) + SCALE[step % 7]
+
+
+@lru_cache(maxsize=256)
+def full_length(multiplier: Fraction, unit: Fraction) -> Fraction:
+    return multiplier * unit
+
+
+def known_notes(unit: Fraction) -> dict[str, KnownNote]:
+    """Arithmetic on fractions is slow, and a book spells the same few notes again and again."""
+    if sum(map(len, _known_notes.values())) + len(_known_notes) > 20_000:
+        _known_notes.clear()
+    return _known_notes.setdefault(unit.as_integer_ratio(), {})

@@ -3,21 +3,29 @@
 piece := header voice+
 voice := bar*
 bar   := part? ending? element* ("&" element*)* bar-line?
+
+An overlay in brackets, "(&" music ("&" music)+ "&)", may start and end anywhere in a bar.
 """
 
+import re
+from collections.abc import Iterable
 from dataclasses import replace
+from fractions import Fraction
 
 from abcplay.notation import barlines, limits
 from abcplay.notation.ast import (
     Bar,
     BarLine,
+    Chord,
     Element,
     Ending,
     Header,
     Mark,
+    Note,
     PartLabel,
     Piece,
     Rest,
+    Tuplet,
     Voice,
 )
 from abcplay.notation.diagnostics import Log
@@ -27,7 +35,7 @@ from abcplay.notation.fields.keys import C_MAJOR
 from abcplay.notation.fields.lyrics import align
 from abcplay.notation.fields.meter import FREE_METER
 from abcplay.notation.lexer import tokenize
-from abcplay.notation.source.book import Tune
+from abcplay.notation.source.book import Book, Tune
 from abcplay.notation.source.escapes import unescape
 from abcplay.notation.tokens import Token
 from abcplay.notation.voices import VoiceTokens, sort_into_voices
@@ -37,7 +45,7 @@ def parse_tune(tune: Tune) -> Piece:
     """Parse a tune. One that cannot be played has no voices, and an error that says why."""
     source = tune.book.source
     log = Log(source)
-    header = Header(C_MAJOR, FREE_METER, None, "", None)
+    header = Header(C_MAJOR, FREE_METER, None, "", "", "", None)
     voices: list[Voice] = []
     end = tune.start
     try:
@@ -47,7 +55,9 @@ def parse_tune(tune: Tune) -> Piece:
         header = opening.header
         for voice in sort_into_voices(opening.declarations, opening.body, log):
             room = limits.WRITTEN_BARS - sum(len(earlier.bars) for earlier in voices)
-            voices.append(_VoiceParser(voice, opening, room, log).voice())
+            voices.append(_VoiceParser(voice, opening, room, log).voice(tune.book))
+        if source.likely_encodings:
+            _report_encoding(tune, log)
         if not voices:
             log = Log(source)
             help = "a tune needs notes after its K: line"
@@ -60,6 +70,17 @@ def parse_tune(tune: Tune) -> Piece:
     )
 
 
+def _report_encoding(tune: Tune, log: Log) -> None:
+    source = tune.book.source
+    if found := re.compile(r"[^\0-\x7f]+").search(source.text, tune.start, tune.end):
+        likely = source.likely_encodings
+        message = (
+            f"the file is not UTF-8, so this may be misread; it looks like {' or '.join(likely)}"
+        )
+        help = f"save it as UTF-8, or start it with %%abc-charset {likely[0]}"
+        log.add_at("undeclared-encoding", *found.span(), message, help)
+
+
 class _VoiceParser(ElementParser):
     def __init__(self, voice: VoiceTokens, opening: Opening, room: int, log: Log) -> None:
         last = voice.tokens[-1].end
@@ -70,6 +91,8 @@ class _VoiceParser(ElementParser):
         self._room = room
         self._bars: list[Bar] = []
         self._rewound = 0  # how many finished bars an `&` has gone back over
+        self._bracket: tuple[int, Fraction] | None = None  # an open `(&`: its bar, and time into it
+        self._bracketed: list[tuple[int, tuple[Element, ...]]] = []  # the layers, by their bar
         # The bar in hand:
         self._layers: list[list[Element]] = [list(opening.changes)]
         self._timed_before = 0
@@ -77,7 +100,7 @@ class _VoiceParser(ElementParser):
         self._ending: Ending | None = None
         self._part: PartLabel | None = None
 
-    def voice(self) -> Voice:
+    def voice(self, book: Book) -> Voice:
         try:
             while self._bar_piece():
                 pass
@@ -87,7 +110,10 @@ class _VoiceParser(ElementParser):
         self.abandon_tuplet()
         if self._layers[0] or self._has_music() or self._part:
             self._finish_bar(None)
-        bars = align(self._bars, self.aligned_lines, self.log)
+        for index, layer in self._bracketed:
+            self._bars += [Bar(((),), None, None, None, None)] * (index + 1 - len(self._bars))
+            self._add_layers(index, (layer,), None)
+        bars = align(self._bars, self.aligned_lines, book, self.log)
         return Voice(self._id, self._name, tuple(bars))
 
     def _bar_piece(self) -> bool:
@@ -102,6 +128,10 @@ class _VoiceParser(ElementParser):
                 self._variant_ending(token)
             case "overlay":
                 self._overlay(token)
+            case "overlay_open":
+                self._bracket = len(self._bars), _length_of(self._layers[-1])
+            case "overlay_close":
+                self.stray(token, [])
             case "bars_rest":
                 self._bars_rest(token)
             case "P":
@@ -117,6 +147,7 @@ class _VoiceParser(ElementParser):
         line = barlines.read_bar_line(token)
         if line.closes or line.double:
             self.abandon_tuplet()
+            self.in_ending = False
         if self._has_music():
             self._finish_bar(line)
         else:
@@ -133,6 +164,7 @@ class _VoiceParser(ElementParser):
         if self._has_music():
             self._finish_bar(None)
         self._ending = barlines.read_ending(token)
+        self.in_ending = True
 
     def _part_label(self, token: Token) -> None:
         is_twice = self._part and self._part.text == unescape(token.text) and not self._has_music()
@@ -147,10 +179,36 @@ class _VoiceParser(ElementParser):
 
     def _overlay(self, token: Token) -> None:
         self.abandon_tuplet()
-        if self._has_music():
+        if self._bracket:
+            self._bracketed_overlay(token, *self._bracket)
+        elif self._has_music():
             self._layers.append([])
         else:
             self._rewound = min(self._rewound + len(token.text), len(self._bars))
+
+    def _bracketed_overlay(self, sign: Token, index: int, lead_in: Fraction) -> None:
+        """Read from an `&` in brackets to the next. Its bar lines only keep count of the bars."""
+        layer: list[Element] = [Rest(sign.start, sign.start, lead_in)] if lead_in else []
+        while True:
+            timed = self.timed
+            self.elements(layer)
+            self._timed_before += self.timed - timed  # these notes are not the bar in hand's
+            token = self.tokens[self.at]
+            if token.kind != "bar":
+                layer.append(Mark(token.start, token.start, "overlay_end", ""))
+            if self.timed > timed:
+                self._bracketed.append((index, tuple(layer)))
+                limits.check(index, self._room, "bars")
+            if token.kind != "bar":
+                break
+            self.at += 1
+            if index == len(self._bars) and self._has_music():
+                self._bar_line(token)
+            index, layer = index + (self.timed > timed), []
+        self.abandon_tuplet()
+        if token.kind != "overlay":
+            self._bracket = None
+            self.at += token.kind == "overlay_close"
 
     def _bars_rest(self, token: Token) -> None:
         count = limits.number(token.text[1:] or "1")
@@ -172,13 +230,30 @@ class _VoiceParser(ElementParser):
             raise limits.LimitError(f"more than {limits.WRITTEN_BARS:,} bars")
         layers = tuple(map(tuple, self._layers))
         if self._rewound:
-            bar = self._bars[-self._rewound]
-            limits.check(len(bar.layers), limits.VOICES, "overlays on a bar")
-            closing = barlines.merge(bar.closing, closing) if closing else bar.closing
-            self._bars[-self._rewound] = replace(bar, layers=bar.layers + layers, closing=closing)
+            self._add_layers(-self._rewound, layers, closing)
             self._rewound -= 1
         else:
             self._bars.append(Bar(layers, self._opening, closing, self._ending, self._part))
             self._opening = self._ending = self._part = None
         self._layers = [[]]
         self._timed_before = self.timed
+
+    def _add_layers(
+        self, index: int, layers: tuple[tuple[Element, ...], ...], closing: BarLine | None
+    ) -> None:
+        bar = self._bars[index]
+        limits.check(len(bar.layers), limits.VOICES, "overlays on a bar")
+        closing = barlines.merge(bar.closing, closing) if closing else bar.closing
+        self._bars[index] = replace(bar, layers=bar.layers + layers, closing=closing)
+
+
+def _length_of(elements: Iterable[Element]) -> Fraction:
+    length = Fraction(0)
+    for element in elements:
+        if isinstance(element, Note | Rest):
+            length += element.length
+        elif isinstance(element, Chord):
+            length += element.notes[0].length
+        elif isinstance(element, Tuplet):
+            length += element.ratio * _length_of(element.elements)
+    return length

@@ -13,12 +13,13 @@ FieldLetter: TypeAlias = Literal[
     "a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l", "m",
     "n", "o", "p", "q", "r", "s", "t", "u", "v", "w", "x", "y", "z", "+",
 ]
-# A whole line that is no field. The last four are slips; see `lines.classify`.
-LineKind: TypeAlias = Literal["music", "prose", "lost", "swallowed", "trailing"]
+# A whole line that is no field. All but the first are slips; see `lines.classify`.
+LineKind: TypeAlias = Literal["music", "prose", "lost", "swallowed", "trailing", "outside"]
 MusicKind: TypeAlias = Literal[
     "note", "text", "bar", "rest", "tuplet", "slur", "tie", "broken", "field", "ending",
     "chord_open", "chord_close", "graces", "grace", "decoration", "pluses", "symbol", "bars_rest",
-    "spacer", "overlay", "line_break", "comment", "open_text", "accidental", "stray",
+    "spacer", "overlay", "overlay_open", "overlay_close",
+    "line_break", "comment", "open_text", "accidental", "stray",
     "line_end", "end",
 ]
 # fmt: on
@@ -37,18 +38,24 @@ _BARE_NOTE = r"[A-Ga-g][0-9/,']*+(?:\./[0-9]*+)?"
 _NOTE = f"{ACCIDENTAL}?{_BARE_NOTE}"
 _SPACES = " \t`"
 _PASSES = r"[0-9]++(?:[-,][0-9]++)*+"
+# Quoted text may also open a chord, which then closes before the next bar line.
+_ENDING_IN_WORDS = (
+    r'\["(?:(?i:[0-9]++(?:st|nd|rd|th)|first|second|last)[^"]*+"|[^"]*+"(?![^][|:]{0,200}+\]))'
+)
 _PATTERNS: dict[MusicKind, str] = {  # the likeliest first
     "note": _NOTE,
-    # In a word, `\"o` is an umlaut and does not close the text.
-    "text": r'"(?:[^"\\]++|\\"(?=[AEIOUYaeiouy][^"|]{0,80}+")|\\)*+"',
+    # `\"` is an umlaut or a quote, unless nothing else would close the text.
+    "text": r'"(?:[^"\\]++|\\"(?=[^"|]{0,80}+")|\\)*+"',
     "bar": r"\.?(?:[|:]|\[(?=[|\]]))(?:[|:\]]|\[(?=\|))*+",
     "rest": r"[zx][0-9/]*+",
     "tuplet": r"\([0-9]++(?::[0-9]*+(?::[0-9]*+)?)?",
+    "overlay_open": r"\(&",
+    "overlay_close": r"&\)",
     "slur": r"\.?\((?![0-9])[,']?|\.?\)",
-    "tie": r"\.?[-\u2013\u2011]",
+    "tie": r"\.?[-\u2013\u2011](?:[1-9]?/++[0-9]?|[1-9][0-9]?(?![0-9]))?",
     "broken": r">++|<++",
     "field": r"\[[A-Za-z]:[^\][]*+\]",
-    "ending": rf"\[{_PASSES}|(?<=[|:\]])(?<!X:){_PASSES}",
+    "ending": rf"\[{_PASSES}|{_ENDING_IN_WORDS}|(?<=[|:\]])(?<!X:){_PASSES}",
     "chord_open": r"\[",
     "chord_close": r"\][0-9/]*+",
     "graces": r"\{[^{}|]*+\}",

@@ -4,12 +4,11 @@ from itertools import pairwise, takewhile
 
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Log
-from abcplay.notation.fields import keys
+from abcplay.notation.fields.clefs import STEM_WORDS, is_clef, split_properties
 from abcplay.notation.source.escapes import unescape
 from abcplay.notation.tokens import Token, TokenKind
 
 _SOUNDING: frozenset[TokenKind] = frozenset({"note", "rest", "bars_rest"})
-_LAYOUT_WORDS = frozenset({"up", "down", "merge", "none"})
 
 
 class VoiceTokens:
@@ -102,8 +101,8 @@ class _VoiceList:
 
 def _read(text: str) -> tuple[tuple[str, ...], str]:
     """The words that identify a voice, and its `name=`."""
-    words, properties = keys.split_properties(text)
-    more = takewhile(lambda word: not keys.is_clef(word) and word not in _LAYOUT_WORDS, words[1:])
+    words, properties = split_properties(text)
+    more = takewhile(lambda word: not is_clef(word) and word not in STEM_WORDS, words[1:])
     name = properties.get("name", properties.get("nm", "")).replace("\\n", " ")
     return tuple(map(unescape, [words[0] if words else "1", *more])), unescape(name)
 

@@ -2,12 +2,13 @@
 
 from bisect import bisect_right
 from copy import copy
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from abcplay.notation.ast import Bar, Change, Mark, Note, Syllable
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.notes import Semitones
+from abcplay.performance.expression.tempo_words import TempoWords
 from abcplay.performance.form.signs import Goal, SignKind
 
 
@@ -20,30 +21,56 @@ class Embellishment(NamedTuple):
     above: Semitones = 0
     below: Semitones = 0
     rank: int = 0  # in its chord, from the lowest note
-    leading: bool = True  # the chord's top note, which alone is ornamented
+    leading: bool = True  # the one note of a chord that is ornamented
+    after: tuple[tuple[Semitones, float], ...] = ()  # graces that no note follows
+    alternation: tuple[Semitones, ...] = ()  # the two pitches of a tremolo between notes
 
 
 class TimedNote:
     """A written note with its time and pitch."""
 
-    __slots__ = ("embellishment", "length", "level", "offset", "pitch", "slurred", "written")
+    __slots__ = (
+        "embellishment",
+        "length",
+        "level",
+        "offset",
+        "pitch",
+        "slurred",
+        "transpose",
+        "written",
+    )
 
     def __init__(
-        self, written: Note, offset: int, length: int, pitch: Semitones, level: int, slurred: bool
+        self,
+        written: Note,
+        offset: int,
+        length: int,
+        pitch: Semitones,
+        transpose: int,
+        level: int,
+        slurred: bool,
     ) -> None:
         self.written = written
         self.offset = offset
         self.length = length
         self.pitch = pitch
+        self.transpose = transpose  # how much of the pitch is from that, which drums do not follow
         self.level = level  # its velocity before any stress
         self.slurred = slurred  # into the next note
         self.embellishment: Embellishment | None = None
 
+    def embellish(self, *marks: str, **changes: Any) -> None:
+        old = self.embellishment or Embellishment(frozenset())
+        self.embellishment = old._replace(marks=old.marks.union(marks), **changes)
+
 
 class Fermata(NamedTuple):
-    """A fermata."""
-
     length: int
+    on_bar_line: bool = False
+
+
+class Pedal(NamedTuple):
+    is_down: bool
 
 
 class Sign(NamedTuple):
@@ -62,17 +89,17 @@ class BrokenPair(NamedTuple):
     second: int
 
 
-Event: TypeAlias = Change | Syllable | Fermata | Sign | BrokenPair
+Event: TypeAlias = Change | Syllable | Fermata | Pedal | Sign | BrokenPair | TempoWords
 
 
 class Measure:
     """A bar, or a piece of one. Offsets count from its start."""
 
-    def __init__(self, bar: Bar, written: int, meter: Meter, key: Key) -> None:
+    def __init__(self, bar: Bar, written: int, meter: Meter, key: Key, transpose: int) -> None:
         self.opening, self.closing = bar.opening, bar.closing
         self.ending, self.part = bar.ending, bar.part
         self.written = written  # its start, were no repeat taken
-        self.meter, self.key = meter, key
+        self.meter, self.key, self.transpose = meter, key, transpose
         self.start = self.end = 0  # in the source
         self.length = 0
         self.full = 0  # the length of a whole bar of its meter
@@ -84,6 +111,7 @@ class Measure:
         self.has_ties = False
         self.splits_tuplet: tuple[int, int] | None = None  # the span of that tuplet's sign
         self.in_ending = False
+        self.passes = 1  # how often one playing of its part comes here
         self.starts_tune = False  # a second one, run together with the first
 
     def silenced(self) -> "Measure":

@@ -12,11 +12,13 @@ from abcplay.performance.duration import ticks_per_quarter
 from abcplay.performance.expression.rhythms import find_rhythm
 from abcplay.performance.form import parts
 from abcplay.performance.form.bar_numbers import number_bars
+from abcplay.performance.form.endings import settle_endings
 from abcplay.performance.form.order import length_of, playing_orders
 from abcplay.performance.layout import lay_out
 from abcplay.performance.measures import Measure, Visit
 from abcplay.performance.midi import channels, directives
 from abcplay.performance.midi.mix import mix
+from abcplay.performance.midi.pedal import add_pedals
 from abcplay.performance.midi.settings import PIPES, MidiSettings
 from abcplay.performance.options import Options
 from abcplay.performance.player import Player
@@ -44,23 +46,28 @@ def build_sequence(
 
 def _perform(piece: Piece, options: Options, log: Log) -> Sequence:
     quarter = ticks_per_quarter(piece)
-    voices = [lay_out(voice, piece.header, quarter, options.accidentals) for voice in piece.voices]
+    voices = [
+        lay_out(voice, piece.header, quarter, options.accidentals, log) for voice in piece.voices
+    ]
+    parts.report_instructions(voices, log)
     parts.rest_absent_voices(voices)
+    settle_endings(voices, log)
     for measures in voices:
         number_bars(measures, log)
-    directives.route(voices, [voice.id for voice in piece.voices])
+    directives.route(voices, [voice.id for voice in piece.voices], log)
     orders = _playing_orders(piece, voices, quarter, log)
     if options.bars or options.part:
         from abcplay.performance.practice.passage import pick_passage
 
         orders = pick_passage(voices, options.bars, options.part or "", log)
     rhythm = find_rhythm(piece.header.rhythm)
-    tempo_map = TempoMap(piece.header, rhythm, voices, options.tempo, options.speed)
+    tempo_map = TempoMap(piece.header, rhythm, voices, options.tempo, options.speed, log)
 
     sequence = Sequence(piece.title, quarter, options.transpose)
+    sequence.composer = piece.header.composer
     sequence.bars = max(orders, key=length_of)
     sequence.length = length_of(sequence.bars)
-    sequence.tempos = tempo_map.as_played(orders, fermatas=not options.plain)
+    sequence.tempos = tempo_map.as_played(orders, options.plain, quarter)
     ornament_notes = limits.Tally(limits.ORNAMENT_NOTES, "notes in ornaments")
     context = Context(
         ticks_per_quarter=quarter,
@@ -74,10 +81,12 @@ def _perform(piece: Piece, options: Options, log: Log) -> Sequence:
         ornament_notes=ornament_notes,
     )
     sequence.tracks, pool = _tracks(piece, voices, orders, context, options.chords)
+    if not options.plain:
+        add_pedals(sequence.tracks[: len(voices)], piece.header.staves, sequence.length)
     mix(sequence.tracks, options.instruments, options.mute, options.solo, options.plain)
     if options.has_passes_or_clicks:
         _add_passes(sequence, options)
-    sequence.tempos = tempo_map.within_range(sequence.tempos, log)
+    sequence.tempos = tempo_map.within_range(sequence.tempos)
     channels.fit(sequence.tracks, pool)
     return sequence
 

@@ -1,7 +1,8 @@
 """What each written note sounds as: key, accidentals, clef and transposition."""
 
 from abcplay.notation.ast import Note
-from abcplay.notation.fields.keys import Clef, Key
+from abcplay.notation.fields.clefs import Clef
+from abcplay.notation.fields.keys import Key
 from abcplay.notation.notes import Semitones, natural_pitch
 
 
@@ -9,15 +10,20 @@ class Pitches:
     def __init__(self, key: Key, reach: str) -> None:
         self.key = key
         self.reach = reach  # of an accidental: "pitch", "octave" or "not"
-        self.transpose = 0
+        self.transpose = 0  # in semitones, from all that a clef or voice field has set
+        self._sound = self._shift = 0
+        self._grace_accidentals: dict[int, Semitones] = {}
         self.accidentals: dict[int, Semitones] = {}
         self._clef_octave = self._octave = 0
         self._in_key: dict[int, Semitones] = {}
 
     def set_key(self, key: Key) -> None:
         if key.signature != self.key.signature:
-            self.accidentals = {}
+            self.end_bar()
         self.key, self._in_key = key, {}
+
+    def end_bar(self) -> None:
+        self.accidentals, self._grace_accidentals = {}, {}
 
     def set_clef(self, clef: Clef) -> None:
         if clef.clef_octave is not None:
@@ -25,7 +31,10 @@ class Pitches:
         if clef.octave is not None:
             self._octave = clef.octave
         if clef.transpose is not None:
-            self.transpose = clef.transpose
+            self._sound = clef.transpose
+        if clef.shift is not None:
+            self._shift = clef.shift.semitones
+        self.transpose = self._sound + self._shift
         self._in_key = {}
 
     def read(self, note: Note) -> Semitones:
@@ -35,7 +44,15 @@ class Pitches:
                 return self._in_key[note.step]
         elif self.reach != "not":
             self.accidentals[self._line(note.step)] = note.accidental
+            self._grace_accidentals.pop(self._line(note.step), None)
         return self.at(note.step, note.accidental)
+
+    def read_grace(self, note: Note) -> Semitones:
+        """The pitch of a grace note, whose accidental holds only for the bar's other graces."""
+        line = self._line(note.step)
+        if note.accidental is not None and self.reach != "not":
+            self._grace_accidentals[line] = note.accidental
+        return self.at(note.step, self._grace_accidentals.get(line, note.accidental))
 
     def at(self, step: int, accidental: Semitones | None = None) -> Semitones:
         natural = natural_pitch(step) + 12 * (self._clef_octave + self._octave) + self.transpose

@@ -7,11 +7,11 @@ from abcplay.notation import limits
 from abcplay.notation.ast import Note
 from abcplay.performance.context import Context
 from abcplay.performance.expression.articulation import GAP, Articulation, PlainArticulation
-from abcplay.performance.expression.ornaments import OrnamentStyle
+from abcplay.performance.expression.ornaments import OrnamentStyle, starts_anew
 from abcplay.performance.expression.swing import apply_ratio, apply_swing
 from abcplay.performance.measures import Measure, TimedNote, Visit
 from abcplay.performance.midi.settings import MidiSettings
-from abcplay.performance.sequence import MidiNote
+from abcplay.performance.sequence import DRUMS, MidiNote
 
 
 class _TiedNotes(NamedTuple):
@@ -84,6 +84,7 @@ class Player:
             share, length = settings.grace_share, settings.grace_length
             style = OrnamentStyle(
                 *(tempo * quarter, quarter, context.rhythm.dance, measure.key.pipes),
+                settings.channel == DRUMS,
                 share and share[0] / share[1],
                 length and 4 * quarter * length[0] / length[1],
             )
@@ -96,7 +97,11 @@ class Player:
         for note in measure.notes:
             start = bar_start + note.offset
             end = start + note.length
-            if self._chains and (chain := self._continued_by(note, start)):
+            chain = self._continued_by(note, start) if self._chains else None
+            if chain and not self._context.plain and starts_anew(note.embellishment):
+                self._finish(chain)
+                note.pitch, chain = chain.first.pitch, None
+            if chain:
                 chain = chain._replace(last=note, end=end)
             elif note.written.tied:
                 chain = _TiedNotes(note, note, start, end, articulation, measure.phase)

@@ -11,7 +11,9 @@ from abcplay.performance.measures import Visit
 
 DRUMS = 9
 NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xE0
-VOLUME = 7
+# In quarter notes a minute. A MIDI file's 24-bit tempo cannot be slower.
+SLOWEST, FASTEST = 3.58, 100_000
+BANK, VOLUME, BANK_FINE, SUSTAIN = 0, 7, 32, 64
 
 # Start, end, channel, pitch, velocity and bend (4096 to the semitone).
 # A plain tuple, because a book has millions.
@@ -100,16 +102,27 @@ class TempoChange(NamedTuple):
     tick: int
     quarters_a_minute: float
     beat: Fraction  # the note in which to show it
+    stretch: float = 1  # by how much a fermata has slowed it
 
 
 class Sequence:
     def __init__(self, title: str, ticks_per_quarter: int, transpose: int) -> None:
         self.title, self.ticks_per_quarter, self.transpose = title, ticks_per_quarter, transpose
+        self.composer = ""
         self.length = 0
         self.tracks: list[Track] = []
         self.tempos: list[TempoChange] = []
         self.bars: list[Visit] = []  # the playing order of the longest voice
         self.loop_start: int | None = None  # where to go on from at the end, for ever
+
+    def markers(self) -> list[tuple[int, str]]:
+        """Where each part starts. A repeat inside a part is not a new start."""
+        markers: list[tuple[int, str]] = []
+        for measure, start, turn in [visit for visit in self.bars if visit.measure.part]:
+            text = measure.part.text if measure.part else ""
+            if not (turn % measure.passes and markers and markers[-1][1] == text):
+                markers.append((start, text))
+        return markers
 
     def sounding_bars(self) -> list[Visit]:
         return [visit for visit in self.bars if visit.measure.length]

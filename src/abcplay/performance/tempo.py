@@ -1,28 +1,23 @@
-"""One tempo map for the tune, from `Q:` fields in any voice, the rhythm and the fermatas."""
+"""One tempo map for the tune, from the rhythm, `Q:` fields and words in any voice."""
 
-import re
-from bisect import bisect_right
-from fractions import Fraction
+from bisect import bisect_left, bisect_right
+from typing import NamedTuple
 
 from abcplay.notation.ast import Change, Header
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.fields.tempo import Tempo
-from abcplay.notation.source.escapes import fold
-from abcplay.performance.expression.rhythms import Rhythm, counted_beat
-from abcplay.performance.measures import Fermata, Measure, Visit
-from abcplay.performance.sequence import TempoChange
+from abcplay.performance.expression.rhythms import Rhythm, usual_tempo
+from abcplay.performance.expression.rubato import with_fermatas, with_gradual_changes
+from abcplay.performance.expression.tempo_words import TempoWords, read_tempo_words
+from abcplay.performance.measures import Measure, Visit
+from abcplay.performance.sequence import FASTEST, SLOWEST, TempoChange
 
-TEMPO_WORDS = {
-    "grave": 40, "largo": 50, "lento": 54, "larghetto": 62, "adagio": 70, "adagietto": 74,
-    "andante": 84, "andantino": 92, "maestoso": 88, "moderato": 108, "allegretto": 116,
-    "allegro": 132, "vivace": 152, "vivo": 152, "presto": 176, "prestissimo": 200,
-    "slow": 66, "slowly": 66, "moderate": 104, "moderately": 104, "lively": 132,
-    "brisk": 132, "briskly": 132, "quick": 140, "quickly": 140, "fast": 144,
-}  # fmt: skip
-_FERMATA_STRETCH = 2
-# In quarter notes a minute. A MIDI file's 24-bit tempo cannot be slower.
-SLOWEST, FASTEST = 3.58, 100_000
+
+class _Mark(NamedTuple):
+    tempo: Tempo | TempoWords
+    meter: Meter
+    is_field: bool  # a `Q:`, which counts before words over the music
 
 
 class TempoMap:
@@ -35,21 +30,22 @@ class TempoMap:
         voices: list[list[Measure]],
         bpm: float | None,
         speed: float,
+        log: Log,
     ) -> None:
-        meter = next((m.meter for m in voices[0] if m.length), header.meter)
-        usual = TempoChange(0, rhythm.tempo * 4 * float(counted_beat(rhythm, meter)), meter.beat)
+        first = next((m for m in voices[0] if m.length), voices[0][0])
         self._source = header.tempo
-        written = {0: (header.tempo and _read(header.tempo, meter, 0)) or usual}
-        self._changes: dict[Measure, list[tuple[int, TempoChange]]] = {}
+        self._log = log
+        self._changes: dict[Measure, list[tuple[int, int]]] = {}  # offset and written tick
+        self._gradual: set[int] = set()
+        self._marks: dict[int, _Mark] = {}  # by written tick
+        if header.tempo and (mark := self._read(header.tempo)):
+            self._marks[0] = _Mark(mark, first.meter, is_field=True)
         for measures in reversed(voices):  # so that the top voice has the last word
             for measure in measures:
-                for offset, event in measure.events:
-                    if isinstance(event, Change) and (
-                        tempo := _read(event, measure.meter, measure.written + offset, written[0])
-                    ):
-                        written[tempo.tick] = tempo
-                        self._changes.setdefault(measure, []).append((offset, tempo))
-                        self._source = self._source or event
+                if measure.events:
+                    self._collect(measure, first.length if first.phase else 0)
+        usual = TempoChange(0, usual_tempo(rhythm, first.meter), first.meter.beat)
+        written = _resolve(self._marks, usual, self._gradual)
         self._ticks = sorted(written)
         self._written = [written[tick] for tick in self._ticks]
         self._factor = speed / 100
@@ -61,7 +57,9 @@ class TempoMap:
     def quarters_a_second(self, measure: Measure) -> float:
         return self._rates[bisect_right(self._ticks, measure.written) - 1]
 
-    def as_played(self, orders: list[list[Visit]], fermatas: bool) -> list[TempoChange]:
+    def as_played(
+        self, orders: list[list[Visit]], plain: bool, ticks_per_quarter: int
+    ) -> list[TempoChange]:
         first = next(visits[0].measure for visits in orders if visits)
         tempos = {0: self._at(first.written)}
         for visits in reversed(orders) if self._changes else ():
@@ -71,17 +69,52 @@ class TempoMap:
             TempoChange(tick, tempos[tick].quarters_a_minute * self._factor, tempos[tick].beat)
             for tick in sorted(tempos)
         ]
-        return _with_fermatas(played, _held_spans(orders)) if fermatas else played
+        if plain:
+            return played
+        if self._gradual:
+            stops = sorted({*self._ticks, *self._gradual})
+            played = with_gradual_changes(played, orders, stops, max(ticks_per_quarter // 2, 1))
+        return with_fermatas(played, orders)
 
-    def within_range(self, tempos: list[TempoChange], log: Log) -> list[TempoChange]:
+    def within_range(self, tempos: list[TempoChange]) -> list[TempoChange]:
         kept = []
         for tempo in tempos:
             rate = _possible(tempo.quarters_a_minute)
             if rate != tempo.quarters_a_minute and self._source:
                 message = f"the tempo is too {'slow' if rate == SLOWEST else 'fast'} for MIDI"
-                log.add("tempo-range", self._source, message, f"played at 1/4={rate:g}")
+                self._log.add("tempo-range", self._source, message, f"played at 1/4={rate:g}")
             kept.append(tempo._replace(quarters_a_minute=rate))
         return kept
+
+    def _collect(self, measure: Measure, first_downbeat: int) -> None:
+        for offset, event in list(measure.events):
+            is_field = isinstance(event, Change)
+            mark = self._read(event) if isinstance(event, Change) else event
+            tick = measure.written + offset
+            if isinstance(mark, TempoWords) and mark.kind == "gradual":
+                self._gradual.add(tick)
+                measure.events += [(offset, mark)] if is_field else []
+            elif isinstance(mark, Tempo | TempoWords):
+                if tick == first_downbeat and not is_field:
+                    tick = 0  # such words are for the pickup too
+                if is_field or not (tick in self._marks and self._marks[tick].is_field):
+                    self._marks[tick] = _Mark(mark, measure.meter, is_field)
+                self._changes.setdefault(measure, []).append((offset, tick))
+
+    def _read(self, change: Change) -> Tempo | TempoWords | None:
+        tempo = change.value
+        if not isinstance(tempo, Tempo):
+            return None
+        self._source = self._source or change
+        if tempo.rate:
+            return tempo
+        words = read_tempo_words(tempo.words, among_others=True)
+        if tempo.words and not words:
+            help = "ignored; add figures, as in Q:1/4=120"
+            self._log.add(
+                "unplayed-field", change, f"abcplay has no tempo for `{tempo.words}`", help
+            )
+        return words
 
     def _at(self, written: int) -> TempoChange:
         return self._written[bisect_right(self._ticks, written) - 1]
@@ -93,8 +126,8 @@ class TempoMap:
             # Skipping to a later ending carries the tempo on; any other leap takes the written one.
             if measure.written != expected and not (measure.ending and measure.written > expected):
                 tempos[start] = self._at(measure.written)
-            for offset, tempo in self._changes.get(measure, ()):
-                tempos[start + offset] = tempo
+            for offset, tick in self._changes.get(measure, ()):
+                tempos[start + offset] = self._at(tick)
             expected = measure.written + measure.length
         return tempos
 
@@ -103,47 +136,30 @@ def _possible(rate: float) -> float:
     return min(max(rate, SLOWEST), FASTEST)
 
 
-def _read(
-    change: Change, meter: Meter, tick: int, opening: TempoChange | None = None
-) -> TempoChange | None:
-    tempo = change.value
-    if not isinstance(tempo, Tempo):
-        return None
-    if tempo.rate and tempo.beat:
-        shown: Fraction = meter.beat if tempo.bare else tempo.beat
-        return TempoChange(tick, tempo.rate * 4 * float(tempo.beat), shown)
-    words = re.findall("[a-z]+", fold(tempo.words))
-    if opening and words in (["a", "tempo"], ["tempo", "i"], ["tempo", "primo"]):
-        return opening._replace(tick=tick)
-    rate = next((TEMPO_WORDS[word] for word in words if word in TEMPO_WORDS), None)
-    return TempoChange(tick, rate * 4 * float(meter.beat), meter.beat) if rate else None
-
-
-def _held_spans(orders: list[list[Visit]]) -> list[tuple[int, int]]:
-    spans: list[tuple[int, int]] = []
-    for start, end in sorted(
-        (max(visit.start + offset, 0), visit.start + offset + event.length)
-        for visits in orders
-        for visit in visits
-        for offset, event in visit.measure.events
-        if isinstance(event, Fermata)
-    ):
-        if spans and start <= spans[-1][1]:
-            spans[-1] = spans[-1][0], max(end, spans[-1][1])
+def _resolve(
+    marks: dict[int, _Mark], usual: TempoChange, gradual: set[int]
+) -> dict[int, TempoChange]:
+    written = {0: usual}
+    steady = current = usual  # `current` has any "slower" or "faster" in it too
+    starts, before = sorted(gradual), 0
+    for tick, (mark, meter, is_field) in sorted(marks.items(), key=lambda entry: entry[0]):
+        follows_gradual = bisect_left(starts, tick) > bisect_left(starts, before)
+        if isinstance(mark, Tempo):
+            beat = mark.beat or meter.beat
+            steady = TempoChange(
+                0, (mark.rate or 0) * 4 * float(beat), meter.beat if mark.bare else beat
+            )
+        elif mark.kind == "steady":
+            steady = TempoChange(0, mark.amount * 4 * float(meter.beat), meter.beat)
+        elif mark.kind == "tempo primo" or (
+            mark.kind == "a tempo" and is_field and not follows_gradual
+        ):
+            steady = written[0]
+        if isinstance(mark, TempoWords) and mark.kind == "sudden":
+            current = current._replace(
+                quarters_a_minute=_possible(current.quarters_a_minute * mark.amount)
+            )
         else:
-            spans.append((start, end))
-    return spans
-
-
-def _with_fermatas(tempos: list[TempoChange], spans: list[tuple[int, int]]) -> list[TempoChange]:
-    """A fermata slows the clock, so it holds every voice and no note moves."""
-    edges = [tick for span in spans for tick in span]
-    ticks = [tempo.tick for tempo in tempos]
-    result = []
-    for tick in sorted({*ticks, *edges}):
-        _, rate, beat = tempos[bisect_right(ticks, tick) - 1]
-        is_held = bisect_right(edges, tick) % 2
-        result.append(
-            TempoChange(tick, max(rate / _FERMATA_STRETCH, SLOWEST) if is_held else rate, beat)
-        )
-    return result
+            current = steady
+        written[tick], before = current._replace(tick=tick), tick
+    return written

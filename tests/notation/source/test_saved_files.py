@@ -66,9 +66,9 @@ def test_another_format_is_named(tmp_path, data, kind):
 
 def test_an_include_comes_only_from_the_same_folder(tmp_path):
     (tmp_path / "in").mkdir()
-    for folder in (tmp_path, tmp_path / "in"):
-        (folder / "slow.abh").write_text("L:1/1\n")
-    tunes = [f"X:1\nT:t\nI:abc-include {name}\nK:C\nC\n" for name in ("slow.abh", "../slow.abh")]
+    for path in (tmp_path / "far.abh", tmp_path / "in/slow.abh"):
+        path.write_text("L:1/1\n")
+    tunes = [f"X:1\nT:t\nI:abc-include {name}\nK:C\nC\n" for name in ("slow.abh", "../far.abh")]
     (tmp_path / "in/tune.abc").write_text("\n".join(tunes))
     near, far = (
         abcplay.perform(piece, tempo=60) for piece in abcplay.read(tmp_path / "in/tune.abc")

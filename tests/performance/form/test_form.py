@@ -29,7 +29,7 @@ WHOLE = "M:4/4\nL:1/1"
         ("SC!fine!||D!D.S.!||SE!fine!||F!D.S.!|]", "CDCEFE"),
         ("C|D|]!fine!\nE|F!D.C.!|]", "CDEFCD"),
         ('C|D||"D.C."\nE|F|]', "CDCDEF"),
-        ('"Ending"C|"Dc"D|]', "CD"),
+        ('"Ending"C|"Cho"D|]', "CD"),
     ],
 )
 def test_playing_order(body, order):

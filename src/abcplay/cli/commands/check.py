@@ -5,44 +5,56 @@ import sys
 from collections import Counter
 from contextlib import closing
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.prepare import Preparer
 from abcplay.cli.workers import each_result
-from abcplay.notation.diagnostics import Diagnostic
+from abcplay.notation.diagnostics import Diagnostic, stands_before
 from abcplay.notation.source.book import Tune
 
 _JSON_KEYS = ("file", "line", "column", "severity", "name", "message", "help")
 
 
-class _Findings(NamedTuple):
-    severities: list[str]
+class _Finding(NamedTuple):
+    severity: str
     json: str
     report: str
+    shared: str | None  # the same for every tune, where it is about the file's header
 
 
 def check_tunes(tunes: list[Tune], arguments: Arguments) -> bool:
     counts = Counter[str]()
+    said: set[str | None] = set()
     with closing(each_result(partial(_check, Preparer(arguments), arguments), tunes)) as results:
-        for findings in results:
-            counts.update(findings.severities)
-            sys.stdout.write(findings.json)
-            sys.stderr.write(findings.report)
+        for finding in chain.from_iterable(results):
+            if finding.shared is None or finding.shared not in said:
+                said.add(finding.shared)
+                counts[finding.severity] += 1
+                sys.stdout.write(finding.json)
+                sys.stderr.write(finding.report)
     if tunes and not arguments.json and not arguments.quiet:
         found = [reports.counted(counts[s], s) for s in ("error", "warning", "note") if counts[s]]
         print(f"Checked {reports.counted(len(tunes), 'tune')}: {', '.join(found) or 'no problems'}")
     return not counts["error"] and not counts["warning"]
 
 
-def _check(preparer: Preparer, arguments: Arguments, tune: Tune) -> _Findings:
-    _, _, found, refusal = preparer.prepare(tune)
-    severities = [diagnostic.severity for diagnostic in found] + ["error"] * bool(refusal)
-    if arguments.json:
-        return _Findings(severities, "".join(_json_line(d, tune) for d in found), refusal)
-    shown = (d for d in found if d.severity == "error" or not arguments.quiet)
-    return _Findings(severities, "", reports.in_full(shown, preparer.colour) + refusal)
+def _check(preparer: Preparer, arguments: Arguments, tune: Tune) -> list[_Finding]:
+    _, _, diagnostics, refusal = preparer.prepare(tune)
+    findings = []
+    for found in diagnostics:
+        is_shown = not arguments.json and (found.severity == "error" or not arguments.quiet)
+        findings.append(
+            _Finding(
+                found.severity,
+                _json_line(found, tune) if arguments.json else "",
+                reports.in_full([found], preparer.colour) if is_shown else "",
+                str(found) if stands_before(found, tune.start) else None,
+            )
+        )
+    return [*findings, _Finding("error", "", refusal, None)] if refusal else findings
 
 
 def _json_line(diagnostic: Diagnostic, tune: Tune) -> str:

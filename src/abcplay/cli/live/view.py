@@ -93,7 +93,7 @@ class View:
         timeline, adjustments = self._timeline, self._controls.adjustments
         measure = timeline.bars[timeline.bar_at(position)].measure
         tempo = timeline.tempo_at(tick)
-        rate = tempo.quarters_a_minute * self._sequencer.speed / (4 * tempo.beat)
+        rate = tempo.quarters_a_minute * tempo.stretch * self._sequencer.speed / (4 * tempo.beat)
         shift = timeline.sequence.transpose + adjustments.transpose
         facts = (
             f"key {measure.key.name}" + (f" {shift:+}" if shift else ""),

@@ -1,22 +1,86 @@
-"""`I:` fields and `%%` lines."""
+"""`I:` fields and `%%` lines. What is neither played nor known as typesetting gets a note."""
 
 import re
 from fractions import Fraction
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Literal, NamedTuple, TypeAlias, get_args
+
+from abcplay.notation.diagnostics import Mistake
+from abcplay.notation.fields.clefs import Clef, read_clef, split_properties
+
+DirectiveName: TypeAlias = Literal["MIDI", "percmap", "propagate-accidentals", "deco", "score"]
+
+_KEPT: dict[str, DirectiveName] = {name: name for name in get_args(DirectiveName)}
+_KEPT["staves"] = "score"
+_LIKE_PROPERTIES = ("octave", "sound", "shift", "instrument", "clef")
+_READ_BY_LEXER = ("linebreak", "abc-include")
+
+# What only changes the page, from the standard and the manuals of the typesetters.
+_TYPESETTING = (
+    r"abc-.*|abc2ps.*|(?!sound).*(?:font|space|margin|width|height|sep|box|fac|scale|color|skip)"
+    r"|(?:page|title|info|write|setfont|staff|stem|measure|bar|beam|break|text|part|line|stretch"
+    r"|slur|tuplet|grace|hyphen|note(?=spac|edit|name)|flat|straight|begin|end|ps|pdf|print|no|hide"
+    r"|show|gchord|vocal|expr|word|gstem|custos|grid|diagram|strtab|tab).*"
+)
+_TYPESETTING_NAMES = frozenset(
+    """alignbars aligncomposer ambitus annotation autoclef cancelkey center centre checkbars
+    chordnames combinevoices continueall contbarnb dateformat dblrepbar decoerr decoration dynalign
+    dynamic encoding eps fit2box footer format freegchord glyph header historyfont indent
+    jazzchords jianpu keywarn landscape maxshrink micronewps multicol musiconly newpage oneperpage
+    ornament ottava pango papersize pos postscript quiet rbdbstop rbmax rbmin repbra repeat
+    setbarnb setdefl shiftunison singleline splittune squarebreve tex tieheight timewarn
+    trimsvg voicecombine volume withxrefs""".split()  # noqa: SIM905
+)
 
 
 class Directive(NamedTuple):
-    """A `%%` line or `I:` field."""
+    """A `%%` line or `I:` field that a later stage has a use for."""
 
-    name: str
+    name: DirectiveName
     text: str
     unit: Fraction  # the unit note length there, which some directives count in
 
 
-def read_directives(text: str, unit: Fraction) -> list[Directive]:
+def read_directives(text: str, unit: Fraction) -> list[Directive | Clef]:
     """An `I:` field may hold several, as in `I:MIDI=program 73 MIDI=chordprog 24`."""
-    if text[:4].upper() == "MIDI":
+    name, rest = _split(text)
+    if name == "midi":
         commands = re.split(r"(?i)(?:^MIDI\b\s*=?|\bMIDI\s*=)", text)[1:]
         return [Directive("MIDI", command.strip(), unit) for command in commands]
-    name, _, rest = text.replace("\t", " ").partition(" ")
-    return [Directive(name, rest.strip(), unit)] if name == "propagate-accidentals" else []
+    if name in _KEPT:
+        return [Directive(_KEPT[name], rest, unit)]
+    if name in _LIKE_PROPERTIES:
+        clef, unplayed = read_clef([], split_properties(f"{name}={rest}")[1])
+        if unplayed:
+            raise unplayed
+        return [clef]
+    if not has_no_effect(text):
+        raise Mistake("unplayed-directive", f"abcplay does not play `{text}`", "ignored")
+    return []
+
+
+def is_known(text: str) -> bool:
+    """Whether abcplay acts on a directive."""
+    name, _ = _split(text)
+    return name == "midi" or name in _KEPT or name in _LIKE_PROPERTIES or name in _READ_BY_LEXER
+
+
+@lru_cache(maxsize=256)
+def has_no_effect(text: str) -> bool:
+    """Whether a directive is typesetting, another program's own (`app:name`), or a remark."""
+    name, rest = _split(text)
+    if is_known(text) or name == "microscale":
+        return False
+    is_sentence = text[:1].isupper() and text[1:2].islower() and rest[:1].isalpha()
+    is_name = re.fullmatch(r"[a-z][\w-]*", name)
+    return (
+        not is_name
+        or is_sentence
+        or name in _TYPESETTING_NAMES
+        or bool(re.fullmatch(_TYPESETTING, name))
+    )
+
+
+def _split(text: str) -> tuple[str, str]:
+    name = re.split(r"[\s=]", text, maxsplit=1)[0]
+    return name.lower(), text[len(name) :].strip().removeprefix("=").strip()

@@ -1,10 +1,12 @@
 """The tune header, and the fields after it that every voice starts with."""
 
+import re
 from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Change, Header, PartLabel
 from abcplay.notation.diagnostics import Log
+from abcplay.notation.fields.directives import Directive
 from abcplay.notation.fields.in_force import FieldsInForce
 from abcplay.notation.fields.meter import default_unit
 from abcplay.notation.fields.part_order import read_part_order
@@ -13,6 +15,9 @@ from abcplay.notation.source.escapes import unescape
 from abcplay.notation.tokens import Token, TokenKind
 
 HEADER_ONLY: frozenset[TokenKind] = frozenset({"A", "B", "C", "D", "F", "G", "H", "O", "S", "Z"})
+
+
+_FOR_A_VOICE = ("MIDI", "octave", "sound", "shift", "clef")  # under a `V:` in the header
 
 
 class Opening(NamedTuple):
@@ -50,7 +55,11 @@ def read_header(defaults: list[Token], tokens: list[Token], log: Log) -> Opening
         settings.meter,
         _opening_tempo(tempos),
         unescape(rhythms[-1]) if rhythms else "",
-        _part_order(shared),
+        ", ".join(
+            [unescape(token.text) for token in shared + late if token.kind == "C" and token.text]
+        ),
+        _staves(changes),
+        _part_order(shared, log),
     )
     changes = [change for change in changes if not isinstance(change.value, Tempo)]
 
@@ -75,7 +84,9 @@ def _take_declarations(head: list[Token]) -> tuple[list[Token], list[Token]]:
     shared: list[Token] = []
     declarations: list[Token] = []
     for token in head:
-        belongs_to_voice = token.kind == "I" and declarations and token.text.startswith("MIDI")
+        belongs_to_voice = (
+            token.kind == "I" and declarations and token.text.startswith(_FOR_A_VOICE)
+        )
         (declarations if token.kind == "V" or belongs_to_voice else shared).append(token)
     return shared, declarations
 
@@ -85,13 +96,21 @@ def _opening_tempo(tempos: list[Change]) -> Change | None:
     return (with_figures or tempos)[-1] if tempos else None
 
 
-def _part_order(tokens: list[Token]) -> PartLabel | None:
+def _staves(changes: list[Change]) -> str:
+    directives = (change.value for change in reversed(changes))
+    return next((d.text for d in directives if type(d) is Directive and d.name == "score"), "")
+
+
+def _part_order(tokens: list[Token], log: Log) -> PartLabel | None:
     for token in reversed(tokens):
         try:
             if token.kind == "P" and (order := read_part_order(token.text)):
                 return PartLabel(token.start, token.end, order)
         except limits.LimitError as error:
             raise limits.LimitError(str(error), token.start) from error
+        if token.kind == "P" and re.search(r"(?<![A-Za-z])[A-H]{3,}\b|[Tt]imes\b", token.text):
+            help = "the tune is played as written; write an order like P:A(BC)2"
+            log.add("unplayed-field", token, "this playing order cannot be followed", help)
     return None
 
 

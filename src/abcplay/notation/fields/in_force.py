@@ -1,16 +1,27 @@
 """The key, meter and unit length in force, as fields change them."""
 
+import re
 from fractions import Fraction
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Change
 from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.fields import keys
+from abcplay.notation.fields.clefs import (
+    Clef,
+    is_clef,
+    read_clef,
+    split_properties,
+    unplayed_property,
+)
 from abcplay.notation.fields.directives import Directive, read_directives
 from abcplay.notation.fields.meter import FREE_METER, Meter, read_meter, read_unit
 from abcplay.notation.fields.tempo import Tempo, read_tempo
 from abcplay.notation.tokens import Token
 
+# Those that are read elsewhere, or are only words about the tune.
+_KNOWN_FIELDS = frozenset({*"ABCDEFGHNOPRSTWXZsw+", "prose"})
+_VOICE_ORDERS = r"\b(?:(?:program|volume|transpose|instrument|channel) -?[0-9][0-9 ]*|mute\b)"
 _EIGHTH = Fraction(1, 8)
 
 
@@ -36,7 +47,7 @@ class FieldsInForce:
         except limits.LimitError as error:
             raise limits.LimitError(str(error), field.start) from error
 
-    def _read(self, field: Token) -> list[keys.Key | keys.Clef | Meter | Tempo | Directive]:
+    def _read(self, field: Token) -> list[keys.Key | Clef | Meter | Tempo | Directive]:
         match field.kind:
             case "K":
                 self.key, clef, mistake = keys.read_key(field.text, self.key)
@@ -44,8 +55,7 @@ class FieldsInForce:
                     self._log.mistake(mistake, field)
                 return [self.key, clef]
             case "V":
-                words, properties = keys.split_properties(field.text)
-                return [keys.read_clef([*filter(keys.is_clef, words[1:])], properties)]
+                return [self._voice(field)]
             case "M":
                 self.meter = read_meter(field.text)
                 return [self.meter]
@@ -55,7 +65,18 @@ class FieldsInForce:
                 return [self._tempo(field)]
             case "I":
                 return [*read_directives(field.text, self.unit)]
+            case kind if kind not in _KNOWN_FIELDS:
+                raise Mistake("unplayed-field", f"there is no {kind}: field", "ignored")
         return []
+
+    def _voice(self, field: Token) -> Clef:
+        words, properties = split_properties(field.text)
+        clef, unplayed = read_clef([*filter(is_clef, words[1:])], properties)
+        if order := re.search(_VOICE_ORDERS, " ".join(words[1:])):
+            unplayed = unplayed_property(order[0])
+        if unplayed:
+            self._log.mistake(unplayed, field)
+        return clef
 
     def _tempo(self, field: Token) -> Tempo:
         tempo = read_tempo(field.text, self.unit)

@@ -1,11 +1,18 @@
-"""Key signatures and clefs: the values of `K:` and `V:` fields."""
+"""Key signatures: the `K:` field."""
 
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
+from abcplay.notation.fields.clefs import (
+    STEM_WORDS,
+    Clef,
+    is_clef,
+    read_clef,
+    split_properties,
+    unplayed_property,
+)
 from abcplay.notation.notes import ACCIDENTAL, LETTERS, Semitones, read_accidental
 
 _FIFTHS = "FCGDAEB"
@@ -14,10 +21,9 @@ _MODES = {"maj": 0, "ion": 0, "mix": -1, "dor": -2, "m": -3, "min": -3, "aeo": -
 _MODES |= {"phr": -4, "loc": -5, "lyd": 1}
 # A key typed without its capital, as against `clef=bass`, `alto` and `exp`.
 _SMALL_KEY = rf"[a-g][#b]?(?:(?:{'|'.join(_MODES)})[a-z]*)?"
+# `E flat major`, `F-sharp minor`, `B b` and `A-minor`.
+_IN_WORDS = r"^([A-G])(?:[ -]?(?i:(flat|sharp|natural))[ -]?| ([b#])(?= |$|m)|-(?=[A-Za-z]))"
 _MODIFIER = re.compile(rf"({ACCIDENTAL})([A-Ga-g])[,']*")
-_PROPERTY = re.compile(r"(?<![\w:-])([A-Za-z][\w:-]++)\s*=\s*(\"[^\"]*\"?|\S*)|\b([mt])=(\S*)")
-_CLEF = re.compile(r"(?:treble|alto|tenor|bass|baritone|soprano|mezzo\w*|perc)[1-5]?(?:[-+^_]\d+)?")
-_CLEF_SHIFTS = {"+8": 1, "-8": -1, "+15": 2, "-15": -2}
 
 
 class Key(NamedTuple):
@@ -26,14 +32,6 @@ class Key(NamedTuple):
     fifths: int = 0  # sharps above zero, flats below
     minor: bool = False
     pipes: bool = False
-
-
-class Clef(NamedTuple):
-    """What a field says of a voice's pitch. `None` leaves the setting as it was."""
-
-    clef_octave: int | None = None
-    octave: int | None = None
-    transpose: int | None = None
 
 
 def _signature(fifths: int) -> tuple[Semitones, ...]:
@@ -47,6 +45,8 @@ C_MAJOR = Key("C", _signature(0))
 def read_key(text: str, current: Key) -> tuple[Key, Clef, Mistake | None]:
     """Read a `K:` field. One that names only a clef keeps the current key."""
     text = text.replace("\u266f", "#").replace("\u266d", "b")
+    if len(text) > 4 or " " in text:
+        text = re.sub(_IN_WORDS, _in_signs, text)
     key, rest, mistake = _read_tonic(text, current)
     words, properties = split_properties(rest)
     signature = list(key.signature)
@@ -61,7 +61,16 @@ def read_key(text: str, current: Key) -> tuple[Key, Clef, Mistake | None]:
                 signature[LETTERS.index(letter.upper())] = read_accidental(signs) or 0
         elif word == words[0] and "clef" not in word:  # the standard says to ignore unknown clefs
             mistake = Mistake("unknown-key", f"`{text}` is not a key", f"played in {key.name}")
-    return key._replace(signature=tuple(signature)), read_clef(clefs, properties), mistake
+        elif "clef" not in word and word not in STEM_WORDS:
+            mistake = mistake or unplayed_property(word)
+    clef, unplayed = read_clef(clefs, properties)
+    return key._replace(signature=tuple(signature)), clef, mistake or unplayed
+
+
+def _in_signs(match: re.Match[str]) -> str:
+    return (
+        match[1] + {"flat": "b", "sharp": "#"}.get((match[2] or "").lower(), match[3] or "") + " "
+    )
 
 
 def _read_tonic(text: str, current: Key) -> tuple[Key, str, Mistake | None]:
@@ -89,35 +98,3 @@ def _read_tonic(text: str, current: Key) -> tuple[Key, str, Mistake | None]:
             "unknown-key", f"{name} would need {abs(fifths)} {signs}", f"played with double {signs}"
         )
     return Key(name, _signature(fifths), fifths, minor), text[end:], mistake
-
-
-def split_properties(text: str) -> tuple[list[str], dict[str, str]]:
-    """Separate the bare words of a field from its `name=value` properties."""
-    properties = {}
-
-    def take(match: re.Match[str]) -> str:
-        name, value = match[1] or match[3], match[2] or match[4] or ""
-        if name.lower() == "exp" or is_clef(name):  # `exp =f` is a natural
-            return match[0]
-        properties[name.lower()] = value.strip('"')
-        return " "
-
-    return _PROPERTY.sub(take, text).split(), properties
-
-
-def is_clef(word: str) -> bool:
-    return bool(_CLEF.fullmatch(word.lower()))
-
-
-def read_clef(clefs: list[str], properties: dict[str, str]) -> Clef:
-    clef = properties.get("clef", clefs[-1] if clefs else None)
-    shift = None
-    if clef is not None:
-        shift = next((n for suffix, n in _CLEF_SHIFTS.items() if clef.endswith(suffix)), 0)
-    transpose = properties.get("transpose", properties.get("t"))
-    return Clef(shift, _signed(properties.get("octave")), _signed(transpose))
-
-
-def _signed(text: str | None) -> int | None:
-    match = re.match(r"([-+]?)([0-9]+)", text or "")
-    return match and limits.number(match[2]) * (-1 if match[1] == "-" else 1)

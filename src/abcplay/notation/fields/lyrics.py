@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 from abcplay.notation.ast import Bar, Chord, Element, Mark, Note, Syllable, Tuplet
 from abcplay.notation.diagnostics import Log
+from abcplay.notation.source.book import Book
 from abcplay.notation.source.escapes import unescape
+from abcplay.notation.source.field_lines import without_comment
 from abcplay.notation.tokens import Token
 
 _LYRIC = r"((?:\\.|[^\s_*|\\-])++)(-?)|([-_*|\n])"
-_SYMBOL = r'((?:"[^"]*"|![^!]*!|\+[^+]*\+)++)()|([*|])'
+_SYMBOL = r'((?:"[^"]*"|![^!]*!|\+[^+]*\+)++)()|([-_*|])|([^\s"!+*|_-]+)'
 
 
 class _Slot(NamedTuple):
@@ -28,7 +30,7 @@ class _Slot(NamedTuple):
 _Placed = tuple[_Slot, re.Match[str], int]  # the last is where its displayed line starts
 
 
-def align(bars: list[Bar], lines: list[Token], log: Log) -> list[Bar]:
+def align(bars: list[Bar], lines: list[Token], book: Book, log: Log) -> list[Bar]:
     """Put each syllable and symbol into the bars, just before its note."""
     if not lines:
         return bars
@@ -36,6 +38,8 @@ def align(bars: list[Bar], lines: list[Token], log: Log) -> list[Bar]:
     before: dict[int, list[Element]] = defaultdict(list)
     for kind in ("w", "s"):
         for first, last, stack in _stacks([line for line in lines if line.kind == kind], slots):
+            if not book.is_strict:
+                first = _start_of_words(stack, slots, first, last, book.source.text)
             for verse, line in enumerate(stack):
                 for slot, word, line_start in _fit(line, slots, first, last, log):
                     if kind == "s":
@@ -85,16 +89,46 @@ def _stacks(lines: list[Token], slots: list[_Slot]) -> list[tuple[int, int, list
     return stacks
 
 
+def _start_of_words(
+    stack: list[Token], slots: list[_Slot], first: int, last: int, text: str
+) -> int:
+    """Before ABC 2.1, words belong to the line of music just above them, if they fit it."""
+    if first == last:
+        return first
+    start = text.rfind("\n", 0, slots[last - 1].start)
+    while start > slots[first].start:
+        above = text.rfind("\n", 0, start)
+        if not without_comment(text[above + 1 : start]).endswith("\\"):
+            break
+        start = above
+    own = bisect_left(slots, start, first, last, key=lambda slot: slot.start)
+    return (
+        own if own > first and not any(_try(line, slots, own, last)[1] for line in stack) else first
+    )
+
+
 def _fit(line: Token, slots: list[_Slot], first: int, last: int, log: Log) -> list[_Placed]:
+    placed, extra = _try(line, slots, first, last)
+    if extra and line.kind == "w":
+        message = f"{len(extra)} more syllable{'s' * (len(extra) > 1)} than notes"
+        log.add("extra-syllables", line, message, f"not sung: {' '.join(extra)}")
+    elif extra:
+        log.add(
+            "unplayed-decoration",
+            line,
+            "there is no note or meaning for these",
+            f"ignored: {' '.join(extra)}",
+        )
+    return placed
+
+
+def _try(line: Token, slots: list[_Slot], first: int, last: int) -> tuple[list[_Placed], list[str]]:
     """A `|` that starts the line skips a bar, or else it stands for a bar line before the music."""
     words = [*re.finditer(_LYRIC if line.kind == "w" else _SYMBOL, _with_hyphens(line.text))]
     placed, extra = _place(line, words, slots, first, last)
     if extra and words[0][3] == "|":
         placed, extra = _place(line, words[1:], slots, first, last)
-    if extra and line.kind == "w":
-        message = f"{len(extra)} more syllable{'s' * (len(extra) > 1)} than notes"
-        log.add("extra-syllables", line, message, f"not sung: {' '.join(extra)}")
-    return placed
+    return placed, extra + [word[0] for word in words if word.lastindex == 4]
 
 
 def _place(

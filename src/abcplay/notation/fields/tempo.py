@@ -1,6 +1,7 @@
 """The `Q:` field."""
 
 import re
+import unicodedata
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -8,8 +9,19 @@ from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.fields.meter import read_fraction
 from abcplay.notation.notes import read_length
+from abcplay.notation.source.escapes import unescape
 
 _RATE = re.compile(r"(?:ca?\.? ?|~)?([0-9]+)(?:\.([0-9]*))?(?: ?- ?[0-9]+)? ?(?:bpm|BPM)?")
+
+
+_QUOTED = r'"((?:[^"\\]|\\"(?=.*")|\\)*+)"'
+_NOTE_SIGNS = {
+    "\u2669": 4, "\u266a": 8, "\U0001d15d": 1, "\U0001d157\U0001d165": 2,
+    "\U0001d158\U0001d165\U0001d16e": 8, "\U0001d158\U0001d165\U0001d16f": 16,
+    "\U0001d158\U0001d165": 4,
+}  # fmt: skip
+_NOTE_SIGN = f"({'|'.join(_NOTE_SIGNS)}) ?([.\u00b7\U0001d16d]?)"
+METRONOME_MARK = f"(?:{_NOTE_SIGN}|[0-9]+/[0-9]+) ?= ?(?:ca?\\.? ?)?[0-9]+"
 
 
 class Tempo(NamedTuple):
@@ -20,8 +32,13 @@ class Tempo(NamedTuple):
 
 
 def read_tempo(text: str, unit: Fraction) -> Tempo:
-    words = " ".join(re.findall('"([^"]*)"', text))
-    figures = " ".join(re.sub('"[^"]*"', " ", text).split())
+    words = unescape(" ".join(re.findall(_QUOTED, text)))
+    figures = " ".join(re.sub(_QUOTED, " ", text).split())
+    if not figures and (quoted := re.search(METRONOME_MARK, words)):
+        figures, words = quoted[0], words.replace(quoted[0], "").strip(" ()")
+    if not figures.isascii():
+        figures = re.sub(_NOTE_SIGN, _as_fraction, unicodedata.normalize("NFD", figures))
+    figures = figures.strip(" ()")
     if not any(map(str.isdigit, figures)):
         return Tempo(None, None, words or figures)
     beats, _, rate_text = (part.strip() for part in figures.rpartition("="))
@@ -37,3 +54,7 @@ def read_tempo(text: str, unit: Fraction) -> Tempo:
         if rate and 0 < len(lengths) <= 4 and all(lengths):
             return Tempo(rate, sum(lengths, Fraction(0)), words)
     raise Mistake("bad-tempo", f"`{text}` is not a tempo", "ignored; write it like Q:1/4=120")
+
+
+def _as_fraction(sign: re.Match[str]) -> str:
+    return f" {Fraction(3 if sign[2] else 2, 2 * _NOTE_SIGNS[sign[1]])}"

@@ -6,15 +6,19 @@ from itertools import count, repeat
 from typing import NamedTuple
 
 from abcplay.notation import limits
+from abcplay.notation.fields.directives import has_no_effect
 from abcplay.notation.source.escapes import unescape
+from abcplay.notation.source.field_lines import split_fields, without_comment
 from abcplay.notation.source.source_text import Source
 
 _NUMBER_LINE = re.compile(r"\n[ \t]*X:(?!\|)")
 _NUMBER = re.compile(r"^[ \t]*X:[ \t]*0*([0-9]{1,15})(?![0-9])", re.M)
 _STRAY = re.compile(r".*\n\S")
-_TITLE = re.compile(r"\n[ \t]*T:(.*(?:\n\+:.*)*)")  # `^` would search far more slowly
-_COMMENT = re.compile(r"(?<!\\)%.*")
-_HEADER_LINE = re.compile(r"^[ \t]*(?:[ILMRUm]:|%%(?:MIDI|propagate-)).*", re.M)
+_TITLE = re.compile(
+    r"\n[ \t]*(?:X:[0-9 ]++)?T:(.*(?:\n\+:.*)*)"
+)  # `^` would search far more slowly
+_HEADER_LINE = r"(?m)^[ \t]*(?:(%%begin(?s:.*?)\n[ \t]*%%end)|[LMRUm]:|(I:|%%))(.*)"
+_VERSION = r"(?m)^(?:%abc-|(?:%%|I:)abc-version )([0-9])\.([0-9])"
 _MOST_HEADER_LINES = 500
 
 
@@ -37,8 +41,19 @@ class Book:
     @cached_property
     def header_lines(self) -> list[tuple[int, int]]:
         """The spans of the lines before the first tune that set defaults for every tune."""
-        lines = _HEADER_LINE.finditer(self.source.text, 0, self._header_end)
-        return [line.span() for line in lines][:_MOST_HEADER_LINES]
+        header = self.source.text[: self._header_end]
+        return [
+            line.span()
+            for line in (re.finditer(_HEADER_LINE, header) if header else ())
+            if not line[1] and not (line[2] and has_no_effect(line[3].strip()))
+        ][:_MOST_HEADER_LINES]
+
+    @cached_property
+    def is_strict(self) -> bool:
+        """Whether the file declares ABC 2.1 or later, which rules the older readings out."""
+        end = max(self._header_end, 2000)
+        version = "abc-" in self.source.text[:end] and re.search(_VERSION, self.source.text[:end])
+        return bool(version and version.groups() >= ("2", "1"))
 
 
 class Tune(NamedTuple):
@@ -72,11 +87,9 @@ class Tune(NamedTuple):
         return "\n" + self.book.source.text[self.start : self.end]
 
 
-def without_comment(text: str) -> str:
-    return (_COMMENT.sub("", text) if "%" in text else text).strip()
-
-
 def _read_title(text: str) -> str:
+    if ":" in text and "\n" not in text:
+        text = split_fields("T:" + text, 0)[0].text
     return unescape(" ".join(without_comment(text).replace("\n+:", " ").split()))
 
 

@@ -28,6 +28,12 @@ _BYTE_ORDER_MARKS = {  # UTF-32 first: its little-endian mark begins with UTF-16
 _DECLARED_CHARSET = rb"(?:%%|I:)[ \t]*(?:abc-charset|encoding)[ \t]+([\w-]{1,30})"
 _ENCODED_MAIL = rb"(?im)^Content-Transfer-Encoding: *(?:quoted-printable|base64)"
 
+_PASTED_TAG = (
+    r"<(?:pre|code)\b[^<>]*>\s*X:"
+    r"|(?:[|\]]|[XMLK]:[^<\n]{0,40}+)[ \t]*+<(?i:br|/p|/div|/span|/pre|/code)\b"
+)
+_ENTITY = r"&(?:[gl]t|quot|amp|apos|nbsp|[lr]squo|#x?[0-9A-Fa-f]{2,3});"
+
 # What word processors and web pages put in place of the characters that were typed.
 _TYPED = {
     **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000\f\v", " "),
@@ -38,17 +44,19 @@ _TYPED = {
 }
 
 
-def decode(data: bytes, name: str) -> str:
+def decode(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
+    """The text, and the encodings that it is likely to be in where that is not sure."""
     for magic, kind in _OTHER_FORMATS.items():
         if data.startswith(magic):
             raise AbcplayError(f"{name}: this is {kind}, not ABC text")
-    text = _decode_wide(data) or _decode_narrow(data)
+    wide = _decode_wide(data)
+    text, likely = (wide, ()) if wide else _decode_narrow(data)
     opening = text[:2000]
     if "<score-partwise" in opening or "<score-timewise" in opening:
         raise AbcplayError(f"{name}: this is MusicXML, not ABC text; xml2abc can convert it")
     if "\0" in opening.rstrip("\0") and "K:" not in text:
         raise AbcplayError(f"{name}: this is binary data, not ABC text")
-    return text
+    return text, likely
 
 
 def tidy(text: str) -> str:
@@ -60,7 +68,25 @@ def tidy(text: str) -> str:
             text = text.replace(saved, typed)
     if (text.startswith(">") or "\n>" in text) and re.search(r"(?m)^>[> \t]*[XK]:", text):
         text = re.sub(r"(?m)^>[> \t]*", "", text)
+    if ("<" in text and re.search(_PASTED_TAG, text)) or ("&" in text and re.search(_ENTITY, text)):
+        text = _without_html(text)
     return text
+
+
+def _without_html(text: str) -> str:
+    """Take out the tags and entities of a page's source. Titles and words keep their entities."""
+    import html
+
+    if re.search(_PASTED_TAG, text):
+        text = re.sub(r"(?i)(?:<br ?/?>|</(?:p|div)>)[ \t]*(?!\s|$|</(?:p|div|pre))", "\n", text)
+        text = re.sub(
+            r"(?im)(?!^</(?:pre|code)>)</?(?:br|p|div|span|font|pre|code)\b[^<>\n]*>", "", text
+        )
+
+    def resolve(match: re.Match[str]) -> str:
+        return html.unescape(match[0]).replace("\u00a0", " ") if match[0][0] == "&" else match[0]
+
+    return re.sub(rf'(?m)^[ \t]*[ABCDFGHNOSTWZw]:(?![|:]).*|"[^"\n]*"|{_ENTITY}', resolve, text)
 
 
 def _decode_wide(data: bytes) -> str | None:
@@ -76,28 +102,22 @@ def _decode_wide(data: bytes) -> str | None:
     return None
 
 
-def _decode_narrow(data: bytes) -> str:
+def _decode_narrow(data: bytes) -> tuple[str, tuple[str, ...]]:
     if b"-Encoding:" in data[:20_000] and re.search(_ENCODED_MAIL, data[:20_000]):
         data = _mail_body(data)
     try:
         # Even against a declaration: editors re-save as UTF-8 and leave that line alone.
-        return data.decode("utf-8")
+        return data.decode("utf-8"), ()
     except UnicodeDecodeError:
         pass
     if declared := re.search(_DECLARED_CHARSET, data):
         try:
-            return data.decode(declared[1].decode())
+            return data.decode(declared[1].decode()), ()
         except (LookupError, ValueError):
             pass
-    # Line by line, because books are pasted together from files in different encodings.
-    return "".join(map(_decode_line, data.splitlines(keepends=True)))
+    from abcplay.notation.source.legacy_encodings import decode_undeclared
 
-
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        return line.decode("cp1252", "replace")
+    return decode_undeclared(data)
 
 
 def _mail_body(data: bytes) -> bytes:

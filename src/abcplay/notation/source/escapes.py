@@ -24,7 +24,10 @@ _LETTERS = {
     "/O": "Ø", "/o": "ø", "/L": "Ł", "/l": "ł", "DH": "Ð", "dh": "ð", "TH": "Þ", "th": "þ",
 }  # fmt: skip
 _UNACCENTED = str.maketrans({"ø": "o", "ł": "l", "æ": "ae", "œ": "oe", "ð": "d", "þ": "th"})
-_ESCAPE = r"\\(?:u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[\\%&]|\S[A-Za-z]|\")|&#?\w{1,10};|\$[0-4]"
+_ESCAPE = (
+    r'\\(?:u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[\\%&]|"[AEIOUYaeiouy]?|\S[A-Za-z])'
+    r"|&#?\w{1,10};|\$[0-4]"
+)
 # Controls, line separators, direction overrides and lone surrogates.
 _UNSAFE = "[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 
 from abcplay.notation import limits
-from abcplay.notation.source.book import without_comment
-from abcplay.notation.tokens import FIELD_LETTERS, Token
+from abcplay.notation.fields.directives import is_known
+from abcplay.notation.source.field_lines import split_fields
+from abcplay.notation.tokens import Token
 
 # `G:|` and `e::` are a note and a repeat sign.
 _FIELD = re.compile(r"([H-Yh-w+]|[A-GZa-gx-z](?!:[|:\]])):|%%")
@@ -23,7 +24,7 @@ _LETTER = re.compile(r"[^\W\d_]")
 
 def classify(text: str, start: int, end: int) -> Iterator[Token]:
     """Yield a token for each line: a field by its letter, "music", or a kind of slip
-    ("prose", "lost", "swallowed", "trailing").
+    ("prose", "lost", "outside", "swallowed", "trailing").
 
     A blank line ends the tune once it has music, unless its header was spaced out too.
     """
@@ -51,13 +52,15 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
             if _KEY_LINE.search(text, at, block_end):
                 yield Token("swallowed", line, at, at + len(line))
         elif field := _FIELD.match(line):
+            if not field[1] and line[2:3] in "% \t" and not is_known(line[2:].strip()):
+                continue  # a comment that starts with two signs
             has_fields = True
-            has_key |= field[1] == "K"
-            in_history = field[1] == "H" and not has_key  # old files let it run on
             spaced_out |= after_blank and not has_music
-            yield Token(
-                FIELD_LETTERS[field[1] or "I"], without_comment(line[2:]), at, at + len(line)
-            )
+            for token in split_fields(line, at):
+                has_key |= token.kind == "K"
+                has_music |= token.kind == "music"
+                yield token
+            in_history = field[1] == "H" and not has_key  # old files let it run on
         elif line[0] == "%":
             continue
         elif line[0] in "`~-<" and _CLOSING_MARKUP.match(line):
@@ -106,6 +109,8 @@ def _lost_music(text: str, start: int, end: int) -> Iterator[Token]:
     """Bars of music just after the blank line that ends a tune were surely meant to be in it."""
     for match in _LINE.finditer(text, start, end):
         line = match[1].rstrip()
+        if line.startswith("%%MIDI"):
+            yield Token("outside", line, match.start(1), match.start(1) + len(line))
         if not line or line[0] == "%" or _FIELD.match(line):
             continue
         looks_like_bars = re.search(r"[A-Ga-gz][0-9/,') \]]*+:?\|", line)

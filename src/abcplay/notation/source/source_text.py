@@ -20,6 +20,9 @@ class Source:
         limits.check(max(map(text.count, "\n\r")), limits.LINES, f"lines in {name}")
         self.text = tidy(text)
         self.name = name
+        self.likely_encodings: tuple[
+            str, ...
+        ] = ()  # where the file declares none, and it is unsure
         self._folder = folder
 
     @classmethod
@@ -28,7 +31,10 @@ class Source:
             raise AbcplayError(f"{name}: the file is empty")
         if len(data) > limits.FILE_BYTES:
             raise AbcplayError(f"{name}: larger than the limit of {limits.FILE_BYTES // 10**6} MB")
-        return cls(decode(data, name), name, folder)
+        text, likely_encodings = decode(data, name)
+        source = cls(text, name, folder)
+        source.likely_encodings = likely_encodings
+        return source
 
     @classmethod
     def from_path(cls, path: str) -> "Source":
@@ -40,13 +46,17 @@ class Source:
         return cls.from_bytes(data, path, os.path.dirname(path))
 
     def included(self, name: str) -> str | None:
-        """The text of a header file. A tune may name only an `.abh` file in its own folder."""
-        if self._folder is None or not re.fullmatch(r"[\w .-]+\.abh", name):
+        """The text of an `.abh` file beside the tune. Any folders in its name were the author's."""
+        name = re.split(r"[\\/]", name)[-1]
+        if self._folder is None or not re.fullmatch(r"(?i)[^\0:]+\.abh", name):
             return None
-        path = os.path.join(self._folder, name)
         try:
+            if not os.path.isfile(os.path.join(self._folder, name)):  # Windows ignores case
+                present = sorted(os.listdir(self._folder or "."))
+                name = next((n for n in present if n.casefold() == name.casefold()), name)
+            path = os.path.join(self._folder, name)
             return Source.from_path(path).text if os.path.isfile(path) else None
-        except AbcplayError:
+        except (AbcplayError, OSError):
             return None
 
     def locate(self, offset: int) -> tuple[int, int]:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from abcplay.notation.notes import LETTERS, SCALE
+from abcplay.notation.source.escapes import squeeze
 
 # Semitones above the root. Sevenths and other additions are spelled after these names.
 TRIADS = {
@@ -30,7 +31,7 @@ EXTENSIONS = {
     "maj13": (11, 14, 21),
 }
 # What each alteration takes away and adds.
-ALTERATIONS = {
+ALTERATIONS: dict[str, tuple[tuple[int, ...], int]] = {
     "sus": ((3, 4), 5),
     "sus4": ((3, 4), 5),
     "sus2": ((3, 4), 2),
@@ -41,6 +42,10 @@ ALTERATIONS = {
     "#9": ((14,), 15),
     "#11": ((17,), 18),
     "b13": ((21,), 20),
+    "b6": ((), 8),
+    "#4": ((), 18),
+    "no3": ((3, 4), 0),
+    "no5": ((7,), 0),
     "add2": ((), 14),
     "add4": ((), 17),
     "add6": ((), 9),
@@ -49,20 +54,28 @@ ALTERATIONS = {
     "add13": ((), 21),
 }
 _SPELLINGS = (
+    (r"(?<=[0-9])\((?=(?:9|11|13)\b)|,(?=(?:9|11|13)\b)|^\((?=[249]\))", "(add"),
     (r"[() ,]", ""),
-    (r"^(?:minor|min|mi|-)", "m"),
-    (r"^(?:major|[Mm]aj|M)$", ""),
-    (r"(?:Maj|MAJ|ma|M|\u0394|\u2206)(?=\d)", "maj"),
-    (r"[\u0394\u2206]", "maj7"),
-    (r"^/?(?:dim|o|\u00b0|\u00ba)", "dim"),
-    (r"^[\u00f8\u00d8]7?", "m7b5"),
-    (r"^\+", "aug"),
-    (r"(?:\+|aug)$(?<=\d\+)|(?<=\d)aug$", "#5"),
+    (r"^(?:[Mm]inor|[Mm]in|MIN|MI|mi|-|\u2013|\u2212)", "m"),
+    (r"^(?:[Mm]ajor|[Mm]aj|MAJ|ma|M)(?=$|add|sus|6)", ""),
+    (r"/?(?:[Mm]ajor|Maj|MAJ|MA|Ma|ma|M|(?<!a)j|[\^\u0394\u2206\u25b3])(?=\d)", "maj"),
+    (r"[\^\u0394\u2206\u25b3]", "maj7"),
+    (r"^/?(?:[Dd]im|[o0O\u00b0\u00ba\u02da])(?!mit)", "dim"),
+    (r"^(?:[\u00f8\u00d8\u2205]7?|h7?$)", "m7b5"),
+    (r"^dom(?:7|$)", "7"),
+    (r"^(?:\+|Aug)", "aug"),
+    (r"(?:\+|aug)$(?<=\d\+)|(?<=\d)aug$|(?<=m)\+$", "#5"),
     (r"\+(?=\d)", "#"),
     (r"-(?=\d)", "b"),
-    (r"^4$", "sus4"),
+    (r"^4$|(?<=7)/?4$", "sus4"),
+    (r"^sus7$", "7sus4"),
+    (r"7?alt$", "7#5#9"),
+    (r"omit", "no"),
+    (r"add(?=[b#])", ""),
+    (r"^7/(?=9|11|13)", "7add"),
     (r"/(?=[b#]?\d)", ""),
 )
+_NO_CHORD = ("nc", "nochord", "nochords", "tacet", "break", "stop", "unacc", "unaccompanied")
 _SYMBOL = re.compile(r"([A-G])([#b]?)(.*?)(?:/([A-Ga-g])([#b+-]?))?")
 _ALTERNATIVE = re.compile(r"\s*\([A-G][^()]*\)$|\s*(?:;|\\n).*")
 _SIGNS = {"": 0, "#": 1, "+": 1, "b": -1, "-": -1}
@@ -84,7 +97,7 @@ def read_chord(text: str, own_types: ChordTypes = ()) -> Harmony | None:
     if len(text) > 40:
         return None
     text = text.strip().replace("\u266f", "#").replace("\u266d", "b").replace("\u266e", "")
-    if text.upper().replace(".", "").replace(" ", "") in ("NC", "NOCHORD", "TACET"):
+    if squeeze(text) in _NO_CHORD and text[0] not in "^_<>@":
         return SILENCE
     match = _SYMBOL.fullmatch(_ALTERNATIVE.sub("", text))
     if not match:

@@ -10,13 +10,13 @@ from abcplay.performance.sequence import PatternNote
 def drone_notes(
     visits: list[Visit], settings_by_visit: list[MidiSettings], transpose: int
 ) -> Iterator[PatternNote]:
-    spans: list[tuple[int, int, tuple[int, ...]]] = []
+    spans: list[tuple[int, int, tuple[int, ...], int]] = []
     for (measure, start, _), settings in zip(visits, settings_by_visit, strict=True):
         if settings.drone_on and measure.length:
-            end = start + measure.length
-            if spans and spans[-1][1:] == (start, settings.drone):
+            end, shift = start + measure.length, transpose + settings.transpose + measure.transpose
+            if spans and spans[-1][1:] == (start, settings.drone, shift):
                 start = spans.pop()[0]
-            spans.append((start, end, settings.drone))
-    for start, end, (_, first, second, first_velocity, second_velocity) in spans:
-        yield start, end, first + transpose, first_velocity
-        yield start, end, second + transpose, second_velocity
+            spans.append((start, end, settings.drone, shift))
+    for start, end, (_, first, second, first_velocity, second_velocity), shift in spans:
+        yield start, end, first + shift, first_velocity
+        yield start, end, second + shift, second_velocity

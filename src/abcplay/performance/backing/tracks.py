@@ -10,7 +10,7 @@ from abcplay.performance.context import Context
 from abcplay.performance.measures import Measure, Visit
 from abcplay.performance.midi.channels import Channels
 from abcplay.performance.midi.directives import VoiceSettings, program_changes
-from abcplay.performance.midi.settings import MidiSettings
+from abcplay.performance.midi.settings import MidiSettings, Target
 from abcplay.performance.sequence import (
     DRUMS,
     Control,
@@ -34,10 +34,10 @@ def backing_tracks(
         bass_and_chords(context, measures, visits, settings_by_visit) if has_chords else ([], [])
     )
     drone = [(0, PatternBar(drone_notes(visits, settings_by_visit, context.transpose)))]
-    pitched: list[tuple[Role, str, Part, Callable[[MidiSettings], int]]] = [
+    pitched: list[tuple[Role, Target | None, Part, Callable[[MidiSettings], int]]] = [
         ("bass", "bass", bass, attrgetter("bass_program")),
         ("chords", "chord", chords, attrgetter("chord_program")),
-        ("drone", "drone", drone, lambda settings: settings.drone[0]),
+        ("drone", None, drone, lambda settings: settings.drone[0]),
     ]
     for role, target, part, program in pitched:
         if any(bar.notes for _, bar in part):

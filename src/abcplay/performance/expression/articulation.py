@@ -4,20 +4,17 @@ from functools import lru_cache
 from itertools import accumulate
 
 from abcplay.notation.fields.meter import Meter
-from abcplay.notation.notes import Semitones
+from abcplay.notation.notes import Semitones, natural_pitch
 from abcplay.performance.backing.patterns import groups
 from abcplay.performance.context import Context
+from abcplay.performance.expression.decorations import ACCENTS, LENGTHS
 from abcplay.performance.expression.dynamics import USUAL_LEVEL
 from abcplay.performance.expression.ornaments import OrnamentNote, OrnamentStyle, ornament
-from abcplay.performance.measures import Measure, TimedNote
+from abcplay.performance.measures import Embellishment, Measure, TimedNote
+from abcplay.performance.midi.drums import DRUM_NUMBERS
 from abcplay.performance.midi.settings import MidiSettings
 from abcplay.performance.sequence import DRUMS, MidiNote
 
-# The share of its length for which a marked note sounds.
-LENGTHS = {"staccato": 0.5, "wedge": 0.3, "breath": 0.7, "tenuto": 1.0}
-# What a mark adds to the velocity.
-ACCENTS = {"accent": 20, ">": 20, "emphasis": 20, "sfz": 30, "sf": 26, "^": 26, "marcato": 26}
-ACCENTS |= {"tenuto": 5, "wedge": 8}
 GAP = 0.03  # seconds of silence that part notes with no slur
 _LONGEST_BREATH = 0.25
 _QUICK_NOTE_SOFTENING = 10
@@ -28,8 +25,9 @@ class PlainArticulation:
 
     def __init__(self, settings: MidiSettings, context: Context) -> None:
         self._channel = settings.channel
-        self._drummap = dict(settings.drummap) if settings.channel == DRUMS else {}
-        self._transpose = 0 if settings.channel == DRUMS else settings.transpose + context.transpose
+        self._is_drums = settings.channel == DRUMS
+        self._drummap = dict(settings.drummap)
+        self._transpose = settings.transpose + context.transpose
         self._context = context
 
     def play(
@@ -64,16 +62,33 @@ class PlainArticulation:
         notes: list[MidiNote],
     ) -> None:
         bend = 0
-        if type(pitch) is not int:
+        if self._is_drums:
+            pitch = self._drum(note, pitch)
+        elif type(pitch) is int:
+            pitch += self._transpose
+        else:
             nearest = (2 * pitch + 1) // 2
-            pitch, bend = nearest, 0 if self._channel == DRUMS else round((pitch - nearest) * 4096)
-        pitch = self._drummap.get(pitch, pitch) if self._drummap else pitch + self._transpose
+            pitch, bend = nearest + self._transpose, round((pitch - nearest) * 4096)
         if 0 <= pitch <= 127:
             velocity = 127 if velocity > 127 else velocity if velocity > 0 else 1
             notes.append((start, end, self._channel, pitch, velocity, bend))
         else:
             message = f"this note is too {'low' if pitch < 0 else 'high'} for MIDI"
             self._context.log.add("pitch-range", note.written, message, "played as a rest")
+
+    def _drum(self, note: TimedNote, pitch: Semitones) -> int:
+        """A map goes by the written note: no key or transposition makes it another drum."""
+        drum = round(pitch - note.transpose)
+        written = round(natural_pitch(note.written.step) + (note.written.accidental or 0))
+        drum = self._drummap.get(
+            written if pitch == note.pitch and written in self._drummap else drum, drum
+        )
+        if drum not in DRUM_NUMBERS and 0 <= drum <= 127:
+            help = "it may be silent; say which drum with %%percmap"
+            self._context.log.add(
+                "silent-drum", note.written, f"General MIDI has no drum {drum}", help
+            )
+        return drum
 
 
 class Articulation(PlainArticulation):
@@ -112,7 +127,10 @@ class Articulation(PlainArticulation):
             self._add(note, start, end, note.pitch, velocity, notes)
             return
         parts = [OrnamentNote(start, end, note.pitch, True)]
-        if extras := note.embellishment:
+        extras = note.embellishment
+        if last is not note and last.embellishment and last.embellishment.after:
+            extras = (extras or Embellishment(frozenset()))._replace(after=last.embellishment.after)
+        if extras:
             parts = ornament(start, end, note.pitch, extras, self._style)
             self._context.ornament_notes.add(len(parts) - 1)
             velocity += max((ACCENTS.get(mark, 0) for mark in extras.marks), default=0)
@@ -129,7 +147,7 @@ class Articulation(PlainArticulation):
             start, length, pitch = bar_start + note.offset, note.length, note.pitch
             velocity = note.level + stress_at((phase + note.offset) % full, weak)
             is_bare = (
-                not (note.embellishment or note.slurred or self._drummap)
+                not (note.embellishment or note.slurred or self._is_drums)
                 and gap * most_gap <= length
             )
             if is_bare and type(pitch) is int and 0 <= pitch + shift < 128 and 0 < velocity < 128:

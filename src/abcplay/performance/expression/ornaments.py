@@ -3,20 +3,9 @@
 from typing import NamedTuple
 
 from abcplay.notation.notes import Semitones
+from abcplay.performance.expression.decorations import ORNAMENTS, SHAPES, TREMOLOS
 from abcplay.performance.measures import Embellishment
 
-# The quick notes before the main one: 1 is the scale note above, -1 the one below, 0 itself.
-SHAPES = {
-    "uppermordent": (0, 1),
-    "pralltriller": (0, 1),
-    "lowermordent": (0, -1),
-    "mordent": (0, -1),
-    "turn": (1, 0, -1),
-    "invertedturn": (-1, 0, 1),
-    "turnx": (-1, 0, 1),
-    "invertedturnx": (1, 0, -1),
-    "slide": (-1,),
-}
 # A roll strikes its note in equal pieces. These are the quick notes that part them.
 LONG_ROLL, SHORT_ROLL, CUT = (None, 1, -1), (1, -1), (1,)
 
@@ -36,6 +25,7 @@ class OrnamentStyle(NamedTuple):
     quarter: int
     dance: bool
     pipes: bool
+    drums: bool
     grace_share: float | None  # from `%%MIDI grace`
     grace_length: float | None  # from `%%MIDI gracedivider`
 
@@ -47,18 +37,39 @@ class OrnamentNote(NamedTuple):
     is_main: bool
 
 
+def starts_anew(extras: Embellishment | None) -> bool:
+    """Whether a note has graces or an ornament, which can be heard only by breaking a tie to it."""
+    return extras is not None and extras.leading and bool(extras.graces or extras.marks & ORNAMENTS)
+
+
 def ornament(
     start: int, end: int, pitch: Semitones, extras: Embellishment, style: OrnamentStyle
 ) -> list[OrnamentNote]:
     """The notes that stand for one written note. The last of them reaches `end`."""
+    if extras.after:
+        total = min(QUICK_NOTE * style.second * len(extras.after), (end - start) / 2)
+        weight = sum(size for _, size in extras.after)
+        last = _run(
+            end - int(total), [(grace, int(total) * size / weight) for grace, size in extras.after]
+        )
+        notes = ornament(start, last[0].start, pitch, extras._replace(after=()), style)
+        return notes + [note for note in last if note.end > note.start]
     marks = extras.marks
     graces = _graces(start, end, pitch, extras, style) if extras.graces else []
     start = graces[-1].end if graces else start
     if "arpeggio" in marks:
         start += min(round(extras.rank * ARPEGGIO_STEP * style.second), (end - start) // 2)
+    halvings = max((TREMOLOS.get(mark, 0) for mark in marks), default=0)
+    if style.drums and marks & {"trill", "roll"}:
+        halvings = halvings or 3  # a drum has no note above, so it is rolled
+    if halvings:
+        notes = _tremolo(start, end, extras.alternation or (pitch,), halvings, style)
+        return [note for note in graces * extras.leading + notes if note.end > note.start]
     if not extras.leading:
         return [OrnamentNote(start, end, pitch, True)]
     pitches: dict[int, Semitones] = {0: pitch, 1: extras.above, -1: extras.below}
+    if style.drums:
+        pitches = dict.fromkeys(pitches, pitch)
     if "trill" in marks:
         notes = _trill(start, end, pitches, style)
     elif "roll" in marks:
@@ -108,6 +119,21 @@ def _trill(
     edges = [start + (end - start) * index // count for index in range(count + 1)]
     return [
         OrnamentNote(edges[index], edges[index + 1], pitches[index % 2], index in (0, count - 1))
+        for index in range(count)
+    ]
+
+
+def _tremolo(
+    start: int, end: int, pitches: tuple[Semitones, ...], halvings: int, style: OrnamentStyle
+) -> list[OrnamentNote]:
+    """Each stroke on the stem is one more beam, on top of those that a short note has."""
+    value = float(style.quarter)
+    while value > end - start and len(pitches) == 1:
+        value /= 2
+    count = min(max(round((end - start) * 2**halvings / value), 1), _MOST_TRILL_NOTES)
+    edges = [start + (end - start) * index // count for index in range(count + 1)]
+    return [
+        OrnamentNote(edges[index], edges[index + 1], pitches[index % len(pitches)], not index)
         for index in range(count)
     ]
 

@@ -16,9 +16,11 @@ class Rhythm(NamedTuple):
     backing: str = ""  # see `patterns`; it is used in meters whose top number is in `fits`
     fits: tuple[int, ...] = ()
     dance: bool = True  # a grace note is then a quick cut, never a leaning note
+    bars_in_three_eight: int = 0  # a minute, where that meter goes one in a bar
 
 
 _SWUNG = (2, 1)
+_MARCH = "b3zc2z2v3zc2z2"
 _JIG = (11, 9, 10)
 RHYTHMS = {
     "reel": Rhythm(104, cut_time=True),
@@ -35,10 +37,27 @@ RHYTHMS = {
     "fling": Rhythm(86, cut_time=True, swing=_SWUNG),
     "strathspey": Rhythm(124, backing="b2zb2zb2zb2z", fits=(2, 4)),
     "polka": Rhythm(126, cut_time=True, backing="fzczvzcz", fits=(2, 4)),
-    "march": Rhythm(108, backing="b3zc2z2v3zc2z2", fits=(2, 4)),
+    "march": Rhythm(108, backing=_MARCH, fits=(2, 4)),
     "waltz": Rhythm(138, backing="f4c3zc3z", fits=(3,)),
     "mazurka": Rhythm(144, swing=(3, 2), backing="f2c2cz", fits=(3,)),
     "polska": Rhythm(116, backing="b3zb2", fits=(3,)),
+    "quickstep": Rhythm(120, backing=_MARCH, fits=(2, 4)),
+    "retreat": Rhythm(88, backing="b3zc3zc3z", fits=(3,)),
+    "triple hornpipe": Rhythm(104, backing="fcvcfc", fits=(3,)),
+    "highland": Rhythm(86, cut_time=True, swing=_SWUNG),
+    "bourree": Rhythm(126, cut_time=True, backing="b3zc3z", fits=(2, 4), bars_in_three_eight=72),
+    "an dro": Rhythm(94, cut_time=True, backing="b3zb3z", fits=(2, 4)),
+    "hanter dro": Rhythm(96, backing="b3zb3zb3z", fits=(3,)),
+    "gavotte": Rhythm(76, cut_time=True, backing="b3zc3zv3zc3z", fits=(2, 4)),
+    "cotillion": Rhythm(112, cut_time=True),
+    "quadrille": Rhythm(116, cut_time=True),
+    "galop": Rhythm(138, cut_time=True, backing="fzczvzcz", fits=(2, 4)),
+    "two step": Rhythm(120, cut_time=True),
+    "allemande": Rhythm(112),
+    "morris": Rhythm(80, cut_time=True, swing=(3, 2), backing="b2zc2zb2zc2z", fits=(2, 4)),
+    "halling": Rhythm(100, backing="b3zb3z", fits=(2, 4)),
+    "sarabande": Rhythm(66, dance=False),
+    "hymn": Rhythm(88, backing="b", fits=(2, 3, 4, 6, 9, 12), dance=False),
     "minuet": Rhythm(116, dance=False),
     "air": Rhythm(68, backing="b", fits=(2, 3, 4, 6, 9, 12), dance=False),
 }
@@ -51,7 +70,33 @@ _OTHER_NAMES = {
     "vals": "waltz",
     "menuet": "minuet",
     "lament": "air",
+    "lullaby": "air",
+    "quick step": "quickstep",
+    "retreat march": "retreat",
+    "triple time hornpipe": "triple hornpipe",
+    "three two": "triple hornpipe",
+    "double hornpipe": "triple hornpipe",
+    "andro": "an dro",
+    "en dro": "an dro",
+    "hanterdro": "hanter dro",
+    "gavot": "gavotte",
+    "gavotta": "gavotte",
+    "cotillon": "cotillion",
+    "gallop": "galop",
+    "twostep": "two step",
+    "walzer": "waltz",
+    "wals": "waltz",
+    "landler": "waltz",
+    "marsch": "march",
+    "marche": "march",
+    "gigue": "jig",
+    "scottish": "schottische",
+    "schottis": "schottische",
+    "reinlender": "schottische",
+    "menuett": "minuet",
+    "minuetto": "minuet",
 }
+_ALSO_ADJECTIVES = ("scottish", "highland", "morris")  # as in `Scottish reel`
 NO_RHYTHM = Rhythm(100, dance=False)
 
 
@@ -60,11 +105,18 @@ def find_rhythm(text: str) -> Rhythm:
     """The rhythm with the longest name among the words of an `R:` field."""
     words = f" {' '.join(re.findall('[a-z]+', fold(text)))} "
     names = [n for n in (*RHYTHMS, *_OTHER_NAMES) if f" {n} " in words or f" {n}s " in words]
-    name = max(names, key=len, default="")
+    name = max(names, key=lambda name: (name not in _ALSO_ADJECTIVES, len(name)), default="")
     return RHYTHMS.get(_OTHER_NAMES.get(name, name), NO_RHYTHM)
 
 
-def counted_beat(rhythm: Rhythm, meter: Meter) -> Fraction:
+def usual_tempo(rhythm: Rhythm, meter: Meter) -> float:
+    """In quarter notes a minute."""
+    if rhythm.bars_in_three_eight and meter[1:] == ((3,), 8):
+        return rhythm.bars_in_three_eight * 1.5
+    return rhythm.tempo * 4 * float(_counted_beat(rhythm, meter))
+
+
+def _counted_beat(rhythm: Rhythm, meter: Meter) -> Fraction:
     """The note that a rhythm's tempo counts."""
     if rhythm.cut_time and meter.numerator == 4:
         return 2 * meter.beat

@@ -51,7 +51,7 @@ def _whole_bars(measures: list[Measure]) -> list[_WholeBar]:
     bars = []
     pieces: list[Measure] = []
     lead_in = before_ending = 0
-    for measure in measures:
+    for index, measure in enumerate(measures):
         if measure.ending and 1 in measure.ending.passes:
             before_ending = sum(piece.length for piece in pieces)
         elif measure.ending and not pieces and measure.length + before_ending <= measure.full:
@@ -59,10 +59,22 @@ def _whole_bars(measures: list[Measure]) -> list[_WholeBar]:
         if measure.length or measure.part:
             pieces.append(measure)
         if pieces and (measure.closing or measure is measures[-1]):
+            if (
+                measure.closing
+                and measure.closing.dotted
+                and _goes_on(pieces, measures[index + 1 : index + 2])
+            ):
+                continue
             if (bar := _WholeBar(pieces, lead_in)).length > lead_in:
                 bars.append(bar)
             pieces, lead_in = [], 0
     return bars
+
+
+def _goes_on(pieces: list[Measure], following: list[Measure]) -> bool:
+    """A dotted line divides a bar for the eye, where what follows it fits the same bar."""
+    length = sum(piece.length for piece in pieces + following)
+    return bool(following) and not pieces[-1].meter.free and length <= pieces[-1].full
 
 
 def _place_short_bar(bars: list[_WholeBar], index: int) -> None:

@@ -1,13 +1,14 @@
 """D.C., D.S., Fine and Coda."""
 
 from collections.abc import Callable
+from itertools import islice, pairwise, takewhile
 from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Mark
 from abcplay.notation.diagnostics import Log
 from abcplay.performance.form.signs import JUMPS, Goal, SignKind
-from abcplay.performance.measures import Measure, Sign
+from abcplay.performance.measures import Fermata, Measure, Sign
 
 
 class PlacedSign(NamedTuple):
@@ -18,12 +19,38 @@ class PlacedSign(NamedTuple):
     bar: int  # the tick at which its measure starts
 
 
-def find_signs(measures: list[Measure]) -> list[PlacedSign]:
+def find_signs(voices: list[list[Measure]]) -> list[list[PlacedSign]]:
+    """The signs of each voice. In older books, a fermata on a double bar stands for Fine."""
+    everyone = [_signs_in(measures) for measures in voices]
+    jumps = [sign.tick for signs in everyone for sign in signs if sign.kind in JUMPS]
+    has_fine = any(sign.kind == "fine" for signs in everyone for sign in signs)
+    for measures, signs in zip(voices, everyone, strict=True):
+        fermatas = [sign for sign in signs if sign.kind == "fermata"]
+        signs[:] = [sign for sign in signs if sign.kind != "fermata"]
+        limits.check(len(signs), limits.PASSES, "jump signs in a voice")
+        for sign in fermatas[: limits.PASSES] if jumps and not has_fine else ():
+            if sign.tick < max(jumps) and (last := _before_double_bar(measures, sign.tick)):
+                signs.append(sign._replace(kind="fine", bar=last.written))
+                last.events = [
+                    e for e in last.events if not (type(e[1]) is Fermata and e[1].on_bar_line)
+                ]
+    return everyone
+
+
+def _before_double_bar(measures: list[Measure], tick: int) -> Measure | None:
+    for measure, following in pairwise(measures):
+        if measure.length and measure.written + measure.length == tick:
+            line = measure.closing
+            return measure if following.opening or (line and (line.double or line.closes)) else None
+    return None
+
+
+def _signs_in(measures: list[Measure]) -> list[PlacedSign]:
     """Where each sign takes effect. One that says to leave does so at the end of its bar."""
-    if any(measure.starts_tune for measure in measures):
-        return []  # in a set of tunes, nothing says which one's start and end are meant
     signs = []
     for index, measure in enumerate(measures):
+        if measure.starts_tune:
+            return []  # in a set of tunes, nothing says which one's start and end are meant
         for offset, event in measure.events:
             if not isinstance(event, Sign):
                 continue
@@ -34,13 +61,21 @@ def find_signs(measures: list[Measure]) -> list[PlacedSign]:
                 offset += length
             elif event.length and event.kind not in ("segno", "coda"):
                 offset = measure.length
+            if event.length and offset == measure.length and not measure.notes:
+                offset += _rest_of_long_rest(measures, index)
             signs.append(
                 PlacedSign(
                     measure.written + offset, event.kind, event.goal, event.mark, measure.written
                 )
             )
-            limits.check(len(signs), limits.PASSES, "jump signs in a voice")
+            limits.check(len(signs), limits.NUMBER, "signs in a voice")
     return signs
+
+
+def _rest_of_long_rest(measures: list[Measure], index: int) -> int:
+    """A rest of several bars is written once, so its sign waits for the last of them."""
+    same = takewhile(lambda m: m.start == measures[index].start, islice(measures, index + 1, None))
+    return sum(measure.length for measure in same)
 
 
 def _tied_length(measures: list[Measure], offset: int, length: int) -> int:

@@ -17,7 +17,7 @@ def playing_orders(
     voices: list[list[Measure]], order: PartLabel | None, log: Log
 ) -> list[list[Visit]]:
     parts.share_labels(voices)
-    everyone = [jumps.find_signs(measures) for measures in voices]
+    everyone = jumps.find_signs(voices)
     orders = []
     bars = 0
     for measures, own in zip(voices, everyone, strict=True):
@@ -60,6 +60,8 @@ def unrolled(measures: list[Measure], spans: list[range], log: Log) -> tuple[lis
                 assert ending, "only a section with endings can lack its repeat sign"
                 help = "played as if it had one"
                 log.add("bad-ending", ending, "this ending is not closed by a repeat sign", help)
+            for index in section.body if len(passes) > 1 else ():
+                measures[index].passes = len(passes)
             for number in passes:
                 order += section.on_pass(number)
                 limits.check(len(order), limits.BARS, "bars as played")

@@ -7,7 +7,10 @@ from itertools import chain, pairwise
 from abcplay.notation import limits
 from abcplay.notation.ast import PartLabel
 from abcplay.notation.diagnostics import Log
+from abcplay.performance.expression.annotations import is_instruction
 from abcplay.performance.measures import Measure, boundary
+
+_SECTIONS = r"(?i)coda|end|turn"  # names of parts, which elsewhere are instructions
 
 
 def rest_absent_voices(voices: list[list[Measure]]) -> None:
@@ -103,3 +106,15 @@ def ordered_parts(measures: list[Measure], order: PartLabel | None, log: Log) ->
         if label := measures[span.start].part:
             log.add("unplayed-part", label, "the header's P: leaves this part out", "not played")
     return spans
+
+
+def report_instructions(voices: list[list[Measure]], log: Log) -> None:
+    """Old files use `P:` for any words above the staff, such as `P:Up an octave`."""
+    for label in (m.part for measures in voices for m in measures if m.part):
+        if (
+            len(label.text) > 1
+            and is_instruction(label.text)
+            and not re.fullmatch(_SECTIONS, label.text)
+        ):
+            help = 'it only labels a part; write a sign in quotes, as in "D.C."'
+            log.add("unplayed-text", label, f"abcplay does not act on `{label.text}`", help)

@@ -47,12 +47,17 @@ class _Reader:
                 continue
             index += 1
             if measure.closing and measure.closing.closes:
-                passes = max(measure.closing.closes, self._sign.opens if self._sign else 0)
+                passes = self._passes(measure.closing.closes)
                 yield from self._close(Section(range(self._start(measure), index), passes), index)
             elif measure.closing and measure.closing.double:
                 self._doubles.append(index)
         self._report_open_sign()
         yield Section(range(self._done, self._stop))
+
+    def _passes(self, closes: int) -> int:
+        """Converters end a tune with `::|]`, so more than two passes need the opening sign too."""
+        opens = self._sign.opens if self._sign else 0
+        return max(opens, closes) if opens > 2 else 2
 
     def _close(self, section: Section, end: int) -> Iterator[Section]:
         yield Section(range(self._done, section.body.start))
@@ -95,7 +100,7 @@ class _Reader:
         body = range(self._start(last_of_first, first), first)
         count = max(taken)
         if len(endings) == 1 and repeats[0]:
-            count = max(count + (1 in taken), repeats[0])
+            count = max(count + (1 in taken), min(repeats[0], self._passes(repeats[0])))
         elif len(endings) == 1 and 1 not in taken:
             self._report_ending(first, "this ending has no first ending before it", "played once")
             count, endings = 1, [(frozenset({1}), endings[0][1])]

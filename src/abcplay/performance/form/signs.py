@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
-SignKind: TypeAlias = Literal["segno", "coda", "to coda", "fine", "D.C.", "D.S."]
+SignKind: TypeAlias = Literal["segno", "coda", "to coda", "fine", "D.C.", "D.S.", "fermata"]
 Goal: TypeAlias = Literal["fine", "coda"]
 
 

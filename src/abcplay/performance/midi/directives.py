@@ -7,9 +7,10 @@ from typing import NamedTuple
 from abcplay.notation import limits
 from abcplay.notation.ast import Change
 from abcplay.notation.diagnostics import Log, Mistake
+from abcplay.notation.fields.clefs import Clef
 from abcplay.notation.fields.directives import Directive
 from abcplay.performance.measures import Measure, Visit
-from abcplay.performance.midi.settings import Message, MidiSettings, apply_directive
+from abcplay.performance.midi.settings import Message, MidiSettings, apply_clef, apply_directive
 from abcplay.performance.sequence import PROGRAM, Control
 
 # In a header, which every voice starts with, these are meant once.
@@ -23,7 +24,7 @@ class VoiceSettings(NamedTuple):
     messages: list[tuple[int, MidiSettings, Message]]
 
 
-def route(voices: list[list[Measure]], ids: list[str]) -> None:
+def route(voices: list[list[Measure]], ids: list[str], log: Log) -> None:
     """Give each directive to the voice it is meant for, at the start of a measure."""
     seen: set[int] = set()
     forwarded: list[tuple[str, Change]] = []
@@ -50,6 +51,8 @@ def route(voices: list[list[Measure]], ids: list[str]) -> None:
     for id, change in forwarded:
         if id in ids:
             voices[ids.index(id)][0].events.append((0, change))
+        else:
+            log.add("unplayed-midi", change, f"this tune has no voice `{id}`", "ignored")
 
 
 def named_channels(measures: list[Measure]) -> list[tuple[int, int]]:
@@ -109,15 +112,25 @@ def _apply_all(
     measure: Measure, tick: int, settings: MidiSettings, found: VoiceSettings, log: Log
 ) -> MidiSettings:
     meter = measure.meter.numerator, measure.meter.denominator
-    for _, change, directive in _directives(measure):
-        try:
-            settings, message = apply_directive(settings, directive.text, directive.unit, meter)
-        except Mistake as mistake:
-            log.mistake(mistake, change)
-        else:
-            if message:
-                found.messages.append((tick, settings, message))
+    for _, change in _settings_in(measure):
+        if isinstance(change.value, Clef):
+            settings = apply_clef(settings, change.value.is_percussion)
+        elif isinstance(directive := change.value, Directive):
+            text = directive.text if directive.name == "MIDI" else f"percmap {directive.text}"
+            try:
+                settings, message = apply_directive(settings, text, directive.unit, meter)
+            except Mistake as mistake:
+                log.mistake(mistake, change)
+            else:
+                found.messages.extend([(tick, settings, message)] if message else [])
     return settings
+
+
+def _settings_in(measure: Measure) -> Iterator[tuple[int, Change]]:
+    """Directives, and clefs that go to or from percussion."""
+    for offset, event in measure.events:
+        if isinstance(event, Change) and isinstance(event.value, Directive | Clef):
+            yield offset, event
 
 
 def _directives(measure: Measure) -> Iterator[tuple[int, Change, Directive]]:
@@ -129,6 +142,6 @@ def _directives(measure: Measure) -> Iterator[tuple[int, Change, Directive]]:
 def _split_at_directives(measure: Measure) -> list[Measure]:
     if not measure.events:
         return [measure]
-    offsets = sorted({offset for offset, _, _ in _directives(measure) if offset}, reverse=True)
+    offsets = sorted({offset for offset, _ in _settings_in(measure) if offset}, reverse=True)
     limits.check(len(offsets), limits.DIRECTIVES, "directives within one bar", measure.start)
     return [measure, *reversed([measure.split(offset) for offset in offsets])]

@@ -2,7 +2,17 @@
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.escapes import squeeze
-from abcplay.performance.sequence import BACKING, CONTROL, DRUMS, PROGRAM, VOLUME, Control, Track
+from abcplay.performance.sequence import (
+    BACKING,
+    BANK,
+    BANK_FINE,
+    CONTROL,
+    DRUMS,
+    PROGRAM,
+    VOLUME,
+    Control,
+    Track,
+)
 
 # The channel volume of the top voice, and by how many voices there are, that of the others.
 TUNE_VOLUME = 100
@@ -22,7 +32,11 @@ def mix(
     voices = [track for track in tracks if track.role == "voice"]
     for name, program in sorted(instruments, key=lambda choice: choice[0] is not None):
         for track in voices if name is None else _find(tracks, name):
-            kept = [c for c in track.controls if c.kind != PROGRAM or c.channel == DRUMS]
+            kept = [
+                c
+                for c in track.controls
+                if c.channel == DRUMS or not (c.kind == PROGRAM or _is_bank(c))
+            ]
             track.controls = [Control(0, c, PROGRAM, (program,)) for c in _channels(track)] + kept
     soloists = [track for name in solo for track in _find(tracks, name, False)]
     muted = [track for name in mute for track in _find(tracks, name)]
@@ -50,9 +64,26 @@ def _give_controls_to_owners(tracks: list[Track]) -> None:
         for control in track.sent:
             owners.get(control.channel, track).controls.append(control)
     for track in tracks:
-        # Of the settings made at one moment, only the last of each kind matters.
-        last = {(c.tick, c.channel, c.kind, c.data[:-1]): c for c in track.controls}
-        track.controls = list(last.values())
+        if len(track.controls) > 1:
+            track.controls = _in_order(track.controls)
+
+
+def _in_order(controls: list[Control]) -> list[Control]:
+    """Controls stay as written. A moment's last program comes first, or after its bank select."""
+    programs = {(c.tick, c.channel): c for c in controls if c.kind == PROGRAM}
+    others = [control for control in controls if control.kind != PROGRAM]
+    banks = {(c.tick, c.channel): index for index, c in enumerate(others) if _is_bank(c)}
+    for tick, channel in banks.keys() - programs.keys():  # a bank waits for a program change
+        earlier = [c for c in programs.values() if c.channel == channel and c.tick < tick]
+        if earlier:
+            programs[tick, channel] = max(earlier)._replace(tick=tick)
+    placed = [((c.tick, index), c) for index, c in enumerate(others)]
+    placed += [((c.tick, banks.get(moment, -1)), c) for moment, c in programs.items()]
+    return [control for _, control in sorted(placed, key=lambda entry: entry[0])]
+
+
+def _is_bank(control: Control) -> bool:
+    return control.kind == CONTROL and control.data[0] in (BANK, BANK_FINE)
 
 
 def _find(tracks: list[Track], name: str, may_be_absent: bool = True) -> list[Track]:

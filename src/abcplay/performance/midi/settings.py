@@ -2,15 +2,16 @@
 
 import re
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.notes import natural_pitch, read_note
 from abcplay.notation.tokens import NOTE
 from abcplay.performance.backing.chord_symbols import ChordTypes
+from abcplay.performance.midi.drums import find_drum
 from abcplay.performance.midi.instruments import BAGPIPE, BASS, GUITAR, PIANO
-from abcplay.performance.sequence import CONTROL, DRUMS, PROGRAM
+from abcplay.performance.sequence import BANK, CONTROL, DRUMS, PROGRAM
 
 
 class MidiSettings(NamedTuple):
@@ -19,6 +20,7 @@ class MidiSettings(NamedTuple):
     transpose: int = 0
     muted: bool = False
     drummap: tuple[tuple[int, int], ...] = ()
+    before_percussion: tuple[int, int] | None = None  # the channel and program to go back to
     # Articulation
     stresses: tuple[int, int, int] = (9, 3, -5)  # first beat, strong beats and the rest
     strong_every: int = 0
@@ -51,10 +53,13 @@ class MidiSettings(NamedTuple):
 PIPES = MidiSettings(program=BAGPIPE, accents=False, drone=(BAGPIPE, 57, 45, 40, 44), drone_on=True)
 
 
+Target: TypeAlias = Literal["voice", "chord", "bass"]
+
+
 class Message(NamedTuple):
     """For a channel given by its number, or for the "voice", "chord" or "bass" channel."""
 
-    target: int | str
+    target: int | Target
     kind: int
     data: tuple[int, ...]
 
@@ -85,11 +90,12 @@ def apply_directive(
     """Apply one `%%MIDI` directive."""
     match = re.match(r"([A-Za-z]*)\s*(.*)", text)
     assert match, "every part of the pattern is optional"
-    name, arguments = match[1].lower(), _Arguments(match[1], match[2])
+    command = "%%percmap" if match[1] == "percmap" else f"%%MIDI {match[1]}"
+    name, arguments = match[1].lower(), _Arguments(command, match[2])
     if name == "control":
-        target = (
-            arguments.word("bass|chord", "bass or chord") if match[2][:1].isalpha() else "voice"
-        )
+        target: Target = "voice"
+        if match[2][:1].isalpha():
+            target = "bass" if arguments.word("bass|chord", "bass or chord") == "bass" else "chord"
         return settings, Message(
             target, CONTROL, (arguments.number(0, 127), arguments.number(0, 127))
         )
@@ -98,8 +104,20 @@ def apply_directive(
         if channel != settings.channel:
             return settings, Message(channel, PROGRAM, (program,))
         return settings._replace(program=program), None
+    bank = arguments.named("bank", 1, 128, 0) if name == "voice" else 0
     changes = _changes(name, arguments, settings, unit, meter)
-    return settings._replace(**changes), None  # type: ignore[arg-type]
+    message = Message("voice", CONTROL, (BANK, bank - 1)) if bank else None
+    return settings._replace(**changes), message  # type: ignore[arg-type]
+
+
+def apply_clef(settings: MidiSettings, is_percussion: bool) -> MidiSettings:
+    if is_percussion and settings.channel != DRUMS:
+        before = settings.channel, settings.program
+        return settings._replace(channel=DRUMS, program=0, before_percussion=before)
+    if not is_percussion and settings.before_percussion:
+        channel, program = settings.before_percussion
+        return settings._replace(channel=channel, program=program, before_percussion=None)
+    return settings
 
 
 def _changes(
@@ -116,6 +134,8 @@ def _changes(
         setting, low, high = _NUMBERS[name]
         return {setting: number(low, high)}
     match name:
+        case "fermataproportional" | "temperamentnormal" | "noportamento" | "makechordchannels":
+            return {}  # they ask for what abcplay does anyway
         case "program":
             return {"program": number(0, 127)}
         case "channel":
@@ -157,10 +177,9 @@ def _changes(
             pitches = [number(0, 127) for _ in range(pattern.count("d"))]
             hits = [(pitch, number(0, 127) if arguments.count() else 80) for pitch in pitches]
             return {"drum": pattern, "drum_notes": tuple(hits)}
-        case "drummap":
-            step, accidental, _, _ = read_note(arguments.word(NOTE.pattern, "a note"))
-            pitch = round(natural_pitch(step) + (accidental or 0))
-            return {"drummap": tuple((dict(settings.drummap) | {pitch: number(0, 127)}).items())}
+        case "drummap" | "percmap":
+            drums = dict(settings.drummap) | {arguments.note(): arguments.drum()}
+            return {"drummap": tuple(drums.items())}
         case "drone":
             given = [number(0, 127) for _ in range(min(arguments.count(), 5) or 1)]
             return {"drone": (*given, *settings.drone[len(given) :])}
@@ -193,6 +212,21 @@ class _Arguments:
         values = [word.partition("=")[2] for word in self.words if word.startswith(f"{name}=")]
         return _Arguments(self._command, values[0]).number(low, high) if values else default
 
+    def note(self) -> int:
+        step, accidental, _, _ = read_note(self.word(NOTE.pattern, "a note"))
+        return round(natural_pitch(step) + (accidental or 0))
+
+    def drum(self) -> int:
+        """A number, a note or a name. A note head may follow it."""
+        if self.count():
+            return self.number(0, 127)
+        if self.words and NOTE.fullmatch(self.words[0]):
+            return self.note()
+        names = (" ".join(self.words[:count]) for count in (4, 3, 2, 1))
+        if drum := next(filter(None, map(find_drum, names)), None):
+            return drum
+        raise self._needs("a drum's number or General MIDI name")
+
     def fraction(self) -> Fraction:
         return Fraction(self.word("[0-9]{1,4}(/[1-9][0-9]{0,3})?", "a fraction such as 1/4"))
 
@@ -202,4 +236,4 @@ class _Arguments:
         return pattern.replace("x", "z")
 
     def _needs(self, wanted: str) -> Mistake:
-        return Mistake("bad-midi", f"`%%MIDI {self._command}` needs {wanted}", "ignored")
+        return Mistake("bad-midi", f"`{self._command}` needs {wanted}", "ignored")

@@ -2,7 +2,7 @@
 
 from abcplay.notation import limits
 from abcplay.performance.measures import Visit
-from abcplay.performance.sequence import Sequence
+from abcplay.performance.sequence import SUSTAIN, Sequence
 
 
 def pass_speeds(ramp: tuple[float, ...], times: int) -> list[float]:
@@ -51,10 +51,10 @@ def repeat(sequence: Sequence, speeds: list[float], lead_in: int, loop: bool) ->
             if note[0] < end
         ]
         track.controls = [
-            control._replace(tick=at + control.tick)
+            control._replace(tick=at + min(control.tick, end))
             for at, end in passes
             for control in track.controls
-            if control.tick < end
+            if control.tick < end or control.data[:2] == (SUSTAIN, 0)
         ]
     sequence.length = sum(passes[-1])
     sequence.loop_start = passes[-1][0] if loop else None

@@ -15,9 +15,10 @@ from abcplay.performance.sequence import (
     Track,
     expand_phrase,
 )
+from abcplay.playback.files.time_signatures import time_signatures
 from abcplay.playback.messages import note_off, note_on, setting
 
-_TEXT, _NAME, _LYRIC, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x05, 0x51, 0x58, 0x59
+_TEXT, _NAME, _LYRIC, _MARKER, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x05, 0x06, 0x51, 0x58, 0x59
 _END_OF_TRACK = b"\xff\x2f\x00"
 _LONGEST_DELTA = 0x0FFFFFFF
 _ROUNDED_RESOLUTION = 30720
@@ -27,7 +28,7 @@ Run = tuple[bytes, int]  # events from tick 0, each after its wait, and the tick
 
 
 def midi_bytes(sequence: Sequence) -> bytes:
-    """The first track has the title, tempo, meter and key. Each other is a voice or its backing."""
+    """The first track has the title, tempo, meter, key and markers. The others have the notes."""
     exact = sequence.ticks_per_quarter
     resolution = exact if exact <= MOST_IN_A_FILE else _ROUNDED_RESOLUTION
     scale = None if resolution == exact else lambda tick: (2 * tick * resolution // exact + 1) // 2
@@ -46,29 +47,29 @@ def midi_bytes(sequence: Sequence) -> bytes:
 def _tempo_track_events(sequence: Sequence, scale: Callable[[int], int] | None) -> list[Event]:
     events = [(0, _meta(_NAME, sequence.title.encode()))]
     last_tempo = None
-    for tick, rate, _ in sequence.tempos:
+    for tick, rate, _, _ in sequence.tempos:
         if (tempo := round(60_000_000 / rate)) != last_tempo:
             events.append((tick, _meta(_TEMPO, tempo.to_bytes(3))))
             last_tempo = tempo
-    meter, key = None, None
-    for measure, start, _ in sequence.bars:
-        if measure.meter is not meter and measure.length and measure.meter != meter:
-            events += [(start if meter else 0, data) for data in _meter(measure.meter)]
-            meter = measure.meter
-        if measure.key is not key and measure.length and measure.key != key:
+    bars = sequence.sounding_bars()
+    events += [
+        (tick, _meter(meter)) for tick, meter in time_signatures(bars, sequence.ticks_per_quarter)
+    ]
+    events += [(tick, _meta(_MARKER, text.encode())) for tick, text in sequence.markers()]
+    key = None
+    for measure, start, _ in bars:
+        if measure.key is not key and measure.key != key:
             events.append((start if key else 0, _key(measure.key, sequence.transpose)))
             key = measure.key
     return _scaled(events, scale)
 
 
 @lru_cache(maxsize=64)
-def _meter(meter: Meter) -> list[bytes]:
-    """The format holds a denominator as a power of two, and has no way to say 4/3."""
-    power = meter.denominator.bit_length() - 1
-    if meter.denominator != 1 << power:
-        return []
+def _meter(meter: Meter) -> bytes:
     clocks_a_beat = min(max(int(96 * meter.beat), 1), 255)
-    return [_meta(_METER, bytes([meter.numerator, power, clocks_a_beat, 8]))]
+    return _meta(
+        _METER, bytes([meter.numerator, meter.denominator.bit_length() - 1, clocks_a_beat, 8])
+    )
 
 
 def _key(key: Key, transpose: int) -> bytes:

@@ -1,0 +1,32 @@
+"""The sustain pedal, from `!ped!` and `!ped-up!`."""
+
+import re
+
+from abcplay.performance.measures import Pedal, Visit
+from abcplay.performance.sequence import CONTROL, DRUMS, SUSTAIN, Control, Track
+
+
+def add_pedals(voices: list[Track], staves: str, length: int) -> None:
+    """The voices under one brace of `%%score` are one instrument, and share its pedal."""
+    moves = {voice.id: _moves(voice.visits, length) for voice in voices}
+    if not any(moves.values()):
+        return
+    braces = [re.findall(r"[^\s()|*\[\]]+", group) for group in re.findall(r"\{([^{}]*)\}", staves)]
+    for voice in voices:
+        partners = next((brace for brace in braces if voice.id in brace), [])
+        own = moves[voice.id] or next(filter(None, map(moves.get, partners)), [])
+        for channel in sorted(voice.channels() - {DRUMS}):
+            voice.sent += [
+                Control(tick, channel, CONTROL, (SUSTAIN, 127 * down)) for tick, down in own
+            ]
+
+
+def _moves(visits: list[Visit], length: int) -> list[tuple[int, bool]]:
+    moves: list[tuple[int, bool]] = []
+    for measure, start, _ in visits:
+        for offset, event in measure.events:
+            if type(event) is Pedal:
+                if event.is_down and moves and moves[-1][1]:
+                    moves.append((start + offset, False))  # a new mark changes the pedal
+                moves.append((start + offset, event.is_down))
+    return [*moves, (length, False)] if moves and moves[-1][1] else moves
