@@ -62,7 +62,8 @@ elif mode == "first-port":
     after(RtMidiPort, "_send", lambda _, message: first_note(message.type == "note_on"))
     main(words)
 else:
-    from abcplay.playback.synth.sound_device import AudioBuffer, AudioOutput
+    from abcplay.playback.synth.buffered import AudioBuffer
+    from abcplay.playback.synth.sound_device import AudioOutput
 
     if mode == "underruns":
         after(AudioOutput, "close", lambda o: log.update(underruns=o.buffer.underruns))

@@ -21,7 +21,7 @@ from support.pseudo_terminal import in_terminal
 PROBE = Path(__file__).with_name("probe.py")
 IMPORTS = {
     "port": "mido",
-    "builtin": "libsonare, miniaudio",
+    "builtin": "numpy, miniaudio",
     "fluidsynth": "numpy, fluidsynth, miniaudio",
 }
 

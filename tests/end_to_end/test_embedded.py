@@ -67,12 +67,27 @@ def test_doctor_names_the_broken_link():
     assert "FAIL  sound output" in outcome.out and "to mend: start a sound server" in outcome.out
 
 
-def without_libraries(*words):
-    blocked = "mido rtmidi supriya_midi miniaudio fluidsynth libsonare numpy rich".split()  # noqa: SIM905
+LIBRARIES = "mido rtmidi supriya_midi miniaudio fluidsynth soundfile numpy rich"
+
+
+def without_libraries(*words, names=LIBRARIES, env=None):
+    blocked = names.split()
     script = f"import sys; sys.modules.update(dict.fromkeys({blocked}))\n"
     script += "from abcplay.cli.main import main; sys.exit(main())"
     command = [sys.executable, "-c", script, *words]
-    return subprocess.run(command, env=soundless(), capture_output=True, timeout=PATIENCE)
+    return subprocess.run(command, env=env or soundless(), capture_output=True, timeout=PATIENCE)
+
+
+def test_the_built_in_instruments_need_no_system_synthesizer(pulse):
+    done = without_libraries(SAMPLES / "reel.abc", "--bars=1", names="fluidsynth", env=pulse.env)
+    assert (done.returncode, done.stderr) == (0, b"") and b"built-in synthesizer" in done.stdout
+
+
+def test_with_no_audio_library_a_file_is_written_instead(tmp_path):
+    env = soundless(TMPDIR=str(tmp_path))
+    done = without_libraries(SAMPLES / "reel.abc", "--bars=1", names="miniaudio", env=env)
+    assert done.returncode == 0 and b"the audio library cannot be loaded" in done.stderr
+    assert decibels(read_wav(done.stdout.decode().strip())[0]) > -40
 
 
 def test_midi_files_need_no_library():

@@ -3,6 +3,7 @@
 import pytest
 from support.music import sequence_of, tune
 
+from abcplay.performance.sequence import CONTROL, PROGRAM, Control
 from abcplay.playback.output import OutputLost
 from abcplay.playback.ports.port_output import PortOutput
 from abcplay.playback.sequencer import Sequencer
@@ -98,6 +99,68 @@ def test_seeking_back_undoes_later_settings():
     bench.run((5, lambda: bench.sequencer.seek(1)), (6, bench.sequencer.stop))
     assert bench.notes() == "+60@0 -60@4 +62@4 -62@5 +60@5 -60@6"
     assert (bench.control(10), bench.control(64)) == ([64, 0, 64], [0, 127, 0])
+
+
+def bench_with(bars):
+    """Three bars, each of which may start with controllers and their values, and programs."""
+    bench = Bench("C4|D4|E4|")
+    sequence = sequence_of(tune("C4|D4|E4|", SECONDS), plain=True)
+    sequence.tracks[0].controls = [
+        Control(4 * sequence.ticks_per_quarter * (bar - 1), 0, kind, data)
+        for bar, settings in bars.items()
+        for each in settings
+        for kind, data in [(CONTROL, each) if isinstance(each, tuple) else (PROGRAM, (each,))]
+    ]
+    bench.sequencer = Sequencer(sequence, PortOutput(bench, lambda: bench.time, bench.sleep))
+    return bench
+
+
+def settings_sent(bench, moment):
+    sent = (m for at, m in bench.sent if at == moment and not m.type.startswith("note"))
+    return [(m.control, m.value) if m.is_cc() else m.bytes()[1] for m in sent]
+
+
+BEND_RANGE, TUNING = [(101, 0), (100, 0), (6, 12)], [(101, 0), (100, 2), (6, 65)]
+NO_PARAMETER = [(101, 127), (100, 127)]
+
+
+def test_a_seek_replays_each_parameter_with_its_selection_and_the_end_undoes_them():
+    run = [*BEND_RANGE, *TUNING, *NO_PARAMETER]
+    bench = bench_with({2: run})
+    bench.run((1, lambda: bench.sequencer.seek(9)))
+    assert settings_sent(bench, 1) == run
+    undone = [(101, 0), (100, 0), (6, 2), (38, 0), (101, 0), (100, 2), (6, 64), (38, 0)]
+    assert settings_sent(bench, bench.sent[-1][0])[-10:] == undone + NO_PARAMETER
+
+
+def test_a_loop_goes_back_to_the_bend_range_of_its_start():
+    bench = bench_with({3: BEND_RANGE + NO_PARAMETER})
+    bench.run((1, lambda: bench.sequencer.set_loop((4, 12))), (13, bench.sequencer.stop))
+    assert settings_sent(bench, 12) == [(101, 0), (100, 0), (6, 2), (38, 0), *NO_PARAMETER]
+
+
+def test_a_seek_sends_the_program_again_when_only_its_bank_differs():
+    bench = bench_with({1: [5], 2: [(0, 8), 6], 3: [5]})
+    bench.run((9, lambda: bench.sequencer.seek(1)), (10, bench.sequencer.stop))
+    assert settings_sent(bench, 9) == [(0, 0), 5]
+
+
+def test_a_seek_heeds_a_reset_of_the_controllers():
+    bench = bench_with({2: [(1, 90), (10, 0)], 3: [(121, 0)]})
+    bench.run((1, lambda: bench.sequencer.seek(9)), (2, bench.sequencer.stop))
+    assert settings_sent(bench, 1) == [(10, 0)]
+
+
+def test_the_pedal_is_lifted_for_a_pause_and_put_down_again():
+    bench = bench_with({1: [(64, 127)]})
+    bench.run((1, bench.set(paused=True)), (2, bench.set(paused=False)))
+    assert (settings_sent(bench, 1), settings_sent(bench, 2)) == ([(64, 0)], [(64, 127)])
+
+
+def test_a_key_just_before_a_note_ends_does_not_shorten_it():
+    bench = Bench("C D")
+    bench.run((0.97, bench.set(speed=1)))
+    assert bench.notes() == "+60@0 -60@1 +62@1 -62@2"
 
 
 def test_a_loop_has_no_gap_and_stays_at_the_last_speed():

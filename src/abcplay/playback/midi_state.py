@@ -6,11 +6,10 @@ from math import inf
 from abcplay.performance.sequence import CONTROL
 from abcplay.playback.messages import note_off, note_on
 from abcplay.playback.output import Output
-from abcplay.playback.schedule import setting_of
-
-_SUSTAIN, _ALL_NOTES_OFF = 64, 123
+from abcplay.playback.settings import ALL_NOTES_OFF, SUSTAIN, Run, Settings
 
 NoteKey = tuple[int, int]  # channel and pitch
+Snapshot = tuple[dict[NoteKey, float], dict[bytes, Run]]
 
 
 class MidiState:
@@ -19,7 +18,7 @@ class MidiState:
     def __init__(self, output: Output) -> None:
         self._output = output
         self.sounding: dict[NoteKey, float] = {}  # with the position at which each is released
-        self._settings: dict[bytes, bytes] = {}
+        self._settings = Settings()
 
     def note_on(self, key: NoteKey, velocity: int, until: float) -> None:
         if key in self.sounding:
@@ -40,23 +39,31 @@ class MidiState:
         return min(self.sounding.values(), default=inf)
 
     def set(self, message: bytes) -> None:
-        self._settings[setting_of(message)] = message
+        self._settings.apply(message)
         self._output.send(message)
 
-    def restore(self, settings: list[bytes]) -> None:
-        for message in settings:
-            if self._settings.get(setting_of(message)) != message:
-                self.set(message)
+    def restore(self, settings: Settings) -> None:
+        for name, run in settings.in_order():
+            if self._settings.runs.get(name) != run:
+                for message in run:
+                    self.set(message)
 
     def release_all(self) -> None:
         """Release every note, and the pedals that would hold them."""
         self.release(self.sounding)
-        pedals = [setting for setting in self._settings if setting[1:] == bytes([_SUSTAIN])]
-        self.restore([pedal + b"\0" for pedal in pedals])
+        pedals = [name for name in self._settings.runs if name[1:] == bytes([SUSTAIN])]
+        self.restore(Settings({pedal: (pedal + b"\0",) for pedal in pedals}))
 
-    def reset(self, channels: list[int], neutral: list[bytes]) -> None:
+    def reset(self, channels: list[int], neutral: Settings) -> None:
         """Leave the output silent, and as the next tune expects to find it."""
         self.release_all()
         for channel in channels:
-            self._output.send(bytes((CONTROL | channel, _ALL_NOTES_OFF, 0)))
+            self._output.send(bytes((CONTROL | channel, ALL_NOTES_OFF, 0)))
         self.restore(neutral)
+
+    def snapshot(self) -> Snapshot:
+        return dict(self.sounding), dict(self._settings.runs)
+
+    def go_back(self, snapshot: Snapshot) -> None:
+        """For when the output has undone all that it was sent since."""
+        self.sounding, self._settings.runs = snapshot

@@ -1,7 +1,7 @@
-"""What the sequencer needs of a port, a sound device or a WAV file."""
+"""What the sequencer needs of a port, a sound device or an audio file."""
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from abcplay.errors import AbcplayError
 
@@ -46,3 +46,11 @@ class Output(Protocol):
 
     def suspend(self, during: Callable[[], object]) -> None:
         """Let go of the port or device for a while. A stopped client would stall all of JACK."""
+
+
+@runtime_checkable
+class RetractingOutput(Protocol):
+    """An output that runs ahead of the listener, and may be able to go back without a break."""
+
+    def retract(self) -> bool:
+        """Turn the clock back, undoing the messages sent after the new time. False if it cannot."""

@@ -1,16 +1,18 @@
 """Sending a sequence to an output on time, and steering it while it plays."""
 
+from collections import deque
 from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
 from abcplay.performance.sequence import DRUMS, Clock, Sequence
-from abcplay.playback.midi_state import MidiState, NoteKey
-from abcplay.playback.output import LONGEST_WAIT, Output
+from abcplay.playback.midi_state import MidiState, NoteKey, Snapshot
+from abcplay.playback.output import LONGEST_WAIT, Output, RetractingOutput
 from abcplay.playback.schedule import Event, Schedule, SeekPoint
 
 # After a stall this long, as when the computer sleeps, go on from there and do not catch up.
 _STALL = 0.5
+_TOO_SHORT_TO_RESUME = 0.05
 
 
 class Anchor(NamedTuple):
@@ -25,6 +27,14 @@ class Anchor(NamedTuple):
     laps: int  # of a loop
 
 
+class _Step(NamedTuple):
+    """How things stood just before messages were sent at some time on the output's clock."""
+
+    time: float
+    next_event: int
+    state: Snapshot
+
+
 class Sequencer:
     """Only `heard` may be called from another thread. Steer from within `poll`."""
 
@@ -35,6 +45,8 @@ class Sequencer:
         self.paused = False
         self.loop: tuple[float, float] | None = None
         self._output = output
+        self._retract = output.retract if isinstance(output, RetractingOutput) else None
+        self._unheard: deque[_Step] = deque()
         self._state = MidiState(output)
         self._schedule = Schedule(sequence)
         self.length = self._schedule.length
@@ -72,23 +84,22 @@ class Sequencer:
         self._stopped = True
 
     def seek(self, position: float) -> None:
-        self._output.rewind()
+        self._cut()
         self._state.release_all()
         self._steered_at = self._output.now()
         self._go_to(self._schedule.seek_point(position), self._steered_at, 0)
 
     def adjust(self) -> None:
         """Make a change of `speed`, `transpose`, `muted` or `paused` heard at once."""
-        was_cut = self._output.rewind()
+        was_cut = (self.paused or not self._go_back()) and self._cut()
         if was_cut or self.paused:
             self._state.release_all()
-        now = self._output.now()
+        now, events = self._output.now(), self._schedule.events
         position, laps = self._at(now)
-        if not was_cut and self._next < len(self._schedule.events):
-            position = min(
-                position, self._schedule.events[self._next].at
-            )  # skip nothing that is overdue
-        self._go_to(self._schedule.seek_point(position), now, laps)
+        if not was_cut and self._next < len(events):
+            position = min(position, events[self._next].at)  # skip nothing that is overdue
+        point = self._schedule.seek_point(position, None if was_cut else self._next)
+        self._go_to(point, now, laps)
 
     def suspend(self, during: Callable[[], object]) -> None:
         """Pause, and let go of the output, for as long as a call takes."""
@@ -107,10 +118,28 @@ class Sequencer:
 
     def _set_loop(self, loop: tuple[float, float] | None) -> None:
         self.loop = loop
-        if loop:
-            self._loop_start = self._schedule.seek_point(
-                loop[0]
-            )  # now, since the join has no time for it
+        if loop:  # found now, since the join has no time for it
+            self._loop_start = self._schedule.seek_point(loop[0])
+
+    def _cut(self) -> bool:
+        self._unheard.clear()
+        return self._output.rewind()
+
+    def _go_back(self) -> bool:
+        """Take back what is not yet heard and leave the notes sounding, if the output can."""
+        if not (self._retract and self._retract()):
+            return False
+        now = self._output.now()
+        while self._unheard and self._unheard[-1].time > now:
+            _, self._next, state = self._unheard.pop()
+            self._state.go_back(state)
+        return True
+
+    def _remember(self, now: float) -> None:
+        heard = self._output.heard()
+        while self._unheard and self._unheard[0].time < heard:
+            self._unheard.popleft()
+        self._unheard.append(_Step(now, self._next, self._state.snapshot()))
 
     def _step(self) -> bool:
         """Send what is due, or else wait a little and return False."""
@@ -131,6 +160,8 @@ class Sequencer:
         if now > deadline + _STALL:
             self._anchor(now, due, anchor.laps)
             return False
+        if self._retract:
+            self._remember(now)
         self._state.release_until(due)
         if due >= end:
             self._reach_end(deadline, anchor.laps)
@@ -169,7 +200,8 @@ class Sequencer:
         state.release(key for key in state.sounding if key not in wanted)
         state.restore(point.settings)
         for key, note in wanted.items():
-            if key not in state.sounding:
+            is_long = (note.until or 0) > point.position + _TOO_SHORT_TO_RESUME
+            if key and key not in state.sounding and key[0] != DRUMS and is_long:
                 self._send(note)
 
     def _anchor(self, time: float, position: float, laps: int) -> None:

@@ -1,13 +1,15 @@
+from contextlib import closing
+
 import numpy as np
 import pytest
 from support import servers
+from support.fonts import write_font
 from support.music import tune
 from support.process import SAMPLES
 from support.sound import decibels, pitch, read_wav
 
 import abcplay
-from abcplay.playback.synth.renderer import Renderer
-from abcplay.playback.synth.sound_device import AudioBuffer
+from abcplay.playback.synth import open_synth as choosing
 
 
 @pytest.fixture(params=["builtin", "fluidsynth"])
@@ -68,37 +70,17 @@ def test_soundfonts(tmp_path, synth):
             performance.write(tmp_path / "b.wav", synth=synth, soundfont=tmp_path / "bad.sf2")
 
 
-def test_the_reservoir_fills_before_it_flows_and_counts_underruns():
-    buffer = AudioBuffer(rate=1000)
-    buffer.put(b"abcd" * 50)
-    assert buffer.take(10) == bytes(40)
-    buffer.put(b"abcd" * 50)
-    assert (buffer.take(90), buffer.underruns) == (b"abcd" * 90, 0)
-    assert (buffer.take(20), buffer.underruns) == (b"abcd" * 10 + bytes(40), 1)
+def test_a_file_ends_soon_after_its_sound(render):
+    samples, rate = render("C", instrument="flute")
+    assert len(samples) - np.flatnonzero(np.abs(samples) > 0.002)[-1] < 0.3 * rate
 
 
-def test_sound_fades_back_in_after_a_key():
-    class Steady:
-        rate = 1000
+def test_with_no_name_the_built_in_synthesizer_plays_the_system_font(tmp_path, monkeypatch):
+    def name_with(*fonts):
+        monkeypatch.setattr(choosing, "SYSTEM_SOUNDFONTS", fonts)
+        with closing(choosing.open_synth(None, None, live=False)) as synth:
+            return synth.name
 
-        def send(self, message):
-            pass
-
-        def render(self, frames):
-            return np.full((frames, 2), 0.5, np.float32)
-
-    blocks = []
-    renderer = Renderer(Steady(), blocks.append)
-    renderer._take_back(0)
-    for moment in 0.1, 0.5:
-        renderer.wait_until(moment)
-    left = np.frombuffer(b"".join(blocks), np.int16)[::2]
-    assert (left[0], left[-1]) == (0, 16383) and np.diff(left).max() < 100
-
-
-def test_a_key_cuts_the_reservoir_to_a_moment_that_fades():
-    buffer = AudioBuffer(rate=1000)
-    buffer.put(b"abcd" * 1000)
-    assert buffer.cut() == 920
-    kept = buffer.take(80)
-    assert kept.startswith(b"abcd" * 75) and kept.endswith(b"\0\0")
+    (tmp_path / "bad.sf2").write_text("text")
+    assert name_with(write_font(tmp_path)) == "the built-in synthesizer (test.sf2)"
+    assert name_with() == name_with(str(tmp_path / "bad.sf2")) == "the built-in synthesizer"

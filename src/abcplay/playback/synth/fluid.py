@@ -8,6 +8,7 @@ import numpy as np
 
 from abcplay.errors import AbcplayError
 from abcplay.performance.sequence import BEND, CONTROL, NOTE_OFF, NOTE_ON, PROGRAM
+from abcplay.playback.settings import ALL_SOUND_OFF
 from abcplay.playback.synth.synthesizer import Samples
 
 with redirect_stdout(None):  # it prints where it found its library if `CI` is set
@@ -32,12 +33,36 @@ class Fluid:
 
     def __init__(self, soundfont: str) -> None:
         self.name = f"FluidSynth ({os.path.basename(os.path.realpath(soundfont))})"
+        self._queue: list[tuple[int, bytes]] = []
         self._synth = fluidsynth.Synth(_GAIN, self.rate, 16, **{"synth.lock-memory": 0})
         if _load(self._synth.synth, os.fsencode(soundfont), 1) < 0:
             self.close()
             raise AbcplayError(f"{soundfont}: FluidSynth cannot load this SoundFont")
 
-    def send(self, message: bytes) -> None:
+    def send(self, message: bytes, delay: int = 0) -> None:
+        self._queue.append((delay, message))
+
+    def render(self, frames: int) -> Samples:
+        samples = np.empty((frames, 2), np.float32)
+        address, done = samples.ctypes.data, 0
+        for delay, message in [*self._queue, (frames, None)]:
+            if delay > done:
+                left, right = (address, 2 * done, 2), (address, 2 * done + 1, 2)
+                _write_float(self._synth.synth, delay - done, *left, *right)
+                done = delay
+            if message:
+                self._obey(message)
+        self._queue.clear()
+        return samples
+
+    def silence(self) -> None:
+        for channel in range(16):
+            self.send(bytes((CONTROL | channel, ALL_SOUND_OFF, 0)))
+
+    def close(self) -> None:
+        self._synth.delete()
+
+    def _obey(self, message: bytes) -> None:
         kind, channel = message[0] & 0xF0, message[0] & 15
         if kind == NOTE_ON:
             self._synth.noteon(channel, *message[1:])
@@ -49,12 +74,3 @@ class Fluid:
             self._synth.program_change(channel, message[1])
         elif kind == BEND:
             self._synth.pitch_bend(channel, message[1] + 128 * message[2] - 8192)
-
-    def render(self, frames: int) -> Samples:
-        samples = np.empty((frames, 2), np.float32)
-        address = samples.ctypes.data
-        _write_float(self._synth.synth, frames, address, 0, 2, address, 1, 2)
-        return samples
-
-    def close(self) -> None:
-        self._synth.delete()

@@ -1,8 +1,10 @@
 """Choosing an embedded synthesizer."""
 
 import os
+from contextlib import suppress
 
 from abcplay.errors import AbcplayError
+from abcplay.playback.synth.soundfont.font import check_font
 from abcplay.playback.synth.synthesizer import Synth
 
 SYNTHS = ("builtin", "fluidsynth")
@@ -19,30 +21,43 @@ SYSTEM_SOUNDFONTS = (
 
 
 def open_synth(name: str | None, soundfont: str | None, live: bool) -> Synth:
-    """With no name, FluidSynth where it works and else the built-in one."""
+    """With no name, the built-in one, and FluidSynth for a font that it cannot play.
+
+    With no font either, one that the system has comes before the bank that abcplay brings.
+    """
     if name is not None and name not in SYNTHS:
         raise AbcplayError(f"there is no synthesizer `{name}`; choose {' or '.join(SYNTHS)}")
     if soundfont is not None:
-        _check_soundfont(soundfont)
-    if name != "builtin":
-        try:
-            return _open_fluidsynth(soundfont)
-        except AbcplayError:
-            if name:
-                raise
+        check_font(soundfont)
+    if name == "fluidsynth":
+        return _open_fluidsynth(soundfont)
+    if name is None and soundfont is None:
+        with suppress(AbcplayError):
+            return _open_sampler(_system_soundfont(), live)
     try:
-        from abcplay.playback.synth.builtin import Builtin
+        return _open_sampler(soundfont, live)
+    except AbcplayError:
+        if name is None:
+            with suppress(AbcplayError):
+                return _open_fluidsynth(soundfont)
+        raise
 
-        return Builtin(soundfont, live)
-    except (ImportError, OSError) as error:
-        raise AbcplayError(
-            f"the built-in synthesizer cannot be loaded ({error}); it exists for Linux and Apple"
-            " Silicon, so elsewhere install FluidSynth or use --port"
-        ) from error
+
+def _system_soundfont() -> str | None:
+    return next(filter(os.path.isfile, SYSTEM_SOUNDFONTS), None)
+
+
+def _open_sampler(soundfont: str | None, live: bool) -> Synth:
+    try:
+        from abcplay.playback.synth.sampler.sampler import Sampler
+    except ImportError as error:
+        cause = f"the built-in synthesizer cannot be loaded ({error})"
+        raise AbcplayError(f"{cause}; reinstall abcplay") from error
+    return Sampler(soundfont, live)
 
 
 def _open_fluidsynth(soundfont: str | None) -> Synth:
-    soundfont = soundfont or next(filter(os.path.isfile, SYSTEM_SOUNDFONTS), None)
+    soundfont = soundfont or _system_soundfont()
     if soundfont is None:
         advice = "install one (Debian: timgm6mb-soundfont), or name one with --soundfont"
         raise AbcplayError(f"FluidSynth has no SoundFont; {advice}")
@@ -52,13 +67,3 @@ def _open_fluidsynth(soundfont: str | None) -> Synth:
         advice = "install its library (Debian: libfluidsynth3), or use --synth builtin"
         raise AbcplayError(f"FluidSynth cannot be loaded ({error}); {advice}") from error
     return Fluid(soundfont)
-
-
-def _check_soundfont(path: str) -> None:
-    try:
-        with open(path, "rb") as file:
-            opening = file.read(12)
-    except OSError as error:
-        raise AbcplayError(f"{path}: {error.strerror}") from error
-    if (opening[:4], opening[8:]) != (b"RIFF", b"sfbk"):
-        raise AbcplayError(f"{path}: this is not a SoundFont (.sf2) file")

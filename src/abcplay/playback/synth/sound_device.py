@@ -7,11 +7,10 @@ from functools import partial
 from typing import TypeVar
 
 import miniaudio
-import numpy as np
 
 from abcplay.playback.output import LONGEST_WAIT, NoSoundDevice, OutputLost
-from abcplay.playback.synth.renderer import FRAME_BYTES, Renderer
-from abcplay.playback.synth.synthesizer import Synth
+from abcplay.playback.synth.buffered import AudioBuffer, BufferedRenderer
+from abcplay.playback.synth.synthesizer import LEAD, Synth
 
 Result = TypeVar("Result")
 
@@ -20,68 +19,21 @@ _BACKENDS = ("WASAPI", "DSOUND", "WINMM", "COREAUDIO", "PULSEAUDIO", "JACK", "AL
 _PERIOD_MS, _PERIODS = 25, 3
 # In seconds
 _LATENCY = _PERIOD_MS * _PERIODS / 1000
-_LEAD = 1.0  # rendered ahead, to ride out a busy machine
-_START = 0.1  # rendered before the device is fed
-_KEPT = 0.08  # left to play after a key, while the change is rendered
-_FADE = 0.005
 _PATIENCE = 5.0  # with a device that does not answer
 
 
-class AudioBuffer:
-    """Frames on their way from the sequencer's thread to the device's."""
-
-    def __init__(self, rate: int) -> None:
-        self.taken = 0
-        self.underruns = 0
-        self._rate = rate
-        self._data = bytearray()
-        self._lock = threading.Lock()
-        self._is_flowing = False
-
-    def seconds(self) -> float:
-        return len(self._data) / FRAME_BYTES / self._rate
-
-    def put(self, data: bytes) -> None:
-        with self._lock:
-            self._data += data
-            self._is_flowing |= self.seconds() >= _START
-
-    def take(self, frames: int) -> bytes:
-        size = frames * FRAME_BYTES
-        with self._lock:
-            data = bytes(self._data[:size]) if self._is_flowing else b""
-            if self._is_flowing and len(data) < size:
-                self.underruns += 1
-                self._is_flowing = False  # one gap is better than a stutter
-            del self._data[: len(data)]
-            self.taken += len(data) // FRAME_BYTES
-        return data.ljust(size, b"\0")
-
-    def cut(self) -> int:
-        """Drop all but a moment, which fades out. Return how many frames were dropped."""
-        kept, fade = (int(seconds * self._rate) * FRAME_BYTES for seconds in (_KEPT, _FADE))
-        with self._lock:
-            dropped = max(len(self._data) - kept, 0)
-            if dropped:
-                tail = np.frombuffer(self._data[kept - fade : kept], np.int16)
-                faded = tail * np.linspace(1, 0, len(tail))
-                self._data[kept - fade :] = faded.astype(np.int16).tobytes()
-        return dropped // FRAME_BYTES
-
-
-class AudioOutput(Renderer):
+class AudioOutput(BufferedRenderer):
     def __init__(self, synth: Synth) -> None:
-        self.buffer = AudioBuffer(synth.rate)
-        super().__init__(synth, self.buffer.put)
+        super().__init__(synth)
         self._idle = 0.0
         self._device = _start_device(synth.rate, self.buffer)
         self.backend: str = self._device.backend
 
     def heard(self) -> float:
-        return self.buffer.taken / self._synth.rate - _LATENCY
+        return super().heard() - _LATENCY
 
     def wait_until(self, moment: float) -> None:
-        if self.buffer.seconds() < _LEAD:
+        if self.buffer.seconds() < LEAD:
             self._idle = 0
             super().wait_until(moment)
             return
@@ -89,11 +41,6 @@ class AudioOutput(Renderer):
         self._idle += LONGEST_WAIT  # counted, since a clock would run on while we are suspended
         if self._idle > _PATIENCE:
             raise OutputLost(f"the sound device ({self.backend}) has stopped")
-
-    def rewind(self) -> bool:
-        if dropped := self.buffer.cut():
-            self._take_back(dropped)
-        return bool(dropped)
 
     def suspend(self, during: Callable[[], object]) -> None:
         self.close()

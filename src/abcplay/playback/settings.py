@@ -1,0 +1,99 @@
+"""The programs, bends and controllers in force, each with the messages that bring it about."""
+
+from collections.abc import Iterable
+
+from abcplay.performance.sequence import BEND, CONTROL, DRUMS, PROGRAM
+
+# Controllers
+BANK, BANK_FINE, DATA, DATA_FINE, SUSTAIN = 0, 32, 6, 38, 64
+NRPN_FINE, NRPN, RPN_FINE, RPN = 98, 99, 100, 101
+ALL_SOUND_OFF, RESET_CONTROLLERS, ALL_NOTES_OFF = 120, 121, 123
+_ENTRIES = (DATA, DATA_FINE, 96, 97)  # the last two step a parameter up and down
+_SELECTORS = (RPN, RPN_FINE, NRPN, NRPN_FINE)
+_NO_PARAMETER = 127
+
+# General MIDI's starting values, where not 0: volume, balance, pan, expression, sound and reverb.
+NEUTRAL = {7: 100, 8: 64, 10: 64, 11: 127, **dict.fromkeys(range(71, 80), 64), 91: 40}
+NEUTRAL |= dict.fromkeys(_SELECTORS, _NO_PARAMETER)
+# Those of the registered parameters, coarse and fine: bend range, fine tuning and coarse tuning.
+PARAMETERS = ((2, 0), (64, 0), (64, 0))
+RESETTABLE = (1, 11, *range(SUSTAIN, 68), *_SELECTORS)  # by `RESET_CONTROLLERS`
+
+Run = tuple[bytes, ...]
+
+
+class Settings:
+    """A program means nothing without its bank, nor data entry without its parameter.
+
+    So each setting is a run of messages. Its name is a status byte and, for a controller, the
+    number; for a parameter, the messages that select it.
+    """
+
+    def __init__(self, runs: dict[bytes, Run] | None = None) -> None:
+        self.runs = dict(runs or {})
+
+    def apply(self, message: bytes) -> bytes | None:
+        """Return the name of the setting that the message changes, if it is one."""
+        status, runs = message[:1], self.runs
+        control = bytes([CONTROL | message[0] & 15])
+        selector = control + bytes([RPN])
+        name, run = message[:2], Run([message])
+        if message[0] & 0xF0 == PROGRAM:
+            banks = (runs.get(control + bytes([number]), ()) for number in (BANK, BANK_FINE))
+            name, run = status, sum(banks, ()) + run
+        elif status != control:
+            name = status
+        elif message[1] in _SELECTORS:
+            other_half = (half for half in runs.get(selector, ()) if half[1] == message[1] ^ 1)
+            name, run = selector, tuple(sorted([message, *other_half], reverse=True))
+        elif message[1] in _ENTRIES:
+            selection = runs.get(selector, ())
+            name = control + b"".join(selection) + bytes([DATA])
+            run = (selection if message[1] == DATA else runs.get(name, selection)) + run
+        elif message[1] == RESET_CONTROLLERS:
+            reset = [bytes([BEND | message[0] & 15]), *(control + bytes([n]) for n in RESETTABLE)]
+            for undoing in _undoing(runs[name] for name in reset if name in runs):
+                self.apply(undoing)
+            return None
+        elif message[1] in (ALL_SOUND_OFF, ALL_NOTES_OFF):
+            return None
+        runs.pop(name, None)  # to keep them in the order in which they were set
+        runs[name] = run
+        return name
+
+    def in_order(self) -> list[tuple[bytes, Run]]:
+        """Banks and selectors are last, since the runs of other settings pass through them."""
+        last = [bytes([number]) for number in (BANK, BANK_FINE, RPN)]
+        return sorted(self.runs.items(), key=lambda setting: setting[0][1:] in last)
+
+
+def neutral_settings(messages: Iterable[bytes]) -> Settings:
+    """What undoes all that these messages set."""
+    changed, neutral = Settings(), Settings()
+    for message in messages:
+        changed.apply(message)
+    for message in _undoing(run for _, run in changed.in_order()):
+        neutral.apply(message)
+    return neutral
+
+
+def _undoing(runs: Iterable[Run]) -> list[bytes]:
+    messages: list[bytes] = []
+    for run in runs:
+        status, number = run[-1][:2]
+        if status & 0xF0 == BEND:
+            messages.append(bytes((status, 0, 64)))
+        elif status == PROGRAM | DRUMS:  # every tune names its instruments, but not its kit
+            messages.append(bytes((status, 0)))
+        elif status & 0xF0 != CONTROL or number >= ALL_SOUND_OFF:
+            continue
+        elif number in _SELECTORS:
+            messages += (bytes((status, each, _NO_PARAMETER)) for each in (RPN, RPN_FINE))
+        elif number not in _ENTRIES:
+            messages.append(bytes((status, number, NEUTRAL.get(number, 0))))
+        else:
+            for parameter, (coarse, fine) in enumerate(PARAMETERS):
+                pairs = (RPN, 0), (RPN_FINE, parameter), (DATA, coarse), (DATA_FINE, fine)
+                undoing = [bytes((status, *pair)) for pair in pairs]
+                messages += undoing if list(run[:2]) == undoing[:2] else []
+    return messages

@@ -1,0 +1,1 @@
+"""The built-in synthesizer, which plays a SoundFont with numpy."""

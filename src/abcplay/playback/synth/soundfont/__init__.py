@@ -1,0 +1,1 @@
+"""Reading SoundFont 2 files."""
