@@ -1,0 +1,143 @@
+"""What is known of each tune without reading it again. A file's bytes decide what still holds."""
+
+import marshal
+import os
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, suppress
+from functools import cache
+from hashlib import sha1
+from itertools import islice
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+from abcplay.collection.books import BookFile, read_bytes, tunes_of
+from abcplay.collection.melody import melody_of
+from abcplay.errors import AbcplayError
+from abcplay.notation.parser import parse_tune
+from abcplay.notation.source.book import Tune
+from abcplay.notation.source.escapes import fold
+
+if TYPE_CHECKING:
+    from abcplay.collection.cache import Cache
+
+SCHEMA = 1  # raise it whenever a row, or the way that it is worked out, changes
+
+Subject: TypeAlias = Literal["titles", "music"]
+Row: TypeAlias = tuple[Any, ...]
+Work: TypeAlias = Callable[[Tune], Row]
+EachResult: TypeAlias = Callable[[Work, list[Tune]], Generator[Row, None, None]]
+
+
+class Titles(NamedTuple):
+    book: BookFile
+    place: int  # in `book.tunes`
+    number: int | None
+    titles: tuple[str, ...]
+    folded: str
+
+    def could_have_in_title(self, word: str) -> bool:
+        return word in self.folded
+
+
+class Music(NamedTuple):
+    book: BookFile
+    place: int
+    rhythm: str
+    key: str
+    meter: str
+    melody: bytes
+
+
+class Index:
+    """Titles are kept apart from the music, since only the music needs a tune to be parsed."""
+
+    def __init__(
+        self,
+        store: "Cache | None",
+        version: str,
+        each_result: EachResult,
+        complain: Callable[[str], None],
+    ) -> None:
+        """`each_result` is a `map` that may share out the work and show its progress."""
+        self._store, self._each_result, self._complain = store, each_result, complain
+        self._version = version
+        self._digest_of_headers = cache(_digest_of_headers)
+
+    def titles(self, books: list[BookFile]) -> list[Titles]:
+        return [*map(Titles._make, self._rows("titles", books, _titles_row, _one_by_one))]
+
+    def music(self, books: list[BookFile]) -> list[Music]:
+        return [*map(Music._make, self._rows("music", books, _music_row, self._each_result))]
+
+    def music_of(self, tunes: list[Titles]) -> list[Music]:
+        books = list(dict.fromkeys(tune.book for tune in tunes))
+        music = {(row.book, row.place): row for row in self.music(books)}
+        return [music[tune.book, tune.place] for tune in tunes]
+
+    def _rows(
+        self, subject: Subject, books: list[BookFile], work: Work, each_result: EachResult
+    ) -> list[Row]:
+        records = self._store.load(subject, [book.name for book in books]) if self._store else {}
+        known: dict[BookFile, list[Row]] = {}
+        unknown = []
+        for book in books:
+            checksum, packed = records.get(book.name, (None, b""))
+            if checksum and checksum == self._checksum(book, packed):
+                known[book] = marshal.loads(packed)
+            elif tunes_of(book, self._complain):
+                unknown.append(book)
+        if unknown:
+            with closing(each_result(work, [t for book in unknown for t in book.tunes])) as results:
+                known |= self._learn(subject, unknown, results)
+        return [(b, place, *row) for b in books for place, row in enumerate(known.get(b, ()))]
+
+    def _learn(
+        self, subject: Subject, books: list[BookFile], results: Iterator[Row]
+    ) -> dict[BookFile, list[Row]]:
+        learnt, records = {}, {}
+        try:
+            for book in books:
+                learnt[book] = rows = list(islice(results, len(book.tunes)))
+                if book.folder is not None:
+                    packed = marshal.dumps(rows)
+                    records[book.name] = self._checksum(book, packed), packed
+        finally:
+            if (
+                records and self._store
+            ):  # even after Ctrl-C, so that a long first build need not start again
+                self._store.save(subject, records)
+        return learnt
+
+    def _checksum(self, book: BookFile, packed: bytes) -> bytes:
+        """It covers the rows and all that they came from, so it fails on damage as on an edit."""
+        context = self._version, SCHEMA, marshal.version, book.is_named, len(book.data)
+        digest = sha1(repr(context).encode(), usedforsecurity=False)
+        for part in self._digest_of_headers(book.folder), book.data, packed:
+            digest.update(part)
+        return digest.digest()
+
+
+def _digest_of_headers(folder: str | None) -> bytes:
+    """A tune may take its meter or rhythm from any `.abh` file beside it."""
+    digest = sha1(usedforsecurity=False)
+    with suppress(OSError):
+        names = os.listdir(folder or ".") if folder is not None else []
+        for name in sorted(name for name in names if name.lower().endswith(".abh")):
+            with suppress(AbcplayError):
+                if os.path.isfile(path := os.path.join(folder or ".", name)):
+                    digest.update(os.fsencode(name) + b"\0" + read_bytes(path))
+    return digest.digest()
+
+
+def _one_by_one(work: Work, tunes: list[Tune]) -> Generator[Row, None, None]:
+    yield from map(work, tunes)
+
+
+def _titles_row(tune: Tune) -> Row:
+    titles = tune.titles
+    return tune.number, tuple(titles), fold("\n".join(titles))
+
+
+def _music_row(tune: Tune) -> Row:
+    piece = parse_tune(tune)
+    header = piece.header
+    return header.rhythm, header.key.name, header.meter.name, melody_of(piece)
