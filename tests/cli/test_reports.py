@@ -114,7 +114,6 @@ def test_picking_tunes(on, selectors, numbers):
     [
         (["absent.abc"], "absent.abc: No such file or directory"),
         ([os.devnull], "the file is empty"),
-        ([SAMPLES], "Is a directory"),
         ([BOOK, "-t", "3", "--part", "B", "--list"], "this tune has no part B"),
         ([BOOK, "-t", "9"], "the X: numbers run from 1 to 3"),
         ([BOOK, "-t", "ketle on hob"], "did you mean `Kettle on the Hob`?"),

@@ -1,11 +1,13 @@
 """The command line."""
 
 import argparse
+import os
 from functools import partial
 from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
 
 from abcplay import __version__
 from abcplay.cli import values
+from abcplay.cli.config import ConfigError, read_config
 from abcplay.cli.selection import Selection
 from abcplay.errors import AbcplayError
 from abcplay.performance.options import ACCIDENTAL_REACHES, Options
@@ -18,12 +20,16 @@ Command: TypeAlias = Literal[
 ]
 
 _COMMANDS: tuple[Command, ...] = ("list", "check", "output", "list_ports", "doctor", "completion")
+_FILTERS: tuple[Literal["rhythm", "key", "meter"], ...] = ("rhythm", "key", "meter")
 SHELLS = ("bash", "zsh", "fish")
+_MOST_FOUND = 10  # tunes that `--find --list` shows
 _EXAMPLES = """\
 examples:
   abcplay song.abc                          play it
   abcplay book.abc --list                   see what a book holds
   abcplay book.abc -t kesh --speed 70       one tune, slowly
+  abcplay tunes/ --rhythm jig --key Edor --shuffle
+  abcplay tunes/ --find "GAG GAB ABA ABd"   the tune that goes like this
   abcplay reel.abc --bars 5-8 --loop --count-in
   abcplay reel.abc --ramp 60:100:10 -o practice.wav
   abcplay hymn.abc --solo alto              hear one part
@@ -70,9 +76,13 @@ def read_arguments(words: list[str] | None) -> Arguments:
         advice = f"; did you mean {near[0]}?" if near else ""
         raise UsageError(f"there is no option {unknown[0]}{advice}")
     _check_combinations(given)
+    if not (given.no_config or given.completion):
+        _add_config(given, parser)
+    if _needs_files(given):
+        raise UsageError("name an ABC file, as in: abcplay song.abc")
     return Arguments(
         command=next((name for name in _COMMANDS if getattr(given, name)), "play"),
-        selection=Selection(tuple(given.files), tuple(given.tune or ())),
+        selection=_selection(given),
         options=_options(given),
         output=OutputChoice(given.port, given.synth, given.soundfont),
         target=given.output or "",
@@ -81,6 +91,59 @@ def read_arguments(words: list[str] | None) -> Arguments:
         strict=given.strict,
         watch=given.watch,
         json=given.json,
+        quiet=given.quiet,
+    )
+
+
+def _needs_files(given: argparse.Namespace) -> bool:
+    return not (given.files or given.list_ports or given.doctor or given.completion)
+
+
+def _add_config(given: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    """Take each setting that the command line neither gives nor rules out."""
+    try:
+        settings = read_config(parser)
+    except ConfigError as error:
+        raise UsageError(str(error)) from error
+    library = settings.pop("files", [])
+    if _needs_files(given):
+        given.files = library
+    settings = {
+        name: value
+        for name, value in settings.items()
+        if getattr(given, name) == parser.get_default(name) and _suits(given, name, value)
+    }
+    if "port" in settings:  # the synthesizer is then for `-o`, or for when the port is overruled
+        settings = {name: settings[name] for name in settings.keys() - {"synth", "soundfont"}}
+    vars(given).update(settings)
+    try:
+        _check_combinations(given)
+    except UsageError as error:
+        raise UsageError(str(ConfigError(error))) from error
+
+
+def _suits(given: argparse.Namespace, name: str, value: object) -> bool:
+    target = given.output or ""
+    if name == "format" and not (target.endswith(("/", os.sep)) or os.path.isdir(target)):
+        return False
+    if (name == "loop" and given.times) or (name == "shuffle" and (given.list or given.check)):
+        return False
+    try:
+        _check_combinations(argparse.Namespace(**vars(given) | {name: value}))
+    except UsageError:
+        return False
+    return True
+
+
+def _selection(given: argparse.Namespace) -> Selection:
+    filters = {name: getattr(given, name) for name in _FILTERS}
+    return Selection(
+        files=tuple(given.files),
+        selectors=tuple(given.tune or ()),
+        filters=tuple((name, tuple(wanted)) for name, wanted in filters.items() if wanted),
+        phrase=given.find or b"",
+        most_found=_MOST_FOUND if given.list else 1,
+        shuffle=given.shuffle,
         quiet=given.quiet,
     )
 
@@ -119,9 +182,19 @@ def build_parser() -> argparse.ArgumentParser:
 # fmt: off
 def _tunes(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
-    add("files", nargs="*", metavar="FILE", help="an ABC file, or - for standard input")
+    add("files", nargs="*", metavar="FILE",
+        help="an ABC file, a folder of them, or - for standard input (default: your library)")
     add("-t", "--tune", action="append", metavar="SEL", type=values.not_blank,
         help="an X: number, a range such as 3-7, or part of a title; repeatable")
+    add("--rhythm", action="append", metavar="R", type=values.not_blank,
+        help="only this kind of tune, such as jig or 'slip jig'; repeatable")
+    add("--key", action="append", metavar="K", type=values.key,
+        help="only this key, such as G, Bm or Edor; repeatable")
+    add("--meter", action="append", metavar="M", type=values.meter,
+        help="only this meter, such as 6/8; repeatable")
+    add("--find", metavar="NOTES", type=values.phrase,
+        help="the tune with this melody, in any key; --list shows the best ten")
+    add("--shuffle", action="store_true", help="play the tunes in random order")
     add("-l", "--list", action="store_true", help="list the tunes instead of playing")
 
 
@@ -182,6 +255,7 @@ def _other(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
     add("--doctor", action="store_true", help="find out why there is no sound")
     add("--completion", choices=SHELLS, help="print a completion script for a shell")
+    add("--no-config", action="store_true", help="ignore config.toml; --doctor shows its place")
     add("-q", "--quiet", action="store_true", help="print only errors")
     add("--version", action="version", version=f"abcplay {__version__}", help="print the version")
     add("-h", "--help", action="help", help="print this help")
@@ -194,6 +268,7 @@ _CONFLICTS = (
     ("port", "soundfont"),
     ("port", "output"),
     ("bars", "part"),
+    ("find", "shuffle"),
 )
 
 
@@ -210,5 +285,3 @@ def _check_combinations(arguments: argparse.Namespace) -> None:
         raise UsageError("--format goes with -o DIR/")
     if arguments.watch and "-" in (*arguments.files, arguments.output):
         raise UsageError("--watch works with files, not with standard input or output")
-    if not (arguments.files or arguments.list_ports or arguments.doctor or arguments.completion):
-        raise UsageError("name an ABC file, as in: abcplay song.abc")

@@ -1,15 +1,17 @@
-"""From file names and `--tune` to the tunes that are meant."""
+"""From paths, `--tune`, the filters and `--find` to the tunes that are meant."""
 
-import re
 import sys
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
 
-from abcplay.cli.reports import complain, counted
+from abcplay.cli.reports import complain
+from abcplay.collection.books import BookFile, read_books, tunes_of
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
-from abcplay.notation.source.book import Book, Tune
-from abcplay.notation.source.escapes import fold, squeeze
-from abcplay.notation.source.source_text import Source
+from abcplay.notation.source.book import Tune
+
+if TYPE_CHECKING:
+    from abcplay.collection.filters import Filter
 
 STANDARD_INPUT = "<stdin>"
 
@@ -17,73 +19,81 @@ STANDARD_INPUT = "<stdin>"
 class Selection(NamedTuple):
     """Which tunes the user has asked for."""
 
-    files: tuple[str, ...]
+    files: tuple[str, ...]  # and folders
     selectors: tuple[str, ...] = ()  # of `--tune`
+    filters: tuple["Filter", ...] = ()
+    phrase: bytes = b""  # of `--find`
+    most_found: int = 1
+    shuffle: bool = False
+    quiet: bool = False
+
+
+class FoundTune(Tune):
+    """A tune that `--find` has chosen."""
+
+    score: float
 
 
 def gather(selection: Selection) -> tuple[list[Tune], bool]:
     """The tunes in the order asked for, and whether all were found. Failures are reported."""
-    paths, selectors = selection
-    tunes: list[Tune] = []
-    is_complete = True
-    for path in paths:
-        try:
-            tunes += Book(_read(path)).tunes
-        except AbcplayError as error:
-            complain(error)
-            is_complete = False
-    if not selectors or not tunes:
-        return tunes, is_complete
-    chosen: list[Tune] = []
-    for selector in selectors:
-        matches = _by_number(tunes, selector.strip()) or _by_title(tunes, selector)
-        if not matches:
-            complain(f"no tune matches `{selector}`; {_advice(tunes, selector)}")
-            is_complete = False
-        chosen += matches
-    return list(dict.fromkeys(chosen)), is_complete
+    problems = []
+
+    def report(problem: str) -> None:
+        complain(problem)
+        problems.append(problem)
+
+    tunes = _choose(list(read_books(selection.files, _read_input, report)), selection, report)
+    if not tunes and not problems:
+        report(f"there is no tune in {', '.join(selection.files)}")
+    if selection.shuffle:
+        import random
+
+        random.shuffle(tunes)
+    return tunes, not problems
 
 
-def _read(path: str) -> Source:
-    if path != "-":
-        return Source.from_path(path)
+def _choose(
+    books: list[BookFile], selection: Selection, report: Callable[[str], None]
+) -> list[Tune]:
+    _, selectors, filters, phrase, most_found, _, quiet = selection
+    if not (filters or phrase or (selectors and len(books) > 1)):  # the index would save nothing
+        tunes = [tune for book in books for tune in tunes_of(book, report)]
+        if not selectors:
+            return tunes
+        from abcplay.collection.titles import choose_by_titles
+
+        return choose_by_titles(tunes, selectors, report)
+
+    from abcplay.cli.indexing import open_index
+    from abcplay.collection.filters import choose_by_filters
+    from abcplay.collection.titles import choose_by_titles
+
+    index = open_index(report, quiet)
+    if selectors:
+        titled = choose_by_titles(index.titles(books), selectors, report)
+        if not filters and not phrase:
+            return [row.book.tunes[row.place] for row in titled]
+        rows = index.music_of(titled)
+    else:
+        rows = index.music(books)
+    rows = choose_by_filters(rows, filters, report)
+    if not phrase or not rows:
+        return [row.book.tunes[row.place] for row in rows]
+
+    from abcplay.collection.search import best_matches
+
+    found: list[Tune] = []
+    for number, score in best_matches(phrase, [row.melody for row in rows], most_found):
+        tune = FoundTune(*rows[number].book.tunes[rows[number].place])
+        tune.score = score
+        found.append(tune)
+    if not found:
+        report("no tune has a melody like that")
+    return found
+
+
+def _read_input() -> BookFile:
     try:
-        data = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+        return BookFile(STANDARD_INPUT, sys.stdin.buffer.read(limits.FILE_BYTES + 1), None)
     except (AttributeError, OSError) as error:
         raise AbcplayError("standard input cannot be read") from error
-    return Source.from_bytes(data, STANDARD_INPUT)
-
-
-def _by_number(tunes: list[Tune], selector: str) -> list[Tune]:
-    match = re.fullmatch(r"(?:X:)?([0-9]{1,15})(?:-([0-9]{1,15}))?", selector)
-    if not match:
-        return []
-    low, high = sorted((int(match[1]), int(match[2] or match[1])))
-    return [tune for tune in tunes if (n := tune.number) is not None and low <= n <= high]
-
-
-def _by_title(tunes: list[Tune], selector: str) -> list[Tune]:
-    """Part of a title. Failing that, its words in any order, as books write `Kesh, The`."""
-    if re.fullmatch(r"[0-9]{1,3}(-[0-9]+)?", selector):
-        return []  # an `X:` number that is absent, not the 2 of `Polka No. 2`
-    part = fold(selector)
-    words = [*filter(None, map(squeeze, selector.split()))]
-    longest = max(part.split(), key=len, default="")
-    likely = [tune for tune in tunes if tune.could_have_in_title(longest)]
-    return [tune for tune in likely if any(part in fold(title) for title in tune.titles)] or [
-        tune
-        for tune in tunes
-        if words and any(all(word in squeeze(title) for word in words) for title in tune.titles)
-    ]
-
-
-def _advice(tunes: list[Tune], selector: str) -> str:
-    from difflib import get_close_matches
-
-    numbers = [number for tune in tunes if (number := tune.number) is not None]
-    if numbers and selector.replace("-", "").isdecimal():
-        return f"the X: numbers run from {min(numbers)} to {max(numbers)}"
-    titles = {fold(title): title for tune in tunes for title in tune.titles if len(title) < 200}
-    if near := get_close_matches(fold(selector), titles, 3, 0.55):
-        return "did you mean " + " or ".join(f"`{titles[title]}`" for title in near) + "?"
-    return f"--list shows the {counted(len(tunes), 'tune')}"

@@ -4,10 +4,13 @@ import re
 from argparse import ArgumentTypeError
 from collections.abc import Callable
 from math import ceil
+from typing import TypeVar
 
 from abcplay.errors import AbcplayError
 from abcplay.performance.midi.instruments import find_program
 from abcplay.performance.options import RANGES
+
+Value = TypeVar("Value")
 
 _NUMBER = r"[0-9]{1,6}(?:\.[0-9]{1,6})?"
 
@@ -65,8 +68,30 @@ def ramp(text: str) -> tuple[float, ...]:
 
 def instrument(text: str) -> tuple[str | None, int]:
     voice, _, name = text.rpartition("=")
+    return voice or None, _checked(find_program, name)
+
+
+def key(text: str) -> str:
+    from abcplay.collection.filters import key_name
+
+    return _checked(key_name, text)
+
+
+def meter(text: str) -> str:
+    from abcplay.collection.filters import meter_name
+
+    return _checked(meter_name, text)
+
+
+def phrase(text: str) -> bytes:
+    from abcplay.collection.phrase import read_phrase
+
+    return _checked(read_phrase, text)
+
+
+def _checked(read: Callable[[str], Value], text: str) -> Value:
     try:
-        return voice or None, find_program(name)
+        return read(text)
     except AbcplayError as error:
         raise ArgumentTypeError(str(error)) from error
 

@@ -10,12 +10,22 @@ from typing import NamedTuple
 from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.prepare import Preparer
+from abcplay.cli.selection import STANDARD_INPUT, FoundTune, Selection
 from abcplay.cli.workers import each_result
 from abcplay.notation.source.book import Tune
 from abcplay.notation.source.escapes import printable
 
-_HEADINGS = ("X", "Title", "Key", "Meter", "Rhythm", "Time")
-_WIDEST = (15, 42, 8, 9, 14, 9)
+_WIDEST = {
+    "Score": 5,
+    "X": 15,
+    "Title": 42,
+    "Key": 8,
+    "Meter": 9,
+    "Rhythm": 14,
+    "Time": 9,
+    "File": 0,
+}
+_FIGURES = ("Score", "X", "Time")
 
 
 class Entry(NamedTuple):
@@ -29,6 +39,7 @@ class Entry(NamedTuple):
     meter: str
     rhythm: str
     seconds: float | None
+    score: float | None  # only from `--find`
 
 
 def list_tunes(tunes: list[Tune], arguments: Arguments) -> bool:
@@ -37,13 +48,32 @@ def list_tunes(tunes: list[Tune], arguments: Arguments) -> bool:
     entries = [entry for entry in found if isinstance(entry, Entry)]
     sys.stderr.writelines(report for report in found if isinstance(report, str))
     if arguments.json:
-        sys.stdout.writelines(json.dumps(entry._asdict()) + "\n" for entry in entries)
-    else:
-        for file, group in groupby(entries, lambda entry: entry.file):
-            if len(arguments.selection.files) > 1:
-                print(f"\n{printable(file)}")
-            _print_table(list(group))
+        sys.stdout.writelines(map(_json_line, entries))
+    elif entries:
+        _print_tables(entries, arguments.selection)
     return len(entries) == len(found)
+
+
+def _json_line(entry: Entry) -> str:
+    record = entry._asdict()
+    if entry.score is None:
+        del record["score"]
+    return json.dumps(record) + "\n"
+
+
+def _print_tables(entries: list[Entry], selection: Selection) -> None:
+    """One for each file, unless the order of the tunes has nothing to do with their files."""
+    names_files = len(selection.files) > 1 or entries[0].file not in (
+        *selection.files,
+        STANDARD_INPUT,
+    )
+    if selection.phrase or selection.shuffle:
+        _print_table([_cells(entry, names_files) for entry in entries])
+        return
+    for file, group in groupby(entries, lambda entry: entry.file):
+        if names_files:
+            print(f"\n{printable(file)}")
+        _print_table([_cells(entry, False) for entry in group])
 
 
 def _entry(preparer: Preparer, tune: Tune) -> Entry | str:
@@ -57,24 +87,34 @@ def _entry(preparer: Preparer, tune: Tune) -> Entry | str:
         *(piece.source.name, tune.position, piece.number, piece.title),
         *(header.key.name, header.meter.name, header.rhythm),
         round(sequence.seconds(), 2) if sequence else None,
+        tune.score if isinstance(tune, FoundTune) else None,
     )
 
 
-def _print_table(entries: list[Entry]) -> None:
-    rows = [_HEADINGS, *map(_cells, entries)]
-    widths = [
-        min(max(map(reports.width, column)), widest)
-        for column, widest in zip(zip(*rows, strict=True), _WIDEST, strict=True)
-    ]
-    for number, *texts, time in rows:
-        padded = (
-            text + " " * (room - reports.width(text))
-            for text, room in zip(texts, widths[1:-1], strict=True)
+def _print_table(rows: list[dict[str, str]]) -> None:
+    headings = {heading: heading for heading in rows[0]}
+    widths = {
+        heading: min(
+            max(reports.width(row[heading]) for row in (headings, *rows)), _WIDEST[heading]
         )
-        print(number.rjust(widths[0]), *padded, time.rjust(widths[-1]), sep="  ")
+        for heading in headings
+    }
+    for row in headings, *rows:
+        cells = []
+        for heading, text in row.items():
+            padding = " " * (widths[heading] - reports.width(text))
+            cells.append(padding + text if heading in _FIGURES else text + padding)
+        print(*cells, sep="  ")
 
 
-def _cells(entry: Entry) -> tuple[str, ...]:
-    number = "-" if entry.number is None else str(entry.number)
-    time = "-" if entry.seconds is None else reports.minutes(round(entry.seconds))
-    return number, entry.title, entry.key, entry.meter, entry.rhythm, time
+def _cells(entry: Entry, names_file: bool) -> dict[str, str]:
+    cells = {} if entry.score is None else {"Score": f"{entry.score:.2f}"}
+    cells |= {
+        "X": "-" if entry.number is None else str(entry.number),
+        "Title": entry.title,
+        "Key": entry.key,
+        "Meter": entry.meter,
+        "Rhythm": entry.rhythm,
+        "Time": "-" if entry.seconds is None else reports.minutes(round(entry.seconds)),
+    }
+    return cells | {"File": printable(entry.file)} if names_file else cells

@@ -1,0 +1,133 @@
+import os
+import sqlite3
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from abcplay.collection import cache, index
+from abcplay.collection.books import read_books
+
+DATABASE = Path("cache/abcplay/index.sqlite")
+
+
+@pytest.fixture(autouse=True)
+def books(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    os.mkdir("t")
+    Path("t/a.abc").write_text("X:1\nT:One\nK:G\nGABc\n\nX:2\nT:Two\nK:D\nDEFG\n")
+    Path("t/b.abc").write_text("X:1\nT:Three\nI:abc-include style.abh\nK:A\nABcd\n")
+
+
+class Search:
+    """One run. `parsed` holds the titles that were not known."""
+
+    def __init__(self, version="1"):
+        self.parsed, self.warnings = [], []
+        store = cache.Cache(str(DATABASE.parent), self.warnings.append)
+        opened = index.Index(store, version, self.each_result, pytest.fail)
+        found = list(read_books(["t"], None, pytest.fail))
+        self.music = opened.music(found)
+        self.keys = [row.key for row in self.music]
+        self.titles = [row.titles[0] for row in opened.titles(found)]
+
+    def each_result(self, work, tunes):
+        for tune in tunes:
+            self.parsed.append(tune.title)
+            yield work(tune)
+
+
+def test_a_tune_is_parsed_once():
+    first, second = Search(), Search()
+    assert (first.parsed, second.parsed) == (["One", "Two", "Three"], [])
+    assert [row[1:] for row in first.music] == [row[1:] for row in second.music]
+    assert (second.keys, second.titles) == (["G", "D", "A"], ["One", "Two", "Three"])
+
+
+def test_an_edit_that_keeps_size_and_time_is_seen():
+    Search()
+    path, before = Path("t/a.abc"), os.stat("t/a.abc")
+    path.write_text(path.read_text().replace("K:G", "K:F").replace("One", "Uno"))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    search = Search()
+    assert (search.keys[0], search.titles[0], search.parsed) == ("F", "Uno", ["Uno", "Two"])
+
+
+def test_an_edit_to_an_included_file_is_seen():
+    for meter in "3/4", "6/8":
+        Path("t/style.abh").write_text(f"M:{meter}\n")
+        assert Search().music[2].meter == meter
+
+
+def test_a_file_that_is_gone_is_forgotten():
+    Search()
+    os.rename("t/a.abc", "t/c.abc")
+    assert Search().keys == ["A", "G", "D"]
+    with closing(sqlite3.connect(DATABASE)) as database:
+        assert {path[-5:] for (path,) in database.execute("SELECT path FROM files")} == {
+            b"b.abc",
+            b"c.abc",
+        }
+
+
+def test_another_version_or_schema_builds_it_again(monkeypatch):
+    Search()
+    assert len(Search("2").parsed) == 3
+    monkeypatch.setattr(index, "SCHEMA", index.SCHEMA + 1)
+    assert (len(Search("2").parsed), Search("2").parsed) == (3, [])
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"not a database" * 100,
+        lambda data: data[: len(data) // 2],
+        lambda data: data[:4096] + b"\xff" * (len(data) - 4096),
+        lambda data: data.replace(b"Three", b"Tyree").replace(b"none", b"nine"),
+        lambda data: data.replace(b"checksum", b"chucksum"),
+        lambda data: data.replace(b"CREATE TABLE", b"CREATE \xff\xfeBLE"),
+    ],
+)
+def test_a_damaged_cache_is_built_again(damage):
+    Search()
+    DATABASE.write_bytes(damage(DATABASE.read_bytes()))
+    search = Search()
+    assert (search.titles, search.warnings) == (["One", "Two", "Three"], [])
+    assert ({row.meter for row in search.music}, Search().parsed) == ({"none"}, [])
+
+
+@pytest.mark.parametrize("obstacle", ["cache", "cache/abcplay/index.sqlite/file"])
+def test_a_cache_that_cannot_be_written_is_done_without(obstacle):
+    Path(obstacle).parent.mkdir(parents=True, exist_ok=True)
+    Path(obstacle).touch()
+    search = Search()
+    assert search.keys == ["G", "D", "A"]
+    assert len(search.warnings) == 1 and "cannot keep the index in" in search.warnings[0]
+
+
+def test_a_cache_that_another_run_holds_is_left_alone(monkeypatch):
+    monkeypatch.setattr(cache, "_PATIENCE", 0)
+    Search()
+    with closing(sqlite3.connect(DATABASE)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        search = Search()
+    assert (search.keys, search.warnings, Search().parsed) == (["G", "D", "A"], [], [])
+
+
+def test_an_interrupted_build_keeps_the_files_that_were_done():
+    class Interrupted(Search):
+        def each_result(self, work, tunes):
+            yield from map(work, tunes[:2])
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        Interrupted()
+    assert Search().parsed == ["Three"]
+
+
+def test_a_python_without_sqlite_can_search(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "sqlite3", None)
+    monkeypatch.delitem(sys.modules, cache.__name__)
+    status, out, err = cli("t", "--key", "D", "--list", "--no-config")
+    assert status == 0 and "Two" in out and "cannot keep an index" in err
