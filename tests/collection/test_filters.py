@@ -16,7 +16,7 @@ def passes(field, wanted, written):
         ("jig", ["Jig", "jigg", "Double Jig", "march, jig"], ["slip jig", "single jig", ""]),
         ("double jig", ["jig", "double jig"], ["slip jig"]),
         ("Slip Jigs", ["slip jig", "slipjig", "hop jig"], ["jig"]),
-        ("hornpipe", [".Hornpipe", "triple hornpipe", "reel/hornpipe"], ["reel"]),
+        ("hornpipe", [".Hornpipe", "reel/hornpipe"], ["reel", "triple hornpipe"]),
         ("slow air", ["Slow Air", "air (slow)"], ["air", "slow reel"]),
         ("waltz", ["Valse"], ["mazurka"]),
         ("quickstep", ["Quick Step"], ["step", ""]),

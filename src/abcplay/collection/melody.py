@@ -37,7 +37,7 @@ def melody_of(piece: Piece) -> bytes:
     log = Log(piece.source)
     try:
         quarter = ticks_per_quarter(piece)
-        voices = [lay_out(voice, piece.header, quarter, "pitch") for voice in piece.voices]
+        voices = [lay_out(voice, piece.header, quarter, "pitch", log) for voice in piece.voices]
         for measures in voices:
             number_bars(measures, log)
         orders = playing_orders(voices, None, log)  # every part, whatever the header's `P:` says
