@@ -1,0 +1,1 @@
+"""A Piece on a staff: MusicXML, and SVG drawn from it."""
