@@ -30,6 +30,14 @@ def test_fluidsynth_sounds_the_right_pitches_at_the_right_times(fluidsynth_port,
     assert pitches_at(*read_wav(wav), MOMENTS) == PITCHES
 
 
+def test_a_synthesizer_with_two_ports_plays_on_its_first(jack):
+    with servers.fluidsynth(jack, "-K", "32"):
+        wait_for(lambda: "midi_01" in servers.jack_ports(jack))
+        outcome = run("--port", "FluidSynth", "--speed", 900, "-", input=OCARINA, env=jack)
+    assert (outcome.status, outcome.err) == (0, "")
+    assert outcome.out.startswith("Playing on fluidsynth-midi:midi_00 (JACK)\n")
+
+
 def test_a_synthesizer_port_is_chosen_unasked(fluidsynth_port, recorder):
     outcome = run("-", "--speed", 900, input=OCARINA, env=fluidsynth_port)
     assert outcome.out.startswith("Playing on fluidsynth-midi:midi_00 (JACK)\n")

@@ -1,4 +1,4 @@
-"""Real JACK, FluidSynth and PulseAudio servers, private to the tests."""
+"""Real JACK, FluidSynth, PulseAudio and PipeWire servers, private to the tests."""
 
 import os
 import shutil
@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,9 +48,9 @@ def jack(folder, period=1024):
 
 
 @contextmanager
-def fluidsynth(env):
+def fluidsynth(env, *more):
     options = ["-q", "-a", "jack", "-m", "jack", "-r", "48000", "-R0", "-C0", "-g", "1"]
-    with running(["fluidsynth", *options, soundfont()], env, **SILENT) as process:
+    with running(["fluidsynth", *options, *more, soundfont()], env, **SILENT) as process:
         wait_for(lambda: all(port in jack_ports(env) for port in ("midi_00", ":right")))
         yield
         process.stdin.close()
@@ -105,6 +105,10 @@ class Pulse(NamedTuple):
     process: subprocess.Popen
 
 
+def _pactl(env, *words):
+    return subprocess.run(["pactl", *words], env=env, capture_output=True, text=True).stdout
+
+
 @contextmanager
 def pulseaudio():
     need("pulseaudio", "parec", "pactl")
@@ -114,5 +118,39 @@ def pulseaudio():
         command += ["-L", "module-null-sink sink_name=n norewinds=1"]
         command += ["-L", f"module-native-protocol-unix socket={home}/s auth-anonymous=1"]
         with running(command, env, **SILENT) as process:
-            wait_for(lambda: subprocess.run(["pactl", "info"], env=env, **SILENT).returncode == 0)
+            wait_for(lambda: _pactl(env, "info"))
             yield Pulse(env, process)
+
+
+@contextmanager
+def pipewire():
+    """As on a desktop, with a null sink for loudspeakers. Its JACK library replaces JACK's own."""
+    need("pipewire", "pipewire-pulse", "wireplumber", "pw-jack", "pactl", "parec", "jack_lsp")
+    with tempfile.TemporaryDirectory() as home, ExitStack() as stack:
+        places = ("HOME", "XDG_RUNTIME_DIR", "PIPEWIRE_RUNTIME_DIR", "PULSE_RUNTIME_PATH")
+        env = soundless(**dict.fromkeys((*places, "XDG_CONFIG_HOME", "XDG_STATE_HOME"), home))
+        env["PULSE_RUNTIME_PATH"] = f"{home}/pulse"
+        env["PULSE_SERVER"] = f"unix:{home}/pulse/native"
+        env["PIPEWIRE_REMOTE"] = "pipewire-0"
+        env["DBUS_SESSION_BUS_ADDRESS"] = env["DBUS_SYSTEM_BUS_ADDRESS"] = f"unix:path={home}/none"
+        del env["JACK_DEFAULT_SERVER"]
+        server = stack.enter_context(running(["pipewire"], env, **SILENT))
+        wait_for(Path(home, "pipewire-0").exists)
+        _leave_hardware_alone(Path(home, "wireplumber"))
+        stack.enter_context(running(["wireplumber"], env, **SILENT))
+        stack.enter_context(running(["pipewire-pulse"], env, **SILENT))
+        wait_for(lambda: _pactl(env, "load-module", "module-null-sink", "sink_name=n"))
+        wait_for(lambda: _pactl(env, "get-default-sink") == "n\n")
+        libraries = ["pw-jack", "printenv", "LD_LIBRARY_PATH"]
+        env["LD_LIBRARY_PATH"] = subprocess.check_output(libraries, text=True).strip()
+        yield Pulse(env, server)
+
+
+def _leave_hardware_alone(folder):
+    """And the Flatpak portal, without whose D-Bus WirePlumber would quit."""
+    main = [f"{kind}_monitor.enabled = false" for kind in ("alsa", "v4l2", "libcamera")]
+    main.append('default_access.properties["enable-flatpak-portal"] = false')
+    for group, lines in {"main": main, "bluetooth": ["bluez_monitor.enabled = false"]}.items():
+        path = folder / f"{group}.lua.d" / "60-private.lua"
+        path.parent.mkdir(parents=True)
+        path.write_text("\n".join(lines))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.escapes import printable, squeeze
+from abcplay.playback.ports.names import PortName, read_name
 from abcplay.playback.ports.rtmidi_binding import Api, compiled_apis
 
 # Ports that are known to make sound, the best first.
@@ -15,9 +16,14 @@ _SYNTHESIZERS = ("fluidsynth", "timidity", "microsoftgswavetable")
 class Port(NamedTuple):
     name: str
     api: Api
+    namesakes_before: int = 0  # CoreMIDI gives two devices of one make the same name
 
     def __str__(self) -> str:
         return f"{printable(self.name)} ({self.api.name})"
+
+    @property
+    def parts(self) -> PortName:
+        return read_name(self.name, self.api.name)
 
 
 @contextmanager
@@ -27,8 +33,15 @@ def available_ports() -> Iterator[list[Port]]:
         for api in compiled_apis():
             stack.callback(api.disconnect)
             with suppress(Exception):  # its server or driver is absent
-                ports += [Port(name, api) for name in api.client().get_ports() if name]
+                ports += [port for port in ports_of(api) if port.name]
         yield ports
+
+
+def ports_of(api: Api) -> list[Port]:
+    """In RtMidi's order, by which it opens them."""
+    names = api.port_names()
+    lasting = [read_name(name, api.name).lasting for name in names]
+    return [Port(name, api, lasting[:at].count(lasting[at])) for at, name in enumerate(names)]
 
 
 def numbered(ports: list[Port]) -> str:
@@ -36,7 +49,10 @@ def numbered(ports: list[Port]) -> str:
 
 
 def find_port(wanted: str, ports: list[Port]) -> Port:
-    """By its number in the list, or by part of its name, ignoring case, spaces and punctuation."""
+    """By its number in the list, or by part of its name, ignoring case, spaces and punctuation.
+
+    Where all the matches belong to one device, the first is taken.
+    """
     if not ports:
         advice = "start a synthesizer, or leave out --port"
         raise AbcplayError(f"no MIDI port matches `{wanted}`, as there are none; {advice}")
@@ -45,14 +61,38 @@ def find_port(wanted: str, ports: list[Port]) -> Port:
         return by_number[wanted]
     part = squeeze(wanted)
     is_number = wanted.isdecimal() and len(wanted) < 3  # not to be found inside `midi_00`
-    matches = [port for port in ports if wanted in (port.name, str(port))] or [
+    matches = [port for port in ports if wanted in _exact_names(port)] or [
         port for port in ports if part and not is_number and part in squeeze(str(port))
     ]
-    if len(matches) == 1:
-        return matches[0]
+    distinct = _without_copies(matches)
+    if distinct and all(_is_same_device(distinct[0], port) for port in distinct):
+        return distinct[0]
     problem = f"{len(matches)} MIDI ports match" if matches else "no MIDI port matches"
     raise AbcplayError(f"{problem} `{wanted}`; choose by name or number:\n{numbered(ports)}")
 
 
 def synthesizer_ports(ports: list[Port]) -> list[Port]:
-    return [port for known in _SYNTHESIZERS for port in ports if known in squeeze(port.name)]
+    native_first = sorted(ports, key=lambda port: port.parts.is_bridged)
+    return [port for known in _SYNTHESIZERS for port in native_first if known in squeeze(port.name)]
+
+
+def _exact_names(port: Port) -> tuple[str, ...]:
+    return port.name, str(port), port.parts.lasting, port.parts.address
+
+
+def _without_copies(ports: list[Port]) -> list[Port]:
+    """A bridge shows ALSA's ports again, under names that begin with their client's."""
+    clients = tuple(squeeze(port.parts.device) for port in ports if port.parts.address)
+    return [
+        port
+        for port in ports
+        if not (port.parts.is_bridged and squeeze(port.parts.device).startswith(clients))
+    ]
+
+
+def _is_same_device(first: Port, other: Port) -> bool:
+    return (
+        first.api is other.api
+        and first.namesakes_before == other.namesakes_before
+        and first.parts.shares_device_with(other.parts)
+    )

@@ -1,4 +1,4 @@
-"""Noticing that the JACK server has stopped, which RtMidi does not: its port list goes stale."""
+"""What RtMidi does not tell of the JACK server: whether it has stopped, and which one it is."""
 
 import ctypes
 import threading
@@ -8,6 +8,14 @@ from abcplay.playback.ports.rtmidi_binding import JACK_LIBRARY
 
 _NO_START_SERVER = 1
 _PATIENCE = 1.0  # seconds
+
+
+def is_pipewire() -> bool:
+    with suppress(OSError, AttributeError):  # no system library, or JACK 1's
+        version = ctypes.CDLL(JACK_LIBRARY).jack_get_version_string
+        version.restype = ctypes.c_char_p
+        return b"PipeWire" in version()
+    return False
 
 
 class JackServer:
@@ -33,6 +41,7 @@ class JackServer:
             if client:
                 callback = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(self._on_shutdown)
                 jack.jack_on_shutdown(client, callback, None)
+                jack.jack_activate(client)  # PipeWire tells only active clients
                 self._closing.wait()
                 jack.jack_client_close(client)
 

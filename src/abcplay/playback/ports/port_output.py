@@ -9,13 +9,14 @@ from mido.ports import BaseOutput
 
 from abcplay.errors import AbcplayError
 from abcplay.playback.output import LONGEST_WAIT, OutputLost
-from abcplay.playback.ports.finding import Port
-from abcplay.playback.ports.jack_server import JackServer
+from abcplay.playback.ports.finding import Port, ports_of
+from abcplay.playback.ports.jack_server import JackServer, is_pipewire
 from abcplay.playback.ports.rtmidi_binding import CLIENT_NAME
 
 _CHECK_EVERY = 0.25  # seconds between looks at whether the port is still there
 _RINGING = 0.3
 _DRAINING = 0.06  # JACK sends in its next cycle, and closing does not wait for that
+_LINKING = 0.15  # PipeWire makes a connection in its own time, and drops what is sent till then
 
 
 class RtMidiPort(BaseOutput):  # type: ignore[misc]
@@ -28,10 +29,12 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
     def _open(self) -> None:
         try:
             self._client = self._port.api.client()
-            self._client.open_port(self._client.get_ports().index(self._port.name), CLIENT_NAME)
+            self._client.open_port(self._index(), CLIENT_NAME)
         except Exception as error:
             raise AbcplayError(f"cannot open the MIDI port {self._port}: {error}") from error
         self._server = JackServer() if self._port.api.name == "JACK" else None
+        if self._server and is_pipewire():
+            time.sleep(_LINKING)
 
     def _send(self, message: Message) -> None:
         try:
@@ -53,9 +56,19 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
         """Sending to a port that has gone is no error in ALSA or JACK, so look for it."""
         has_server = not (self._server and self._server.has_stopped)
         with suppress(Exception):
-            if has_server and self._port.name in self._client.get_ports():
+            if has_server:
+                self._index()
                 return
         raise self._gone()
+
+    def _index(self) -> int:
+        """Its place in RtMidi's list, which shifts as other ports come and go."""
+        wanted = self._port
+        for index, port in enumerate(ports_of(wanted.api)):
+            is_alike = port.parts.lasting == wanted.parts.lasting
+            if is_alike and port.namesakes_before == wanted.namesakes_before:
+                return index
+        raise LookupError("it has gone away")
 
     def _gone(self) -> AbcplayError:
         return OutputLost(f"the MIDI port {self._port} has gone away")

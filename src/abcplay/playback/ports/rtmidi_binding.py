@@ -1,4 +1,4 @@
-"""RtMidi, through python-rtmidi or, where that has no wheel, supriya-midi."""
+"""RtMidi, through python-rtmidi or supriya-midi, whichever is installed."""
 
 import sys
 from collections.abc import Callable
@@ -16,7 +16,7 @@ JACK_LIBRARY = "libjack.so.0"
 class Client(Protocol):
     """The part of `MidiOut` that both bindings have. Each raises errors of its own classes."""
 
-    def get_ports(self) -> list[str]: ...
+    def get_ports(self, *encoding: str) -> list[str]: ...
     def open_port(self, index: int, name: str, /) -> object: ...
     def send_message(self, message: list[int], /) -> None: ...
     def close_port(self) -> None: ...
@@ -26,13 +26,16 @@ class Client(Protocol):
 class Api:
     """Joining JACK is slow, so the client that lists the ports is kept to open one of them."""
 
-    def __init__(self, name: str, connect: Callable[[], Client]) -> None:
-        self.name, self._connect = name, connect
+    def __init__(self, name: str, connect: Callable[[], Client], *encoding: str) -> None:
+        self.name, self._connect, self._encoding = name, connect, encoding
         self._client: Client | None = None
 
     def client(self) -> Client:
         self._client = self._client or self._connect()
         return self._client
+
+    def port_names(self) -> list[str]:
+        return self.client().get_ports(*self._encoding)
 
     def disconnect(self) -> None:
         client, self._client = self._client, None
@@ -50,9 +53,14 @@ def compiled_apis() -> list[Api]:
         try:
             binding = import_module("rtmidi")
             apis = binding.get_compiled_api()
+            encoding = ["utf-8"]  # or it takes names for Latin-1 on Windows, and Mac Roman on macOS
         except ModuleNotFoundError:
             binding = import_module("supriya_midi")
-            apis = binding.get_compiled_apis()
+            apis, encoding = binding.get_compiled_apis(), []
+    except ModuleNotFoundError as error:
+        problem = "neither python-rtmidi nor supriya-midi is installed"
+        advice = "install one beside abcplay, with a C++ compiler if this system has no wheel"
+        raise AbcplayError(f"MIDI ports cannot be used: {problem}; {advice}") from error
     except ImportError as error:
         advice = "install ALSA's library (Debian: libasound2)" if "asound" in str(error) else ""
         raise AbcplayError(
@@ -63,7 +71,7 @@ def compiled_apis() -> list[Api]:
         return lambda: binding.MidiOut(api, CLIENT_NAME)
 
     return [
-        Api(binding.get_api_display_name(api).replace("Jack", "JACK"), connector(api))
+        Api(binding.get_api_display_name(api).replace("Jack", "JACK"), connector(api), *encoding)
         for api in apis
         if binding.get_api_name(api) != "dummy"
     ]
