@@ -33,9 +33,21 @@ def soundless(**more):
     }
 
 
-def run(*words, env=None, input=""):
+def after(setup):
+    """The command, in an interpreter that runs some code first."""
+    launch = "from abcplay.__main__ import launch; sys.exit(launch())"
+    return [sys.executable, "-c", f"import sys; {setup}; {launch}"]
+
+
+def with_workers(start_method):
+    """The command with two workers started in this way, whatever the machine."""
+    settings = f"workers.START_METHOD = {start_method!r}; workers._cores = lambda: 2"
+    return after(f"from abcplay.cli import workers; {settings}")
+
+
+def run(*words, env=None, input="", command=ABCPLAY):
     done = subprocess.run(
-        [*ABCPLAY, *map(str, words)],
+        [*command, *map(str, words)],
         env=env or soundless(),
         input=input,
         capture_output=True,

@@ -1,0 +1,126 @@
+"""Worker processes, forked as on Linux and spawned as on macOS and Windows."""
+
+import multiprocessing
+import os
+import signal
+import sys
+from contextlib import closing
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+import pytest
+from support import work
+from support.process import PATIENCE, ROOT, run, running, soundless, wait_for, with_workers
+
+from abcplay.cli import workers
+from abcplay.cli.workers import each_result
+from abcplay.errors import AbcplayError
+from abcplay.notation.source.book import Book
+from abcplay.notation.source.source_text import Source
+
+
+@pytest.fixture(params=["fork", "spawn"])
+def method(request, monkeypatch):
+    monkeypatch.setattr(workers, "START_METHOD", request.param)
+    monkeypatch.setattr(workers, "_cores", lambda: 2)
+    yield request.param
+    assert not multiprocessing.active_children()
+
+
+def book_text(size):
+    tunes = (
+        f"X:{n}\nT:Tune {n}\nK:C\nC{n % 7 + 1} D {'?' * (n % 50 == 0)}|\n" for n in range(size)
+    )
+    return "L:1/4\n%%MIDI program 73\n\n" + "\n".join(tunes)
+
+
+def test_results_come_in_order_from_every_worker(method):
+    squares, processes = zip(*each_result(work.square, [*range(1000)], 2, 7), strict=True)
+    assert list(squares) == [n * n for n in range(1000)]
+    assert len(set(processes) - {os.getpid()}) == 2
+
+
+def test_two_items_get_a_worker_each_and_fewer_than_the_fewest_get_none(method):
+    assert len({process for _, process in each_result(work.square, [1, 2], 2, 1)}) == 2
+    assert {process for _, process in each_result(work.square, [1, 2], 3, 1)} == {os.getpid()}
+
+
+def test_an_error_comes_in_its_turn(method):
+    squares = []
+    with pytest.raises(AbcplayError, match="-1 is negative"):
+        squares += (square for square, _ in each_result(work.square, [1, 2, 3, -1, 5], 2, 2))
+    assert squares == [1, 4, 9]
+
+
+def test_a_worker_that_dies_is_a_clear_error(method):
+    with pytest.raises(AbcplayError, match="a worker process died"):
+        list(each_result(work.die, [1, 2], 2, 1))
+
+
+def test_where_no_process_can_start_this_one_does_the_work(method, monkeypatch):
+    def refuse(process):
+        raise BlockingIOError
+
+    monkeypatch.setattr(multiprocessing.process.BaseProcess, "start", refuse)
+    assert list(each_result(work.square, [2, 3], 2, 1)) == [(4, os.getpid()), (9, os.getpid())]
+
+
+def test_a_stopped_worker_leaves_no_unfinished_file(method, tmp_path):
+    with closing(each_result(work.write_for_ever, ["", f"{tmp_path}/a.wav"], 2, 1)) as results:
+        next(results)
+        wait_for(lambda: list(tmp_path.glob(".*.part")))
+    assert not list(tmp_path.iterdir())
+
+
+def test_nor_does_one_whose_parent_is_killed(method, tmp_path):
+    script = f"""
+from abcplay.cli import workers
+from support.work import write_for_ever
+workers.START_METHOD, workers._cores = {method!r}, lambda: 2
+list(workers.each_result(write_for_ever, ["a.wav", "b.wav"], 2, 1))"""
+    env = soundless(PYTHONPATH=str(ROOT / "tests"))
+    with running([sys.executable, "-c", script], env, cwd=tmp_path) as process:
+        wait_for(lambda: len(list(tmp_path.iterdir())) == 2)
+        process.kill()
+        assert process.communicate(timeout=PATIENCE) == ("", "")  # the workers hold these pipes
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_worker_is_sent_a_book_at_most_once(method, monkeypatch):
+    sent = []
+    send = Connection.send_bytes
+    monkeypatch.setattr(
+        Connection, "send_bytes", lambda c, data: (sent.append(data), send(c, data))
+    )
+    books = [Book(Source(book_text(300), name)) for name in ("a.abc", "b.abc")]
+    tunes = [tune for book in books for tune in book.tunes]
+    assert list(each_result(work.place, tunes, 2, 10)) == [*map(work.place, tunes)]
+    assert len(sent) == 60
+    assert sum(data.count(b"T:Tune 299") for data in sent) <= (4 if method == "spawn" else 0)
+    assert sum(map(len, sent)) < 4 * len(book_text(300)) + 40 * len(tunes)
+
+
+def test_a_book_comes_out_the_same_by_spawn_as_by_fork(tmp_path):
+    book = tmp_path / "book.abc"
+    book.write_text(book_text(400))
+
+    def outcomes(method):
+        folder, command = tmp_path / method, with_workers(method)
+        ways = (["--check"], ["--list", "--json"], ["-q", "-o", f"{folder}/"])
+        said = [run(book, *way, command=command) for way in ways]
+        return said, {path.name: path.read_bytes() for path in folder.iterdir()}
+
+    said, files = outcomes("spawn")
+    assert (said, files) == outcomes("fork")
+    assert len(files) == 400 and f"{book}:1757:" in said[0].err
+
+
+def test_ctrl_c_while_workers_start_is_quiet(method, tmp_path):
+    book = tmp_path / "book.abc"
+    book.write_text(book_text(9000).replace("?", ""))
+    command = [*with_workers(method), book, "--list"]
+    with running(command, soundless(), start_new_session=True) as process:
+        children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+        wait_for(lambda: len(children.read_text().split()) >= 2)
+        os.killpg(process.pid, signal.SIGINT)
+        assert (*process.communicate(timeout=PATIENCE), process.returncode) == ("", "", 130)
