@@ -1,21 +1,22 @@
 """The `abcplay` command."""
 
+import errno
 import gc
 import io
 import os
 import signal
 import sys
-import time
 from collections.abc import Callable
-from contextlib import suppress
 
 from abcplay.cli.arguments import Arguments, UsageError, read_arguments
 from abcplay.cli.reports import complain
 from abcplay.cli.selection import gather
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.book import Tune
+from abcplay.playback.c_stderr import MessageStream
 
 DONE, FAILED, WRONG_USAGE, SIGNALLED = 0, 1, 2, 128
+_ENDINGS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")  # each system has some
 
 
 class _Signalled(BaseException):
@@ -28,7 +29,7 @@ class _Signalled(BaseException):
 def main(words: list[str] | None = None) -> int:
     _prepare_process()
     try:
-        is_done = _run(read_arguments(words))
+        is_done = _run(_with_wildcards_expanded(read_arguments(words)))
         sys.stdout.flush()
         return DONE if is_done else FAILED
     except UsageError as error:
@@ -39,25 +40,33 @@ def main(words: list[str] | None = None) -> int:
     except _Signalled as signalled:
         return SIGNALLED + signalled.number
     except OSError as error:
-        if not isinstance(error, BrokenPipeError):  # a reader such as `head` has had enough
-            with suppress(OSError):
-                complain(error.strerror or error)
+        if not _is_broken_pipe(error):  # a reader such as `head` has had enough
+            complain(error.strerror or error)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try to flush it again
     return FAILED
+
+
+def _is_broken_pipe(error: OSError) -> bool:
+    is_windows_word = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or is_windows_word
+
+
+def _with_wildcards_expanded(arguments: Arguments) -> Arguments:
+    if sys.platform == "win32":
+        from abcplay.cli.windows import expand_wildcards
+
+        selection = arguments.selection
+        selection = selection._replace(files=expand_wildcards(selection.files))
+        arguments = arguments._replace(selection=selection)
+    return arguments
 
 
 def _prepare_process() -> None:
     gc.set_threshold(10_000)  # a tune has few cycles; any higher, and audio buffers pile up
     gc.freeze()  # the modules need no collecting
     gc.enable()
-    for name in ("stdout", "stderr"):
-        stream = getattr(sys, name)
-        if stream is None:
-            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-    endings = [getattr(signal, name, 0) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT")]
-    endings = [number for number in endings if number]
+    _prepare_streams()
+    endings = [getattr(signal, name) for name in _ENDINGS if hasattr(signal, name)]
 
     def unwind(number: int, frame: object) -> None:
         for ending in endings:
@@ -67,6 +76,21 @@ def _prepare_process() -> None:
     for ending in endings:
         if ending == signal.SIGINT or signal.getsignal(ending) != signal.SIG_IGN:  # as by nohup
             signal.signal(ending, unwind)
+
+
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8", errors="replace"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+            if sys.platform == "win32":
+                from abcplay.cli.windows import prepare_stream
+
+                prepare_stream(stream)
+    if sys.__stderr__ and sys.stderr is sys.__stderr__:  # and not that of a host program
+        sys.stderr = MessageStream(2, sys.__stderr__.encoding)
 
 
 def _run(arguments: Arguments) -> bool:
@@ -106,15 +130,14 @@ def _run(arguments: Arguments) -> bool:
 def _on_tunes(command: Callable[[list[Tune], Arguments], bool], arguments: Arguments) -> bool:
     watcher = None
     if arguments.watch:
-        from abcplay.cli import watch
+        from abcplay.cli.watch import Watcher
 
-        watcher = watch.Watcher(arguments.selection.files)
+        watcher = Watcher(arguments.selection.files)
     tunes, is_complete = gather(arguments.selection)
     is_done = command(tunes, arguments) and is_complete
-    while watcher and all(map(os.path.isfile, arguments.selection.files)):
+    while watcher and watcher.has_found_all:
         sys.stdout.flush()
-        while not watcher.was_saved():
-            time.sleep(watch.INTERVAL)
+        watcher.wait()
         try:
             command(gather(arguments.selection)[0], arguments)
         except AbcplayError as error:

@@ -14,9 +14,13 @@ _COLOURS = {"error": "1;31", "warning": "1;33", "note": "1;36"}
 
 
 def wants_colour() -> bool:
-    is_able = sys.platform != "win32" or "WT_SESSION" in os.environ
-    is_refused = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
-    return is_able and sys.stderr.isatty() and not is_refused
+    if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb" or not sys.stderr.isatty():
+        return False
+    if sys.platform == "win32":
+        from abcplay.cli.windows import allow_escapes
+
+        return allow_escapes(sys.stderr)
+    return True
 
 
 def complaint(problem: object) -> str:

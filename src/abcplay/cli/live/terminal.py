@@ -51,12 +51,11 @@ if sys.platform == "win32":
             pass
 
         def keys(self) -> list[str]:
-            typed = ""
+            """`getwch` gives `à` and an arrow's prefix alike, and waiting to tell would hang."""
+            typed = b""
             while msvcrt.kbhit():
-                typed += msvcrt.getwch()
-                if typed[-1] in "\0\xe0":
-                    typed += msvcrt.getwch()
-            return name_windows_keys(typed)
+                typed += msvcrt.getch()
+            return name_windows_keys(typed.decode("latin-1"))
 
 else:
     import select

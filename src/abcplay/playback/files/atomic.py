@@ -2,6 +2,8 @@
 
 import os
 import stat
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
@@ -9,15 +11,20 @@ from typing import BinaryIO
 from abcplay.errors import AbcplayError
 
 _BUFFER = 1 << 16  # a size spares Python asking the system about each file
+_WINDOWS_LONGEST_PATH = 259
+_WINDOWS_RETRIES = (0.02, 0.1, 0.4)  # seconds
 
 
-def identity(path: str | int) -> tuple[int, int] | None:
+def identity(path: str | int) -> tuple[int, int] | str | None:
     """What is the same for every name and link of a file."""
     try:
         status = os.stat(path)
     except OSError:
         return None
-    return status.st_dev, status.st_ino
+    if status.st_ino:
+        return status.st_dev, status.st_ino
+    # Some of Windows's network and cloud drives number no files.
+    return os.path.normcase(os.path.realpath(path)) if isinstance(path, str) else None
 
 
 @contextmanager
@@ -33,13 +40,34 @@ def replacing(path: str) -> Iterator[BinaryIO]:
                 yield file
             if mode is not None:
                 os.chmod(draft, mode)
-            os.replace(draft, target)
+            _rename(draft, target)
         except BaseException:
             with suppress(OSError):
                 os.unlink(draft)
             raise
     except OSError as error:
-        raise AbcplayError(f"cannot write {path}: {error.strerror}") from error
+        raise AbcplayError(f"cannot write {path}: {_reason(error, target, draft)}") from error
+
+
+def _rename(draft: str, target: str) -> None:
+    """Windows renames no file that is open, and a virus scanner opens each new one for a moment."""
+    if sys.platform == "win32":
+        for pause in _WINDOWS_RETRIES:
+            with suppress(PermissionError):
+                return os.replace(draft, target)
+            time.sleep(pause)
+    return os.replace(draft, target)
+
+
+def _reason(error: OSError, *paths: str) -> str:
+    """Windows's own words for these two point away from the cause."""
+    if sys.platform == "win32":
+        if isinstance(error, PermissionError) and error.filename2:
+            return "another program has it open; close it there"
+        is_long = any(len(os.path.abspath(path)) > _WINDOWS_LONGEST_PATH for path in paths)
+        if isinstance(error, FileNotFoundError) and is_long:
+            return f"Windows allows a path only {_WINDOWS_LONGEST_PATH} characters"
+    return error.strerror or str(error)
 
 
 def _mode_to_keep(path: str, target: str) -> int | None:
