@@ -1,12 +1,16 @@
 """`--doctor`: trying each link from text to sound."""
 
+import io
+import os
 import platform
 import time
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
+from importlib import import_module
 
 import abcplay
+from abcplay.cli.config import config_path
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.escapes import printable
 from abcplay.playback.c_stderr import hiding_c_stderr
@@ -27,14 +31,19 @@ _NO_DEVICE = (
 
 def examine(choice: OutputChoice) -> bool:
     """True if a tune would be heard. Only one of the ways to sound has to work."""
-    print(f"abcplay {abcplay.__version__}, Python {platform.python_version()}, {platform.system()}")
+    system = f"{platform.system()} on {platform.machine()}"
+    print(f"abcplay {abcplay.__version__}, Python {platform.python_version()}, {system}")
+    absent = "" if os.path.exists(config_path()) else " (there is none yet)"
+    print(f"Configuration file: {printable(config_path())}{absent}")
     with hiding_c_stderr():
         is_sound = _check("ABC to notes", _notation, is_needed=True)
         _check("MIDI files", _midi_file)
+        _check("MP3, FLAC, Ogg", _compressed_files)
         _check("MIDI library", _midi_library)
         _check("synthesizer port", _synthesizer_port)
         _check("FluidSynth", partial(_synthesizer, "fluidsynth", choice.soundfont))
         _check("built-in synth", partial(_synthesizer, "builtin", None))
+        _check("audio library", _audio_library)
     return _check("sound output", partial(_output, choice), is_needed=True) and is_sound
 
 
@@ -64,6 +73,30 @@ def _midi_file() -> str:
     if [message.note for message in _scale().to_midi() if message.type == "note_on"] != _PITCHES:
         raise AbcplayError(f"a scale has the wrong notes; {_REINSTALL}")
     return "mido reads the scale back"
+
+
+def _compressed_files() -> str:
+    try:
+        from abcplay.playback.files.compressed import writing_compressed
+        from abcplay.playback.files.tags import Tags
+    except OSError as error:  # soundfile's wheel for this system carries no libsndfile
+        advice = "install libsndfile (Alpine: libsndfile, Debian: libsndfile1)"
+        raise AbcplayError(f"soundfile cannot be loaded ({error}); {advice}") from error
+    for format in ("mp3", "flac", "ogg"):
+        try:
+            with writing_compressed(io.BytesIO(), format, 44100, Tags("", "")) as write:
+                write(bytes(4096))
+        except OSError as error:
+            raise AbcplayError(error.strerror) from error
+    return "soundfile writes all three"
+
+
+def _audio_library() -> str:
+    try:
+        return f"miniaudio {import_module('miniaudio').__version__}"
+    except ModuleNotFoundError as error:
+        advice = "install it beside abcplay, with a C compiler if this system has no wheel"
+        raise AbcplayError(f"{error.name} is not installed; {advice}") from error
 
 
 def _midi_library() -> str:
@@ -102,5 +135,7 @@ def _output(choice: OutputChoice) -> str:
             while not output.has_died_away(start):
                 output.wait_until(output.now() + LONGEST_WAIT)
     except NoSoundDevice as error:
+        if isinstance(error.__cause__, ImportError):  # the line above says how to mend that
+            raise
         raise AbcplayError(f"{error}; {_NO_DEVICE}") from error
     return f"tunes will play on {name}"
