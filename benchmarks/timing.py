@@ -1,10 +1,12 @@
-"""Start-up, steadiness on a port, and underruns, on real JACK and PulseAudio servers.
+"""Start-up, steadiness on a port, underruns and the delay of a seek, on real servers.
 
 The program runs in a pseudo-terminal with its live view, under `probe.py`.
 """
 
 import argparse
 import json
+import os
+import select
 import statistics
 import subprocess
 import sys
@@ -15,8 +17,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from support import servers
-from support.process import SAMPLES
-from support.pseudo_terminal import in_terminal
+from support.process import ABCPLAY, SAMPLES, running
+from support.pseudo_terminal import RIGHT, in_terminal
 
 PROBE = Path(__file__).with_name("probe.py")
 IMPORTS = {
@@ -65,10 +67,42 @@ def steadiness(name: str, log: dict) -> None:
     )
 
 
+def key_delay(synth: str, env: dict) -> None:
+    """From the key that steps into a bar with a note, to that note at the server."""
+    record = ["parec", "-d", "n.monitor", "--latency-msec=5", "--format=s16le"]
+    delays = []
+    with tempfile.NamedTemporaryFile("w", suffix=".abc") as file, running(record, env) as recorder:
+        file.write("X:1\nT:Steps\nL:1/4\nQ:1/4=30\nK:C\n" + "z4|c4|" * 10 + "z4|\n")
+        file.flush()
+
+        def hears(seconds: float) -> bool:
+            end = time.monotonic() + seconds
+            while select.select([recorder.stdout], [], [], max(end - time.monotonic(), 0))[0]:
+                samples = memoryview(os.read(recorder.stdout.fileno(), 1 << 16)).cast("h")
+                if max(samples) > 100:
+                    return True
+            return False
+
+        with in_terminal([*ABCPLAY, "--synth", synth, file.name], env) as terminal:
+            terminal.see("Steps")
+            for _ in range(9):
+                while hears(0.7):
+                    pass
+                pressed = time.monotonic()
+                terminal.press(RIGHT)
+                assert hears(5), "the note never came"
+                delays.append(1000 * (time.monotonic() - pressed))
+                terminal.press(RIGHT)
+    middle, worst = statistics.median(delays), max(delays)
+    print(f"{synth}: a seek is heard after {middle:.0f} ms, and {worst:.0f} ms at worst")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help="any of start, port and embedded; default all")
-    parts = parser.parse_args().parts or ["start", "port", "embedded"]
+    parser.add_argument(
+        "parts", nargs="*", help="any of start, port, embedded and keys; default all"
+    )
+    parts = parser.parse_args().parts or ["start", "port", "embedded", "keys"]
     with (
         tempfile.TemporaryDirectory() as folder,
         servers.jack(Path(folder), period=256) as jack,
@@ -83,6 +117,8 @@ def main() -> None:
         for synth in "builtin", "fluidsynth":
             if "start" in parts:
                 start_up(synth, pulse.env, "--synth", synth)
+            if "keys" in parts:
+                key_delay(synth, pulse.env)
             if "embedded" in parts:
                 hymn = "--synth", synth, SAMPLES / "hymn.abc", "--speed", 84
                 log = probe(pulse.env, "underruns", *hymn)

@@ -32,6 +32,7 @@ class _Step(NamedTuple):
 
     time: float
     next_event: int
+    anchors: tuple[Anchor, ...]
     state: Snapshot
 
 
@@ -55,7 +56,7 @@ class Sequencer:
         self._next = 0
         self._loop_start = self._schedule.seek_point(0)
         self._ended_at: float | None = None
-        self._steered_at = -inf
+        self._started_at, self._steered_at = inf, -inf
         self._stopped = False
         if sequence.loop_start is not None:
             clock = Clock(sequence)
@@ -64,7 +65,8 @@ class Sequencer:
     def run(self, poll: Callable[[], object] = lambda: None) -> None:
         """Play to the end, calling `poll` between messages. No note is ever left sounding."""
         try:
-            self._go_to(self._schedule.seek_point(0), self._output.now(), 0)
+            self._started_at = self._output.now()
+            self._go_to(self._schedule.seek_point(0), self._started_at, 0)
             while not self._stopped:
                 if not self._step():
                     poll()
@@ -127,11 +129,12 @@ class Sequencer:
 
     def _go_back(self) -> bool:
         """Take back what is not yet heard and leave the notes sounding, if the output can."""
-        if not (self._retract and self._retract()):
+        # Before this tune is heard, that would also undo the clearing up after the last.
+        if not (self._retract and self._output.heard() >= self._started_at and self._retract()):
             return False
         now = self._output.now()
         while self._unheard and self._unheard[-1].time > now:
-            _, self._next, state = self._unheard.pop()
+            _, self._next, self._anchors, state = self._unheard.pop()
             self._state.go_back(state)
         return True
 
@@ -139,7 +142,7 @@ class Sequencer:
         heard = self._output.heard()
         while self._unheard and self._unheard[0].time < heard:
             self._unheard.popleft()
-        self._unheard.append(_Step(now, self._next, self._state.snapshot()))
+        self._unheard.append(_Step(now, self._next, self._anchors, self._state.snapshot()))
 
     def _step(self) -> bool:
         """Send what is due, or else wait a little and return False."""

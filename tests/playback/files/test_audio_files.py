@@ -7,7 +7,7 @@ import pytest
 import soundfile
 from support.music import sequence_of
 from support.process import PATIENCE, ROOT
-from support.sound import MOMENTS, OCARINA, PITCHES, pitches_at
+from support.sound import MOMENTS, OCARINA, PITCHES, decibels, pitches_at
 
 from abcplay import AbcplayError
 from abcplay.playback.files.audio import write_audio
@@ -43,6 +43,16 @@ def test_each_format_holds_the_tune(tmp_path, format):
     assert soundfile.info(path).format == format.upper() and 4 < len(samples) / rate < 7.1
     assert pitches_at(samples[:, 0], rate, MOMENTS) == PITCHES
     assert shares == sorted(shares) and shares[0] < 0.5 and shares[-1] == 1
+
+
+@pytest.mark.parametrize(("format", "noise"), [("mp3", -20), ("ogg", -20), ("flac", -150)])
+def test_a_compressed_file_sounds_as_the_wav_file_does(tmp_path, format, noise):
+    paths = [str(tmp_path / f"a.{suffix}") for suffix in ("wav", format)]
+    for path in paths:
+        write_audio(ocarina(), path, None, None)
+    plain, compressed = (soundfile.read(path)[0] for path in paths)
+    assert plain.shape == compressed.shape
+    assert decibels(compressed - plain) - decibels(plain) < noise
 
 
 @pytest.mark.parametrize("format", AUDIO)

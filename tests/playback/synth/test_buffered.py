@@ -31,11 +31,14 @@ class Device(BufferedRenderer):
             self.played += self.buffer.take(PERIOD)
 
 
-def listen(body, *script, synth="builtin", **options):
+def listen(body, *script, synth="builtin", after=None, **options):
     """Each step of the script is a time and the settings to change, or a function to call."""
     steps = list(script)
     with closing(open_synth(synth, None, live=True)) as synth:
         device = Device(synth)
+        if after:
+            Sequencer(sequence_of(tune(after, SECONDS)), device).run()
+            device.played.clear()
         sequencer = Sequencer(sequence_of(tune(body, SECONDS), **options), device)
 
         def poll():
@@ -98,6 +101,11 @@ def test_many_keys_that_change_nothing_are_not_heard():
     end = 4, Sequencer.stop
     keys = [(n * 0.0731, {}) for n in range(1, 50)]
     assert differ(listen(body, end, **options), listen(body, *keys, end, **options), 0, 4) < 0.02
+
+
+def test_a_key_between_tunes_does_not_bring_back_the_controllers_of_the_last():
+    heard = listen(PIANO + "C2", (0.1, {}), after="%%MIDI control 11 0\nC")
+    assert decibels(heard) > -50
 
 
 @pytest.mark.parametrize("synth", ["builtin", "fluidsynth"])

@@ -306,6 +306,13 @@ def test_a_rewind_undoes_all_that_came_after(moment):
     assert np.abs(expected).max() > 0.05 and np.abs(sampler.render(RATE) - expected).max() < 0.001
 
 
+def test_a_rewind_does_not_wake_a_note_that_has_ended(tmp_path):
+    sampler = Sampler(write_font(tmp_path, [[LOOPED | {RELEASE: time(2)}]]), live=True)
+    render(sampler, [control(7, 2), on(), off(0.1), control(7, 127, 0.11)], 1, 1024)
+    sampler.rewind(RATE // 10)
+    assert np.abs(sampler.render(RATE // 10)).max() < 0.01
+
+
 def test_notes_of_every_family_sound_as_they_do_on_fluidsynth():
     servers.need("fluidsynth")
     keys = (48, 60), (72, 110)

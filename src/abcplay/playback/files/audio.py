@@ -31,7 +31,7 @@ def write_audio(
     """The audio goes to the file as it is rendered, so a long tune needs no more memory."""
     if sequence.seconds() > _MOST_HOURS * 3600:
         raise TooLong(f"cannot write {path}: an audio file holds at most {_MOST_HOURS} hours")
-    tags = Tags(printable(sequence.title), printable(getattr(sequence, "composer", "")))
+    tags = Tags(printable(sequence.title), printable(sequence.composer))
     with hiding_c_stderr(), closing(open_synth(synth_name, soundfont, live=False)) as synth:
         from abcplay.playback.synth.renderer import Renderer
 

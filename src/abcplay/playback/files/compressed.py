@@ -72,7 +72,8 @@ class _Encoder:
 
     def write(self, data: bytes) -> None:
         assert self._sound is not None
-        frames = np.frombuffer(data, "<i2").astype(np.int16, copy=False).reshape(-1, 2)
+        # libsndfile 1.2 turns 16-bit stereo into noise on its way to MP3, so it is given floats.
+        frames = np.frombuffer(data, "<i2").reshape(-1, 2) / np.float32(32768)
         with self._stream.checked():
             for start in range(0, len(frames), _PIECE):
                 self._sound.write(frames[start : start + _PIECE])

@@ -78,7 +78,8 @@ class Sampler:
             _, number, self._channels[number] = self._earlier.pop()
         self._voices = [voice for voice in self._voices if voice.struck <= self._frame]
         for voice in self._voices:
-            voice.rewind(self._frame, self._channels[voice.channel].controls)
+            if voice.end > self._frame:
+                voice.rewind(self._frame, self._channels[voice.channel].controls)
 
     def silence(self) -> None:
         self._voices.clear()

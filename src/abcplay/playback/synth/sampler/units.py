@@ -20,6 +20,10 @@ def clamp(value: float, least: float, most: float) -> float:
     return least if value < least else most if value > most else value
 
 
+def round_up(frames: int, step: int) -> int:
+    return frames + -frames % step
+
+
 def frames_of(timecents: float) -> float:
     return RATE * 2 ** (timecents / 1200)
 

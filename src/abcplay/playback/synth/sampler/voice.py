@@ -8,17 +8,15 @@ import numpy as np
 
 from abcplay.playback.synth.sampler import envelopes
 from abcplay.playback.synth.sampler.channel import Controls
-from abcplay.playback.synth.sampler.units import CHUNK, RATE, TICK, Signal
+from abcplay.playback.synth.sampler.units import CHUNK, RATE, TICK, Signal, round_up
 from abcplay.playback.synth.sampler.voicing import Gains, voicing_of
-from abcplay.playback.synth.sampler.waveform import beginning, make_chunk
+from abcplay.playback.synth.sampler.waveform import Tone, beginning, make_chunk, shared_release
 from abcplay.playback.synth.soundfont.generators import G
 from abcplay.playback.synth.soundfont.zones import Layer
 
 _RAMP = 256  # frames over which a gain changes
 _SHORTEST_NOTE = RATE // 100  # so that a drum with no length is heard
 _INAUDIBLE = 1e-4 / 32768  # a gain that leaves the loudest sample at -80 dB
-# The waveform learns of a release only this often, so that notes of like length share it.
-_RELEASE_STEP = 8 * TICK
 _AGE = itemgetter(0)
 
 
@@ -41,7 +39,6 @@ class Voice:
         self._tones = [(0, tone)]  # each with the age from which it holds
         self._gains = [(-_RAMP, gains)]
         self._progress = [beginning(self._patch.source)]  # at the start of each chunk
-        self._follows_release = self._patch.envelope or self._patch.source.looping == "while held"
         self._find_end()
 
     def release(self, frame: int) -> None:
@@ -60,7 +57,7 @@ class Voice:
         if self.stopped == inf:
             voicing = voicing_of(*self._note, controls)
             if voicing.tone != self._tones[-1][1]:
-                self._tones.append((_round_up(self._age(frame), TICK), voicing.tone))
+                self._tones.append((round_up(self._age(frame), TICK), voicing.tone))
             if voicing.gains != self._gains[-1][1]:
                 self._gains.append((self._age(frame), voicing.gains))
 
@@ -102,9 +99,11 @@ class Voice:
     def _find_end(self) -> None:
         length = envelopes.held_length(self._volume)
         self._release_age: float = inf
+        self._waveform_release: int | None = None
         if self.released < inf:
             age = self._age(max(int(self.released), self.struck + _SHORTEST_NOTE))
             self._release_age, self._release_level = age, envelopes.volume_at(self._volume, age)
+            self._waveform_release = shared_release(self._patch, self._tones[0][1], age)
             gain = max(max(gains) for _, gains in self._gains)
             loudest = max(self._release_level * gain, _INAUDIBLE)
             fading = envelopes.frames_to_fade(self._volume.release, _INAUDIBLE / loudest)
@@ -112,13 +111,14 @@ class Voice:
         self.end = min(self._origin + length, self.stopped + _RAMP, self._ran_out)
 
     def _chunk(self, index: int) -> Signal:
-        start, tones = index * CHUNK, self._tones
-        first = bisect_right(tones, start, key=_AGE)
-        later = tones[first : bisect_right(tones, start + CHUNK - 1, key=_AGE)]
-        changes = (0, tones[first - 1][1]), *[((age - start) // TICK, tone) for age, tone in later]
-        released = None
-        if self._follows_release and self._release_age <= start + CHUNK - _RELEASE_STEP:
-            released = _round_up(int(self._release_age), _RELEASE_STEP)
+        start, tones, released = index * CHUNK, self._tones, self._waveform_release
+        changes: tuple[tuple[int, Tone], ...] = ((0, tones[-1][1]),)
+        if tones[-1][0] > start:
+            first, last = (bisect_right(tones, age, key=_AGE) for age in (start, start + CHUNK - 1))
+            due = tones[first - 1 : last]
+            changes = tuple((max(age - start, 0) // TICK, tone) for age, tone in due)
+        if released is not None and released >= start + CHUNK:
+            released = None
         chunk = make_chunk(self._patch, index, self._progress[index], changes, released)
         self._progress[index + 1 :] = [chunk.progress]
         if chunk.is_last:
@@ -128,6 +128,9 @@ class Voice:
 
     def _gain(self, age: int, size: int, level: float) -> Signal:
         """A column of three, or one for each frame while the gains are moving."""
+        since, before = self._gains[-1]
+        if since <= age - _RAMP:
+            return _column(before, level)
         settled = bisect_right(self._gains, age - _RAMP, key=_AGE)
         before = self._gains[settled - 1][1]
         gain = _column(before, level)
@@ -143,7 +146,3 @@ class Voice:
 def _column(gains: Gains, level: float) -> Signal:
     left, right, reverb = gains
     return np.array((left * level, right * level, reverb * level), np.float32)[:, None]
-
-
-def _round_up(age: int, step: int) -> int:
-    return age + -age % step

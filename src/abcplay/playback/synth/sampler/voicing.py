@@ -77,17 +77,14 @@ def _patch(values: Values, layer: Layer, key: int, tone: Tone, delay: float) -> 
 
 
 def _source(values: Values, sample: Sample) -> Source:
-    def place(origin: int, fine: int, coarse: int, least: int, most: int) -> int:
-        return int(clamp(origin + values[fine] + _COARSE * int(values[coarse]), least, most))
+    def place(origin: int, fine: int, coarse: int) -> int:
+        offset = values[fine] + _COARSE * int(values[coarse])
+        return int(clamp(origin + offset, sample.start, sample.end))
 
-    start = place(sample.start, G.START, G.START_COARSE, sample.start, sample.end)
-    end = place(sample.end, G.END, G.END_COARSE, start, sample.end)
-    # Many a loop ends in the gap after its sample, and is in tune only so.
-    bounds = sample.start, len(sample.data) // 2
-    loop_start = place(sample.loop_start, G.LOOP_START, G.LOOP_START_COARSE, *bounds)
-    loop_end = place(sample.loop_end, G.LOOP_END, G.LOOP_END_COARSE, *bounds)
-    if loop_end > sample.end + 46:
-        loop_end = sample.end
+    start = place(sample.start, G.START, G.START_COARSE)
+    end = place(sample.end, G.END, G.END_COARSE)
+    loop_start = place(sample.loop_start, G.LOOP_START, G.LOOP_START_COARSE)
+    loop_end = place(sample.loop_end, G.LOOP_END, G.LOOP_END_COARSE)
     mode = int(values[G.LOOP_MODE]) & 3
     if mode in (0, 2) or loop_end - loop_start < _SHORTEST_LOOP:
         return Source(sample, start, end, end, end, "never")

@@ -12,10 +12,12 @@ import numpy as np
 from abcplay.playback.synth.sampler.envelopes import Envelope, Lfo, modulation
 from abcplay.playback.synth.sampler.lowpass import lowpass
 from abcplay.playback.synth.sampler.resampling import Source, resample
-from abcplay.playback.synth.sampler.units import CHUNK, TICK, TICKS, Signal
+from abcplay.playback.synth.sampler.units import CHUNK, TICK, TICKS, Signal, round_up
 from abcplay.playback.synth.soundfont.generators import OPEN_CUTOFF
 
-KEPT_CHUNKS = 1536  # 48 MB
+_KEPT_CHUNKS = 1536  # 48 MB
+_FINEST_RELEASE = 8 * TICK
+_UNHEARD_PITCH, _UNHEARD_CUTOFF = 2, 120  # cents, in a note that is dying away
 _LOWEST_CUTOFF = 1500
 _MOST_OCTAVES = 7  # above the speed at which a sample was recorded
 _TICK_CENTRES = (np.arange(TICKS) + 0.5) * TICK
@@ -64,7 +66,26 @@ def beginning(source: Source) -> Progress:
     return Progress(source.start, source.loop_end if source.looping == "never" else None)
 
 
-@lru_cache(KEPT_CHUNKS)
+def shared_release(patch: Patch, tone: Tone, age: int) -> int | None:
+    """The age at which the waveform learns of a release, if it needs to.
+
+    It is rounded up as far as will not be heard, so that notes of like length share their chunks.
+    """
+    step, envelope = _FINEST_RELEASE, patch.envelope
+    if patch.source.looping != "while held":
+        is_falling = envelope and age < envelope.decay_start + envelope.decay * envelope.fall
+        if not envelope or (envelope.fall == 1 and not is_falling):
+            return None
+        # The error at a whole fall of the envelope, in multiples of what goes unheard.
+        depth = abs(tone.envelope_to_pitch) / _UNHEARD_PITCH
+        depth += abs(tone.envelope_to_cutoff) / _UNHEARD_CUTOFF
+        frames = min(envelope.release, envelope.decay) if is_falling else envelope.release
+        while age > envelope.delay + envelope.attack and step < CHUNK and 2 * step * depth < frames:
+            step *= 2
+    return round_up(age, step)
+
+
+@lru_cache(_KEPT_CHUNKS)
 def make_chunk(
     patch: Patch,
     index: int,
@@ -74,20 +95,21 @@ def make_chunk(
 ) -> Chunk:
     """Each tone has the tick of this chunk from which it holds. `released` is an age in frames."""
     source, (position, loop_exit, filter_state) = patch.source, progress
-    spans = np.diff([*(tick for tick, _ in tones), TICKS])
-    tone = np.repeat(np.array([tone for _, tone in tones], np.float64), spans, axis=0).T
-    pitch, cutoff, resonance, envelope_to_pitch, envelope_to_cutoff, *depths = tone
+    settings = np.empty((len(Tone._fields), TICKS))
+    for tick, tone in tones:
+        settings.T[tick:] = tone
+    pitch, cutoff, resonance, envelope_to_pitch, envelope_to_cutoff, *depths = settings
     lfo_to_pitch, lfo_to_cutoff, lfo_to_volume, vibrato_to_pitch = depths
     ages = _TICK_CENTRES + index * CHUNK
     if patch.envelope:
         level = modulation(patch.envelope, ages, released)
         pitch += level * envelope_to_pitch
         cutoff += level * envelope_to_cutoff
-    if lfo_to_pitch.any() or lfo_to_cutoff.any():
+    if any(tone.mod_lfo_to_pitch or tone.mod_lfo_to_cutoff for _, tone in tones):
         swing = patch.mod_lfo.at(ages)
         pitch += swing * lfo_to_pitch
         cutoff += swing * lfo_to_cutoff
-    if vibrato_to_pitch.any():
+    if any(tone.vibrato_to_pitch for _, tone in tones):
         pitch += patch.vibrato.at(ages) * vibrato_to_pitch
 
     steps = np.exp2(np.minimum(pitch / 1200, _MOST_OCTAVES))
@@ -100,7 +122,7 @@ def make_chunk(
     if patch.is_filtered:
         cutoff = cutoff.clip(_LOWEST_CUTOFF, OPEN_CUTOFF)
         signal, filter_state = lowpass(signal, cutoff, resonance, filter_state)
-    if lfo_to_volume.any():
+    if any(tone.mod_lfo_to_volume for _, tone in tones):
         opening, closing = (
             (10 ** (patch.mod_lfo.at(ages + edge) * lfo_to_volume / 200)).astype(np.float32)
             for edge in (-TICK / 2, TICK / 2)

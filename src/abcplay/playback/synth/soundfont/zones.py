@@ -8,6 +8,9 @@ from abcplay.playback.synth.soundfont.generators import ADDITIVE, DEFAULTS, G
 from abcplay.playback.synth.soundfont.modulators import DEFAULT_MODULATORS, Modulator
 
 _WHOLE_RANGE = 127 << 8
+_MOST_MODULATORS = 64  # of a zone
+
+Rows = list[tuple[int, ...]]
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -49,20 +52,19 @@ class Layer:
         self.modulators = {modulator: amount for modulator, amount in amounts.items() if amount}
 
 
-def read_zones(
-    bags: Iterable[tuple[Iterable[tuple[int, int]], Iterable[tuple[int, ...]]]], last: int
-) -> list[Zone]:
+def read_zones(bags: Iterable[tuple[Rows, Rows]], last: int) -> list[Zone]:
     """`last` is the generator that names a target. A first zone without it is global."""
     zones = []
     shared = Zone(0, {}, {})
     for number, (generator_rows, modulator_rows) in enumerate(bags):
         generators = dict(shared.generators)
         for generator, amount in generator_rows:
-            generators[generator] = amount
+            if generator in DEFAULTS:
+                generators[generator] = amount
             if generator == last:
                 break
         modulators = dict(shared.modulators)
-        for source, destination, amount, scale, transform in modulator_rows:
+        for source, destination, amount, scale, transform in modulator_rows[:_MOST_MODULATORS]:
             if (modulator := Modulator(source, destination, scale, transform)).is_known():
                 modulators[modulator] = amount
         if last in generators:
