@@ -22,7 +22,7 @@ import abcplay
         '"^above"C "_G|:"D "@1,2 x"E F|',
         "!upbow!C +downbow+D !thumb!E uF|",
         "C[r:remark]D[N:note]E F|",
-        "J:unknown field\n%%unknown directive\nCDEF|",
+        "N:a remark\n%%scale 0.8\nCDEF|",
         "%%begintext\nabc def\n%%endtext\nCDEF|",
         "[|(C.(D)E)F|]",
         "CDEF.|",
