@@ -16,7 +16,7 @@ from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.files.atomic import identity, replacing
-from abcplay.playback.files.formats import format_of
+from abcplay.playback.files.formats import AUDIO_FORMATS, Format, format_of, suffixes
 from abcplay.playback.files.midi import midi_bytes
 from abcplay.playback.output import OutputChoice
 
@@ -52,6 +52,9 @@ def perform(
     times: int = 1,
     count_in: bool = False,
     metronome: bool = False,
+    echo: int | None = None,
+    verse: int | None = None,
+    volume: Mapping[str, float] | None = None,
 ) -> "Performance":
     """Work out how a piece sounds. Each option means what its command-line namesake does."""
     options = Options(
@@ -70,6 +73,9 @@ def perform(
         times=times,
         count_in=count_in,
         metronome=metronome,
+        echo=echo,
+        verse=verse,
+        volumes=tuple((str(voice), percent) for voice, percent in (volume or {}).items()),
     )
     sequence, diagnostics = build_sequence(piece, options)
     if sequence is None:
@@ -106,13 +112,14 @@ class Performance:
         synth: str | None = None,
         soundfont: str | os.PathLike[str] | None = None,
     ) -> None:
-        """Write a `.mid` or `.wav` file, whole or not at all."""
+        """Write a `.mid`, `.wav`, `.mp3`, `.flac` or `.ogg` file, whole or not at all."""
         path = os.fspath(path)
-        if format_of(path) is None:
-            raise AbcplayError(f"cannot write {path}: the name must end in .mid or .wav")
+        formats: tuple[Format, ...] = ("mid", *AUDIO_FORMATS)
+        if format_of(path) not in formats:
+            raise AbcplayError(f"cannot write {path}: the name must end in {suffixes(formats)}")
         if identity(path) and identity(path) == identity(self._piece.source.name):
             raise AbcplayError(f"cannot write {path}: the tune was read from it")
-        if format_of(path) == "wav":
+        if format_of(path) != "mid":
             from abcplay.playback.files.audio import write_audio
 
             write_audio(self._sequence, path, synth, _text(soundfont))

@@ -33,6 +33,9 @@ examples:
   abcplay reel.abc --bars 5-8 --loop --count-in
   abcplay reel.abc --ramp 60:100:10 -o practice.wav
   abcplay hymn.abc --solo alto              hear one part
+  abcplay hymn.abc --each-voice -o choir/ --format mp3
+  abcplay book.abc -t kesh -t morrison --set --times 2 -o set.mp3
+  abcplay reel.abc --sheet                  follow it on a staff
   abcplay draft.abc --watch                 hear it at each save
   abcplay book.abc -o midi/                 a MIDI file for each tune
 
@@ -59,6 +62,9 @@ class Arguments(NamedTuple):
     target: str  # of `-o`
     format: Format | None
     shell: str
+    is_set: bool
+    each_voice: bool
+    sheet: bool
     strict: bool
     watch: bool
     json: bool
@@ -76,10 +82,14 @@ def read_arguments(words: list[str] | None) -> Arguments:
         advice = f"; did you mean {near[0]}?" if near else ""
         raise UsageError(f"there is no option {unknown[0]}{advice}")
     _check_combinations(given)
+    if given.demo and given.files:
+        raise UsageError("--demo plays a tune of its own, so it takes no file")
+    if given.demo:
+        given.files = [os.path.join(os.path.dirname(os.path.dirname(__file__)), "demo.abc")]
     if not (given.no_config or given.completion):
         _add_config(given, parser)
     if _needs_files(given):
-        raise UsageError("name an ABC file, as in: abcplay song.abc")
+        raise UsageError("name an ABC file, as in `abcplay song.abc`, or hear a tune with --demo")
     return Arguments(
         command=next((name for name in _COMMANDS if getattr(given, name)), "play"),
         selection=_selection(given),
@@ -88,6 +98,9 @@ def read_arguments(words: list[str] | None) -> Arguments:
         target=given.output or "",
         format=given.format,
         shell=given.completion or "",
+        is_set=given.set,
+        each_voice=given.each_voice,
+        sheet=given.sheet,
         strict=given.strict,
         watch=given.watch,
         json=given.json,
@@ -123,8 +136,7 @@ def _add_config(given: argparse.Namespace, parser: argparse.ArgumentParser) -> N
 
 
 def _suits(given: argparse.Namespace, name: str, value: object) -> bool:
-    target = given.output or ""
-    if name == "format" and not (target.endswith(("/", os.sep)) or os.path.isdir(target)):
+    if name == "format" and not is_folder(given.output or ""):
         return False
     if (name == "loop" and given.times) or (name == "shuffle" and (given.list or given.check)):
         return False
@@ -195,6 +207,8 @@ def _tunes(group: argparse._ArgumentGroup) -> None:
     add("--find", metavar="NOTES", type=values.phrase,
         help="the tune with this melody, in any key; --list shows the best ten")
     add("--shuffle", action="store_true", help="play the tunes in random order")
+    add("--set", action="store_true", help="join the tunes into one performance")
+    add("--demo", action="store_true", help="play a tune that comes with abcplay")
     add("-l", "--list", action="store_true", help="list the tunes instead of playing")
 
 
@@ -206,8 +220,10 @@ def _output(group: argparse._ArgumentGroup) -> None:
     add("--synth", choices=SYNTHS, help="an embedded synthesizer")
     add("--soundfont", metavar="FILE", type=values.not_blank, help="a SoundFont for it")
     add("-o", "--output", metavar="PATH", type=values.not_blank,
-        help="write song.mid, song.wav, a folder DIR/, or MIDI to standard output (-)")
+        help="write song.mid, .mp3, .wav, .flac, .ogg, .musicxml or .svg; a folder DIR/;"
+             " or MIDI to standard output (-)")
     add("--format", choices=FORMATS, help="what goes into DIR/ (default: mid)")
+    add("--sheet", action="store_true", help="follow and steer the music on a staff, in a browser")
 
 
 def _sound(group: argparse._ArgumentGroup) -> None:
@@ -222,6 +238,8 @@ def _sound(group: argparse._ArgumentGroup) -> None:
     add("--mute", action="append", metavar="VOICE",
         help="silence a voice, or chords, bass, drums or drone")
     add("--solo", action="append", metavar="VOICE", help="silence all else")
+    add("--volume", dest="volumes", action="append", metavar="VOICE=PERCENT", type=values.volume,
+        help="a voice's level, from 0 to 200; repeatable")
     add("--no-chords", dest="chords", action="store_false", help="no accompaniment")
     add("--swing", metavar="RATIO", type=values.swing,
         help="long to short, such as 2 or 3:2; 1 is straight")
@@ -239,6 +257,11 @@ def _practice(group: argparse._ArgumentGroup) -> None:
     add("--times", metavar="N", type=values.ranged("times", int), help="play N times")
     add("--ramp", metavar="FROM:TO:STEP", type=values.ramp,
         help="a pass at each speed, in percent")
+    add("--echo", metavar="N", type=values.ranged("echo", int),
+        help="play N bars, then leave the same time to play them back")
+    add("--verse", metavar="N", type=values.ranged("verse", int), help="start at this verse")
+    add("--each-voice", action="store_true",
+        help="with -o DIR/, a file for each voice, with that voice in front")
     add("--count-in", action="store_true", help="a bar of beats first")
     add("--metronome", action="store_true", help="click on every beat")
 
@@ -272,11 +295,29 @@ _CONFLICTS = (
 )
 
 
+_EXPLAINED_CONFLICTS = {
+    ("set", "list", "check"): "that is about each tune by itself",
+    ("each_voice", "set"): "each tune has voices of its own",
+    ("each_voice", "solo"): "the other voices are kept, softly",
+    ("sheet", *_COMMANDS): "the page follows a tune as it plays; -o song.svg writes the staff",
+}
+
+
+def is_folder(target: str) -> bool:
+    return target != "-" and (target.endswith(("/", os.sep)) or os.path.isdir(target))
+
+
 def _check_combinations(arguments: argparse.Namespace) -> None:
     for names in _CONFLICTS:
         given = [f"--{name.replace('_', '-')}" for name in names if getattr(arguments, name)]
         if len(given) > 1:
             raise UsageError(f"{given[0]} and {given[1]} cannot be used together")
+    for (first, *others), reason in _EXPLAINED_CONFLICTS.items():
+        for other in others if getattr(arguments, first) else ():
+            if getattr(arguments, other):
+                raise UsageError(f"--{first} cannot go with --{other}: {reason}".replace("_", "-"))
+    if arguments.each_voice and not is_folder(arguments.output or ""):
+        raise UsageError("--each-voice writes several files, so it needs -o DIR/")
     if arguments.loop and arguments.output:
         raise UsageError("--loop never ends, so it cannot be written with -o; use --times")
     if arguments.json and not (arguments.list or arguments.check):

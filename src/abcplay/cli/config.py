@@ -15,6 +15,7 @@ _REFUSED = {
     ),
     "it would hide most of your tunes": ("tune", "find", "rhythm", "key", "meter"),
     "it suits only one tune": ("bars", "part", "verse"),
+    "it changes what the tunes become": ("set", "each-voice"),
     "it would turn this file off": ("no-config",),
 }
 

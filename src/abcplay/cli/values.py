@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from abcplay.errors import AbcplayError
 from abcplay.performance.midi.instruments import find_program
-from abcplay.performance.options import RANGES
+from abcplay.performance.options import LOUDEST, RANGES
 
 Value = TypeVar("Value")
 
@@ -94,6 +94,15 @@ def _checked(read: Callable[[str], Value], text: str) -> Value:
         return read(text)
     except AbcplayError as error:
         raise ArgumentTypeError(str(error)) from error
+
+
+def volume(text: str) -> tuple[str, float]:
+    voice, _, percent = text.removesuffix("%").rpartition("=")
+    if not (voice.strip() and re.fullmatch(_NUMBER, percent) and float(percent) <= LOUDEST):
+        raise ArgumentTypeError(
+            f"`{text}` is not a volume; write it like alto=60, from 0 to {LOUDEST}"
+        )
+    return voice, float(percent)
 
 
 def not_blank(text: str) -> str:

@@ -90,8 +90,8 @@ def excerpt(diagnostic: Diagnostic) -> tuple[str, str, str]:
     return line[:start], line[start:end], line[end:]
 
 
-def stands_before(diagnostic: Diagnostic, offset: int) -> bool:
-    return diagnostic._start < offset
+def offset_of(diagnostic: Diagnostic) -> int:
+    return diagnostic._start
 
 
 class Mistake(Exception):

@@ -5,6 +5,7 @@ from abcplay.errors import AbcplayError
 FILE_BYTES = 50_000_000
 LINES = 2_000_000
 TUNES = 100_000
+SET = 500  # tunes
 TUNE_CHARACTERS = 500_000  # counted after macros are expanded
 NESTING = 16  # tuplets, brackets in a part order, macros within macros
 NUMBER = 9_999

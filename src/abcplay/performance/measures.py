@@ -112,12 +112,22 @@ class Measure:
         self.splits_tuplet: tuple[int, int] | None = None  # the span of that tuplet's sign
         self.in_ending = False
         self.passes = 1  # how often one playing of its part comes here
+        self.is_echo = False  # silence, for a learner to play a phrase back
         self.starts_tune = False  # a second one, run together with the first
 
     def silenced(self) -> "Measure":
         rest = copy(self)
         rest.notes, rest.chords, rest.events = [], [], []
         return rest
+
+    def excerpt(self, start: int, end: int) -> "Measure":
+        """A copy of what lies between two offsets."""
+        whole = copy(self)
+        whole.notes = [copy(note) for note in self.notes]
+        part = whole.split(start) if start > 0 else whole
+        if end < self.length:
+            part.split(end - max(start, 0))
+        return part
 
     def split(self, offset: int) -> "Measure":
         """Cut this measure short, and return the rest."""

@@ -5,12 +5,15 @@ from typing import NamedTuple
 from abcplay.errors import AbcplayError
 
 ACCIDENTAL_REACHES = ("pitch", "octave", "not")
+LOUDEST = 200  # percent, for a voice
 RANGES = {
     "tempo": (1, 2000),
     "speed": (5, 1000),
     "transpose": (-48, 48),
     "swing": (1, 5),
     "times": (1, 1000),
+    "echo": (1, 64),
+    "verse": (1, 100),
 }
 
 
@@ -23,12 +26,16 @@ class Options(NamedTuple):
     instruments: tuple[tuple[str | None, int], ...] = ()  # (voice or every voice, program)
     mute: tuple[str, ...] = ()
     solo: tuple[str, ...] = ()
+    volumes: tuple[tuple[str, float], ...] = ()  # (voice, percent)
+    front: int | None = None  # the voice, from 0, that stands out in a rehearsal track
     chords: bool = True
     swing: float | None = None
     bars: tuple[int, int | None] | None = None
     part: str | None = None
     times: int = 1
     ramp: tuple[float, ...] = ()  # a speed for each pass, in percent
+    echo: int | None = None  # the bars in a phrase
+    verse: int | None = None
     loop: bool = False
     count_in: bool = False
     metronome: bool = False
@@ -45,8 +52,11 @@ class Options(NamedTuple):
             value = getattr(self, name)
             if value is not None and not low <= value <= high:
                 raise AbcplayError(f"{name} must be from {low} to {high}, not {value}")
-        for name in "transpose", "times":
-            if not isinstance(getattr(self, name), int):
+        for _, percent in self.volumes:
+            if not 0 <= percent <= LOUDEST:
+                raise AbcplayError(f"a volume must be from 0 to {LOUDEST}, not {percent}")
+        for name in "transpose", "times", "echo", "verse":
+            if not isinstance(getattr(self, name) or 0, int):
                 raise AbcplayError(f"{name} must be a whole number")
         if self.accidentals not in ACCIDENTAL_REACHES:
             raise AbcplayError(f"accidentals must be one of {', '.join(ACCIDENTAL_REACHES)}")

@@ -1,6 +1,8 @@
 """The one road from a `Piece` to a `Sequence`. Only this file reads the options."""
 
+from contextlib import suppress
 from fractions import Fraction
+from math import lcm
 
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
@@ -22,12 +24,24 @@ from abcplay.performance.midi.pedal import add_pedals
 from abcplay.performance.midi.settings import PIPES, MidiSettings
 from abcplay.performance.options import Options
 from abcplay.performance.player import Player
-from abcplay.performance.sequence import Control, Sequence, Track
-from abcplay.performance.tempo import TempoMap
+from abcplay.performance.sequence import Control, Sequence, Track, TuneStart
+from abcplay.performance.tempo import TempoMap, possible_tempo
+
+
+class SetPlan:
+    """What the tunes of a set must agree on before they are performed."""
+
+    def __init__(self, pieces: list[Piece]) -> None:
+        limits.check(len(pieces), limits.SET, "tunes in a set")
+        self.ticks_per_quarter = 1
+        self.beats: dict[tuple[int, int], Fraction] = {}  # what `--tempo` counts, by meter
+        for piece in pieces:
+            with suppress(limits.LimitError):  # performing that tune reports it
+                self.ticks_per_quarter = lcm(self.ticks_per_quarter, ticks_per_quarter(piece))
 
 
 def build_sequence(
-    piece: Piece, options: Options
+    piece: Piece, options: Options, plan: SetPlan | None = None
 ) -> tuple[Sequence | None, tuple[Diagnostic, ...]]:
     """Perform a piece. There is no sequence where one of the diagnostics is an error.
 
@@ -38,14 +52,31 @@ def build_sequence(
         return None, piece.diagnostics
     log = Log(piece.source)
     try:
-        sequence = _perform(piece, options, log)
+        sequence = _perform(piece, _for_one_of_a_set(options) if plan else options, plan, log)
     except limits.LimitError as error:
         return None, (log.limit(error, piece.start),)
     return sequence, in_order([*piece.diagnostics, *log])
 
 
-def _perform(piece: Piece, options: Options, log: Log) -> Sequence:
-    quarter = ticks_per_quarter(piece)
+def build_set(sequences: list[Sequence], options: Options) -> Sequence:
+    """Join sequences that were built with one plan. A ramp, a loop and clicks are for the whole."""
+    from abcplay.performance.practice.sets import join
+
+    sequence = join(sequences)
+    _add_passes(sequence, options._replace(times=1))
+    sequence.tempos = [
+        t._replace(quarters_a_minute=possible_tempo(t.quarters_a_minute)) for t in sequence.tempos
+    ]
+    channels.settle_shared(sequence.tracks)
+    return sequence
+
+
+def _for_one_of_a_set(options: Options) -> Options:
+    return options._replace(ramp=(), loop=False, count_in=False, metronome=False, live=False)
+
+
+def _perform(piece: Piece, options: Options, plan: SetPlan | None, log: Log) -> Sequence:
+    quarter = lcm(ticks_per_quarter(piece), plan.ticks_per_quarter if plan else 1)
     voices = [
         lay_out(voice, piece.header, quarter, options.accidentals, log) for voice in piece.voices
     ]
@@ -61,10 +92,19 @@ def _perform(piece: Piece, options: Options, log: Log) -> Sequence:
 
         orders = pick_passage(voices, options.bars, options.part or "", log)
     rhythm = find_rhythm(piece.header.rhythm)
-    tempo_map = TempoMap(piece.header, rhythm, voices, options.tempo, options.speed, log)
+    tempo_map = TempoMap(
+        piece.header,
+        rhythm,
+        voices,
+        options.tempo,
+        plan.beats if plan else None,
+        options.speed,
+        log,
+    )
 
     sequence = Sequence(piece.title, quarter, options.transpose)
     sequence.composer = piece.header.composer
+    sequence.tunes = [TuneStart(0, piece)]
     sequence.bars = max(orders, key=length_of)
     sequence.length = length_of(sequence.bars)
     sequence.tempos = tempo_map.as_played(orders, options.plain, quarter)
@@ -83,12 +123,29 @@ def _perform(piece: Piece, options: Options, log: Log) -> Sequence:
     sequence.tracks, pool = _tracks(piece, voices, orders, context, options.chords)
     if not options.plain:
         add_pedals(sequence.tracks[: len(voices)], piece.header.staves, sequence.length)
-    mix(sequence.tracks, options.instruments, options.mute, options.solo, options.plain)
+    is_even = options.plain or options.front is not None
+    mix(sequence.tracks, options.instruments, options.mute, options.solo, is_even)
+    _add_learning_aids(sequence, voices, options)
     if options.has_passes_or_clicks:
         _add_passes(sequence, options)
     sequence.tempos = tempo_map.within_range(sequence.tempos)
     channels.fit(sequence.tracks, pool)
     return sequence
+
+
+def _add_learning_aids(sequence: Sequence, voices: list[list[Measure]], options: Options) -> None:
+    if options.volumes or options.front is not None:
+        from abcplay.performance.midi.volume import set_volumes
+
+        set_volumes(sequence.tracks, options.volumes, options.front)
+    if options.verse:
+        from abcplay.performance.practice.verses import start_at_verse
+
+        start_at_verse(sequence.tracks, voices, options.verse)
+    if options.echo:
+        from abcplay.performance.practice.echo import add_echoes
+
+        add_echoes(sequence, options.echo, next((m for m in voices[0] if m.length), voices[0][0]))
 
 
 def _add_passes(sequence: Sequence, options: Options) -> None:

@@ -6,11 +6,13 @@ from fractions import Fraction
 from operator import itemgetter
 from typing import Literal, NamedTuple, TypeAlias
 
-from abcplay.notation.ast import Syllable
+from abcplay.notation.ast import Piece, Syllable
 from abcplay.performance.measures import Visit
 
 DRUMS = 9
 NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xE0
+# General MIDI's starting values, where not 0: volume, balance, pan, expression, sound and reverb.
+STARTING_VALUES = {7: 100, 8: 64, 10: 64, 11: 127, **dict.fromkeys(range(71, 80), 64), 91: 40}
 # In quarter notes a minute. A MIDI file's 24-bit tempo cannot be slower.
 SLOWEST, FASTEST = 3.58, 100_000
 BANK, VOLUME, BANK_FINE, SUSTAIN = 0, 7, 32, 64
@@ -66,6 +68,7 @@ class Track:
         self.sent: list[Control] = []  # to any channel, until `mix` gives them to its track
         self.visits: list[Visit] = []
         self.muted = False
+        self.first_verse = 0
 
     @property
     def notes(self) -> list[MidiNote]:
@@ -90,7 +93,7 @@ class Track:
             if not measure.events:
                 continue
             here = [(at, event) for at, event in measure.events if isinstance(event, Syllable)]
-            sung = [(at, s) for at, s in here if s.verse == turn % s.verses]
+            sung = [(at, s) for at, s in here if s.verse == (turn + self.first_verse) % s.verses]
             if here and not sung and measure.in_ending:
                 sung = [(at, s) for at, s in here if s.verse == here[0][1].verse]
             yield from ((start + at, syllable) for at, syllable in sung)
@@ -105,24 +108,34 @@ class TempoChange(NamedTuple):
     stretch: float = 1  # by how much a fermata has slowed it
 
 
+class TuneStart(NamedTuple):
+    tick: int
+    piece: Piece
+
+
 class Sequence:
     def __init__(self, title: str, ticks_per_quarter: int, transpose: int) -> None:
         self.title, self.ticks_per_quarter, self.transpose = title, ticks_per_quarter, transpose
         self.composer = ""
+        self.is_set = False
         self.length = 0
+        self.tunes: list[TuneStart] = []  # several in a set
         self.tracks: list[Track] = []
         self.tempos: list[TempoChange] = []
         self.bars: list[Visit] = []  # the playing order of the longest voice
         self.loop_start: int | None = None  # where to go on from at the end, for ever
 
     def markers(self) -> list[tuple[int, str]]:
-        """Where each part starts. A repeat inside a part is not a new start."""
+        """Where each tune of a set starts, and each part. A repeat in a part is no new start."""
         markers: list[tuple[int, str]] = []
         for measure, start, turn in [visit for visit in self.bars if visit.measure.part]:
             text = measure.part.text if measure.part else ""
             if not (turn % measure.passes and markers and markers[-1][1] == text):
                 markers.append((start, text))
-        return markers
+        titles = (
+            [(tick, piece.title or "Untitled") for tick, piece in self.tunes] if self.is_set else []
+        )
+        return sorted(titles + markers, key=itemgetter(0))
 
     def sounding_bars(self) -> list[Visit]:
         return [visit for visit in self.bars if visit.measure.length]

@@ -1,6 +1,7 @@
 """One tempo map for the tune, from the rhythm, `Q:` fields and words in any voice."""
 
 from bisect import bisect_left, bisect_right
+from fractions import Fraction
 from typing import NamedTuple
 
 from abcplay.notation.ast import Change, Header
@@ -29,6 +30,7 @@ class TempoMap:
         rhythm: Rhythm,
         voices: list[list[Measure]],
         bpm: float | None,
+        set_beats: dict[tuple[int, int], Fraction] | None,
         speed: float,
         log: Log,
     ) -> None:
@@ -51,8 +53,16 @@ class TempoMap:
         self._factor = speed / 100
         if bpm:
             opening = written[0]
-            self._factor *= bpm * 4 * float(opening.beat) / opening.quarters_a_minute
-        self._rates = [_possible(p.quarters_a_minute * self._factor) / 60 for p in self._written]
+            beat = opening.beat
+            if set_beats is not None:  # one pulse, however each tune's `Q:` is spelled
+                meter = first.meter
+                beat = set_beats.setdefault(
+                    (meter.numerator, meter.denominator), max(beat, meter.beat)
+                )
+            self._factor *= bpm * 4 * float(beat) / opening.quarters_a_minute
+        self._rates = [
+            possible_tempo(p.quarters_a_minute * self._factor) / 60 for p in self._written
+        ]
 
     def quarters_a_second(self, measure: Measure) -> float:
         return self._rates[bisect_right(self._ticks, measure.written) - 1]
@@ -79,7 +89,7 @@ class TempoMap:
     def within_range(self, tempos: list[TempoChange]) -> list[TempoChange]:
         kept = []
         for tempo in tempos:
-            rate = _possible(tempo.quarters_a_minute)
+            rate = possible_tempo(tempo.quarters_a_minute)
             if rate != tempo.quarters_a_minute and self._source:
                 message = f"the tempo is too {'slow' if rate == SLOWEST else 'fast'} for MIDI"
                 self._log.add("tempo-range", self._source, message, f"played at 1/4={rate:g}")
@@ -132,7 +142,7 @@ class TempoMap:
         return tempos
 
 
-def _possible(rate: float) -> float:
+def possible_tempo(rate: float) -> float:
     return min(max(rate, SLOWEST), FASTEST)
 
 
@@ -157,7 +167,7 @@ def _resolve(
             steady = written[0]
         if isinstance(mark, TempoWords) and mark.kind == "sudden":
             current = current._replace(
-                quarters_a_minute=_possible(current.quarters_a_minute * mark.amount)
+                quarters_a_minute=possible_tempo(current.quarters_a_minute * mark.amount)
             )
         else:
             current = steady

@@ -37,13 +37,14 @@ class _Step(NamedTuple):
 
 
 class Sequencer:
-    """Only `heard` may be called from another thread. Steer from within `poll`."""
+    """Only `heard` and `has_ended` may be called from another thread. Steer from within `poll`."""
 
     def __init__(self, sequence: Sequence, output: Output) -> None:
         self.speed = 1.0
         self.transpose = 0
         self.muted = frozenset(n for n, track in enumerate(sequence.tracks) if track.muted)
         self.paused = False
+        self.waits_at_end = False  # for a seek, instead of returning from `run`
         self.loop: tuple[float, float] | None = None
         self._output = output
         self._retract = output.retract if isinstance(output, RetractingOutput) else None
@@ -76,6 +77,11 @@ class Sequencer:
     def heard(self) -> tuple[float, int]:
         """The position that is being heard, and how many laps of a loop came before it."""
         return self._at(self._output.heard())
+
+    @property
+    def has_ended(self) -> bool:
+        ended_at = self._ended_at
+        return ended_at is not None and self._output.heard() >= ended_at
 
     def position(self) -> float:
         """As `heard`, but a seek counts at once, so that quick steps add up."""
@@ -150,7 +156,7 @@ class Sequencer:
         now = output.now()
         if self.paused or self._ended_at is not None:
             if self._ended_at is not None and not self.paused:
-                self._stopped = output.has_died_away(self._ended_at)
+                self._stopped = not self.waits_at_end and output.has_died_away(self._ended_at)
             output.wait_until(now + LONGEST_WAIT)
             return False
         end = self.loop[1] if self.loop else self.length

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from abcplay.performance.sequence import BEND, CONTROL, DRUMS, PROGRAM
+from abcplay.performance.sequence import BEND, CONTROL, DRUMS, PROGRAM, STARTING_VALUES
 
 # Controllers
 BANK, BANK_FINE, DATA, DATA_FINE, SUSTAIN = 0, 32, 6, 38, 64
@@ -12,9 +12,7 @@ _ENTRIES = (DATA, DATA_FINE, 96, 97)  # the last two step a parameter up and dow
 _SELECTORS = (RPN, RPN_FINE, NRPN, NRPN_FINE)
 _NO_PARAMETER = 127
 
-# General MIDI's starting values, where not 0: volume, balance, pan, expression, sound and reverb.
-NEUTRAL = {7: 100, 8: 64, 10: 64, 11: 127, **dict.fromkeys(range(71, 80), 64), 91: 40}
-NEUTRAL |= dict.fromkeys(_SELECTORS, _NO_PARAMETER)
+NEUTRAL = STARTING_VALUES | dict.fromkeys(_SELECTORS, _NO_PARAMETER)
 # Those of the registered parameters, coarse and fine: bend range, fine tuning and coarse tuning.
 PARAMETERS = ((2, 0), (64, 0), (64, 0))
 RESETTABLE = (1, 11, *range(SUSTAIN, 68), *_SELECTORS)  # by `RESET_CONTROLLERS`

@@ -12,7 +12,7 @@ from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.prepare import Preparer
 from abcplay.cli.workers import each_result
-from abcplay.notation.diagnostics import Diagnostic, stands_before
+from abcplay.notation.diagnostics import Diagnostic, offset_of
 from abcplay.notation.source.book import Tune
 
 _JSON_KEYS = ("file", "line", "column", "severity", "name", "message", "help")
@@ -51,7 +51,7 @@ def _check(preparer: Preparer, arguments: Arguments, tune: Tune) -> list[_Findin
                 found.severity,
                 _json_line(found, tune) if arguments.json else "",
                 reports.in_full([found], preparer.colour) if is_shown else "",
-                str(found) if stands_before(found, tune.start) else None,
+                str(found) if offset_of(found) < tune.start else None,
             )
         )
     return [*findings, _Finding("error", "", refusal, None)] if refusal else findings

@@ -3,61 +3,123 @@
 import os
 import sys
 from contextlib import closing
-from functools import partial
 
 from abcplay.cli import reports
-from abcplay.cli.arguments import Arguments, UsageError
-from abcplay.cli.commands.file_names import file_names
-from abcplay.cli.prepare import Preparer
+from abcplay.cli.arguments import Arguments, UsageError, is_folder
+from abcplay.cli.commands.file_names import file_names, names_for_voices
+from abcplay.cli.commands.writers import Job, write_all
 from abcplay.cli.progress import Progress
-from abcplay.cli.workers import each_result
 from abcplay.errors import AbcplayError
+from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.book import Tune
 from abcplay.notation.source.escapes import printable
-from abcplay.playback.files.atomic import identity, replacing
-from abcplay.playback.files.formats import Format, format_of
-from abcplay.playback.files.midi import midi_bytes
+from abcplay.performance.options import Options
+from abcplay.playback.files.atomic import identity
+from abcplay.playback.files.formats import (
+    AUDIO_FORMATS,
+    FORMATS,
+    STAFF_FORMATS,
+    Format,
+    format_of,
+    suffixes,
+)
+
+# These shape a performance, and leave the notes on a staff as they are written.
+_NOT_ON_A_STAFF = (
+    "bars",
+    "part",
+    "times",
+    "ramp",
+    "echo",
+    "verse",
+    "tempo",
+    "speed",
+    "mute",
+    "solo",
+)
 
 
 def export_tunes(tunes: list[Tune], arguments: Arguments) -> bool:
-    target = arguments.target
-    is_folder = target != "-" and (target.endswith(("/", os.sep)) or os.path.isdir(target))
-    if is_folder:
-        format = arguments.format or "mid"
-        paths = [os.path.join(target, name) for name in file_names(tunes, format)]
-        _protect_inputs(paths if os.path.exists(target) else [], arguments.selection.files)
-    else:
-        _protect_inputs([target], arguments.selection.files)
-        format = _format_of_file(tunes, arguments)
-        paths = [target] * len(tunes)
-    if is_folder and tunes:
+    target, to_folder = arguments.target, is_folder(arguments.target)
+    inputs = {*arguments.selection.files, *(tune.book.source.name for tune in tunes)}
+    _protect_inputs([] if to_folder else [target], inputs)
+    format = (arguments.format or "mid") if to_folder else _format_of_file(tunes, arguments)
+    if format in STAFF_FORMATS:
+        _check_staff_options(arguments)
+    jobs = _jobs(tunes, arguments, format)
+    if to_folder and jobs:
+        _protect_inputs([job.path for job in jobs] if os.path.exists(target) else [], inputs)
         _make_folder(target)
-    with closing(Progress(len(tunes), not arguments.quiet)) as progress:
-        write = _write_wav_files if format == "wav" else _write_midi_files
-        written = write(tunes, paths, arguments, progress)
+    written, is_complete = 0, True
+    with closing(Progress(len(jobs), not arguments.quiet)) as progress:
+        for done, outcome in enumerate(write_all(jobs, format, arguments, progress), 1):
+            progress.say(outcome.report)
+            progress.show(done)
+            written += outcome.is_written
+            is_complete &= outcome.is_complete
     if written and target != "-" and not arguments.quiet:
-        amount = f"{reports.counted(written, 'file')} to " if is_folder else ""
+        amount = f"{reports.counted(written, 'file')} to " if to_folder else ""
         print(f"Wrote {amount}{printable(target)}")
-    return written == len(tunes)
+    return is_complete
+
+
+def _jobs(tunes: list[Tune], arguments: Arguments, format: Format) -> list[Job]:
+    groups = [tunes] if arguments.is_set and tunes else [[tune] for tune in tunes]
+    if not is_folder(arguments.target):
+        return [Job(group, arguments.target) for group in groups]
+    extension = f"set.{format}" if arguments.is_set else format  # apart from its first tune's file
+    names = file_names([group[0] for group in groups], extension)
+    jobs = [
+        Job(group, os.path.join(arguments.target, name))
+        for group, name in zip(groups, names, strict=True)
+    ]
+    return [each for job in jobs for each in _for_each_voice(job)] if arguments.each_voice else jobs
+
+
+def _for_each_voice(job: Job) -> list[Job]:
+    voices = [voice.name or voice.id for voice in parse_tune(job.tunes[0]).voices]
+    paths = names_for_voices(job.path, voices)
+    return [Job(job.tunes, path, front) for front, path in enumerate(paths)] or [job]
 
 
 def _format_of_file(tunes: list[Tune], arguments: Arguments) -> Format:
     target = arguments.target
-    format: Format | None = "mid" if target == "-" else format_of(target)
+    format = (arguments.format or "mid") if target == "-" else format_of(target)
     if format is None:
-        raise UsageError(f"-o {target}: end a file's name with .mid or .wav, or a folder's with /")
+        raise UsageError(
+            f"-o {target}: end a file's name with {suffixes(FORMATS)}, or a folder's with /"
+        )
+    if target == "-" and format in AUDIO_FORMATS:
+        raise UsageError(f"-o - takes mid, musicxml or svg, not --format {format}")
     if arguments.format not in (None, format):
         raise UsageError(f"-o {target} takes {format}, not --format {arguments.format}")
-    if len(tunes) > 1:
-        advice = "pick one with --tune, or write them all with -o DIR/"
+    if len(tunes) > 1 and not arguments.is_set:
+        joining = "" if format in STAFF_FORMATS else " join them with --set,"
+        advice = f"pick one with --tune,{joining} or write them all with -o DIR/"
         raise UsageError(f"{len(tunes):,} tunes cannot go into one file; {advice}")
-    if target == "-" and sys.stdout.isatty():
+    if target == "-" and format == "mid" and sys.stdout.isatty():
         raise UsageError("-o - would print MIDI data on the terminal; redirect or pipe it")
     return format
 
 
-def _protect_inputs(paths: list[str], inputs: tuple[str, ...]) -> None:
-    protected = {identity(0 if path == "-" else path) for path in inputs} - {None}
+def _check_staff_options(arguments: Arguments) -> None:
+    if arguments.is_set or arguments.each_voice:
+        flag = "--set" if arguments.is_set else "--each-voice"
+        raise UsageError(
+            f"{flag} shapes a performance, and a staff shows each tune as it is written"
+        )
+    usual = Options()
+    unused = [
+        f"--{n}" for n in _NOT_ON_A_STAFF if getattr(arguments.options, n) != getattr(usual, n)
+    ]
+    if unused and not arguments.quiet:
+        reports.complain(
+            f"a staff shows the whole tune as it is written, without {', '.join(unused)}"
+        )
+
+
+def _protect_inputs(paths: list[str], inputs: set[str]) -> None:
+    protected = {identity(0 if path == "-" else path) for path in inputs if paths} - {None}
     for path in paths:
         if path != "-" and identity(path) in protected:
             raise AbcplayError(f"cannot write {path}: it is an input file")
@@ -69,49 +131,3 @@ def _make_folder(path: str) -> None:
     except OSError as error:
         reason = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
         raise AbcplayError(f"cannot make the folder {path}: {reason}") from error
-
-
-def _write_midi_files(
-    tunes: list[Tune], paths: list[str], arguments: Arguments, progress: Progress
-) -> int:
-    written = 0
-    with closing(each_result(partial(_midi, Preparer(arguments)), tunes)) as results:
-        for done, (path, (data, report)) in enumerate(zip(paths, results, strict=True), 1):
-            progress.say(report)
-            if data and path == "-":
-                sys.stdout.buffer.write(data)
-            elif data:
-                with replacing(path) as file:
-                    file.write(data)
-            written += bool(data)
-            progress.show(done)
-    return written
-
-
-def _midi(preparer: Preparer, tune: Tune) -> tuple[bytes | None, str]:
-    prepared = preparer.prepare(tune)
-    sequence = prepared.sequence
-    return midi_bytes(sequence) if sequence else None, preparer.report(prepared)
-
-
-def _write_wav_files(
-    tunes: list[Tune], paths: list[str], arguments: Arguments, progress: Progress
-) -> int:
-    from abcplay.playback.files.audio import TooLong, write_audio
-
-    def show(done: int, share: float) -> None:
-        progress.show(done + share)
-
-    preparer = Preparer(arguments)
-    synth = arguments.output.synth, arguments.output.soundfont
-    written = 0
-    for done, (tune, path) in enumerate(zip(tunes, paths, strict=True)):
-        prepared = preparer.prepare(tune)
-        progress.say(preparer.report(prepared))
-        try:
-            if prepared.sequence:
-                write_audio(prepared.sequence, path, *synth, partial(show, done))
-                written += 1
-        except TooLong as error:
-            progress.say(reports.complaint(error))
-    return written

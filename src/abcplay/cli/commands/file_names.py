@@ -11,6 +11,7 @@ from abcplay.notation.source.escapes import fold, printable
 
 # In bytes, so that a whole name stays under the 255 that file systems allow.
 _LONGEST_STEM, _LONGEST_SLUG = 140, 80
+_LONGEST_VOICE = 16
 
 
 def file_names(tunes: list[Tune], extension: str) -> Iterator[str]:
@@ -23,6 +24,15 @@ def file_names(tunes: list[Tune], extension: str) -> Iterator[str]:
             name = f"{base}-{uses[fold(base)]}"
         uses[fold(name)] = 1
         yield f"{name}.{extension}"
+
+
+def names_for_voices(path: str, voices: list[str]) -> Iterator[str]:
+    """A tune's file name, with each voice's name added."""
+    base, extension = os.path.splitext(path)
+    slugs = [_clipped(_slug(voice), _LONGEST_VOICE).rstrip("-") for voice in voices]
+    are_distinct = len(set(slugs)) == len(slugs)
+    for number, slug in enumerate(slugs, 1):
+        yield f"{base}-{slug}{'' if are_distinct else f'-{number}'}{extension}"
 
 
 def _stem(path: str) -> str:

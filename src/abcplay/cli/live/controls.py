@@ -37,11 +37,13 @@ class Controls:
                 self.mark = bar
                 return sequencer.set_loop(None)
             case "]":
-                return self._loop(*sorted((self.mark or 0, bar)))
+                return self.loop_bars(*sorted((self.mark or 0, bar)))
             case "l":
                 self.mark = None
                 whole = self.timeline.start_of(0), self.timeline.start_of(len(self.timeline.bars))
                 return sequencer.set_loop(None if sequencer.loop else whole)
+            case "space" if sequencer.has_ended:
+                return self.play_from(0)
             case "space":
                 sequencer.paused = not sequencer.paused
             case "-" | "_" | "+" | "=":
@@ -57,11 +59,32 @@ class Controls:
             case "c" if backing := self.tracks_with_role(*BACKING):
                 self._toggle(backing)
             case _ if key in tuple("123456789"[: len(self.timeline.voices)]):
-                self._toggle(self.tracks_with_role("voice")[int(key) - 1 : int(key)])
+                return self.toggle_voice(int(key) - 1)
             case _:
                 return None
         self._apply_adjustments()
         return sequencer.adjust()
+
+    def play_from(self, position: float) -> None:
+        """A place outside a loop ends the loop."""
+        sequencer = self.sequencer
+        if sequencer.loop and not sequencer.loop[0] <= position < sequencer.loop[1]:
+            self.mark, sequencer.loop = None, None
+        sequencer.paused = False
+        sequencer.seek(position)
+
+    def toggle_voice(self, number: int) -> None:
+        self._toggle(self.tracks_with_role("voice")[number : number + 1])
+        self.sequencer.adjust()
+
+    def step_in_set(self, step: int) -> bool:
+        """Go to the next or previous tune of a set. False where there is none."""
+        timeline, tunes = self.timeline, self.timeline.sequence.tunes
+        index = timeline.tune_at(timeline.clock.tick(self.sequencer.position())) + step
+        if not (timeline.sequence.is_set and 0 <= index < len(tunes)):
+            return False
+        self.play_from(timeline.clock.seconds(tunes[index].tick))
+        return True
 
     def tracks_with_role(self, *roles: Role) -> list[int]:
         tracks = self.timeline.sequence.tracks
@@ -82,6 +105,6 @@ class Controls:
     def _seek(self, bar: int) -> None:
         self.sequencer.seek(self.timeline.start_of(max(bar, 0)))
 
-    def _loop(self, first: int, last: int) -> None:
+    def loop_bars(self, first: int, last: int) -> None:
         self.mark = first
         self.sequencer.set_loop((self.timeline.start_of(first), self.timeline.start_of(last + 1)))

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 from abcplay.cli import reports
 from abcplay.cli.live.now_playing import NowPlaying
 from abcplay.cli.live.timeline import lyric_lines
-from abcplay.notation.ast import Piece
+from abcplay.performance.sequence import Sequence
 
 _FRAME = 0.04  # seconds
 _PATIENCE = 2.0  # with a terminal or pipe that takes nothing
@@ -41,14 +41,18 @@ def live_view(playing: NowPlaying) -> Drawing:
 
 
 def plain_lyrics(playing: NowPlaying) -> Drawing:
-    """Print each line of words as its first syllable is sung."""
+    """Print each line of words as its first syllable is sung, and whose turn it is in an echo."""
     timeline, sequencer = playing.controls.timeline, playing.controls.sequencer
     lines = next(filter(None, map(lyric_lines, playing.voices_by_interest())), [])
     printed = laps_printed = 0
+    turn_printed: str | None = None
 
     def draw() -> None:
-        nonlocal printed, laps_printed
+        nonlocal printed, laps_printed, turn_printed
         position, laps = sequencer.heard()
+        if (turn := timeline.turn_at(timeline.clock.tick(position))) != turn_printed:
+            turn_printed = turn
+            print(f"  ({turn})", flush=True)
         if laps > laps_printed:
             start = timeline.sequence.loop_start or 0
             printed, laps_printed = sum(line.ticks[0] < start for line in lines), laps
@@ -59,8 +63,10 @@ def plain_lyrics(playing: NowPlaying) -> Drawing:
     return nullcontext(draw)
 
 
-def announce(piece: Piece, seconds: float) -> None:
-    facts = piece.header.key.name, piece.header.meter.name, reports.minutes(round(seconds))
+def announce(sequence: Sequence) -> None:
+    header = sequence.tunes[0].piece.header
+    facts = ["a set"] if sequence.is_set else [header.key.name, header.meter.name]
+    facts.append(reports.minutes(round(sequence.seconds())))
     shown = ", ".join(fact for fact in facts if fact != "none")
-    print(f"{piece.title or 'Untitled'} ({shown})")
+    print(f"{sequence.title or 'Untitled'} ({shown})")
     sys.stdout.flush()

@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum
+from typing import Protocol
 
 from abcplay.cli.live import display
 from abcplay.cli.live.now_playing import NowPlaying
@@ -24,16 +25,25 @@ class StopReason(Enum):
     PREVIOUS = "p"
     QUIT = "q"
     SAVED = "saved"
+    CHOSEN = "chosen"  # a tune from the page's list
 
 
 _STOP_EVENTS = {way.value for way in StopReason}
 
 
+class Remote(Protocol):
+    """Something besides the terminal that steers: the page of `--sheet`."""
+
+    def next_key(self) -> str | None:
+        """Carry out what is waiting. Return it instead if it is a key, or a reason to stop."""
+
+
 class EventLoop:
-    def __init__(self, watcher: Watcher | None, is_quiet: bool) -> None:
+    def __init__(self, watcher: Watcher | None, is_quiet: bool, remote: Remote | None) -> None:
         self.has_keys = sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
         self._terminal = Terminal() if self.has_keys else None
         self._watcher, self._is_quiet = watcher, is_quiet
+        self._remote = remote
         self._is_in_front = False
         self._must_suspend = False
         self._keys: list[str] = []  # those typed after `n` are for the next tune
@@ -41,7 +51,7 @@ class EventLoop:
         self._display: display.Display | None = None
         sys.setswitchinterval(_SWITCH_INTERVAL)
 
-    def play(self, playing: NowPlaying) -> StopReason:
+    def play(self, playing: NowPlaying, is_last: bool) -> StopReason:
         reason = StopReason.NEXT
         controls = playing.controls
 
@@ -50,12 +60,17 @@ class EventLoop:
             if self._must_suspend:
                 controls.sequencer.suspend(self._suspend)
             event = self._next_event()
+            if event in ("n", "p") and controls.step_in_set(1 if event == "n" else -1):
+                return
+            if event == "n" and is_last and self._remote:
+                return  # the page stays until the user quits
             if event in _STOP_EVENTS:
                 reason = StopReason(event)
                 controls.sequencer.stop()
             elif event:
                 controls.press(event)
 
+        controls.sequencer.waits_at_end = self._remote is not None
         gc.collect(0)  # now, and not in the middle of the music
         self._playing = playing
         try:
@@ -67,11 +82,13 @@ class EventLoop:
         return reason
 
     def wait_for_save(self, output: Output | None) -> StopReason:
-        if not self._is_quiet:
+        """With a page, another tune may be chosen meanwhile."""
+        endings = {"r", "space", *(_STOP_EVENTS if self._remote else ("q", StopReason.SAVED.value))}
+        if self._watcher and not self._is_quiet:
             keys = "r plays again, q quits" if self.has_keys else "Ctrl-C quits"
             print(f"Waiting for a save; {keys}", flush=True)
         with self._catching_ctrl_z():
-            while (event := self._next_event()) not in ("r", "space", "q", StopReason.SAVED.value):
+            while (event := self._next_event()) not in endings:
                 if self._must_suspend and output:
                     output.suspend(self._suspend)
                 elif self._must_suspend:
@@ -93,6 +110,8 @@ class EventLoop:
             self._display = display.Display(begin, self._playing)
         if self._watcher and self._watcher.was_saved():
             return StopReason.SAVED.value
+        if self._remote and (key := self._remote.next_key()):
+            return key
         if self._terminal and not self._keys:
             self._keys = self._terminal.keys()
         return self._keys.pop(0) if self._keys else None

@@ -11,12 +11,23 @@ from abcplay.performance.sequence import Track
 class NowPlaying(NamedTuple):
     """All that there is to display."""
 
-    piece: Piece
-    warnings: list[Diagnostic]
+    diagnostics: list[Diagnostic]
     controls: Controls
     output: str
     place: str  # in the list of tunes
     has_soloists: bool
+    address: str  # of the page, if there is one
+
+    def piece_at(self, tick: int) -> Piece:
+        timeline = self.controls.timeline
+        return timeline.sequence.tunes[timeline.tune_at(tick)].piece
+
+    def place_at(self, tick: int) -> str:
+        timeline = self.controls.timeline
+        if not timeline.sequence.is_set:
+            return self.place
+        pieces = [*dict.fromkeys(tune.piece for tune in timeline.sequence.tunes)]
+        return f"set: tune {pieces.index(self.piece_at(tick)) + 1} of {len(pieces)}"
 
     def is_muted(self, voice: Track) -> bool:
         return self.controls.timeline.sequence.tracks.index(voice) in self.controls.sequencer.muted

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from abcplay.cli.reports import width
 from abcplay.performance.measures import Visit
@@ -21,6 +21,7 @@ class Timeline:
         self.sequence = sequence
         self.clock = Clock(sequence)
         self.voices = [track for track in sequence.tracks if track.role == "voice"]
+        self._has_echoes = any(visit.measure.is_echo for visit in sequence.bars)
         # A bar may be in pieces, and a pickup shares its number with the bar before.
         self.bars: list[Visit] = []
         for visit in sequence.bars:
@@ -35,6 +36,18 @@ class Timeline:
     def start_of(self, bar: int) -> float:
         is_past_end = bar >= len(self.bars)
         return self.clock.seconds(self.sequence.length if is_past_end else self.bars[bar].start)
+
+    def tune_at(self, tick: int) -> int:
+        """An index into the sequence's `tunes`."""
+        return max(bisect_right(self.sequence.tunes, tick, key=attrgetter("tick")) - 1, 0)
+
+    def turn_at(self, tick: int) -> Literal["listen", "your turn"] | None:
+        """Whose turn it is, where there are echoes."""
+        if not self._has_echoes:
+            return None
+        bars = self.sequence.bars
+        visit = bars[max(bisect_right(bars, tick, key=attrgetter("start")) - 1, 0)]
+        return "your turn" if visit.measure.is_echo else "listen"
 
     def tempo_at(self, tick: int) -> TempoChange:
         tempos = self.sequence.tempos
@@ -87,4 +100,8 @@ def _shortened(line: Lyric, columns: int) -> list[Lyric]:
 
 def _continues(bar: Visit, piece: Visit) -> bool:
     is_same_bar = piece.measure.number == bar.measure.number and piece.turn == bar.turn
-    return is_same_bar and piece.measure.phase > bar.measure.phase
+    return (
+        is_same_bar
+        and piece.measure.phase > bar.measure.phase
+        and piece.measure.is_echo == bar.measure.is_echo
+    )

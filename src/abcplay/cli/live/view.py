@@ -13,6 +13,7 @@ from abcplay.cli.live.now_playing import NowPlaying
 from abcplay.cli.live.source_view import LIT, SourceView
 from abcplay.cli.live.timeline import lyric_lines, sounding_spans, visit_at
 from abcplay.cli.reports import minutes
+from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import AUDIBLE
 from abcplay.performance.measures import Visit
 from abcplay.performance.sequence import BACKING
@@ -58,21 +59,25 @@ class View:
         self._timeline, self._sequencer = playing.controls.timeline, playing.controls.sequencer
         self._glyphs = _IN_ASCII if ascii_only else {}
         self._footer = self._key_lines()
-        self._width = 0
+        self._drawn_for: tuple[Piece, int] | None = None
 
     def lines(self, width: int, height: int) -> list[Text]:
-        if width != self._width:
-            self._width, self._source_view = width, SourceView(self._playing.piece, width)
-            self._lyrics = {voice: lyric_lines(voice, width - 2) for voice in self._timeline.voices}
         position, laps = self._sequencer.heard()
         tick = min(self._timeline.clock.tick(position), self._timeline.sequence.length - 1)
+        piece = self._playing.piece_at(tick)
+        if (piece, width) != self._drawn_for:
+            self._drawn_for, self._source_view = (piece, width), SourceView(piece, width)
+            self._lyrics = {voice: lyric_lines(voice, width - 2) for voice in self._timeline.voices}
         gap = [Text()] if height >= _ROOMY else []
         above = [
-            self._title(width),
+            self._title(tick, width),
             self._facts(position, tick),
             self._progress(position, laps, width),
         ]
-        above += [self._switches(), *gap]
+        above += [
+            self._switches(tick),
+            *([Text(self._playing.address, "dim")] if self._playing.address else gap),
+        ]
         below = [*gap, *self._words(tick, gap), *(self._warnings() if gap else []), *self._footer]
         room = max(height - len(above) - len(below), 1)
         middle = self._source(tick, room)
@@ -84,8 +89,9 @@ class View:
     def _own(self, text: str, style: str = "") -> Text:
         return Text(text.translate(self._glyphs), style)
 
-    def _title(self, width: int) -> Text:
-        title, place = Text(self._playing.piece.title or "Untitled", "bold"), self._playing.place
+    def _title(self, tick: int, width: int) -> Text:
+        title = Text(self._playing.piece_at(tick).title or "Untitled", "bold")
+        place = self._playing.place_at(tick)
         title.truncate(max(width - len(place) - 1, 1), overflow="crop", pad=True)
         return Text.assemble(title, " ", (place, "dim"))
 
@@ -134,9 +140,13 @@ class View:
             timeline.bar_at(just_before_end)
         ]
 
-    def _switches(self) -> Text:
+    def _switches(self, tick: int) -> Text:
         controls, muted = self._controls, self._sequencer.muted
         states = [Text("paused", LIT)] if self._sequencer.paused else []
+        if self._sequencer.has_ended and self._sequencer.waits_at_end:
+            states.append(Text("ended: space plays again", LIT))
+        elif turn := self._timeline.turn_at(tick):
+            states.append(Text(turn, "bold reverse green" if turn == "your turn" else "bold"))
         if loop := self._looped_bars():
             states.append(
                 Text(f"loop bars {loop[0].measure.number}-{loop[1].measure.number}", "magenta")
@@ -160,7 +170,8 @@ class View:
     def _source(self, tick: int, height: int) -> list[Text]:
         voices = self._playing.voices_by_interest()
         places, lit = [], []
-        for visit in filter(None, (visit_at(voice, tick) for voice in voices)):
+        start = self._timeline.sequence.tunes[self._timeline.tune_at(tick)].tick
+        for visit in (v for voice in voices if (v := visit_at(voice, tick)) and v.start >= start):
             spans = sounding_spans(visit, tick)
             places.append(spans[0][0] if spans else visit.measure.start)
             lit += spans
@@ -181,7 +192,8 @@ class View:
         return [current, Text(f"  {following}", "dim"), *gap]
 
     def _warnings(self) -> list[Text]:
-        warnings = sorted(self._playing.warnings, key=lambda warning: warning.name not in AUDIBLE)
+        warnings = [found for found in self._playing.diagnostics if found.severity == "warning"]
+        warnings.sort(key=lambda warning: warning.name not in AUDIBLE)
         texts = [
             f"line {w.line}:{w.column}: warning[{w.name}]: {w.message}"
             for w in warnings[:_MOST_WARNINGS]

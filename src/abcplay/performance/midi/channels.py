@@ -30,6 +30,11 @@ def fit(tracks: list[Track], channels: Channels) -> None:
         track.notes.sort()
         if _needs_more_channels(track.notes):
             _spread(track, channels)
+    settle_shared(tracks)
+
+
+def settle_shared(tracks: list[Track]) -> None:
+    """Where tracks share a channel, keep one's release from cutting another's note short."""
     users = defaultdict(list)
     for track in tracks:
         for channel in track.channels() if not track.muted else ():

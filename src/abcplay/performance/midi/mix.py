@@ -26,24 +26,25 @@ def mix(
     instruments: tuple[tuple[str | None, int], ...],
     mute: tuple[str, ...],
     solo: tuple[str, ...],
-    plain: bool,
+    is_even: bool,
 ) -> None:
+    """Unless the voices are to be even, those below the first are softer."""
     _give_controls_to_owners(tracks)
     voices = [track for track in tracks if track.role == "voice"]
     for name, program in sorted(instruments, key=lambda choice: choice[0] is not None):
-        for track in voices if name is None else _find(tracks, name):
+        for track in voices if name is None else find_tracks(tracks, name):
             kept = [
                 c
                 for c in track.controls
                 if c.channel == DRUMS or not (c.kind == PROGRAM or _is_bank(c))
             ]
             track.controls = [Control(0, c, PROGRAM, (program,)) for c in _channels(track)] + kept
-    soloists = [track for name in solo for track in _find(tracks, name, False)]
-    muted = [track for name in mute for track in _find(tracks, name)]
+    soloists = [track for name in solo for track in find_tracks(tracks, name, False)]
+    muted = [track for name in mute for track in find_tracks(tracks, name)]
     for track in tracks:
         track.muted = track in muted or (track not in soloists if solo else track.muted)
         volume = BACKING_VOLUMES.get(track.role, TUNE_VOLUME)
-        if track in voices[1:] and track not in soloists and not plain:
+        if track in voices[1:] and track not in soloists and not is_even:
             volume = HARMONY_VOLUMES[min(len(voices), 4)]
         # Set even where it is the default, since a port keeps what the last tune left.
         track.controls[:0] = [Control(0, c, CONTROL, (VOLUME, volume)) for c in _channels(track)]
@@ -86,7 +87,7 @@ def _is_bank(control: Control) -> bool:
     return control.kind == CONTROL and control.data[0] in (BANK, BANK_FINE)
 
 
-def _find(tracks: list[Track], name: str, may_be_absent: bool = True) -> list[Track]:
+def find_tracks(tracks: list[Track], name: str, may_be_absent: bool = True) -> list[Track]:
     """A voice by its id, name or position, or else a part of the backing or of a choir."""
     voices = [track for track in tracks if track.role == "voice"]
     wanted = squeeze(name)

@@ -34,16 +34,18 @@ def count_in(sequence: Sequence) -> tuple[int, list[MidiNote]]:
 
 def _metronome(sequence: Sequence) -> list[MidiNote]:
     clicks: dict[int, MidiNote] = {}
-    for measure, start, _ in sequence.sounding_bars():
-        places = beats(measure.meter, measure.full)
-        most = len(clicks) + measure.length // measure.full * len(places)
-        limits.check(most, limits.NOTES, "beats")
-        for origin in range(-(measure.phase % measure.full), measure.length, measure.full):
+    bars = sequence.sounding_bars()
+    # A bar runs to the next one, so the clicks go on through a rest at the join of two passes.
+    for (measure, start, _), end in zip(
+        bars, [*(bar.start for bar in bars[1:]), sequence.length], strict=True
+    ):
+        places, length = beats(measure.meter, measure.full), end - start
+        limits.check(len(clicks) + length // measure.full * len(places), limits.NOTES, "beats")
+        for origin in range(-(measure.phase % measure.full), length, measure.full):
             for place in places:
-                if 0 <= origin + place < measure.length:
-                    tick = start + origin + place
-                    room = min(measure.full // len(places), measure.length - origin - place)
-                    clicks[tick] = _click(tick, place, room)
+                if 0 <= origin + place < length:
+                    room = min(measure.full // len(places), length - origin - place)
+                    clicks[start + origin + place] = _click(start + origin + place, place, room)
     return list(clicks.values())
 
 

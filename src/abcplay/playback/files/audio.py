@@ -8,7 +8,7 @@ from abcplay.notation.source.escapes import printable
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.c_stderr import hiding_c_stderr
 from abcplay.playback.files.atomic import replacing
-from abcplay.playback.files.formats import format_of
+from abcplay.playback.files.formats import AUDIO_FORMATS, format_of
 from abcplay.playback.files.tags import Tags
 from abcplay.playback.files.wav import writing_wav
 from abcplay.playback.sequencer import Sequencer
@@ -44,7 +44,7 @@ def write_audio(
 @contextmanager
 def _writing(path: str, rate: int, tags: Tags) -> Iterator[Callable[[bytes], object]]:
     format = format_of(path)
-    if format in (None, "mid"):
+    if format is None or format not in AUDIO_FORMATS:
         raise AbcplayError(f"cannot write {path}: this is not the name of an audio file")
     if format == "wav":
         with replacing(path) as file, writing_wav(file, rate, tags) as write:

@@ -1,0 +1,1 @@
+"""The browser page of `--sheet`, which follows and steers the music on a staff."""

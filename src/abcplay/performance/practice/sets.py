@@ -1,0 +1,66 @@
+"""Joining tunes into one performance."""
+
+from abcplay.notation import limits
+from abcplay.performance.measures import Visit
+from abcplay.performance.practice.passes import period, shifted_controls, shifted_notes
+from abcplay.performance.sequence import (
+    BEND,
+    CONTROL,
+    STARTING_VALUES,
+    VOLUME,
+    Control,
+    Role,
+    Sequence,
+    Track,
+)
+
+# Every tune sets its own volumes. Data entry and the channel modes have no value to go back to.
+_LEFT_ALONE = frozenset({VOLUME, 6, 38, *range(96, 102), *range(120, 128)})
+
+
+def join(sequences: list[Sequence]) -> Sequence:
+    """The sequences must have the same ticks per quarter."""
+    first = sequences[0]
+    titles = " / ".join(sequence.title or "Untitled" for sequence in sequences)
+    joined = Sequence(titles, first.ticks_per_quarter, first.transpose)
+    joined.composer = ", ".join(dict.fromkeys(filter(None, (s.composer for s in sequences))))
+    joined.is_set = True
+    tracks: dict[tuple[Role, int, bool], Track] = {}
+    for sequence, following in zip(sequences, [*sequences[1:], None], strict=True):
+        at = joined.length
+        end = (
+            period(sequence, following.sounding_bars()[0].measure) if following else sequence.length
+        )
+        joined.tunes.append(sequence.tunes[0]._replace(tick=at))
+        joined.tempos += [t._replace(tick=at + t.tick) for t in sequence.tempos if t.tick < end]
+        joined.bars += _shifted(sequence.bars, at, end)
+        for number, track in enumerate(sequence.tracks):
+            # The nth voice of every tune is one track, so that one key mutes it throughout.
+            rank = sum(other.role == track.role for other in sequence.tracks[:number])
+            own = tracks.setdefault((track.role, rank, track.muted), Track(track.name, track.role))
+            own.muted, own.first_verse = track.muted, track.first_verse
+            own.visits += _shifted(track.visits, at, end)
+            own.notes.extend(shifted_notes(track, at, end))
+            own.controls += shifted_controls(track, at, end)
+            own.controls += _undoing(track, at + end) if following else []
+        joined.length = at + end
+        limits.check(sum(map(Track.count, tracks.values())), limits.NOTES, "notes in a set")
+    joined.tracks = sorted(tracks.values(), key=lambda track: track.role != "voice")
+    return joined
+
+
+def _shifted(visits: list[Visit], at: int, end: int) -> list[Visit]:
+    return [visit._replace(start=at + visit.start) for visit in visits if visit.start < end]
+
+
+def _undoing(track: Track, next_tune: int) -> list[Control]:
+    """Put back what a tune has set, a tick early, since tracks are merged in no set order."""
+    undone: dict[Control, None] = {}
+    for _, channel, kind, data in track.controls:
+        if kind == BEND:
+            undone[Control(next_tune - 1, channel, kind, (0, 64))] = None
+        elif kind == CONTROL and data[0] not in _LEFT_ALONE:
+            undone[
+                Control(next_tune - 1, channel, kind, (data[0], STARTING_VALUES.get(data[0], 0)))
+            ] = None
+    return list(undone)
