@@ -131,7 +131,7 @@ def test_what_cannot_be_played_is_one_line(cli, words, message):
     [
         ("--loop -o a.mid", "use --times"),
         ("-o a.mid", "3 tunes cannot go into one file"),
-        ("-o a.abc", "end a file's name with .mid or .wav"),
+        ("-o a.abc", "end a file's name with .mid, .wav, .mp3"),
         ("-t 1 -o a.mid --format wav", "takes mid"),
         ("--sped 3", "did you mean --speed?"),
         ("--speed nan", "not a number from 5 to 1000"),

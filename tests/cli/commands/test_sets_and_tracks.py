@@ -1,0 +1,189 @@
+"""Sets, rehearsal tracks, audio files and the demo, through the command."""
+
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+import soundfile
+from support.music import Heard, tune
+from support.process import SAMPLES, run
+from support.sound import decibels
+
+HYMN = SAMPLES / "hymn.abc"
+
+
+def titled(title, body, header, key="C"):
+    return tune(body, f"L:1/4\n{header}", key).replace("T:Test", f"T:{title}")
+
+
+def heard_set(cli, tunes, *options):
+    Path("set.abc").write_text("\n".join(tunes))
+    assert cli("set.abc", "--set", "-o", "set.mid", "-q", *options) == (0, "", "")
+    return Heard(Path("set.mid").read_bytes())
+
+
+def test_each_tune_of_a_set_keeps_its_key_meter_tempo_and_instrument(cli):
+    first = titled("One", "%%MIDI program 40\n%%MIDI control 10 0\nF4|", "M:4/4\nQ:1/4=60", "G")
+    second = titled("Two", "(7:3:1F7|", "M:3/4\nQ:1/4=90", "F")
+    heard = heard_set(cli, [first, second], "--times", 2, "--plain")
+    assert [str(note) for note in heard.notes] == ["66@0+4", "66@4+4", "65@8+3", "65@11+3"]
+    assert (heard.markers(), heard.tempos()) == ("One@0 Two@8", [(0, 60), (8, 90)])
+    assert heard.values("key_signature", "key") == [(0, "G"), (8, "F")]
+    assert heard.values("program_change", "program") == [(0, 40), (4, 40), (8, 0), (11, 0)]
+    assert heard.bar_lines() == "0 4 8 11"
+    assert heard.controls(10).split()[-1].startswith("64@")
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "start"),
+    [
+        ("C4|D3|]", "E4|", 8),
+        ("C4|D3|]", "G|E4|", 7),
+        ("C4|D2|]", "G|E4|", 7),
+        ("C4|D4|]", "G|E4|", 7),
+        ("C4|DEFG|]", "G|E4|", 11),
+    ],
+)
+def test_the_beat_goes_on_between_tunes(cli, first, second, start):
+    tunes = [titled("One", first, "M:4/4"), titled("Two", second, "M:4/4")]
+    heard = heard_set(cli, tunes, "--metronome")
+    assert heard.markers() == f"One@0 Two@{start}"
+    clicks = heard.track("Metronome")
+    assert [(c.start, c.pitch == 76) for c in clicks] == [
+        (n, not n % 4) for n in range(len(clicks))
+    ]
+
+
+def test_a_set_has_one_pulse_and_one_count_in(cli):
+    tunes = [
+        titled("Jig", "C3|", "M:6/8\nQ:1/8=300"),
+        titled("Reel", "D4|", "M:4/4\nQ:1/2=100"),
+        titled("Another", "E4|", "M:4/4\nQ:1/4=180"),
+    ]
+    heard = heard_set(cli, tunes, "--tempo", 80, "--count-in")
+    assert heard.tempos() == [(0, 120), (6, 160)]
+    assert [click.start for click in heard.track("Count-in")] == [0, Fraction(3, 2)]
+    assert heard.markers() == "Jig@3 Reel@6 Another@10"
+
+
+def test_a_bad_tune_is_left_out_of_a_set(cli):
+    Path("set.abc").write_text("\n".join([tune("C4|"), tune(""), tune("D4|")]))
+    status, _, err = cli("set.abc", "--set", "-o", "out/")
+    assert (status, "no-music" in err) == (1, True)
+    (path,) = Path("out").iterdir()
+    assert [note.pitch for note in Heard(path.read_bytes()).notes] == [60, 62]
+
+
+def test_a_set_as_an_mp3(cli):
+    book = SAMPLES / "tunebook.abc"
+    assert cli(book, "-t", 3, "-t", 1, "--set", "--bars", "1-2", "-o", "set.mp3").status == 0
+    with soundfile.SoundFile("set.mp3") as file:
+        assert file.title == "Lamplighter's Waltz / Kettle on the Hob"
+        assert 4.7 < file.frames / file.samplerate < 9
+
+
+def volumes(path):
+    events = Heard(Path(path).read_bytes()).events
+    return {name: message.value for _, name, message in events if message.is_cc(7)}
+
+
+def test_volume(cli):
+    assert cli(HYMN, "--volume", "alto=150", "--volume", "B=50%", "-o", "a.mid").status == 0
+    assert volumes("a.mid") == {"Soprano": 100, "Alto": 87, "Tenor": 58, "Bass": 29}
+    assert cli(HYMN, "--volume", "1=200", "--volume", "tenor=0", "-o", "a.mid").status == 0
+    assert volumes("a.mid") == {"Soprano": 127, "Alto": 37, "Tenor": 0, "Bass": 37}
+    assert "there is no voice `descant`" in cli(HYMN, "--volume", "descant=5", "-o", "a.mid").err
+
+
+def test_the_volume_of_drums_is_their_velocity(cli):
+    Path("d.abc").write_text(tune("%%MIDI drum d 36 80\n%%MIDI drumon\nC4|"))
+    cli("d.abc", "--volume", "drums=50", "-o", "d.mid")
+    assert [note.velocity for note in Heard(Path("d.mid").read_bytes()).track("Drums")] == [40]
+
+
+def test_verse(cli):
+    assert cli(SAMPLES / "song.abc", "--verse", 2, "-o", "a.mid").status == 0
+    assert Heard(Path("a.mid").read_bytes()).lyrics().startswith("'Twas@0 grace@1")
+    refused = cli(SAMPLES / "song.abc", "--verse", 3, "-o", "b.mid")
+    assert (refused.status, "this tune has 2 verses" in refused.err) == (1, True)
+
+
+def test_echo(cli):
+    Path("a.abc").write_text(tune("C4|D4|"))
+    assert cli("a.abc", "--echo", 1, "-o", "a.mid").status == 0
+    assert [note.start for note in Heard(Path("a.mid").read_bytes()).notes] == [0, 8]
+
+
+def test_a_file_for_each_voice(cli):
+    assert cli(HYMN, "--each-voice", "-o", "choir/") == (0, "Wrote 4 files to choir/\n", "")
+    for voice in "Soprano", "Alto", "Tenor", "Bass":
+        levels = volumes(f"choir/hymn-0001-old-hundredth-{voice.lower()}.mid")
+        assert (levels.pop(voice), set(levels.values())) == (115, {52})
+
+
+def test_voices_with_one_name_get_files_of_their_own(cli):
+    Path("a.abc").write_text(tune('V:1 name="../Flute"\nC\nV:2 name=flute\nE'))
+    assert cli("a.abc", "--each-voice", "-o", "out/").status == 0
+    names = sorted(path.name for path in Path("out").iterdir())
+    assert names == ["a-0001-test-flute-1.mid", "a-0001-test-flute-2.mid"]
+
+
+def test_workers_write_rehearsal_tracks_with_the_voice_in_front(tmp_path):
+    (tmp_path / "duet.abc").write_text(tune("V:high\nG2z4z2|\nV:low\nz4G2z2|", "L:1/4\nQ:1/4=120"))
+    assert (
+        run(
+            tmp_path / "duet.abc", "--each-voice", "--format", "flac", "-o", f"{tmp_path}/out/"
+        ).status
+        == 0
+    )
+    for voice, sign in ("high", 1), ("low", -1):
+        with soundfile.SoundFile(tmp_path / f"out/duet-0001-test-{voice}.flac") as file:
+            samples, rate, title = file.read()[:, 0], file.samplerate, file.title
+        difference = decibels(samples[:rate]) - decibels(samples[2 * rate : 3 * rate])
+        assert (title, 10 < sign * difference < 18) == (f"Test ({voice})", True)
+
+
+def test_the_demo_needs_no_file(cli):
+    assert "--demo" in cli().err
+    assert cli("--demo", "--check") == (0, "Checked 1 tune: no problems\n", "")
+    assert cli("--demo", "-o", "demo.mid").status == 0
+    assert {note.track for note in Heard(Path("demo.mid").read_bytes()).notes} == {
+        "1",
+        "Bass",
+        "Chords",
+    }
+
+
+def test_a_staff_is_written_and_says_what_it_leaves_out(cli):
+    status, _, err = cli(HYMN, "--bars", "1-2", "-o", "hymn.musicxml")
+    assert (status, "without --bars" in err) == (0, True)
+    assert "Old Hundredth" in Path("hymn.musicxml").read_text("utf-8")
+    assert cli(HYMN, "-o", "-", "--format", "musicxml").out == Path("hymn.musicxml").read_text(
+        "utf-8"
+    )
+    assert cli(SAMPLES / "tunebook.abc", "-o", "out/", "--format", "svg").status == 0
+    assert [
+        path.read_text("utf-8").count('class="note') > 20 for path in Path("out").glob("*.svg")
+    ] == [True] * 3
+
+
+@pytest.mark.parametrize(
+    ("words", "why"),
+    [
+        ("--each-voice", "needs -o DIR/"),
+        ("--each-voice -o a.mid", "needs -o DIR/"),
+        ("--each-voice --set -o a/", "each tune has voices of its own"),
+        ("--each-voice --solo alto -o a/", "the other voices are kept"),
+        ("--each-voice --format svg -o a/", "shapes a performance"),
+        ("--set --check", "about each tune by itself"),
+        ("--set -o a.musicxml", "shapes a performance"),
+        ("--sheet -o a.mid", "the page follows a tune as it plays"),
+        ("--demo", "takes no file"),
+        ("--volume 50", "write it like alto=60"),
+        ("--echo 0", "from 1 to 64"),
+        ("-o - --format mp3", "takes mid, musicxml or svg"),
+    ],
+)
+def test_options_that_cannot_go_together_say_why(cli, words, why):
+    status, _, err = cli(HYMN, *words.split())
+    assert (status, why in err, list(Path().iterdir())) == (2, True, [])
