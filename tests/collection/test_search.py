@@ -43,9 +43,8 @@ def test_notes_as_people_type_them(text, letters):
 def test_a_phrase_has_a_limit():
     with pytest.raises(abcplay.AbcplayError, match="more than 1,000 notes"):
         read_phrase("G" * 1001)
-    assert best_matches(read_phrase("CF" * 500), [melody("GGGG"), melody("CF" * 500)], 9) == [
-        (1, 1)
-    ]
+    melodies = [melody("CF" * 500), melody("GGGG")]
+    assert best_matches(read_phrase("CF" * 500), melodies, 9) == [(0, 1)]
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import Log
 from abcplay.performance.duration import ticks_per_quarter
 from abcplay.performance.form.bar_numbers import number_bars
+from abcplay.performance.form.endings import settle_endings
 from abcplay.performance.form.order import playing_orders
 from abcplay.performance.layout import lay_out
 from abcplay.performance.measures import Measure, TimedNote, Visit
@@ -38,6 +39,7 @@ def melody_of(piece: Piece) -> bytes:
     try:
         quarter = ticks_per_quarter(piece)
         voices = [lay_out(voice, piece.header, quarter, "pitch", log) for voice in piece.voices]
+        settle_endings(voices, log)
         for measures in voices:
             number_bars(measures, log)
         orders = playing_orders(voices, None, log)  # every part, whatever the header's `P:` says

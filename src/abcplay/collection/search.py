@@ -28,7 +28,7 @@ _WRONG = (0, 6, 7, 10, 10, 7, 6)  # by how many letters it is out
 _LEFT_OUT = (4, 4, 5, 6)  # by the length of the melody's note
 _ADDED = (9, 9, 7, 7)  # by the length of the melody's note before it
 _ON_A_BEAT = 1  # more
-_NEVER = 1000
+_NEVER = 4000  # enough to rule out even the longest phrase
 
 # So long a phrase is seldom exact by chance, so that beats any mistake, wherever it starts.
 _TELLING_LENGTH, _EXACT = 12, 1
