@@ -3,10 +3,13 @@
 import json
 import os
 import random
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from support.process import run, soundless
+from support.process import run
+
+from abcplay.cli import workers
 
 JIG = "GAG GAB|ABA ABd|edd gdd|edB dBA|GAG GAB|ABA ABd|edd gdB|AGF G3:|"
 REEL = "A|:d2fd Adfa|bagf edcB|AFDF Adfd|e2ce dBAF:|\n|:fa~a2 bafa|g2eg fdec|dBAF DFAd|fgec d4:|"
@@ -182,11 +185,15 @@ def test_standard_input_is_searched_and_not_kept():
     assert not os.path.exists("cache/abcplay/index.sqlite")
 
 
-def test_runs_at_once_all_get_the_answer():
-    from concurrent.futures import ThreadPoolExecutor
+def test_spawned_workers_build_the_index(listed, monkeypatch):
+    monkeypatch.setattr(workers, "START_METHOD", "spawn")
+    Path("t/many.abc").write_text("".join(f"X:{n}\nT:{n}\nK:A\nA\n\n" for n in range(150)))
+    assert listed("t", "--find", "GAGGABABAABd") == ["Kesh"]
 
+
+def test_runs_at_once_all_get_the_answer():
     Path("t/many.abc").write_text("".join(f"X:{n}\nK:A\n{SLIP}\n\n" for n in range(150)))
     with ThreadPoolExecutor() as pool:
-        runs = [pool.submit(run, "t", "--key", "G", "-l", env=soundless()) for _ in range(3)]
+        runs = [pool.submit(run, "t", "--key", "G", "-l") for _ in range(3)]
     outcomes = {job.result() for job in runs} | {run("t", "--key", "G", "-l")}
     assert [(status, "Kesh" in out, err) for status, out, err in outcomes] == [(0, True, "")]

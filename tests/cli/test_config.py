@@ -100,7 +100,7 @@ def test_the_library_is_searched_when_no_file_is_named(save, cli):
     outcome = cli("-t", "kettle", "-l", "--json")
     assert (json.loads(outcome.out)["file"], outcome.status) == (BOOK, 1)
     assert outcome.err.endswith("moved: No such file or directory\n")
-    assert "name an ABC file" in cli("-t", "kettle", "--no-config").err
+    assert "or list a library in" in cli("-t", "kettle", "--no-config").err
 
 
 @pytest.mark.parametrize(
@@ -141,6 +141,9 @@ def test_a_file_that_cannot_be_read_is_named(save, cli):
     path.unlink()
     path.mkdir()
     assert f"{path}: Is a directory" in cli(BOOK).err
+    path.rmdir()
+    path.symlink_to("moved.toml")
+    assert f"{path}: No such file" in cli(BOOK).err
 
 
 def test_every_key_is_documented():

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
 
 from abcplay import __version__
 from abcplay.cli import values
-from abcplay.cli.config import ConfigError, read_config
+from abcplay.cli.config import ConfigError, config_path, read_config
 from abcplay.cli.selection import Selection
 from abcplay.errors import AbcplayError
 from abcplay.performance.options import ACCIDENTAL_REACHES, Options
@@ -87,9 +87,15 @@ def read_arguments(words: list[str] | None) -> Arguments:
     if given.demo:
         given.files = [os.path.join(os.path.dirname(os.path.dirname(__file__)), "demo.abc")]
     if not (given.no_config or given.completion):
-        _add_config(given, parser)
+        try:
+            _add_config(given, parser)
+        except (ConfigError, UsageError) as error:  # the command line alone was sound
+            raise UsageError(f"{config_path()}: {error}") from error
     if _needs_files(given):
-        raise UsageError("name an ABC file, as in `abcplay song.abc`, or hear a tune with --demo")
+        advice = "hear a tune with --demo"
+        if given.tune or given.find:
+            advice = f"list a library in {config_path()}"
+        raise UsageError(f"name an ABC file, as in `abcplay song.abc`, or {advice}")
     return Arguments(
         command=next((name for name in _COMMANDS if getattr(given, name)), "play"),
         selection=_selection(given),
@@ -114,10 +120,7 @@ def _needs_files(given: argparse.Namespace) -> bool:
 
 def _add_config(given: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
     """Take each setting that the command line neither gives nor rules out."""
-    try:
-        settings = read_config(parser)
-    except ConfigError as error:
-        raise UsageError(str(error)) from error
+    settings = read_config(parser)
     library = settings.pop("files", [])
     if _needs_files(given):
         given.files = library
@@ -129,10 +132,7 @@ def _add_config(given: argparse.Namespace, parser: argparse.ArgumentParser) -> N
     if "port" in settings:  # the synthesizer is then for `-o`, or for when the port is overruled
         settings = {name: settings[name] for name in settings.keys() - {"synth", "soundfont"}}
     vars(given).update(settings)
-    try:
-        _check_combinations(given)
-    except UsageError as error:
-        raise UsageError(str(ConfigError(error))) from error
+    _check_combinations(given)
 
 
 def _suits(given: argparse.Namespace, name: str, value: object) -> bool:

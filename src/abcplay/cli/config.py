@@ -21,26 +21,25 @@ _REFUSED = {
 
 
 class ConfigError(AbcplayError):
-    def __init__(self, problem: object) -> None:
-        super().__init__(f"{config_path()}: {problem}")
+    """Something is wrong with the file. Whoever reports it names the file."""
 
 
 def read_config(parser: ArgumentParser) -> dict[str, object]:
     """The settings, as the parser would give them and under its names. `library` is `files`."""
+    if not os.path.lexists(config_path()):  # as well where the home folder cannot be entered
+        return {}
     try:
         with open(config_path(), "rb") as file:
             text = file.read().decode("utf-8-sig")
-    except (FileNotFoundError, NotADirectoryError):
-        return {}
     except OSError as error:
         raise ConfigError(f"{error.strerror}; --no-config does without it") from error
     except UnicodeDecodeError as error:
         raise ConfigError("it must be saved as UTF-8") from error
-    options = _long_options(parser)
+    options, known = _long_options(parser), keys(parser)
     settings: dict[str, object] = {}
     for key, value in _parse(text).items():
-        if key not in keys(parser):
-            raise ConfigError(_why_not(key, keys(parser)))
+        if key not in known:
+            raise ConfigError(_why_not(key, known))
         try:
             if key == "library":
                 settings["files"] = [_path(_text(item)) for item in _listed(value)]
@@ -147,7 +146,7 @@ def _xdg_folder(variable: str) -> str | None:
 
 
 def _usual_config_folder() -> str | None:
-    """What platformdirs would answer. Importing it would slow every start by a twentieth."""
+    """What platformdirs would answer. Importing it would slow every start."""
     if sys.platform == "win32":
         base = os.environ.get("LOCALAPPDATA", "")
     else:
