@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from support import work
-from support.process import PATIENCE, ROOT, run, running, soundless, wait_for, with_workers
+from support.process import PATIENCE, ROOT, SAMPLES, run, running, soundless, wait_for, with_workers
 
 from abcplay.cli import workers
 from abcplay.cli.workers import each_result
@@ -113,6 +113,38 @@ def test_a_book_comes_out_the_same_by_spawn_as_by_fork(tmp_path):
     said, files = outcomes("spawn")
     assert (said, files) == outcomes("fork")
     assert len(files) == 400 and f"{book}:1757:" in said[0].err
+
+
+def test_audio_files_and_the_index_come_out_the_same_too(tmp_path):
+    book = tmp_path / "book.abc"
+    book.write_text(book_text(120))
+
+    def outcomes(method):
+        folder, command = tmp_path / method, with_workers(method)
+        env = soundless(XDG_CACHE_HOME=str(tmp_path / f"{method}-cache"))
+        found = run(book, "--key", "C", "--list", command=command, env=env)
+        written = run(
+            book, "-q", "-t", "1-3", "--format", "wav", "-o", f"{folder}/", command=command
+        )
+        return found, written, {path.name: path.read_bytes() for path in folder.iterdir()}
+
+    found, written, files = outcomes("spawn")
+    assert (found, written, files) == outcomes("fork")
+    assert "Tune 119" in found.out and (written.status, len(files)) == (0, 3)
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_to_the_whole_group_leaves_no_unfinished_audio(method, tmp_path, ending):
+    words = [SAMPLES / "tunebook.abc", "-q", "--times", 200, "--format", "ogg", "-o", tmp_path]
+    with running([*with_workers(method), *words], soundless(), start_new_session=True) as process:
+        wait_for(lambda: len(list(tmp_path.glob(".*.part"))) == 2)
+        os.killpg(process.pid, ending)
+        assert (*process.communicate(timeout=PATIENCE), process.returncode) == (
+            "",
+            "",
+            128 + ending,
+        )
+    assert not list(tmp_path.glob(".*.part"))
 
 
 def test_ctrl_c_while_workers_start_is_quiet(method, tmp_path):

@@ -12,6 +12,7 @@ def test_it_shows_the_configuration_file_and_tries_the_encoders(tmp_path):
     lines = run("--doctor", env=soundless(XDG_CONFIG_HOME=str(tmp_path))).out.splitlines()
     assert lines[1] == f"Configuration file: {tmp_path}/abcplay/config.toml (there is none yet)"
     assert "ok    MP3, FLAC, Ogg    soundfile writes all three" in lines
+    assert "ok    sheet music       Verovio draws the scale" in lines
 
 
 @pytest.mark.parametrize(
@@ -20,6 +21,7 @@ def test_it_shows_the_configuration_file_and_tries_the_encoders(tmp_path):
         (("rtmidi", "supriya_midi"), "neither python-rtmidi nor supriya-midi is installed"),
         (("miniaudio",), "no    audio library     miniaudio is not installed"),
         (("soundfile",), "no    MP3, FLAC, Ogg "),
+        (("verovio",), "no    sheet music       drawing a staff needs Verovio"),
     ],
 )
 def test_it_names_what_is_absent_and_the_rest_works(tmp_path, modules, line):

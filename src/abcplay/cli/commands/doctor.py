@@ -39,10 +39,11 @@ def examine(choice: OutputChoice) -> bool:
         is_sound = _check("ABC to notes", _notation, is_needed=True)
         _check("MIDI files", _midi_file)
         _check("MP3, FLAC, Ogg", _compressed_files)
+        _check("sheet music", _sheet_music)
         _check("MIDI library", _midi_library)
         _check("synthesizer port", _synthesizer_port)
+        _check("built-in synth", partial(_synthesizer, "builtin", choice.soundfont))
         _check("FluidSynth", partial(_synthesizer, "fluidsynth", choice.soundfont))
-        _check("built-in synth", partial(_synthesizer, "builtin", None))
         _check("audio library", _audio_library)
     return _check("sound output", partial(_output, choice), is_needed=True) and is_sound
 
@@ -89,6 +90,15 @@ def _compressed_files() -> str:
         except OSError as error:
             raise AbcplayError(error.strerror) from error
     return "soundfile writes all three"
+
+
+def _sheet_music() -> str:
+    from abcplay.engraving.musicxml import musicxml_bytes
+    from abcplay.engraving.svg import Engraver
+
+    with Engraver() as engraver:
+        engraver.pages(musicxml_bytes(abcplay.parse(_SCALE)[0]))
+    return "Verovio draws the scale"
 
 
 def _audio_library() -> str:
