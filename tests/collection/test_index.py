@@ -97,6 +97,13 @@ def test_a_damaged_cache_is_built_again(damage):
     assert ({row.meter for row in search.music}, Search().parsed) == ({"none"}, [])
 
 
+def test_a_row_of_the_wrong_kind_is_not_believed():
+    Search()
+    with closing(sqlite3.connect(DATABASE)) as database, database:
+        database.execute("UPDATE OR REPLACE files SET subject = 'titles' WHERE subject = 'music'")
+    assert Search().titles == ["One", "Two", "Three"]
+
+
 @pytest.mark.parametrize("obstacle", ["cache", "cache/abcplay/index.sqlite/file"])
 def test_a_cache_that_cannot_be_written_is_done_without(obstacle):
     Path(obstacle).parent.mkdir(parents=True, exist_ok=True)

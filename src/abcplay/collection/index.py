@@ -81,7 +81,7 @@ class Index:
         unknown = []
         for book in books:
             checksum, packed = records.get(book.name, (None, b""))
-            if checksum and checksum == self._checksum(book, packed):
+            if checksum and checksum == self._checksum(subject, book, packed):
                 known[book] = marshal.loads(packed)
             elif tunes_of(book, self._complain):
                 unknown.append(book)
@@ -99,17 +99,15 @@ class Index:
                 learnt[book] = rows = list(islice(results, len(book.tunes)))
                 if book.folder is not None:
                     packed = marshal.dumps(rows)
-                    records[book.name] = self._checksum(book, packed), packed
-        finally:
-            if (
-                records and self._store
-            ):  # even after Ctrl-C, so that a long first build need not start again
+                    records[book.name] = self._checksum(subject, book, packed), packed
+        finally:  # so that a long first build need not start again after Ctrl-C
+            if records and self._store:
                 self._store.save(subject, records)
         return learnt
 
-    def _checksum(self, book: BookFile, packed: bytes) -> bytes:
+    def _checksum(self, subject: Subject, book: BookFile, packed: bytes) -> bytes:
         """It covers the rows and all that they came from, so it fails on damage as on an edit."""
-        context = self._version, SCHEMA, marshal.version, book.is_named, len(book.data)
+        context = self._version, SCHEMA, marshal.version, subject, book.is_named, len(book.data)
         digest = sha1(repr(context).encode(), usedforsecurity=False)
         for part in self._digest_of_headers(book.folder), book.data, packed:
             digest.update(part)
