@@ -52,7 +52,7 @@ def _contents(
         is_abc = entry.name.lower().endswith(".abc") and not entry.name.startswith(_SIDE_FILES)
         is_link = entry.is_symlink()
         is_folder = os.path.isdir(entry) if is_link else entry.is_dir()
-        if is_folder or (is_link and is_abc):  # Windows does not call a junction a link
+        if is_link or (is_folder and os.name == "nt"):  # Windows does not call a junction a link
             real = os.path.realpath(entry)
         else:
             real = os.path.join(real_folder, entry.name)

@@ -19,7 +19,7 @@ from abcplay.collection.melody import (
     unpack,
 )
 
-Costs = NDArray[np.int16]
+Costs = NDArray[np.integer]
 
 # benchmarks/search_quality.py measures these costs, on other tunes than they were fitted to.
 _START_AT_PART, _START_ELSEWHERE = 6, 7  # the start of a tune is free
@@ -55,22 +55,34 @@ def _batches(melodies: Sequence[bytes]) -> Iterator[Sequence[bytes]]:
 
 
 def _least_costs(phrase: bytes, melodies: Sequence[bytes]) -> Costs:
-    """`costs[key, n]` is that of the phrase so far, ending at note n of the melodies end to end."""
+    """The melodies lie end to end, once for each key.
+
+    `costs[n]` is that of the phrase so far, where it ends at note n.
+    """
+    # Costs are held at the first that is too high to show, so that they mostly fit in a byte.
+    too_high = int((1 - _LEAST_SCORE) * _COST_OF_NO_LIKENESS * len(phrase)) + 1
+    kind = np.min_scalar_type(2 * too_high)
+
+    def each_note(table: Costs, copies: int) -> Costs:
+        return np.tile(np.minimum(table, too_high).astype(kind).take(codes, -1).ravel(), copies)
+
     notes = b"".join(melodies)
     codes = np.frombuffer(notes, np.uint8).astype(np.intp)
-    wrong = _WRONG_BY_LETTER.take(codes[1:], axis=1)
-    added, left_out = _ADDED_AFTER.take(codes), _LEFT_OUT_BY_CODE.take(codes[1:])
-    two_left_out = left_out[1:] + left_out[:-1]
-    costs = np.tile(_starting_costs(codes), (7, 1))
+    wrong, added = each_note(_WRONG_BY_LETTER, 2), each_note(_ADDED_AFTER, 7)
+    ceiling = np.full_like(added, too_high)
+    left_out = each_note(_LEFT_OUT_BY_CODE, 7)[1:]
+    two_left_out = np.minimum(left_out[1:] + left_out[:-1], ceiling[2:])
+    costs = np.tile(_starting_costs(codes).astype(kind), 7)
     for letter in phrase:
-        in_step = costs[:, :-1] + wrong[letter : letter + 7]
+        in_step = costs[:-1] + wrong[letter * len(notes) :][1 : len(costs)]
         costs += added
-        np.minimum(costs[:, 1:], in_step, out=costs[:, 1:])
+        np.minimum(costs, ceiling, out=costs)
+        np.minimum(costs[1:], in_step, out=costs[1:])
         # Together these two leave out up to three notes in a row.
-        np.minimum(costs[:, 1:], costs[:, :-1] + left_out, out=costs[:, 1:])
-        np.minimum(costs[:, 2:], costs[:, :-2] + two_left_out, out=costs[:, 2:])
-    least: Costs = costs.min(axis=0)
-    if len(phrase) >= _TELLING_LENGTH:
+        np.minimum(costs[1:], costs[:-1] + left_out, out=costs[1:])
+        np.minimum(costs[2:], costs[:-2] + two_left_out, out=costs[2:])
+    least: Costs = costs.reshape(7, -1).min(axis=0)
+    if len(phrase) >= _TELLING_LENGTH and least.min() <= _START_ELSEWHERE:
         ends = _exact_ends(phrase, notes)
         least[ends] = np.minimum(least[ends], _EXACT)
     return np.minimum.reduceat(least, np.cumsum([0, *map(len, melodies[:-1])]))
@@ -113,8 +125,7 @@ def _wrong_costs(letter: int) -> Costs:
 
 
 _LETTERS = bytes(unpack(code).letter for code in range(256))
-# Nearly twice round the scale, so that any seven rows in a row are a letter in each key.
-_WRONG_BY_LETTER = np.array([_wrong_costs(letter) for letter in range(13)])
+_WRONG_BY_LETTER = np.array([_wrong_costs(letter) for letter in range(7)])
 _ADDED_AFTER = _by_code(lambda note: _ADDED[note.length], _PICKUP_ADDED)
 _LEFT_OUT_BY_CODE = _by_code(
     lambda note: _LEFT_OUT[note.length] + _ON_A_BEAT * (note.beat == STRONG_BEAT)
