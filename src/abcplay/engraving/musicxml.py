@@ -1,85 +1,132 @@
-"""A `Piece` as MusicXML 4.0."""
+"""A `Piece` as MusicXML 4.0: the music as written, with the pitches that are played."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from fractions import Fraction
-from xml.etree.ElementTree import Element, SubElement, tostring
+from math import lcm
+from xml.etree.ElementTree import Element, indent, tostring
 
+from abcplay.engraving.elements.measures import PartWriter
+from abcplay.engraving.elements.notes import NoteWriter, drum_id
+from abcplay.engraving.elements.tree import add
+from abcplay.engraving.score.build import Score, Staff, build_score
+from abcplay.engraving.score.model import entries_in
+from abcplay.engraving.score.source import Headings
+from abcplay.engraving.score.staves import Group
 from abcplay.errors import AbcplayError
-from abcplay.notation import ast
-from abcplay.notation.ast import Chord, Note, Piece, Rest, Syllable, Tuplet
-from abcplay.notation.diagnostics import Log
-from abcplay.notation.notes import LETTERS, natural_pitch
-from abcplay.performance.duration import ticks_per_quarter
-from abcplay.performance.layout import lay_out
+from abcplay.notation.ast import Piece
+from abcplay.notation.limits import LimitError
+from abcplay.performance.options import Options
+from abcplay.performance.sequence import DRUMS
 
-_TYPES = ["whole", "half", "quarter", "eighth", "16th", "32nd", "64th"]
+_PROLOGUE = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n'
+    '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN"'
+    ' "http://www.musicxml.org/dtds/partwise.dtd">\n'
+)
+_MOST_DIVISIONS = 10**7  # readers keep the length of a bar in 32 bits
+_MOST_STAVES_OF_ONE_PLAYER = 3
 
 
 def musicxml_bytes(piece: Piece, transpose: int = 0, accidentals: str = "pitch") -> bytes:
-    """The notes, rests and words of each voice."""
+    """The id of a note is `n` and its offset in the source, then `-2` and so on for any more."""
+    Options(transpose=transpose, accidentals=accidentals).validate()
     if not piece.voices:
-        raise AbcplayError("there is no music to write")
-    quarter = ticks_per_quarter(piece)
+        errors = (str(found) for found in piece.diagnostics if found.severity == "error")
+        raise AbcplayError(next(errors, "there is no music here"))
+    try:
+        root = _document(build_score(piece, transpose, accidentals))
+    except LimitError as error:
+        raise AbcplayError(f"past a limit: {error}") from error
+    indent(root, " ")
+    return f"{_PROLOGUE}{tostring(root, 'unicode')}\n".encode()
+
+
+def _document(score: Score) -> Element:
     root = Element("score-partwise", version="4.0")
-    _add(_add(root, "work"), "work-title", piece.title)
-    names = _add(root, "part-list")
-    uses: Counter[int] = Counter()
-    for number, voice in enumerate(piece.voices):
-        _add(_add(names, "score-part", id=f"P{number}"), "part-name", voice.name)
-        part = _add(root, "part", id=f"P{number}")
-        measures = lay_out(voice, piece.header, quarter, accidentals, Log(piece.source))
-        for index, (bar, laid) in enumerate(zip(voice.bars, measures, strict=True)):
-            measure = _add(part, "measure", number=str(index + 1))
-            if not index:
-                attributes = _add(measure, "attributes")
-                _add(attributes, "divisions", quarter)
-                _add(_add(attributes, "key"), "fifths", laid.key.fifths)
-            pitches = {note.written: note.pitch + transpose for note in laid.notes}
-            words: list[Syllable] = []
-            for element, ratio in _flat(bar.layers[0], Fraction(1)):
-                if isinstance(element, Syllable):
-                    words.append(element)
-                if not isinstance(element, Note | Rest | Chord):
-                    continue
-                members = element.notes if isinstance(element, Chord) else (element,)
-                for rank, written in enumerate(members):
-                    uses[written.start] += 1
-                    count = uses[written.start]
-                    suffix = f"-{count}" * (count > 1)
-                    note = _add(measure, "note", id=f"n{written.start}{suffix}")
-                    if rank:
-                        _add(note, "chord")
-                    if isinstance(written, Note):
-                        step = written.step + round(
-                            (pitches[written] - natural_pitch(written.step)) // 2
-                        ) * bool(transpose)
-                        pitch = _add(note, "pitch")
-                        _add(pitch, "step", LETTERS[step % 7])
-                        _add(pitch, "alter", float(pitches[written] - natural_pitch(step)))
-                        _add(pitch, "octave", 4 + step // 7)
-                    else:
-                        _add(note, "rest")
-                    _add(note, "duration", int(4 * quarter * written.length * ratio))
-                    fits = (n for i, n in enumerate(_TYPES) if written.length * 2**i >= 1)
-                    _add(note, "type", next(fits, "128th"))
-                    for word in words:
-                        _add(_add(note, "lyric", number=str(word.verse + 1)), "text", word.text)
-                    words = []
-    return bytes(tostring(root, "UTF-8", xml_declaration=True))
+    _headings(root, score.headings)
+    part_list = add(root, "part-list")
+    notes = NoteWriter(_divisions(score))
+    players = {g.staves.start: g.staves for g in score.groups if _is_one_player(g, score)}
+    groups = [group for group in score.groups if group.staves not in players.values()]
+    opened: list[Group] = []
+    span = range(0)
+    while span.stop < len(score.staves):
+        span = players.get(span.stop, range(span.stop, span.stop + 1))
+        for group in (group for group in groups if group.staves.start == span.start):
+            opened.append(group)
+            start = add(part_list, "part-group", number=len(opened), type="start")
+            add(start, "group-symbol", group.symbol)
+            add(start, "group-barline", group.joins_bar_lines)
+        staves = score.staves[span.start : span.stop]
+        notes.part = f"P{len(root.findall('part')) + 1}"
+        _score_part(part_list, notes.part, staves)
+        PartWriter(staves, notes, not span.start).write(
+            add(root, "part", id=notes.part), score.bars
+        )
+        while opened and opened[-1].staves.stop == span.stop:
+            add(part_list, "part-group", number=len(opened), type="stop")
+            opened.pop()
+    return root
 
 
-def _add(parent: Element, tag: str, text: object = "", **attributes: str) -> Element:
-    child = SubElement(parent, tag, attributes)
-    child.text = str(text)
-    return child
+def _headings(root: Element, headings: Headings) -> None:
+    if headings.title:
+        add(add(root, "work"), "work-title", headings.title)
+    identification = add(root, "identification")
+    if headings.composers:
+        add(identification, "creator", ", ".join(headings.composers), type="composer")
+    add(add(identification, "encoding"), "software", "abcplay")
+    for kind, lines, justify, valign in (
+        ("title", [headings.title], "center", "top"),
+        ("subtitle", headings.subtitles, "center", "top"),
+        ("composer", headings.composers, "right", "top"),
+        ("remarks", headings.remarks, "left", "top"),
+        ("words", headings.words, "left", "bottom"),
+    ):
+        if any(lines):
+            credit = add(root, "credit", page=1)
+            add(credit, "credit-type", kind)
+            add(credit, "credit-words", "\n".join(lines), justify=justify, valign=valign)
 
 
-def _flat(
-    elements: Iterable[ast.Element], ratio: Fraction
-) -> Iterator[tuple[ast.Element, Fraction]]:
-    for element in elements:
-        if isinstance(element, Tuplet):
-            yield from _flat(element.elements, ratio * element.ratio)
-        else:
-            yield element, ratio
+def _divisions(score: Score) -> int:
+    """The fewest parts of a quarter note in which every length is whole."""
+    strands = (strand for staff in score.staves for bar in staff.bars for strand in bar)
+    below = {entry.length.denominator for strand in strands for entry in entries_in(strand.items)}
+    divisions = lcm(4, *below) // 4
+    if divisions > _MOST_DIVISIONS:
+        raise LimitError("the note lengths have too many different denominators")
+    return divisions
+
+
+def _is_one_player(group: Group, score: Score) -> bool:
+    """A brace makes one part, as for a piano, unless its staves differ in name, key or sound."""
+    staves = [score.staves[index] for index in group.staves]
+    inner = (g for g in score.groups if g != group and {*g.staves} < {*group.staves})
+    return (
+        group.symbol == "brace"
+        and len(staves) <= _MOST_STAVES_OF_ONE_PLAYER
+        and len({name for staff in staves for name in staff.names}) <= 1
+        and len({staff.voices[0].program for staff in staves}) == 1
+        and all(staff.settings == staves[0].settings for staff in staves)
+        and not any(inner)
+    )
+
+
+def _score_part(part_list: Element, id: str, staves: list[Staff]) -> None:
+    part = add(part_list, "score-part", id=id)
+    voices = [voice for staff in staves for voice in staff.voices]
+    names = dict.fromkeys(name for staff in staves for name in staff.names)
+    name = "\n".join(names) or " ".join(voice.voice.id for voice in voices)
+    add(part, "part-name", name, print_object=None if names else False)
+    heads = (head for voice in voices for entry in voice.entries() for head in entry.heads)
+    drums = sorted({head.drum for head in heads if head.drum is not None})
+    is_pitched = not all(setting.is_drums for setting in staves[0].settings.values())
+    instruments = {f"{id}-I": name} if is_pitched else {}
+    instruments |= {drum_id(id, drum): f"Drum {drum}" for drum in drums}
+    for instrument, called in instruments.items():
+        add(add(part, "score-instrument", id=instrument), "instrument-name", called)
+    if is_pitched:
+        add(add(part, "midi-instrument", id=f"{id}-I"), "midi-program", voices[0].program + 1)
+    for drum in drums:
+        midi = add(part, "midi-instrument", id=drum_id(id, drum))
+        add(midi, "midi-channel", DRUMS + 1)
+        add(midi, "midi-unpitched", drum + 1)

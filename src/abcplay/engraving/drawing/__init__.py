@@ -1,0 +1,1 @@
+"""What runs in the worker process: Verovio, and the mending of its input and output."""

@@ -1,0 +1,52 @@
+"""The title and composer above the music, and the words below it, wrapped to fit the page."""
+
+from itertools import groupby
+from textwrap import wrap
+from xml.etree.ElementTree import Element, SubElement
+
+# Alignment, row, and size in percent.
+_STYLES = {
+    "title": ("center", "top", 160),
+    "subtitle": ("center", "top", 110),
+    "composer": ("right", "bottom", 90),
+    "remarks": ("left", "bottom", 90),
+}
+_LETTER_WIDTH = 18  # on average, in Verovio's units
+
+
+def take_credits(musicxml: Element) -> dict[str, list[str]]:
+    """Remove them, since Verovio would draw each on one line, and all in one size."""
+    credits = {}
+    for credit in musicxml.findall("credit"):
+        credits[credit.findtext("credit-type", "")] = credit.findtext("credit-words", "").split(
+            "\n"
+        )
+        musicxml.remove(credit)
+    return credits
+
+
+def add_headings(music: Element, credits: dict[str, list[str]], width: int) -> None:
+    definition, section = music.find(".//score/scoreDef"), music.find(".//score/section")
+    if definition is None or section is None:
+        return
+    head = Element("pgHead", func="first")
+    for kind, (across, row, size) in _STYLES.items():
+        shares_row = row == "bottom" and {"composer", "remarks"} <= credits.keys()
+        share = 1 if not shares_row else 0.7 if kind == "composer" else 0.28
+        for line in _wrapped(credits.get(kind, []), share * width * 100 / size):
+            text = SubElement(head, "rend", halign=across, valign=row)
+            style = {"fontsize": f"{size}%", "type": kind}
+            style |= {"fontstyle": "italic"} if row == "bottom" else {}
+            SubElement(text, "rend", style).text = line
+    if len(head):
+        definition.insert(0, head)
+    for has_words, verse in groupby(credits.get("words", []), key=bool):
+        if has_words:
+            text = SubElement(SubElement(section, "div", type="words"), "rend")
+            for line in _wrapped(list(verse), width):
+                SubElement(text, "lb").tail = line
+
+
+def _wrapped(lines: list[str], width: float) -> list[str]:
+    letters = max(int(width / _LETTER_WIDTH), 8)
+    return [part for line in lines for part in wrap(line, letters)]

@@ -1,0 +1,1 @@
+"""The MusicXML for each thing in a score."""

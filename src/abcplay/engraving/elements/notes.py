@@ -1,0 +1,204 @@
+"""Notes, chords and rests."""
+
+from collections import Counter
+from fractions import Fraction
+from xml.etree.ElementTree import Element
+
+from abcplay.engraving.elements.tree import add, child
+from abcplay.engraving.score.build import Strand
+from abcplay.engraving.score.model import NO_TUPLET, Entry, Head, Line, NoteValue
+from abcplay.notation.notes import LETTERS, Semitones
+from abcplay.performance.expression.decorations import TREMOLOS
+
+_TYPES = "long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th"
+_ACCIDENTALS = {
+    -4: "flat-flat", -3: "three-quarters-flat", -2: "flat", -1: "quarter-flat", 0: "natural",
+    1: "quarter-sharp", 2: "sharp", 3: "three-quarters-sharp", 4: "double-sharp",
+}  # fmt: skip
+_DECORATIONS = {
+    "staccato": ("articulations", "staccato"),
+    "wedge": ("articulations", "staccatissimo"),
+    "tenuto": ("articulations", "tenuto"),
+    "accent": ("articulations", "accent"),
+    "marcato": ("articulations", "strong-accent"),
+    "breath": ("articulations", "breath-mark"),
+    "slide": ("articulations", "scoop"),
+    **dict.fromkeys(("shortphrase", "mediumphrase", "longphrase"), ("articulations", "caesura")),
+    "trill": ("ornaments", "trill-mark"),
+    "uppermordent": ("ornaments", "inverted-mordent"),
+    "lowermordent": ("ornaments", "mordent"),
+    # MusicXML has no roll, and printed collections use the turn for it.
+    **dict.fromkeys(("turn", "turnx", "roll"), ("ornaments", "turn")),
+    **dict.fromkeys(("invertedturn", "invertedturnx"), ("ornaments", "inverted-turn")),
+    "upbow": ("technical", "up-bow"),
+    "downbow": ("technical", "down-bow"),
+    "open": ("technical", "open-string"),
+    "thumb": ("technical", "thumb-position"),
+    "snap": ("technical", "snap-pizzicato"),
+    **dict.fromkeys(("+", "plus"), ("technical", "stopped")),
+}
+_MOST_NUMBERS = 16  # that MusicXML has for lines that overlap
+_MOST_OCTAVES = 9
+
+
+def type_name(value: NoteValue) -> str:
+    return _TYPES.split()[value.halvings + 2]
+
+
+def accidental_name(alter: Semitones) -> str:
+    """The nearest that has a sign, to the quarter tone."""
+    quarter_tones = round(2 * alter) or (alter > 0) - (alter < 0)
+    return _ACCIDENTALS[min(max(quarter_tones, -4), 4)]
+
+
+def drum_id(part: str, drum: int) -> str:
+    return f"{part}-D{drum}"
+
+
+class NoteWriter:
+    def __init__(self, divisions: int) -> None:
+        self._whole = 4 * divisions
+        self._uses: Counter[int] = Counter()  # of each place in the source
+        # Where the notes go now:
+        self.part = ""
+        self.staff = self.voice = 1
+        self.is_drums = False
+
+    def duration(self, length: Fraction) -> int:
+        return length.numerator * self._whole // length.denominator
+
+    def write(self, measure: Element, entry: Entry, strand: Strand) -> None:
+        heads: list[Head | None] = [*entry.heads] or [None]
+        for head in heads:
+            is_first = head is heads[0]
+            place = head.written.start if head else entry.place
+            note = add(measure, "note", id=self._id(place), print_object=_unless(entry.visible))
+            if not entry.length:
+                add(note, "grace", slash=entry.slashed or None)
+            if not is_first:
+                add(note, "chord")
+            self._sound(note, entry, head)
+            self._shape(note, entry, head)
+            for level, beam in enumerate(entry.beams if is_first else (), 1):
+                add(note, "beam", beam, number=level)
+            notations = Element("notations")
+            if head:
+                _ties(notations, head)
+            if head and "arpeggio" in entry.decorations and len(heads) > 1:
+                add(notations, "arpeggiate")
+            if is_first:
+                self._notations(notations, entry)
+            if len(notations):
+                note.append(notations)
+            if is_first:
+                _lyrics(note, entry, strand)
+
+    def _id(self, place: int | None) -> str | None:
+        if place is None:
+            return None
+        self._uses[place] += 1
+        return f"n{place}" if self._uses[place] == 1 else f"n{place}-{self._uses[place]}"
+
+    def _sound(self, note: Element, entry: Entry, head: Head | None) -> None:
+        if head is None:
+            add(note, "rest", measure=None if entry.value else True)
+        else:
+            step, alter = head.pitch
+            prefix = "display-" if self.is_drums else ""
+            pitch = add(note, "unpitched" if self.is_drums else "pitch")
+            add(pitch, f"{prefix}step", LETTERS[step % 7])
+            if alter and not self.is_drums:
+                add(pitch, "alter", alter)
+            add(pitch, f"{prefix}octave", min(max(4 + step // 7, 0), _MOST_OCTAVES))
+        if entry.length:
+            add(note, "duration", self.duration(entry.length))
+        if head and head.tie_in == "joined":
+            add(note, "tie", type="stop")
+        if head and head.tie_out == "joined":
+            add(note, "tie", type="start")
+        if head and head.drum is not None:
+            add(note, "instrument", id=drum_id(self.part, head.drum))
+
+    def _shape(self, note: Element, entry: Entry, head: Head | None) -> None:
+        marks = entry.decorations
+        add(note, "voice", self.voice)
+        if entry.value:
+            add(note, "type", type_name(entry.value))
+            for _ in range(entry.value.dots):
+                add(note, "dot")
+        if head and head.has_accidental:
+            is_bracketed = "courtesy" in marks or "editorial" in marks
+            name = accidental_name(head.pitch.alter)
+            add(note, "accidental", name, parentheses=is_bracketed or None)
+        if entry.tuplet is not NO_TUPLET:
+            modification = add(note, "time-modification")
+            add(modification, "actual-notes", entry.tuplet.actual)
+            add(modification, "normal-notes", entry.tuplet.normal)
+        if head and (stem := "none" if "stemless" in marks else entry.stem):
+            add(note, "stem", stem)
+        if head and "head-x" in marks:
+            add(note, "notehead", "x")
+        add(note, "staff", self.staff)
+
+    def _notations(self, notations: Element, entry: Entry) -> None:
+        for edge in entry.bracket:
+            if entry.visible:
+                add(notations, "tuplet", type=edge)
+            else:
+                add(notations, "tuplet", type=edge, bracket=False, show_number="none")
+        for name in entry.decorations:
+            _decorate(notations, name)
+        # A slur may end where the next one starts, but a trill may be all on one note.
+        for line in sorted(entry.lines, key=lambda n: (n.edge == "start") == (n.kind != "trill")):
+            self._line(notations, line)
+
+    def _line(self, notations: Element, line: Line) -> None:
+        number = (3 * (self.voice - 1) + line.number) % _MOST_NUMBERS + 1
+        match line.kind:
+            case "slur":
+                style = "dashed" if line.dotted else None
+                attributes = {"number": number, "line_type": style, "placement": line.side}
+                add(notations, "slur", type=line.edge, **attributes)
+            case "glissando":
+                add(notations, "glissando", type=line.edge, number=number, line_type="wavy")
+            case "tremolo":
+                add(child(notations, "ornaments"), "tremolo", line.number, type=line.edge)
+            case "trill":
+                ornaments = child(notations, "ornaments")
+                if line.edge == "start":
+                    child(ornaments, "trill-mark")
+                add(ornaments, "wavy-line", type=line.edge, number=number)
+
+
+def _unless(is_usual: bool) -> bool | None:
+    return None if is_usual else False
+
+
+def _ties(notations: Element, head: Head) -> None:
+    if head.tie_in:
+        add(notations, "tied", type="stop")
+    if head.tie_out:
+        add(notations, "tied", type="start" if head.tie_out == "joined" else "let-ring")
+
+
+def _decorate(notations: Element, name: str) -> None:
+    if name in _DECORATIONS:
+        group, tag = _DECORATIONS[name]
+        add(child(notations, group), tag, slash=name.endswith("turnx") or None)
+    elif name in TREMOLOS:
+        add(child(notations, "ornaments"), "tremolo", TREMOLOS[name], type="single")
+    elif name in ("fermata", "invertedfermata"):
+        add(notations, "fermata", type="upright" if name == "fermata" else "inverted")
+    elif name.strip("()").isdecimal() and len(name) <= 3:
+        add(child(notations, "technical"), "fingering", name)
+
+
+def _lyrics(note: Element, entry: Entry, strand: Strand) -> None:
+    side = strand.words_side if strand.words_side == "above" else None
+    for verse, text, syllabic, is_held in entry.lyrics:
+        lyric = add(note, "lyric", number=verse + 1, placement=side)
+        if text:
+            add(lyric, "syllabic", syllabic)
+            add(lyric, "text", text)
+        if is_held or not text:
+            add(lyric, "extend", type="start" if text else "stop")

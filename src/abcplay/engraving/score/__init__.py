@@ -1,0 +1,1 @@
+"""A Piece as it is printed: staves, bars, and the signs in them."""
