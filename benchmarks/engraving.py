@@ -69,10 +69,9 @@ def main() -> None:
 
     def different(piece: abcplay.Piece) -> str:
         heard, read = played(piece, transpose=options.transpose), read_back(write(piece))
-        for ours, theirs in zip([*heard, ()], [*read, ()], strict=False):
-            if ours != theirs:
-                return f"played {' '.join(map(str, ours))}, read {' '.join(map(str, theirs))}"
-        return ""
+        # As sets, since notes in unison on one channel are played as one.
+        differences = sorted({note[:2] for note in heard} ^ {note[:2] for note in read})
+        return "".join(f"pitch {pitch} at quarter {start}" for start, pitch in differences[:1])
 
     def undrawn(piece: abcplay.Piece) -> str:
         musicxml = write(piece)

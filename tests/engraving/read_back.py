@@ -81,7 +81,7 @@ def read_back(musicxml):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         score = music21.converter.parseData(musicxml, format="musicxml").toSoundingPitch()
-    notes = []
+    drums, notes = _drums(musicxml), []
     for part in score.parts:
         tied = {}  # by the time and pitch at which each goes on
         flat = part.flatten()
@@ -90,7 +90,7 @@ def read_back(musicxml):
                 continue
             start, length = Fraction(flat.elementOffset(element)), Fraction(element.quarterLength)
             for note in getattr(element, "notes", [element]):
-                pitch = floor(note.pitch.ps + 0.5) if note.isNote else _drum(note)
+                pitch = floor(note.pitch.ps + 0.5) if note.isNote else drums.get(note.id)
                 tie = note.tie.type if note.tie else None
                 waiting = tied.get((start, pitch)) if tie in ("stop", "continue") else None
                 if waiting:
@@ -103,5 +103,10 @@ def read_back(musicxml):
     return sorted(map(tuple, notes))
 
 
-def _drum(note):
-    return getattr(note.getInstrument(), "percMapPitch", None) or -1
+def _drums(musicxml):
+    """By the id of the note, since music21 keeps one drum for a whole part."""
+    root = etree.fromstring(musicxml)
+    numbers = {
+        drum.getparent().get("id"): int(drum.text) - 1 for drum in root.iter("midi-unpitched")
+    }
+    return {drum.getparent().get("id"): numbers[drum.get("id")] for drum in root.iter("instrument")}

@@ -15,6 +15,7 @@ _UNITS_PER_PIXEL = 2.4
 _A4 = 2400, 3394
 _TALLEST = 60_000
 _STYLE = {
+    "breaksNoWidow": True,
     "breaksSmartSb": 0.45,
     "footer": "none",
     "header": "encoded",
@@ -27,6 +28,7 @@ _STYLE = {
     "svgViewBox": True,
     "xmlIdSeed": 1,  # so that a tune is always drawn in the same bytes
 }
+_FOR_PIPES = {"beamMaxSlope": 0, "graceFactor": 0.65}
 
 
 def new_toolkit() -> Any:
@@ -40,6 +42,7 @@ def draw(toolkit: Any, musicxml: str, width: int | None) -> list[str]:
     margin = 40 if width else 140
     margins = {f"pageMargin{side}": margin for side in ("Top", "Bottom", "Left", "Right")}
     size = {"pageWidth": across, "pageHeight": down, "adjustPageHeight": bool(width)}
+    toolkit.resetOptions()
     toolkit.setOptions(_STYLE | margins | size | {"breaks": "none"})
 
     source = fromstring(musicxml)
@@ -50,6 +53,8 @@ def draw(toolkit: Any, musicxml: str, width: int | None) -> list[str]:
     mei.mend(music, source)
     add_headings(music, credits, across - 2 * margin)
 
+    is_for_pipes = source.find("part/measure/attributes/key[@print-object='no']") is not None
+    toolkit.setOptions(_FOR_PIPES if is_for_pipes else {})
     toolkit.setOptions({"breaks": "auto" if music.find(".//sb") is None else "smart"})
     music.set("xmlns", "http://www.music-encoding.org/ns/mei")
     _load(toolkit, music)

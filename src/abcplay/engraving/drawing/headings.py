@@ -4,12 +4,12 @@ from itertools import groupby
 from textwrap import wrap
 from xml.etree.ElementTree import Element, SubElement
 
-# Alignment, row, and size in percent.
+# Alignment, row, size in percent, and share of the width.
 _STYLES = {
-    "title": ("center", "top", 160),
-    "subtitle": ("center", "top", 110),
-    "composer": ("right", "bottom", 90),
-    "remarks": ("left", "bottom", 90),
+    "title": ("center", "top", 160, 1),
+    "subtitle": ("center", "top", 110, 1),
+    "composer": ("right", "bottom", 90, 0.7),
+    "remarks": ("left", "bottom", 90, 0.28),
 }
 _LETTER_WIDTH = 18  # on average, in Verovio's units
 
@@ -30,14 +30,13 @@ def add_headings(music: Element, credits: dict[str, list[str]], width: int) -> N
     if definition is None or section is None:
         return
     head = Element("pgHead", func="first")
-    for kind, (across, row, size) in _STYLES.items():
-        shares_row = row == "bottom" and {"composer", "remarks"} <= credits.keys()
-        share = 1 if not shares_row else 0.7 if kind == "composer" else 0.28
+    for kind, (across, row, size, share) in _STYLES.items():
         for line in _wrapped(credits.get(kind, []), share * width * 100 / size):
             text = SubElement(head, "rend", halign=across, valign=row)
             style = {"fontsize": f"{size}%", "type": kind}
             style |= {"fontstyle": "italic"} if row == "bottom" else {}
             SubElement(text, "rend", style).text = line
+    _raise_tempo(section, head)
     if len(head):
         definition.insert(0, head)
     for has_words, verse in groupby(credits.get("words", []), key=bool):
@@ -45,6 +44,15 @@ def add_headings(music: Element, credits: dict[str, list[str]], width: int) -> N
             text = SubElement(SubElement(section, "div", type="words"), "rend")
             for line in _wrapped(list(verse), width):
                 SubElement(text, "lb").tail = line
+
+
+def _raise_tempo(section: Element, head: Element) -> None:
+    """Over the first bar, the tempo would push the whole line's chord symbols up."""
+    for first in section.findall(".//measure")[:1]:
+        for tempo in first.findall("tempo[@tstamp='1']"):
+            first.remove(tempo)
+            tempo.tag, tempo.attrib = "rend", {"type": "tempo"}
+            SubElement(head, "rend", halign="left", valign="bottom").append(tempo)
 
 
 def _wrapped(lines: list[str], width: float) -> list[str]:

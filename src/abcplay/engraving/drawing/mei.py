@@ -26,7 +26,13 @@ def mend(music: Element, musicxml: Element) -> None:
     measures = list(music.iter("measure"))
     _give_staves_own_keys(music, measures, parts)
     _put_breaks_after_bars(music)
-    _draw_half_ties(measures, parts)
+    _number_lines_after_pickups(music)
+    for part in parts:
+        _draw_half_ties(measures, part)
+    for natural in music.findall(".//keyAccid[@accid='n'][@pname='g']"):  # of the pipes
+        natural.set("oct", "5")
+    for words in music.findall(".//tempo[@mm]/rend[@fontweight]"):
+        words.text = f"{(words.text or '').rstrip()}\u00a0\u00a0"
     for chord in music.iter("chord"):  # so that a sung syllable is always inside its note
         for verse in chord.findall("verse"):
             chord.remove(verse)
@@ -85,14 +91,32 @@ def _put_breaks_after_bars(music: Element) -> None:
             parents[latest].insert(list(parents[latest]).index(latest) + 1, element)
 
 
-def _draw_half_ties(measures: list[Element], parts: list[Element]) -> None:
-    """Into a second ending, a tie comes from a note that is not beside it."""
-    for part in parts:
-        for measure, own in zip(measures, part, strict=True):
-            for note in own.findall("note/notations/tied[@type='stop']/../.."):
-                if note.find("tie[@type='stop']") is None:
-                    id = note.get("id")
-                    for staff in measure.findall("staff"):
-                        if any(drawn.get(_ID) == id for drawn in staff.iter("note")):
-                            place = {"staff": staff.get("n", "1"), "tstamp": "0"}
-                            SubElement(measure, "tie", place, endid=f"#{id}")
+def _number_lines_after_pickups(music: Element) -> None:
+    """Verovio numbers the first bar of a line, and a pickup has no number to show."""
+    in_order = [element for element in music.iter() if element.tag in ("measure", "sb")]
+    for line_break, pickup, bar in zip(in_order, in_order[1:], in_order[2:], strict=False):
+        is_pickup = line_break.tag == "sb" and pickup.find("mNum") is not None
+        if is_pickup and bar.tag == "measure" and bar.find("mNum") is None:
+            SubElement(bar, "mNum").text = bar.get("n")
+
+
+def _draw_half_ties(measures: list[Element], part: Element) -> None:
+    """One goes out to the repeat sign, and one comes in to a second ending."""
+    divisions, unit = int(part.findtext("measure/attributes/divisions", "1")), 4
+    for measure, own in zip(measures, part, strict=True):
+        unit = int(own.findtext("attributes/time/beat-type", unit))
+        for note in own.findall("note/notations/tied[@type='let-ring']/../.."):
+            tie = measure.find(f"lv[@startid='#{note.get('id')}']")
+            if tie is not None:
+                tie.set("tstamp2", f"0m+{_length(own) * unit / (4 * divisions) + 1:.4f}")
+        for note in own.findall("note/notations/tied[@type='stop']/../.."):
+            if note.find("tie[@type='stop']") is None:
+                path = f".//note[@{_ID}='{note.get('id')}']"
+                for staff in (s for s in measure.findall("staff") if s.findall(path)):
+                    place = {"staff": staff.get("n", "1"), "tstamp": "0"}
+                    SubElement(measure, "tie", place, endid=f"#{note.get('id')}")
+
+
+def _length(measure: Element) -> int:
+    moves = (element for element in measure if element.find("chord") is None)
+    return sum(int(e.findtext("duration", 0)) * (-1 if e.tag == "backup" else 1) for e in moves)

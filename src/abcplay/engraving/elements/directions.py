@@ -110,7 +110,7 @@ def _words(direction: Element, words: Words, ends_here: bool) -> None:
 
 def _tempo(direction: Element, tempo: Tempo) -> dict[str, float]:
     if tempo.words:
-        _words(direction, Words(tempo.words + " " * bool(tempo.rate), "bold"), False)
+        _words(direction, Words(tempo.words, "bold"), False)
     if not tempo.rate or not tempo.beat:
         return {}
     quarters = tempo.rate * 4 * float(tempo.beat)

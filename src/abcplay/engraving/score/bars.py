@@ -16,6 +16,7 @@ from abcplay.performance.form.repeats import Section, find_sections
 from abcplay.performance.measures import Measure
 
 _NOTES_BETWEEN_BREAKS = 8  # in a bar that is too long for one line
+_USUAL_DENOMINATORS = 64, 48
 
 
 class Volta(NamedTuple):
@@ -85,8 +86,12 @@ class Bars:
             if entry.length:
                 by_bar.setdefault(self.at(entry.start), []).append(entry)
         for bar, own in by_bar.items():
-            if bar.end - bar.start > 2 * bar.meter.length and len(own) > 2 * _NOTES_BETWEEN_BREAKS:
+            excess = bar.end - bar.start - bar.meter.length
+            if excess > bar.meter.length and len(own) > 2 * _NOTES_BETWEEN_BREAKS:
                 self._cut_long_bar(own)
+            elif excess > 0 and all(n % excess.denominator for n in _USUAL_DENOMINATORS):
+                # Programs take so odd an excess for a rounding error, and lose the time.
+                self.cut(next((e for e in own[:0:-1] if not e.joined), own[-1]).start)
         for entry in entries:
             if entry.starts_line and (bar := self.at(entry.start)).start == entry.start:
                 bar.starts_line = True

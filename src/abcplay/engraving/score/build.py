@@ -1,5 +1,6 @@
 """The road from a `Piece` to a `Score`."""
 
+from collections import deque
 from fractions import Fraction
 from statistics import fmean
 from typing import NamedTuple
@@ -13,13 +14,15 @@ from abcplay.engraving.score.model import (
     Jump,
     Ottava,
     Side,
+    Words,
     entries_in,
 )
-from abcplay.engraving.score.rhythm import cut_into_bars, join_ties, notate
+from abcplay.engraving.score.rhythm import cut_into_bars, notate
 from abcplay.engraving.score.sound import MOST_NOTES, Sound
 from abcplay.engraving.score.source import Headings, SourceReader
 from abcplay.engraving.score.spelling import Setting
 from abcplay.engraving.score.staves import Group, arrange
+from abcplay.engraving.score.ties import join_ties
 from abcplay.engraving.score.voices import WrittenVoice
 from abcplay.notation.ast import Piece
 from abcplay.notation.fields.tempo import Tempo
@@ -63,6 +66,7 @@ def build_score(piece: Piece, transpose: int, accidentals: str) -> Score:
     by_staff, groups = arrange(piece, voices, source)
     if piece.header.tempo and isinstance(tempo := piece.header.tempo.value, Tempo):
         by_staff[0][0].layers[0].insert(0, Direction(Fraction(0), tempo))
+    _add_titles(by_staff[0][0].layers[0], source.later_titles())
     _settle_shared_marks([voice for staff in by_staff for voice in staff])
     for first, *_ in by_staff:
         for time, _ in first.settings:
@@ -73,6 +77,17 @@ def build_score(piece: Piece, transpose: int, accidentals: str) -> Score:
     count = Tally(MOST_NOTES, "notes and rests to draw")
     staves = [_staff(own, bars, count) for own in by_staff]
     return Score(source.headings(), bars.all, staves, groups)
+
+
+def _add_titles(layer: list[Item], titles: list[tuple[int, str]]) -> None:
+    """A `T:` in the music names a section, or the next tune of a set."""
+    waiting, items = deque(titles), layer[:]
+    layer.clear()
+    for item in items:
+        lines = []
+        while waiting and isinstance(item, Entry) and (item.place or 0) > waiting[0][0]:
+            lines.append(waiting.popleft()[1])
+        layer += [Direction(item.start, Words("\n".join(lines), "bold")), item] if lines else [item]
 
 
 def _settle_shared_marks(voices: list[WrittenVoice]) -> None:

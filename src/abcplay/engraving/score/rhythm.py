@@ -1,4 +1,4 @@
-"""Cutting a layer into bars and note values, and joining these with ties, brackets and beams."""
+"""Cutting a layer into bars and note values, and joining these with brackets and beams."""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -10,7 +10,6 @@ from abcplay.engraving.score.model import (
     NO_TUPLET,
     Beam,
     Entry,
-    Head,
     Item,
     NoteValue,
     Tuplet,
@@ -29,35 +28,6 @@ _VALUES = {
 
 def value_of(length: Fraction) -> NoteValue | None:
     return _VALUES.get(length)
-
-
-def join_ties(entries: list[Entry], bars: Bars) -> None:
-    """A tie leads to the note that follows in playing, which at an ending is not the next one."""
-    tied: dict[Fraction, list[Head]] = defaultdict(list)
-    starting: dict[Fraction, list[Head]] = defaultdict(list)
-    for entry in entries:
-        for head in entry.heads if entry.length else ():
-            starting[entry.start].append(head)
-            if head.written.tied:
-                tied[entry.end].append(head)
-    voltas = {bar.start: bar.starts_volta.shared_start for bar in bars.all if bar.starts_volta}
-    for time in sorted({*tied, *voltas}):
-        origin = voltas.get(time, time)
-        for first in tied.get(origin, ()):
-            following = (h for h in starting[time] if not h.tie_in and _continues(first, h))
-            if second := next(following, None):
-                second.has_accidental &= second.pitch == first.pitch
-                second.pitch, second.drum = first.pitch, first.drum
-                second.tie_in = "joined" if origin == time else "open"
-                first.tie_out = first.tie_out or second.tie_in
-        if not any(head.tie_out for head in tied.get(time, ())):
-            for head in tied.get(time, ()):
-                head.tie_out = "open"
-
-
-def _continues(first: Head, second: Head) -> bool:
-    is_same_line = second.written.step == first.written.step and second.written.accidental is None
-    return is_same_line or (second.pitch.midi, second.drum) == (first.pitch.midi, first.drum)
 
 
 def cut_into_bars(layer: list[Item], bars: Bars, count: Tally) -> dict[int, list[Item]]:
@@ -107,6 +77,10 @@ def _in_values(entry: Entry, bar: Bar, count: Tally) -> list[Entry]:
     if fills_bar and not entry.heads and entry.visible:
         entry.tuplet = NO_TUPLET
         return [entry]
+    if not entry.heads and entry.length == bar.end - bar.start and entry.length in (1, 2):
+        # Alone in its bar, such a rest would be read as a whole bar of the meter.
+        tail = entry.split(entry.length / 2)
+        return [*_in_values(entry, bar, count), *_in_values(tail, bar, count)]
     if entry.tuplet is NO_TUPLET and (value := _VALUES.get(entry.length)):
         entry.value = value
         return [entry]

@@ -43,17 +43,18 @@ class SourceReader:
         file_header = re.split(r"(?m)^[ \t]*X:", top, maxsplit=1)[0]
         rules = _LINE_BREAKS.findall(f"{file_header}\n{self._text[piece.start : piece.end]}")
         self._line_breaks: str = rules[-1] if rules else "<EOL> $"
-
-    def headings(self) -> Headings:
-        piece = self._piece
         lines: list[Token] = []
         for line in classify(self._text, piece.start, piece.end):
             if line.kind == "+" and lines:
                 lines[-1] = lines[-1]._replace(text=f"{lines[-1].text} {line.text}")
             else:
                 lines.append(line)
-        music = next((line.start for line in lines if line.kind == "music"), piece.end)
-        header = [line for line in lines if line.start < music and line.text]
+        music = next((i for i, line in enumerate(lines) if line.kind == "music"), len(lines))
+        self._header, self._body = lines[:music], lines[music:]
+
+    def headings(self) -> Headings:
+        piece, lines = self._piece, self._header + self._body
+        header = [line for line in self._header if line.text]
         order = piece.header.part_order
         remarks = [piece.header.rhythm[:1].upper() + piece.header.rhythm[1:]]
         remarks += [unescape(line.text) for line in header if order and line.start == order.start]
@@ -65,6 +66,10 @@ class SourceReader:
             [remark for remark in remarks if remark],
             words.split("\n") if words else [],
         )
+
+    def later_titles(self) -> list[tuple[int, str]]:
+        titles = (line for line in self._body if line.kind == "T" and line.text)
+        return [(line.start, unescape(line.text)) for line in titles]
 
     def spacing(self, end: int, start: int) -> Spacing:
         if start <= end:
