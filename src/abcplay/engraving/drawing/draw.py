@@ -24,6 +24,7 @@ _STYLE = {
     "lyricVerseCollapse": True,
     "minLastJustification": 0.45,
     "spacingSystem": 6,
+    "svgAdditionalAttribute": ["verse@n"],
     "svgFormatRaw": True,
     "svgViewBox": True,
     "xmlIdSeed": 1,  # so that a tune is always drawn in the same bytes

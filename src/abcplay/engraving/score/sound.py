@@ -95,6 +95,7 @@ class Sound:
 
     @cached_property
     def _context(self) -> Context:
+        header = self._piece.header
         return Context(
             ticks_per_quarter=self._quarter,
             plain=True,
@@ -102,7 +103,7 @@ class Sound:
             swing_ratio=None,
             is_whole_tune=True,
             rhythm=NO_RHYTHM,
-            tempo_map=TempoMap(self._piece.header, NO_RHYTHM, self.measures, None, 100, self.log),
+            tempo_map=TempoMap(header, NO_RHYTHM, self.measures, None, None, 100, self.log),
             log=self.log,
             ornament_notes=limits.Tally(limits.ORNAMENT_NOTES, "notes in ornaments"),
         )
