@@ -37,7 +37,7 @@ def play_on_port() -> None:
     from abcplay.playback.ports.port_output import RtMidiPort
 
     with tempfile.TemporaryDirectory() as folder:
-        main([*words[2:], "-q", "-o", f"{folder}/a.mid"])
+        main([*(word for word in words[2:] if word != "--sheet"), "-q", "-o", f"{folder}/a.mid"])
         file = mido.MidiFile(f"{folder}/a.mid")
     now, log["due"] = 0, []
     for message in file:
