@@ -25,14 +25,14 @@ K:G
 """
 
 
-def wandering() -> str:
-    """Three voices that change instrument every other bar, with keys and lengths by chance."""
+def wandering(programs: int) -> str:
+    """Three voices with keys and lengths by chance, and an instrument for every two bars."""
     choose = random.Random(1).choice
     lines = ["X:1", "T:Wandering", "M:4/4", "L:1/16", "Q:1/4=100", "K:C"]
     for voice, octaves in enumerate([(",,", ","), (",", ""), ("'", "''")], 1):
         lines.append(f"V:{voice}")
         for _ in range(63):
-            lines.append(f"%%MIDI program {choose(range(80))}")
+            lines.append(f"%%MIDI program {choose(range(programs))}")
             bars = [choose(["4 4 4 4", "6 2 3 5", "2 2 7 1 4", "9 3 2 2"]) for _ in range(2)]
             notes = (
                 "".join(choose("^=") + choose("CDEFGAB") + choose(octaves) + n for n in bar.split())
@@ -51,7 +51,7 @@ def lasting(minutes: float, text: str, folder: str) -> tuple[Path, list]:
 
 
 def speed(pieces: dict[str, str], font: str, runs: int, folder: str) -> None:
-    print("five minutes of   built-in  fluidsynth  ratio  --synth fluidsynth")
+    print("five minutes of      built-in  fluidsynth  ratio  --synth fluidsynth")
     for name, text in pieces.items():
         path, command = lasting(5, text, folder)
         midi = Path(folder, "tune.mid")
@@ -63,7 +63,7 @@ def speed(pieces: dict[str, str], font: str, runs: int, folder: str) -> None:
         assert all(cost.files for cost in costs), "a program wrote nothing"
         built_in, program, embedded = (cost.seconds for cost in costs)
         ratio = built_in / program
-        print(f"{name:16} {built_in:7.2f} s {program:9.2f} s {ratio:6.2f} {embedded:17.2f} s")
+        print(f"{name:19} {built_in:7.2f} s {program:9.2f} s {ratio:6.2f} {embedded:17.2f} s")
 
 
 def memory(pieces: dict[str, str], font: str, folder: str) -> None:
@@ -80,8 +80,8 @@ def main() -> None:
     parser.add_argument("--font", type=Path, default=Path(bank_path()))
     parser.add_argument("--runs", type=int, default=3)
     arguments = parser.parse_args()
-    hymn = (SAMPLES / "hymn.abc").read_text()
-    pieces = {"a jig": JIG, "a hymn": hymn, "seldom repeated": wandering()}
+    pieces = {"a jig with chords": JIG, "a four-part hymn": (SAMPLES / "hymn.abc").read_text()}
+    pieces |= {"random, on a piano": wandering(1), "random, 80 programs": wandering(80)}
     font = str(arguments.font.resolve())
     with tempfile.TemporaryDirectory() as folder:
         if arguments.part == "speed":

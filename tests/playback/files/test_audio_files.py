@@ -104,10 +104,11 @@ except AbcplayError as error:
 
 
 @pytest.mark.parametrize("format", AUDIO)
-def test_a_disk_that_fills_at_the_last_byte_leaves_no_file(tmp_path, format):
+@pytest.mark.parametrize("share", [0.3, 1])
+def test_a_disk_that_fills_even_at_the_last_byte_leaves_no_file(tmp_path, format, share):
     path = tmp_path / f"a.{format}"
     write_audio(sequence_of(OCARINA), str(path), None, None)
-    room = path.stat().st_size - 1
+    room = int(path.stat().st_size * share) - 1
     path.unlink()
 
     def limit():

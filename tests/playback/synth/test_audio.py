@@ -75,6 +75,12 @@ def test_a_file_ends_soon_after_its_sound(render):
     assert len(samples) - np.flatnonzero(np.abs(samples) > 0.002)[-1] < 0.3 * rate
 
 
+def test_with_no_name_fluidsynth_plays_a_font_that_the_built_in_one_cannot(tmp_path):
+    servers.soundfont()
+    with closing(choosing.open_synth(None, write_font(tmp_path, version=3), False)) as synth:
+        assert synth.name == "FluidSynth (test.sf2)"
+
+
 def test_with_no_name_the_built_in_synthesizer_plays_the_system_font(tmp_path, monkeypatch):
     def name_with(*fonts):
         monkeypatch.setattr(choosing, "SYSTEM_SOUNDFONTS", fonts)

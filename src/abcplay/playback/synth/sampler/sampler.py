@@ -4,6 +4,7 @@ import os
 from collections import deque
 from contextlib import suppress
 from math import inf
+from operator import attrgetter
 
 import numpy as np
 
@@ -36,12 +37,14 @@ class Sampler:
         self._frame = 0
         self._channels = [Channel()] * 16
         self._earlier: deque[tuple[int, int, Channel]] = deque()  # frame, number and former state
-        self._voices: list[Voice] = []
+        self._voices: list[Voice] = []  # with those that are yet to be mixed, or to go back to
+        self._sounding: list[Voice] = []  # as of the last message
         self._reverb = Reverb(self._memory)
 
     def send(self, message: bytes, delay: int = 0) -> None:
         kind, number, frame = message[0] & 0xF0, message[0] & 15, self._frame + delay
-        voices = [voice for voice in self._voices if voice.channel == number and voice.end > frame]
+        self._sounding = [v for v in self._sounding if v.end > frame and v.stopped == inf]
+        voices = [voice for voice in self._sounding if voice.channel == number]
         if kind == NOTE_ON and message[2]:
             self._strike(number, message[1], message[2], frame, voices)
         elif kind in (NOTE_ON, NOTE_OFF):
@@ -77,16 +80,16 @@ class Sampler:
         while self._earlier and self._earlier[-1][0] > self._frame:
             _, number, self._channels[number] = self._earlier.pop()
         self._voices = [voice for voice in self._voices if voice.struck <= self._frame]
-        for voice in self._voices:
-            if voice.end > self._frame:
-                voice.rewind(self._frame, self._channels[voice.channel].controls)
+        self._sounding = [voice for voice in self._voices if voice.end > self._frame]
+        for voice in self._sounding:
+            voice.rewind(self._frame, self._channels[voice.channel].controls)
 
     def silence(self) -> None:
-        self._voices.clear()
+        self._voices, self._sounding = [], []
         self._reverb.clear()
 
     def close(self) -> None:
-        self._voices.clear()
+        """The font stays open for the next tune."""
 
     def _strike(self, number: int, key: int, velocity: int, frame: int, old: list[Voice]) -> None:
         channel = self._channels[number]
@@ -100,7 +103,8 @@ class Sampler:
             elif voice.key == key:  # which the pedal would otherwise let pile up
                 voice.release(frame)
         self._voices += new
-        if len(self._voices) > MOST_VOICES:
+        self._sounding += new
+        if len(self._sounding) > MOST_VOICES:
             self._make_room(frame)
 
     def _lift(self, voices: list[Voice], frame: int) -> None:
@@ -111,9 +115,5 @@ class Sampler:
 
     def _make_room(self, frame: int) -> None:
         """Stop those that were released first, and then the oldest."""
-        sounding = [voice for voice in self._voices if voice.end > frame and voice.stopped == inf]
-        sounding.sort(key=lambda voice: voice.released)
-        for voice in sounding[:-MOST_VOICES]:
+        for voice in sorted(self._sounding, key=attrgetter("released"))[:-MOST_VOICES]:
             voice.stop(frame)
-            if voice.struck == frame:
-                self._voices.remove(voice)
