@@ -30,7 +30,7 @@ def open_index(report: Callable[[str], None], quiet: bool) -> Index:
 
 def _with_progress(quiet: bool, work: Work, tunes: list[Tune]) -> Generator[Row, None, None]:
     with (
-        closing(Progress(len(tunes), not quiet)) as progress,
+        closing(Progress(len(tunes), not quiet, "Indexing")) as progress,
         closing(each_result(work, tunes)) as rows,
     ):
         for done, row in enumerate(rows, 1):

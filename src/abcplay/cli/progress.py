@@ -1,4 +1,4 @@
-"""A progress bar for exports, which appears only when one turns out to be long."""
+"""A progress bar for exports and indexing, which appears only when one turns out to be long."""
 
 import os
 import sys
@@ -13,8 +13,8 @@ _DELAY, _INTERVAL = 0.5, 0.1  # seconds
 
 
 class Progress:
-    def __init__(self, total: int, is_wanted: bool) -> None:
-        self._total = total
+    def __init__(self, total: int, is_wanted: bool, label: str = "Writing") -> None:
+        self._total, self._label = total, label
         self._next_drawing = time.monotonic() + _DELAY
         self._bar: rich.progress.Progress | None = None
         self._stack = ExitStack()
@@ -53,7 +53,7 @@ class Progress:
             redirect_stdout=False,
             redirect_stderr=False,
         )
-        bar.add_task("Writing", total=self._total)
+        bar.add_task(self._label, total=self._total)
         self._stack.enter_context(bar)
         bar.console.show_cursor()  # or Ctrl-Z would leave the shell without one
         return bar

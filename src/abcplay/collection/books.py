@@ -9,7 +9,7 @@ from abcplay.errors import AbcplayError
 from abcplay.notation import limits
 from abcplay.notation.source.book import Book, Tune
 from abcplay.notation.source.lines import classify
-from abcplay.notation.source.source_text import Source
+from abcplay.notation.source.source_text import Source, read_bytes
 
 
 class BookFile:
@@ -53,14 +53,6 @@ def tunes_of(book: BookFile, complain: Callable[[str], None]) -> list[Tune]:
     except AbcplayError as error:
         complain(str(error))
         return []
-
-
-def read_bytes(path: str) -> bytes:
-    try:
-        with open(path, "rb") as file:
-            return file.read(limits.FILE_BYTES + 1)
-    except OSError as error:
-        raise AbcplayError(f"{path}: {error.strerror}") from error
 
 
 def _is_only_layout(text: str) -> bool:

@@ -63,7 +63,7 @@ class Cache:
             database.executemany("DELETE FROM files WHERE path = ?", gone)
 
     def _connect(self) -> sqlite3.Connection:
-        return sqlite3.connect(self._path, _PATIENCE)
+        return sqlite3.connect(self._path, timeout=_PATIENCE)
 
 
 def _key(path: str) -> bytes:

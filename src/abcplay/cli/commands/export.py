@@ -9,6 +9,7 @@ from abcplay.cli.arguments import Arguments, UsageError, is_folder
 from abcplay.cli.commands.file_names import file_names, names_for_voices
 from abcplay.cli.commands.writers import Job, write_all
 from abcplay.cli.progress import Progress
+from abcplay.collection.folders import files_below
 from abcplay.errors import AbcplayError
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.book import Tune
@@ -41,7 +42,7 @@ _NOT_ON_A_STAFF = (
 
 def export_tunes(tunes: list[Tune], arguments: Arguments) -> bool:
     target, to_folder = arguments.target, is_folder(arguments.target)
-    inputs = {*arguments.selection.files, *(tune.book.source.name for tune in tunes)}
+    inputs = arguments.selection.files
     _protect_inputs([] if to_folder else [target], inputs)
     format = (arguments.format or "mid") if to_folder else _format_of_file(tunes, arguments)
     if format in STAFF_FORMATS:
@@ -118,10 +119,10 @@ def _check_staff_options(arguments: Arguments) -> None:
         )
 
 
-def _protect_inputs(paths: list[str], inputs: set[str]) -> None:
-    protected = {identity(0 if path == "-" else path) for path in inputs if paths} - {None}
-    for path in paths:
-        if path != "-" and identity(path) in protected:
+def _protect_inputs(paths: list[str], inputs: tuple[str, ...]) -> None:
+    existing = {found: path for path in paths if path != "-" and (found := identity(path))}
+    for file in (file for path in inputs if existing for file in files_below(path)):
+        if (found := identity(0 if file == "-" else file)) and (path := existing.get(found)):
             raise AbcplayError(f"cannot write {path}: it is an input file")
 
 

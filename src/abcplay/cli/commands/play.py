@@ -1,6 +1,5 @@
 """Playing tunes one after another, and again when `--watch` sees a save."""
 
-import os
 import sys
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
@@ -29,7 +28,7 @@ if TYPE_CHECKING:
 def play_files(arguments: Arguments) -> bool:
     watcher = Watcher(arguments.selection.files) if arguments.watch else None
     tunes, is_complete = gather(arguments.selection)
-    if not tunes and not (watcher and all(map(os.path.isfile, arguments.selection.files))):
+    if not tunes and not (watcher and watcher.has_found_all):
         return False
     with ExitStack() as stack:
         page = stack.enter_context(closing(_open_page(arguments))) if arguments.sheet else None

@@ -12,6 +12,14 @@ from abcplay.notation.source.decoding import decode, tidy
 _BLOCK = 4096  # characters
 
 
+def read_bytes(path: str) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            return file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise AbcplayError(f"{path}: {error.strerror}") from error
+
+
 class Source:
     """Decoded text with `\\n` line ends. Every offset in a tree or diagnostic points into it."""
 
@@ -38,12 +46,7 @@ class Source:
 
     @classmethod
     def from_path(cls, path: str) -> "Source":
-        try:
-            with open(path, "rb") as file:
-                data = file.read(limits.FILE_BYTES + 1)
-        except OSError as error:
-            raise AbcplayError(f"{path}: {error.strerror}") from error
-        return cls.from_bytes(data, path, os.path.dirname(path))
+        return cls.from_bytes(read_bytes(path), path, os.path.dirname(path))
 
     def included(self, name: str) -> str | None:
         """The text of an `.abh` file beside the tune. Any folders in its name were the author's."""
