@@ -9,12 +9,13 @@ from hashlib import sha1
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
-from abcplay.collection.books import BookFile, read_bytes, tunes_of
+from abcplay.collection.books import BookFile, tunes_of
 from abcplay.collection.melody import melody_of
 from abcplay.errors import AbcplayError
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.book import Tune
 from abcplay.notation.source.escapes import fold
+from abcplay.notation.source.source_text import read_bytes
 
 if TYPE_CHECKING:
     from abcplay.collection.cache import Cache
