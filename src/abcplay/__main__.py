@@ -1,10 +1,12 @@
 """Where the command starts."""
 
 import gc
+import os
 import sys
 
 
 def launch() -> int:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy needs no threads here
     gc.disable()  # `main` turns it on again, once the modules are loaded
     try:
         from abcplay.cli.main import main
