@@ -14,6 +14,9 @@ from abcplay.notation.ast import Mark, Tuplet
 from abcplay.performance.form.signs import read_sign
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
+from abcplay.performance.sequence import DRUMS
+
+A_DRUM = -1  # in place of a pitch, since music21 does not read which drum a note is for
 
 # The schema imports these attributes from the network. abcplay writes none of them.
 _IMPORTS = {
@@ -54,9 +57,13 @@ def played(piece, **options):
     sequence, _ = build_sequence(piece, Options(plain=True, **options))
     quarter = sequence.ticks_per_quarter
     return sorted(
-        (Fraction(start, quarter), pitch, Fraction(end - start, quarter))
+        (
+            Fraction(start, quarter),
+            A_DRUM if channel == DRUMS else pitch,
+            Fraction(end - start, quarter),
+        )
         for track in sequence.tracks
-        for start, end, _, pitch, *_ in track.notes
+        for start, end, channel, pitch, *_ in track.notes
     )
 
 
@@ -81,7 +88,7 @@ def read_back(musicxml):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         score = music21.converter.parseData(musicxml, format="musicxml").toSoundingPitch()
-    drums, notes = _drums(musicxml), []
+    notes = []
     for part in score.parts:
         tied = {}  # by the time and pitch at which each goes on
         flat = part.flatten()
@@ -90,7 +97,7 @@ def read_back(musicxml):
                 continue
             start, length = Fraction(flat.elementOffset(element)), Fraction(element.quarterLength)
             for note in getattr(element, "notes", [element]):
-                pitch = floor(note.pitch.ps + 0.5) if note.isNote else drums.get(note.id)
+                pitch = floor(note.pitch.ps + 0.5) if note.isNote else A_DRUM
                 tie = note.tie.type if note.tie else None
                 waiting = tied.get((start, pitch)) if tie in ("stop", "continue") else None
                 if waiting:
@@ -101,12 +108,3 @@ def read_back(musicxml):
                 if tie in ("start", "continue"):
                     tied.setdefault((start + length, pitch), []).append(whole)
     return sorted(map(tuple, notes))
-
-
-def _drums(musicxml):
-    """By the id of the note, since music21 keeps one drum for a whole part."""
-    root = etree.fromstring(musicxml)
-    numbers = {
-        drum.getparent().get("id"): int(drum.text) - 1 for drum in root.iter("midi-unpitched")
-    }
-    return {drum.getparent().get("id"): numbers[drum.get("id")] for drum in root.iter("instrument")}

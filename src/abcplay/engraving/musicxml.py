@@ -72,7 +72,7 @@ def _headings(root: Element, headings: Headings) -> None:
         add(add(root, "work"), "work-title", headings.title)
     identification = add(root, "identification")
     if headings.composers:
-        add(identification, "creator", ", ".join(headings.composers), type="composer")
+        add(identification, "creator", "\n".join(headings.composers), type="composer")
     add(add(identification, "encoding"), "software", "abcplay")
     for kind, lines, justify, valign in (
         ("title", [headings.title], "center", "top"),

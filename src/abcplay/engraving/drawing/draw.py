@@ -7,12 +7,13 @@ from xml.etree.ElementTree import Element, fromstring, tostring
 import verovio
 
 from abcplay.engraving.drawing import mei
-from abcplay.engraving.drawing.headings import add_headings, take_credits
 from abcplay.engraving.drawing.pages import finish, stack
+from abcplay.engraving.drawing.text import add_headings, take_credits, wrap_annotations
 
 # Verovio's staff is 72 units high. That is 30 pixels on a screen, and 6.3 mm on paper.
 _UNITS_PER_PIXEL = 2.4
 _A4 = 2400, 3394
+_NARROWEST = 1200  # a narrower page gets a smaller staff, so that a line has room for some bars
 _TALLEST = 60_000
 _STYLE = {
     "breaksNoWidow": True,
@@ -22,6 +23,7 @@ _STYLE = {
     "lyricSize": 4.2,
     "lyricTopMinMargin": 3,
     "lyricVerseCollapse": True,
+    "lyricWordSpace": 2,
     "minLastJustification": 0.45,
     "spacingSystem": 6,
     "svgAdditionalAttribute": ["verse@n"],
@@ -39,7 +41,7 @@ def new_toolkit() -> Any:
 
 def draw(toolkit: Any, musicxml: str, width: int | None) -> list[str]:
     """One page of a width in pixels, or with no width A4 pages."""
-    across, down = (round(width * _UNITS_PER_PIXEL), _TALLEST) if width else _A4
+    across, down = (max(round(width * _UNITS_PER_PIXEL), _NARROWEST), _TALLEST) if width else _A4
     margin = 40 if width else 140
     margins = {f"pageMargin{side}": margin for side in ("Top", "Bottom", "Left", "Right")}
     size = {"pageWidth": across, "pageHeight": down, "adjustPageHeight": bool(width)}
@@ -48,6 +50,7 @@ def draw(toolkit: Any, musicxml: str, width: int | None) -> list[str]:
 
     source = fromstring(musicxml)
     credits = take_credits(source)
+    wrap_annotations(source, across - 2 * margin)
     mei.prepare(source)
     _load(toolkit, source)
     music = fromstring(re.sub(' xmlns="[^"]*"', "", toolkit.getMEI({"scoreBased": True}), count=1))
@@ -62,7 +65,7 @@ def draw(toolkit: Any, musicxml: str, width: int | None) -> list[str]:
     pages = [fromstring(toolkit.renderToSVG(n + 1)) for n in range(toolkit.getPageCount())]
     if not pages:
         raise ValueError("Verovio finds no music in it")
-    return [finish(stack(pages), width)] if width else [finish(page, None) for page in pages]
+    return [finish(page, width, margin) for page in ([stack(pages)] if width else pages)]
 
 
 def _load(toolkit: Any, document: Element) -> None:

@@ -1,8 +1,10 @@
 """Mending what Verovio loses or misreads in MusicXML."""
 
+import re
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 _ID = "{http://www.w3.org/XML/1998/namespace}id"
+_SIGNS = {"#": "\u266f", "b": "\u266d"}
 _ACCIDENTALS = {
     "flat-flat": "ff", "three-quarters-flat": "3qf", "flat": "f", "quarter-flat": "1qf",
     "natural": "n", "quarter-sharp": "1qs", "sharp": "s", "three-quarters-sharp": "3qs",
@@ -11,10 +13,16 @@ _ACCIDENTALS = {
 
 
 def prepare(musicxml: Element) -> None:
-    """Take out what Verovio would draw wrongly."""
+    """Change what Verovio would draw wrongly."""
     for harmony in musicxml.iter("harmony"):
         for degree in harmony.findall("degree[@print-object='no']"):
             harmony.remove(degree)
+        for kind in harmony.findall("kind[@text]"):
+            kind.set("text", re.sub("[#b](?=[0-9])", lambda m: _SIGNS[m[0]], kind.attrib["text"]))
+    for time in musicxml.findall(".//time[senza-misura]"):  # it would divide by the missing beat
+        time.clear()
+        time.set("print-object", "no")
+        SubElement(time, "beats").text = SubElement(time, "beat-type").text = "4"
     for line in musicxml.iter("barline"):
         if line.find("repeat") is None:  # it has no thick and thin line without dots
             for style in line.findall("bar-style[.='heavy-light']"):
@@ -96,7 +104,8 @@ def _number_lines_after_pickups(music: Element) -> None:
     in_order = [element for element in music.iter() if element.tag in ("measure", "sb")]
     for line_break, pickup, bar in zip(in_order, in_order[1:], in_order[2:], strict=False):
         is_pickup = line_break.tag == "sb" and pickup.find("mNum") is not None
-        if is_pickup and bar.tag == "measure" and bar.find("mNum") is None:
+        has_room = pickup.find("dir") is None  # words over the pickup would run into the number
+        if is_pickup and has_room and bar.tag == "measure" and bar.find("mNum") is None:
             SubElement(bar, "mNum").text = bar.get("n")
 
 

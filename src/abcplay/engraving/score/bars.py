@@ -91,7 +91,8 @@ class Bars:
                 self._cut_long_bar(own)
             elif excess > 0 and all(n % excess.denominator for n in _USUAL_DENOMINATORS):
                 # Programs take so odd an excess for a rounding error, and lose the time.
-                self.cut(next((e for e in own[:0:-1] if not e.joined), own[-1]).start)
+                inside = [e for e in own if e.start - bar.start <= bar.meter.length]
+                self.cut(next((e for e in inside[:0:-1] if not e.joined), inside[-1]).start)
         for entry in entries:
             if entry.starts_line and (bar := self.at(entry.start)).start == entry.start:
                 bar.starts_line = True

@@ -2,6 +2,7 @@
 
 from collections import deque
 from fractions import Fraction
+from itertools import chain
 from statistics import fmean
 from typing import NamedTuple
 
@@ -87,6 +88,7 @@ def _add_titles(layer: list[Item], titles: list[tuple[int, str]]) -> None:
         lines = []
         while waiting and isinstance(item, Entry) and (item.place or 0) > waiting[0][0]:
             lines.append(waiting.popleft()[1])
+            item.starts_line = True
         layer += [Direction(item.start, Words("\n".join(lines), "bold")), item] if lines else [item]
 
 
@@ -114,7 +116,7 @@ def _staff(voices: list[WrittenVoice], bars: Bars, count: Tally) -> Staff:
     settings = dict(voices[0].settings)
     names = {time: name for voice in reversed(voices) for time, name in voice.clefs.items()}
     entries = [voice.entries() for voice in voices]
-    clefs = choose_clefs(names, settings, [entry for own in entries for entry in own])
+    clefs = choose_clefs(names, settings, [*chain(*entries)], [bar.start for bar in bars.all])
     singers = [v for v, own in zip(voices, entries, strict=True) if any(e.lyrics for e in own)]
     layers: list[tuple[WrittenVoice, dict[int, list[Item]]]] = []
     for voice, own in zip(voices, entries, strict=True):
@@ -171,6 +173,8 @@ def _point_stems(strands: list[Strand], by_pitch: bool) -> None:
     for rank, entries in enumerate(sounding):
         for entry in entries:
             entry.stem = entry.stem or ("down" if rank % 2 or entries is sounding[-1] else "up")
+            if entry.stem == "down" and "fermata" in entry.decorations:
+                entry.decorations[entry.decorations.index("fermata")] = "invertedfermata"
 
 
 def _height(entries: list[Entry]) -> float:

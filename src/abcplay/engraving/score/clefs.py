@@ -10,6 +10,7 @@ from abcplay.engraving.score.model import Entry, Head
 from abcplay.engraving.score.spelling import Setting
 
 _STEPS = {"G": 4, "F": -4, "C": 0, "percussion": 4}  # of the line that each sign marks
+_MOST_LEDGER_LINES = 3
 _FAR_ABOVE = 9  # steps over the middle line: the third ledger line and beyond
 
 
@@ -35,11 +36,14 @@ _NAMED = {
 
 
 def choose_clefs(
-    names: dict[Fraction, str], settings: dict[Fraction, Setting], entries: list[Entry]
+    names: dict[Fraction, str],
+    settings: dict[Fraction, Setting],
+    entries: list[Entry],
+    bar_starts: list[Fraction],
 ) -> dict[Fraction, StaffClef]:
     """The clef from each moment on. Drums, which have no pitch, are moved onto the staff."""
     drums = {time: setting.is_drums for time, setting in settings.items()}
-    times = sorted({*names, *drums})
+    times = sorted({*names, *drums, *bar_starts})
     stretches: list[list[Head]] = [[] for _ in times]
     for entry in entries:
         stretches[bisect_right(times, entry.start) - 1] += entry.heads
@@ -51,10 +55,28 @@ def choose_clefs(
         heads_by_kind.setdefault(kinds[-1], []).extend(heads)
     by_kind = {kind: _clef_for(*kind, heads) for kind, heads in heads_by_kind.items()}
     clefs: dict[Fraction, StaffClef] = {}
-    for time, kind in zip(times, kinds, strict=True):
-        if by_kind[kind] != next(reversed(clefs.values()), None):
-            clefs[time] = by_kind[kind]
+    current = None
+    for time, (is_drums, name), heads in zip(times, kinds, stretches, strict=True):
+        clef = by_kind[is_drums, name]
+        if not is_drums and not name:
+            clef = _clef_for_bar(clef, current, [head.pitch.step for head in heads])
+        if clef != current:
+            clefs[time] = current = clef
     return clefs
+
+
+def _clef_for_bar(usual: StaffClef, current: StaffClef | None, steps: list[int]) -> StaffClef:
+    """Where the tune names no clef, bars that lie far off the staff get the other one."""
+    other = BASS if usual is TREBLE else TREBLE
+    if current is other:
+        is_over = steps and _ledger_lines(usual, steps) <= _ledger_lines(other, steps)
+        return usual if is_over else other
+    is_far = any(_ledger_lines(usual, [step]) > _MOST_LEDGER_LINES for step in steps)
+    return other if is_far and _suits_better(other, usual, steps) else usual
+
+
+def _suits_better(clef: StaffClef, than: StaffClef, steps: list[int]) -> bool:
+    return 2 * _ledger_lines(clef, steps) < _ledger_lines(than, steps)
 
 
 def _clef_for(is_drums: bool, name: str, heads: list[Head]) -> StaffClef:
@@ -67,7 +89,7 @@ def _clef_for(is_drums: bool, name: str, heads: list[Head]) -> StaffClef:
         return PERCUSSION
     clef = _read(name)
     if clef is None:
-        return BASS if 2 * _ledger_lines(BASS, steps) < _ledger_lines(TREBLE, steps) else TREBLE
+        return BASS if _suits_better(BASS, TREBLE, steps) else TREBLE
     # Older files type the notes under these clefs as if the middle line were d, or c.
     if clef.sign != "G" and not clef.octaves and steps and centre - clef.middle >= _FAR_ABOVE:
         return clef._replace(octaves=2 if clef.sign == "F" else 1)

@@ -57,13 +57,14 @@ class Layer:
         self.held_bar_lines: list[Fraction] = []
         self._last: Entry | None = None  # grace notes included
         self._marks: list[Mark] = []
+        self._opening_slurs: list[Mark] = []  # that stood before a bar line or a spacer
         self._lyrics: list[Lyric] = []
         self._in_word: set[int] = set()  # verses
         self._holding: dict[int, int] = {}  # by verse, the notes left of a held syllable
         self._slurs: list[tuple[Entry, Line]] = []
         self._lines: dict[str, Entry] = {}
         self._hairpin: tuple[Direction, Words] | None = None  # with what to say if it never ends
-        self._ottava: Direction | None = None
+        self._ottava: tuple[int, Direction, Ottava] | None = None  # with its index in the items
         self._after: list[Direction] = []  # to follow the entry in hand
 
     def wait(self, mark: Mark) -> None:
@@ -75,11 +76,13 @@ class Layer:
         if verse in self._in_word:
             lyric = lyric._replace(syllabic="middle" if goes_on else "end")
         (self._in_word.add if goes_on else self._in_word.discard)(verse)
-        self._holding[verse] = 0 if goes_on else held_for
-        self._lyrics.append(lyric._replace(held=bool(self._holding[verse])))
+        self._holding.pop(verse, None)
+        if held_for and not goes_on:
+            self._holding[verse] = held_for
+        self._lyrics.append(lyric._replace(held=verse in self._holding))
 
     def add(self, entry: Entry) -> None:
-        marks, self._marks = self._marks, []
+        marks, self._marks, self._opening_slurs = self._opening_slurs + self._marks, [], []
         for mark in marks:
             if mark.kind == "slur":
                 self._slur(mark, entry)
@@ -93,7 +96,7 @@ class Layer:
             self.latest = entry
             self.items += self._after
             self._after = []
-            if entry.heads and self._holding:
+            if entry.heads and (self._lyrics or self._holding):
                 self._give_lyrics(entry)
 
     def without_entry(self, time: Fraction, at_bar_line: bool, signs_only: bool = False) -> None:
@@ -103,7 +106,9 @@ class Layer:
             name = usual_name(mark.text) if mark.kind == "decoration" else ""
             if mark.kind == "slur" and ")" in mark.text:
                 self._close_slur(self._last)
-            elif mark.kind == "slur" or (signs_only and not read_sign(mark.text)):
+            elif mark.kind == "slur":
+                self._opening_slurs.append(mark)
+            elif signs_only and not read_sign(mark.text):
                 self._marks.append(mark)
             elif name == "fermata" and at_bar_line:
                 self.held_bar_lines.append(time)
@@ -118,10 +123,9 @@ class Layer:
 
     def finish(self) -> None:
         self._abandon_hairpin()
-        if self.latest:
-            self._end_ottava(self.latest.end, None)
-            for kind in list(self._lines):
-                self._end_line(_LINES[kind], self.latest)
+        self._end_ottava(self.latest.end if self.latest else Fraction(0), None)
+        for kind in _LINES.values():
+            self._end_line(kind, self.latest)
 
     def _give_lyrics(self, entry: Entry) -> None:
         entry.lyrics, self._lyrics = self._lyrics, []
@@ -129,6 +133,7 @@ class Layer:
             self._holding[verse] -= 1
             if not self._holding[verse]:
                 entry.lyrics.append(Lyric(verse, ""))
+                del self._holding[verse]
 
     def _slur(self, mark: Mark, entry: Entry) -> None:
         if ")" in mark.text:  # the marks inside a chord come before it
@@ -193,9 +198,9 @@ class Layer:
         elif edge and name[:-1] in _OTTAVAS:
             self._end_ottava(time, entry if edge == "stop" else None)
             if edge == "start":
-                octaves = _OTTAVAS[name[:-1]]
-                side: Side = "above" if octaves > 0 else "below"
-                self._ottava = self._direct(time, Ottava(octaves, edge), side)
+                ottava = Ottava(_OTTAVAS[name[:-1]], edge)
+                side: Side = "above" if ottava.octaves > 0 else "below"
+                self._ottava = len(self.items), self._direct(time, ottava, side), ottava
         elif edge == "stop" and name[:-1] in _LINES:
             self._end_line(_LINES[name[:-1]], entry or self.latest)
         elif name.isascii() and read_tempo_words(name):
@@ -251,12 +256,14 @@ class Layer:
 
     def _end_ottava(self, time: Fraction, entry: Entry | None) -> None:
         """The entry that bears the end sign is the last one under the line."""
-        start, self._ottava = self._ottava, None
+        if not self._ottava:
+            return
+        (index, start, ottava), self._ottava = self._ottava, None
         end = entry.end if entry else time
-        if start and end <= start.start:
-            self.items.remove(start)
-        elif start and isinstance(start.marking, Ottava):
-            stop = Direction(end, start.marking._replace(edge="stop"), start.side, trailing=True)
+        if end <= start.start:
+            del self.items[index]
+        else:
+            stop = Direction(end, ottava._replace(edge="stop"), start.side, trailing=True)
             (self._after if entry else self.items).append(stop)
 
     def _direct(self, time: Fraction, marking: Marking, side: Side | None = "above") -> Direction:

@@ -63,7 +63,7 @@ def notate(items: list[Item], bar: Bar, is_first: bool, count: Tally) -> list[It
         notated += _in_values(Entry(time, bar.end - time, visible=time == bar.start), bar, count)
     entries = entries_in(notated)
     timed = [entry for entry in entries if entry.length]
-    _pair_tremolos(timed)
+    _pair_tremolos(entries)
     _beam(_beam_groups(timed, _bracket(timed)))
     for is_grace, run in groupby(entries, key=lambda entry: not entry.length):
         if is_grace:

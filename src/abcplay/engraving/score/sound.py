@@ -39,7 +39,8 @@ class Sound:
             for voice in piece.voices
         ]
         self.notes = {n.written: n for measures in self.measures for m in measures for n in m.notes}
-        limits.check(len(self.notes), MOST_NOTES, "notes to draw")
+        self._count = limits.Tally(MOST_NOTES, "notes to draw")
+        self._count.add(len(self.notes))
         own = [list(measures) for measures in self.measures]
         rest_absent_voices(self.measures)
         # Of each voice's bars. One with no music may have been dropped, and has no time.
@@ -82,6 +83,7 @@ class Sound:
         ]:
             if type(element) is Graces:
                 waiting += element.notes
+                self._count.add(len(element.notes))
             elif isinstance(element, Note | Chord | Rest):
                 notes = [self.notes[note] for note in notes_of(element)]
                 if waiting:

@@ -20,7 +20,6 @@ _SIGNS = {-1: "\u266d", 0: "", 1: "\u266f"}
 _ROOT = "([A-G])([#b\u266f\u266d\u266e]?)"
 _BASS = "([A-Ga-g])([#b\u266f\u266d\u266e+-]?)"
 _CHORD = re.compile(rf"{_ROOT}(.*?)(?:/{_BASS})?", re.S)
-_ALTERATION = re.compile("[#b](?=[0-9])")
 # In other text about chords: a bass note, alone or after its slash, or a root that starts a word.
 _NOTE_NAME = re.compile(rf"(?:(?<=/)|^(?=[a-g].?$)){_BASS}(?![a-z])|(?<![A-Za-z]){_ROOT}")
 
@@ -85,10 +84,9 @@ def chord_symbol(text: str, harmony: Harmony, move: Interval) -> ChordSymbol:
     if harmony == SILENCE or not match:
         return ChordSymbol(None, text.strip(), None, ())
     letter, sign, suffix, bass, bass_sign = match.groups()
-    suffix = respell_chords(suffix, move, in_suffix=True)
     return ChordSymbol(
         _moved(letter, sign, move),
-        _ALTERATION.sub(lambda sign: _SIGNS[_ALTERS[sign[0]]], suffix),
+        respell_chords(suffix, move, in_suffix=True),
         _moved(bass, bass_sign, move) if bass else None,
         harmony.intervals,
     )

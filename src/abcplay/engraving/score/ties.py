@@ -5,7 +5,9 @@ from fractions import Fraction
 
 from abcplay.engraving.score.bars import Bars
 from abcplay.engraving.score.model import Entry, Head, Line
+from abcplay.notation import limits
 
+_MOST_TIED = 128
 _SLUR_NUMBER = 2  # above those of two slurs within each other
 
 
@@ -23,7 +25,9 @@ def join_ties(entries: list[Entry], bars: Bars) -> None:
     for time in sorted({*tied, *voltas}):
         origin = voltas.get(time, time)
         following = [head for entry in starting[time] for head in entry.heads]
-        for first in _tied_heads(tied.get(origin, [])):
+        firsts = _tied_heads(tied.get(origin, []))
+        limits.check(len(firsts), _MOST_TIED, "notes tied at once")
+        for first in firsts:
             if second := next((h for h in following if _continues(first, h)), None):
                 second.has_accidental &= second.pitch == first.pitch
                 second.pitch, second.drum = first.pitch, first.drum

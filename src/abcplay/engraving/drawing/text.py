@@ -1,4 +1,4 @@
-"""The title and composer above the music, and the words below it, wrapped to fit the page."""
+"""The text above, within and below the music, wrapped to fit the page."""
 
 from itertools import groupby
 from textwrap import wrap
@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element, SubElement
 _STYLES = {
     "title": ("center", "top", 160, 1),
     "subtitle": ("center", "top", 110, 1),
-    "composer": ("right", "bottom", 90, 0.7),
-    "remarks": ("left", "bottom", 90, 0.28),
+    "composer": ("right", "bottom", 90, 0.8),
+    "remarks": ("left", "bottom", 90, 0.25),
 }
 _LETTER_WIDTH = 18  # on average, in Verovio's units
 
@@ -33,17 +33,23 @@ def add_headings(music: Element, credits: dict[str, list[str]], width: int) -> N
     for kind, (across, row, size, share) in _STYLES.items():
         for line in _wrapped(credits.get(kind, []), share * width * 100 / size):
             text = SubElement(head, "rend", halign=across, valign=row)
-            style = {"fontsize": f"{size}%", "type": kind}
-            style |= {"fontstyle": "italic"} if row == "bottom" else {}
-            SubElement(text, "rend", style).text = line
+            style = "italic" if row == "bottom" else "normal"
+            SubElement(text, "rend", fontsize=f"{size}%", fontstyle=style).text = line
+    if len(head.findall("rend[@valign='bottom']")) > 2:  # else they would touch the title
+        SubElement(head, "rend", halign="center", valign="middle").text = "\u00a0"
     _raise_tempo(section, head)
     if len(head):
         definition.insert(0, head)
     for has_words, verse in groupby(credits.get("words", []), key=bool):
         if has_words:
-            text = SubElement(SubElement(section, "div", type="words"), "rend")
+            text = SubElement(SubElement(section, "div"), "rend")
             for line in _wrapped(list(verse), width):
                 SubElement(text, "lb").tail = line
+
+
+def wrap_annotations(musicxml: Element, width: int) -> None:
+    for words in musicxml.iter("words"):
+        words.text = "\n".join(_wrapped((words.text or "").split("\n"), 0.8 * width))
 
 
 def _raise_tempo(section: Element, head: Element) -> None:
@@ -51,7 +57,7 @@ def _raise_tempo(section: Element, head: Element) -> None:
     for first in section.findall(".//measure")[:1]:
         for tempo in first.findall("tempo[@tstamp='1']"):
             first.remove(tempo)
-            tempo.tag, tempo.attrib = "rend", {"type": "tempo"}
+            tempo.tag, tempo.attrib = "rend", {}
             SubElement(head, "rend", halign="left", valign="bottom").append(tempo)
 
 

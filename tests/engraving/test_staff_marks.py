@@ -1,0 +1,105 @@
+import pytest
+from staff import each_note, score, tags, texts
+
+
+@pytest.mark.parametrize(
+    ("written", "kind"),
+    [
+        ("Am", "minor"),
+        ("G7", "dominant"),
+        ("Cmaj7", "major-seventh"),
+        ("Bm7b5", "half-diminished"),
+        ("C7#9", "dominant 9 1 add"),
+        ("D7sus4", "suspended-fourth 7 0 add"),
+        ("N.C.", "none"),
+    ],
+)
+def test_chord_symbols(written, kind):
+    root = score(f'"{written}"C')
+    assert texts(root, "//kind | //degree/*") == kind
+    assert written.endswith(texts(root, "//kind/@text"))
+
+
+def test_a_chord_before_a_bar_line_is_for_the_next_bar():
+    assert texts(score('C4 "G"| D4'), "//measure[harmony]/@number") == "2"
+
+
+@pytest.mark.parametrize(
+    ("written", "drawn"),
+    [
+        (".", "staccato"),
+        ("T", "trill-mark"),
+        ('"tr"', "trill-mark"),
+        ("~", "turn"),
+        ("M", "mordent"),
+        ("P", "inverted-mordent"),
+        ("u!3!", "up-bow fingering"),
+        ("!>!!tenuto!", "accent tenuto"),
+        ("!//!", "tremolo"),
+        ("!unheard-of!", ""),
+    ],
+)
+def test_decorations(written, drawn):
+    assert tags(score(f"{written}{{g}}C"), "//note[not(grace)]/notations/*/*") == drawn
+
+
+def test_a_fermata_on_a_bar_line_and_in_a_lower_voice():
+    assert tags(score("C4 H|| D4"), "//fermata/..") == "barline"
+    assert texts(score("Hc4 & HC4"), "//fermata/@type") == "upright inverted"
+
+
+@pytest.mark.parametrize(
+    ("body", "slurs"),
+    [
+        ("(C D) E", "start stop -"),
+        ("(C (D) E)", "start stop+start stop"),
+        ("((C D) E)", "start+start stop stop"),
+        ("C (| D E |) F", "- start stop -"),
+        ("({d}C) D", "start stop -"),
+        ("[(CE] [D)F] G", "start - stop - -"),
+        ("C) (D) (E", "- - -"),
+    ],
+)
+def test_slurs(body, slurs):
+    assert each_note(score(body), "notations/slur/@type") == slurs
+
+
+def test_dynamics_and_hairpins():
+    root = score("!p!!<(!C D !<)!!sfz!E !cresc!F | !>(!G4 |")
+    assert tags(root, "//dynamics/*") == "p sfz"
+    assert texts(root, "//wedge/@type | //words") == "crescendo stop cresc. dim."
+    assert set(root.xpath("//direction/@placement")) == {"below"}
+
+
+def test_dynamics_keep_clear_of_the_words():
+    assert texts(score("!f!C\nw:la"), "//direction/@placement") == "above"
+
+
+def test_lines_over_several_notes():
+    root = score("!ped!!trill(!C !trill)!D !8va(!c' !8va)!d' !ped-up!|")
+    assert each_note(root, ".//wavy-line/@type") == "start stop - -"
+    assert texts(root, "//pedal/@type | //octave-shift/@type") == "start down stop stop"
+
+
+def test_an_ottava_is_left_out_on_a_shared_staff():
+    assert not score("!8va(!c'2 !8va)!d'2 & C4 & !8vb(!").xpath("//octave-shift")
+
+
+def test_annotations():
+    root = score('"^up\\nhere"C "_down"D "@1,2rit."E ""F')
+    assert [words.text for words in root.iter("words")] == ["up\nhere", "down", "rit."]
+    assert texts(root, "//direction/@placement") == "above below above"
+
+
+def test_every_verse_is_there_with_its_hyphens_and_held_syllables():
+    root = score("C D E z | [FA] G A B |\nw:Glo-ri-a, oh__ my\nw:* two")
+    first = "lyric[@number=1]"
+    assert each_note(root, f"{first}/text") == "Glo ri a, - oh - - - my"
+    assert each_note(root, f"{first}/syllabic") == "begin middle end - single - - - single"
+    assert each_note(root, f"{first}/extend/@type") == "- - - - start - - stop -"
+    assert texts(root, "//lyric[@number=2]/text") == "two"
+
+
+def test_two_singers_on_one_staff_have_words_above_and_below():
+    root = score("V:1\nc4|\nw:up\nV:2\nC4|\nw:down", "%%score (1 2)")
+    assert each_note(root, "lyric/@placement") == "above -"
