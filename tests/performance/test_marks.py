@@ -34,6 +34,7 @@ def test_graces_leave_a_tie_whole_in_the_plain_form():
 
 def test_the_pedal_is_changed_at_each_mark_and_let_up_at_the_end():
     assert hear("|:!ped!C2!ped!D2:|").controls(64) == "127@0 0@2 127@2 0@4 127@4 0@6 127@6 0@8"
+    assert hear('"_Ped."C2"_*"D2|E4|').controls(64) == "127@0 0@2"
     assert hear("!ped!C4", plain=True).controls(64) == ""
 
 
@@ -72,6 +73,8 @@ def test_controls_keep_their_order_and_a_bank_precedes_its_program():
         ("C Minor", {0, 3, 7}),
         ("Cdom7", {0, 4, 7, 10}),
         ("Cmadd9", {0, 2, 3, 7}),
+        ("Cm+7", {0, 3, 7, 11}),
+        ("C7M", {0, 4, 7, 11}),
         ("C7alt", {0, 3, 4, 8, 10}),
     ],
 )
@@ -112,6 +115,16 @@ def test_ways_to_write_no_chord(text):
         ('"_pizz."', "unplayed-text"),
         ('"^play this bar 3 times"', "unplayed-text"),
         ('"^Sforzatissimo"', "unplayed-text"),
+        ('"^back to the top"', "unplayed-text"),
+        ('"^MM=60"', "unplayed-text"),
+        ('"1."', "unplayed-text"),
+        ('C4"^D.C. (with repeats)"|', "unplayed-text"),
+        ('"Re7"', "unplayed-chord"),
+        ("%%gchord fzcz", "unplayed-directive"),
+        ("%%nobarlines", "unplayed-directive"),
+        ("V:1 octave -1", "unplayed-field"),
+        ('Q:1/4=60 "Swing"', "unplayed-field"),
+        ("Q:1/4=60\n\nX:1\nT:t\nL:1/4\nK:C", "unplayed-field"),
         ("P:Up an octave", "unplayed-text"),
     ],
 )
@@ -132,6 +145,8 @@ def test_what_is_not_played_is_named(line, name):
         '"^Chorus""_(a) var.""<(""^see the manuscript""(Am)""^1"" "',
         '%%MIDI chordname odd 0 1 2\n"Codd"',
         "P:Coda",
+        '"^Amen""^Clarinet""^Pipes""^Fig. 1"!1-2!',
+        "C4|\nw:a_.",
     ],
 )
 def test_what_cannot_change_the_sound_gets_no_word(line):

@@ -44,7 +44,7 @@ class Preparer:
         plan = SetPlan(pieces)
         prepared = [self._perform(piece, self._options, plan) for piece in pieces]
         sequences = [tune.sequence for tune in prepared if tune.sequence]
-        return build_set(sequences, self._options) if sequences else None, prepared
+        return build_set(sequences, self._options, plan) if sequences else None, prepared
 
     def _perform(self, piece: Piece, options: Options, plan: SetPlan | None) -> PreparedTune:
         try:

@@ -51,7 +51,11 @@ def merge(first: BarLine | None, second: BarLine) -> BarLine:
 
 def read_ending(token: Token) -> Ending:
     if not token.text.startswith('["'):
-        return Ending(token.start, token.end, _passes(token.text.lstrip("["), token))
+        return Ending(
+            token.start,
+            token.end,
+            _passes(re.sub(r"[\[. ]", "", token.text).replace("+", ","), token),
+        )
     words = unescape(token.text[2:-1])
     figures = re.sub("[a-z]+", lambda word: _ENDING_WORDS.get(word[0], "?"), fold(words))
     figures = re.sub(

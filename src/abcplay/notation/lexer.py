@@ -36,6 +36,10 @@ def tokenize(tune: Tune, log: Log) -> tuple[list[Token], list[Token]]:
     for start, end in tune.book.header_lines:
         if end < tune.start:
             lexer.lines(start, end)
+    for field in [token for token in lexer.tokens if token.kind in ("K", "P", "Q", "V")]:
+        message = f"{field.kind}: cannot stand in a file's header"
+        log.add("unplayed-field", field, message, "ignored; put it in a tune, below its X: line")
+        lexer.tokens.remove(field)
     defaults = len(lexer.tokens)
     lexer.lines(tune.start, tune.end)
     if len(lexer.tokens) > limits.ORNAMENTS:

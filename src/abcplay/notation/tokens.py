@@ -37,11 +37,12 @@ class Token(NamedTuple):
 _BARE_NOTE = r"[A-Ga-g][0-9/,']*+(?:\./[0-9]*+)?"
 _NOTE = f"{ACCIDENTAL}?{_BARE_NOTE}"
 _SPACES = " \t`"
-_PASSES = r"[0-9]++(?:[-,][0-9]++)*+"
+_PASSES = r"[0-9]++(?:(?:[-+]|\.?, ?)[0-9]++)*+(?:\.(?= ))?"
 # Quoted text may also open a chord, which then closes before the next bar line.
 _ENDING_IN_WORDS = (
-    r'\["(?:(?i:[0-9]++(?:st|nd|rd|th)|first|second|last)[^"]*+"|[^"]*+"(?![^][|:]{0,200}+\]))'
+    r'\["(?:(?i:[0-9]++(?:st|nd|rd|th|\.)|first|second|last)[^"]*+"|[^"]*+"(?![^][|:]{0,200}+\]))'
 )
+_ENDING_IN_WORDS += r'|\["1"(?=[^]["|]{0,200}+\]\["2")|(?<=\])\["2"(?=[^]["|]{0,200}+\])'
 _PATTERNS: dict[MusicKind, str] = {  # the likeliest first
     "note": _NOTE,
     # `\"` is an umlaut or a quote, unless nothing else would close the text.

@@ -1,5 +1,6 @@
 """Giving decorations, quoted text and grace notes to the notes that they belong to."""
 
+import re
 from fractions import Fraction
 from itertools import cycle
 
@@ -43,7 +44,7 @@ class MarkReader:
         self._marks: list[tuple[str, Mark]] = []  # with the usual name of each
         self._graces: list[tuple[Semitones, float]] = []
         self._last_graces: Graces | None = None
-        self._trilling = False
+        self._trilling = self._is_pedal_down = False
 
     def place(self, event: Event) -> None:
         self.measure.events.append((self.offset, event))
@@ -54,6 +55,11 @@ class MarkReader:
             self.measure.chords.append((self.offset, text, self.pitches.transpose))
         elif kind == "sign":
             self.wait(mark.text, mark)
+            if re.search(r"(?i)\b(?:con|with) r", text):
+                help = "the jump is taken, and the repeats are not"
+                self.log.add("unplayed-text", mark, "abcplay takes no repeats after a jump", help)
+        elif text == "*" and self._is_pedal_down:
+            self.decoration("ped-up", mark)
         elif kind == "decoration":
             self.decoration(text, mark)
         elif kind == "tempo" and (words := read_tempo_words(text)):
@@ -79,7 +85,11 @@ class MarkReader:
         elif name in ("trill(", "trill)"):
             self._trilling, self.is_waiting = name == "trill(", True
         elif name in decorations.PEDALS:
-            self.place(Pedal(decorations.PEDALS[name]))
+            self._is_pedal_down = decorations.PEDALS[name]
+            self.place(Pedal(self._is_pedal_down))
+        elif name in ("fp", "sfp"):
+            self.decoration("p", mark)
+            self.decoration("sfz", mark)
         elif (words := read_tempo_words(name)) and name.isascii():
             self.place(words)
         elif not decorations.has_no_sound(name, name in self.drawn):

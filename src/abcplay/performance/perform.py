@@ -34,7 +34,8 @@ class SetPlan:
     def __init__(self, pieces: list[Piece]) -> None:
         limits.check(len(pieces), limits.SET, "tunes in a set")
         self.ticks_per_quarter = 1
-        self.beats: dict[tuple[int, int], Fraction] = {}  # what `--tempo` counts, by meter
+        self.beats: dict[object, Fraction] = {}  # what `--tempo` counts, by rhythm and meter
+        self.suited: set[str | int] = set()  # the voices and the verse that some tune has
         for piece in pieces:
             with suppress(limits.LimitError):  # performing that tune reports it
                 self.ticks_per_quarter = lcm(self.ticks_per_quarter, ticks_per_quarter(piece))
@@ -58,10 +59,11 @@ def build_sequence(
     return sequence, in_order([*piece.diagnostics, *log])
 
 
-def build_set(sequences: list[Sequence], options: Options) -> Sequence:
+def build_set(sequences: list[Sequence], options: Options, plan: SetPlan) -> Sequence:
     """Join sequences that were built with one plan. A ramp, a loop and clicks are for the whole."""
-    from abcplay.performance.practice.sets import join
+    from abcplay.performance.practice.sets import check_suited, join
 
+    check_suited(options, plan.suited)
     sequence = join(sequences)
     _add_passes(sequence, options._replace(times=1))
     sequence.tempos = [
@@ -123,6 +125,11 @@ def _perform(piece: Piece, options: Options, plan: SetPlan | None, log: Log) -> 
     sequence.tracks, pool = _tracks(piece, voices, orders, context, options.chords)
     if not options.plain:
         add_pedals(sequence.tracks[: len(voices)], piece.header.staves, sequence.length)
+    if plan:
+        from abcplay.performance.practice.sets import narrowed
+        from abcplay.performance.practice.verses import count_verses
+
+        options = narrowed(options, sequence.tracks, count_verses(voices), plan.suited)
     is_even = options.plain or options.front is not None
     mix(sequence.tracks, options.instruments, options.mute, options.solo, is_even)
     _add_learning_aids(sequence, voices, options)
@@ -139,9 +146,9 @@ def _add_learning_aids(sequence: Sequence, voices: list[list[Measure]], options:
 
         set_volumes(sequence.tracks, options.volumes, options.front)
     if options.verse:
-        from abcplay.performance.practice.verses import start_at_verse
+        from abcplay.performance.practice.verses import count_verses, start_at_verse
 
-        start_at_verse(sequence.tracks, voices, options.verse)
+        start_at_verse(sequence.tracks, count_verses(voices), options.verse)
     if options.echo:
         from abcplay.performance.practice.echo import add_echoes
 

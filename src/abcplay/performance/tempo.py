@@ -8,7 +8,7 @@ from abcplay.notation.ast import Change, Header
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.fields.tempo import Tempo
-from abcplay.performance.expression.rhythms import Rhythm, usual_tempo
+from abcplay.performance.expression.rhythms import NO_RHYTHM, Rhythm, tempo_for_word, usual_tempo
 from abcplay.performance.expression.rubato import with_fermatas, with_gradual_changes
 from abcplay.performance.expression.tempo_words import TempoWords, read_tempo_words
 from abcplay.performance.measures import Measure, Visit
@@ -30,7 +30,7 @@ class TempoMap:
         rhythm: Rhythm,
         voices: list[list[Measure]],
         bpm: float | None,
-        set_beats: dict[tuple[int, int], Fraction] | None,
+        set_beats: dict[object, Fraction] | None,
         speed: float,
         log: Log,
     ) -> None:
@@ -47,7 +47,7 @@ class TempoMap:
                 if measure.events:
                     self._collect(measure, first.length if first.phase else 0)
         usual = TempoChange(0, usual_tempo(rhythm, first.meter), first.meter.beat)
-        written = _resolve(self._marks, usual, self._gradual)
+        written = _resolve(self._marks, usual, rhythm, self._gradual)
         self._ticks = sorted(written)
         self._written = [written[tick] for tick in self._ticks]
         self._factor = speed / 100
@@ -56,9 +56,9 @@ class TempoMap:
             beat = opening.beat
             if set_beats is not None:  # one pulse, however each tune's `Q:` is spelled
                 meter = first.meter
-                beat = set_beats.setdefault(
-                    (meter.numerator, meter.denominator), max(beat, meter.beat)
-                )
+                is_alike = rhythm is not NO_RHYTHM  # then 4/4 and C| are one meter
+                kind = (rhythm, meter.length) if is_alike else meter[1:]
+                beat = set_beats.setdefault(kind, max(beat, meter.beat))
             self._factor *= bpm * 4 * float(beat) / opening.quarters_a_minute
         self._rates = [
             possible_tempo(p.quarters_a_minute * self._factor) / 60 for p in self._written
@@ -116,6 +116,9 @@ class TempoMap:
         if not isinstance(tempo, Tempo):
             return None
         self._source = self._source or change
+        if "swing" in tempo.words.lower():
+            help = "ignored; use --swing, or R:hornpipe"
+            self._log.add("unplayed-field", change, "abcplay does not take swing from Q:", help)
         if tempo.rate:
             return tempo
         words = read_tempo_words(tempo.words, among_others=True)
@@ -147,10 +150,11 @@ def possible_tempo(rate: float) -> float:
 
 
 def _resolve(
-    marks: dict[int, _Mark], usual: TempoChange, gradual: set[int]
+    marks: dict[int, _Mark], usual: TempoChange, rhythm: Rhythm, gradual: set[int]
 ) -> dict[int, TempoChange]:
     written = {0: usual}
     steady = current = usual  # `current` has any "slower" or "faster" in it too
+    in_figures = None
     starts, before = sorted(gradual), 0
     for tick, (mark, meter, is_field) in sorted(marks.items(), key=lambda entry: entry[0]):
         follows_gradual = bisect_left(starts, tick) > bisect_left(starts, before)
@@ -159,12 +163,15 @@ def _resolve(
             steady = TempoChange(
                 0, (mark.rate or 0) * 4 * float(beat), meter.beat if mark.bare else beat
             )
+            in_figures = steady
         elif mark.kind == "steady":
-            steady = TempoChange(0, mark.amount * 4 * float(meter.beat), meter.beat)
+            steady = TempoChange(0, tempo_for_word(mark.amount, rhythm, meter), meter.beat)
         elif mark.kind == "tempo primo" or (
             mark.kind == "a tempo" and is_field and not follows_gradual
         ):
             steady = written[0]
+        elif mark.kind == "a tempo" and not follows_gradual and current == steady:
+            steady = in_figures or steady  # it undoes a word such as "Slow"
         if isinstance(mark, TempoWords) and mark.kind == "sudden":
             current = current._replace(
                 quarters_a_minute=possible_tempo(current.quarters_a_minute * mark.amount)

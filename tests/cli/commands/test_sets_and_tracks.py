@@ -66,6 +66,20 @@ def test_a_set_has_one_pulse_and_one_count_in(cli):
     assert heard.markers() == "Jig@3 Reel@6 Another@10"
 
 
+def test_reels_in_either_meter_get_one_pulse(cli):
+    tunes = [titled("One", "C4|", "R:reel\nM:C|"), titled("Two", "D4|", "R:reel\nM:4/4")]
+    assert heard_set(cli, tunes, "--tempo", 100).tempos() == [(0, 200)]
+
+
+def test_a_voice_or_verse_need_not_be_in_every_tune_of_a_set(cli):
+    words = SAMPLES / "song.abc", SAMPLES / "reel.abc", HYMN, "--set", "-o", "a.mid"
+    assert cli(*words, "--verse", 2, "--volume", "alto=50").status == 0
+    heard = Heard(Path("a.mid").read_bytes())
+    assert (heard.lyrics()[:5], heard.markers().count("@")) == ("'Twas", 3)
+    assert "no tune of the set has a voice `descant`" in cli(*words, "--mute", "descant").err
+    assert "no tune of the set has a verse 9" in cli(*words, "--verse", 9).err
+
+
 def test_a_bad_tune_is_left_out_of_a_set(cli):
     Path("set.abc").write_text("\n".join([tune("C4|"), tune(""), tune("D4|")]))
     status, _, err = cli("set.abc", "--set", "-o", "out/")
@@ -119,6 +133,21 @@ def test_a_file_for_each_voice(cli):
     for voice in "Soprano", "Alto", "Tenor", "Bass":
         levels = volumes(f"choir/hymn-0001-old-hundredth-{voice.lower()}.mid")
         assert (levels.pop(voice), set(levels.values())) == (115, {52})
+
+
+def test_the_front_voice_stands_out_whatever_the_file_says(cli):
+    Path("a.abc").write_text(
+        tune("V:1\n%%MIDI control 7 127\nC\nV:2\n%%MIDI voice 2 mute\n%%MIDI control 7 40\nE")
+    )
+    assert cli("a.abc", "--each-voice", "-o", "out/").status == 0
+    assert volumes("out/a-0001-test-2.mid") == {"1": 52, "2": 115}
+    assert len(Heard(Path("out/a-0001-test-2.mid").read_bytes()).notes) == 2
+
+
+def test_a_choir_is_known_by_its_initials_in_any_order(cli):
+    Path("a.abc").write_text(tune("".join(f"V:{id}\nC\n" for id in "ASBT")))
+    cli("a.abc", "--plain", "--volume", "soprano=50", "-o", "a.mid")
+    assert volumes("a.mid") == {"A": 100, "S": 50, "B": 100, "T": 100}
 
 
 def test_voices_with_one_name_get_files_of_their_own(cli):

@@ -20,6 +20,8 @@ from support.music import hear, pitches, problems, tune
         (tune("FGD", key="F-sharp Minor"), [66, 68, 62]),
         (tune("BE[K:Eflat major]A", key="B b"), [70, 63, 68]),
         (tune("FB", key="D-minor"), [65, 70]),
+        (tune("FB[K:e flat major]E", key="D harmonic minor"), [65, 70, 63]),
+        (tune("FB", key="D-moll nostem"), [65, 70]),
         (tune("F2[K:G]F2 & F,2F,2|F4"), [53, 65, 54, 66, 66]),
     ],
 )
@@ -48,6 +50,8 @@ def test_drones_follow_a_transposition(text):
         ),
         (tune("%%MIDI drummap c Acoustic Snare\nc", key="C clef=perc transpose=5"), "38@0"),
         ("%%percmap c D,,\n\n" + tune("[V:1 clef=perc shift=CG]c"), "38@0"),
+        (tune("V:1 perc\nI:percmap c c 38 normal\nI:percmap d * 42 x\ncd", key="HP"), "38@0 42@1"),
+        (tune("%%percmap e crash-cymbal\n[V:1 perc]ec", key="HP"), "49@0 72@1"),
         (tune("C,,[K:clef=perc]D,,[K:treble]E,,"), "38@1"),
     ],
 )

@@ -17,6 +17,7 @@ def heard(text):
     [
         CLEAN.replace("\n", " "),
         CLEAN.replace("4\n", "4  "),
+        CLEAN.replace("M:3/4\n", "C:Trad. M:3/4 "),
         CLEAN.replace("K:G\n", "K:G\nV:1 clef=treble "),
         CLEAN.replace("M:3/4\nL:1/4\nK:G\n", "M:3/4\nL:1/8\nK:C\n[K:G L:1/4]"),
         CLEAN.replace("\n", "<br>"),

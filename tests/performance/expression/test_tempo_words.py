@@ -14,6 +14,14 @@ TIMED = "M:4/4\nL:1/4\nQ:1/4=100"
         (tune('C4|"^meno mosso"D4|"^a tempo"E4|', TIMED), [(0, 100), (4, 85), (8, 100)]),
         (tune('V:1\nC4|D4|\nV:2\nE4|"^\u2669=80"F4|', TIMED), [(0, 100), (4, 80)]),
         (tune('C4|"^rit."D4|', TIMED), [(0, 100)]),
+        (tune('C4|"^Slow"D4|"^a tempo"E4|', TIMED), [(0, 100), (4, 66), (8, 100)]),
+        (tune('C8|"^Fast"D8|"^Slow"E8|', "R:reel\nM:4/4"), [(0, 208), (4, 260), (8, 127.1)]),
+        (tune('"^Not too fast"C4|[Q:"Nicht zu langsam"]D4|'), [(0, 104)]),
+        (tune('"^Presto"C8|', "M:C|"), [(0, 246.4)]),
+        (
+            tune("C[Q:&#9833;=70]D[Q:quarter=80 gently]E", "L:1/4\nQ:1/4=60\u201370"),
+            [(0, 60), (1, 70), (2, 80)],
+        ),
         (tune("C", 'Q:"Lively" \u2669. = 60'), [(0, 90)]),
         (tune("C[Q:\U0001d15e=40]D", "L:1/4\nQ:\u266a=120"), [(0, 60), (1, 80)]),
         (tune("C", 'Q:"a \\"slow\\" 3" 1/4=70'), [(0, 70)]),
@@ -62,6 +70,7 @@ def test_a_repeat_starts_in_time_and_slows_again():
         ("cotillion", "6/8", 168),
         ("morris", "4/4", 160),
         ("Walzer", "3/4", 138),
+        ("Slow March", "4/4", 70),
     ],
 )
 def test_rhythms(rhythm, meter, quarters):

@@ -10,6 +10,9 @@ from support.music import hear, letters, problems, tune, written
         ('|:C4|["1st and 2nd time"D4:|["last time"E4|]', "CDCDCE"),
         ('|:C4|[1D4:|["2nd"E4|]', "CDCE"),
         ('["Am"CE]4|', "CE"),
+        ("|:C4|[1., 2. D4:|[3. E4|]", "CDCDCE"),
+        ("|:C4|[1+2D4:|[3E4|]", "CDCDCE"),
+        ("|:C4|1D4::2E4|F4:|", "CDCEFEF"),
         ("|:C4::|D4|]", "CCD"),
         ("|::C4::|D4|]", "CCCD"),
         ('|:C4H:|D4"D.C."|]', "CCDC"),
@@ -37,6 +40,23 @@ def test_endings_of_the_top_voice_hold_for_those_that_line_up():
     heard = hear("V:1\n|:c2[1d2:|[2e2|]\nV:2\nC2D2:|E2|]\nV:3\n|:G,2:|A,2B,2|]", plain=True)
     assert [note.pitch for note in heard.track("2")] == [60, 62, 60, 64]
     assert [note.pitch for note in heard.track("3")] == [55, 55, 57, 59]
+
+
+@pytest.mark.parametrize(
+    ("below", "played"),
+    [
+        ("|:C4|1D4:|2E4||F4|G4:|A4|]", "CDCEFGFA"),
+        ("|:C4|D4:|E4|F4|G4:|A3|]", "CDCEFGFA"),
+        ("|:C4|D4:|F4|G4:|", "CDCDFGFG"),
+    ],
+)
+def test_a_voice_borrows_the_endings_that_it_lacks(below, played):
+    assert letters(f"V:1\n|:z4|1z4:|2z4||z4|1z4:|2z4|]\nV:2\n{below}") == played
+
+
+def test_closed_brackets_with_figures_are_no_chords():
+    body = '|:C2["1"D]["2"E]|F4:|'
+    assert (letters(body), set(problems(body))) == ("CDEFCDEF", {"bad-ending"})
 
 
 def test_a_fermata_that_is_the_fine_is_no_pause():

@@ -7,7 +7,7 @@ from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.notes import natural_pitch, read_note
 
-STEM_WORDS = frozenset({"up", "down", "auto", "merge", "none"})
+STEM_WORDS = frozenset({"up", "down", "auto", "merge", "none", "nostem"})
 
 _PROPERTY = r"(?<![\w:-])([A-Za-z][\w:-]++)\s*=\s*(\"[^\"]*\"?|\S*)|\b([mt])=(\S*)"
 _CLEF = r"(?:treble|alto|tenor|bass|baritone|soprano|mezzo\w*|perc)[1-5]?(?:[-+^_]\d+)?"

@@ -19,8 +19,9 @@ _READ_BY_LEXER = ("linebreak", "abc-include")
 _TYPESETTING = (
     r"abc-.*|abc2ps.*|(?!sound).*(?:font|space|margin|width|height|sep|box|fac|scale|color|skip)"
     r"|(?:page|title|info|write|setfont|staff|stem|measure|bar|beam|break|text|part|line|stretch"
-    r"|slur|tuplet|grace|hyphen|note(?=spac|edit|name)|flat|straight|begin|end|ps|pdf|print|no|hide"
-    r"|show|gchord|vocal|expr|word|gstem|custos|grid|diagram|strtab|tab).*"
+    r"|slur|tuplet|grace[sw]|hyphen|note(?=spac|edit|name)|flat|straight|begin|end|ps|pdf|print"
+    r"|hide|show|vocal|expr|word|gstem|custos|grid|diagram|strtab|tab).*"
+    r"|no(?:barcheck|wrap|lyrics|chords|slurs|stems)|gchord(?:above|below)"
 )
 _TYPESETTING_NAMES = frozenset(
     """alignbars aligncomposer ambitus annotation autoclef cancelkey center centre checkbars
@@ -29,6 +30,7 @@ _TYPESETTING_NAMES = frozenset(
     jazzchords jianpu keywarn landscape maxshrink micronewps multicol musiconly newpage oneperpage
     ornament ottava pango papersize pos postscript quiet rbdbstop rbmax rbmin repbra repeat
     setbarnb setdefl shiftunison singleline splittune squarebreve tex tieheight timewarn
+    bstemdown comball fullsvg equalbars germanalphabet maxstaves keepremark
     trimsvg voicecombine volume withxrefs""".split()  # noqa: SIM905
 )
 
@@ -71,7 +73,7 @@ def has_no_effect(text: str) -> bool:
     name, rest = _split(text)
     if is_known(text) or name == "microscale":
         return False
-    is_sentence = text[:1].isupper() and text[1:2].islower() and rest[:1].isalpha()
+    is_sentence = text[:1].isupper() and text[1:2].islower() and len(rest.split()) > 2
     is_name = re.fullmatch(r"[a-z][\w-]*", name)
     return (
         not is_name

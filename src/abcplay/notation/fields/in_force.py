@@ -21,7 +21,10 @@ from abcplay.notation.tokens import Token
 
 # Those that are read elsewhere, or are only words about the tune.
 _KNOWN_FIELDS = frozenset({*"ABCDEFGHNOPRSTWXZsw+", "prose"})
-_VOICE_ORDERS = r"\b(?:(?:program|volume|transpose|instrument|channel) -?[0-9][0-9 ]*|mute\b)"
+_VOICE_ORDERS = (
+    r"\b(?:(?:program|volume|transpose|instrument|channel|octave) -?[0-9][0-9 ]*|mute\b)"
+)
+_VOICE_ORDERS += r"|(?<!\S)[-+](?:8|15)\b"
 _EIGHTH = Fraction(1, 8)
 
 
@@ -74,6 +77,8 @@ class FieldsInForce:
         clef, unplayed = read_clef([*filter(is_clef, words[1:])], properties)
         if order := re.search(_VOICE_ORDERS, " ".join(words[1:])):
             unplayed = unplayed_property(order[0])
+        if words[:1] == ["*"]:  # every voice, in ABC 2.2
+            unplayed = unplayed_property("V:*")
         if unplayed:
             self._log.mistake(unplayed, field)
         return clef

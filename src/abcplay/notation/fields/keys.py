@@ -22,7 +22,10 @@ _MODES |= {"phr": -4, "loc": -5, "lyd": 1}
 # A key typed without its capital, as against `clef=bass`, `alto` and `exp`.
 _SMALL_KEY = rf"[a-g][#b]?(?:(?:{'|'.join(_MODES)})[a-z]*)?"
 # `E flat major`, `F-sharp minor`, `B b` and `A-minor`.
-_IN_WORDS = r"^([A-G])(?:[ -]?(?i:(flat|sharp|natural))[ -]?| ([b#])(?= |$|m)|-(?=[A-Za-z]))"
+_IN_WORDS = (
+    r"^([A-G]|[a-g](?=[ -](?i:flat|sharp)))"
+    r"(?:[ -]?(?i:(flat|sharp|natural))[ -]?| ([b#])(?= |$|m)|-(?=[A-Za-z]))"
+)
 _MODIFIER = re.compile(rf"({ACCIDENTAL})([A-Ga-g])[,']*")
 
 
@@ -47,6 +50,7 @@ def read_key(text: str, current: Key) -> tuple[Key, Clef, Mistake | None]:
     text = text.replace("\u266f", "#").replace("\u266d", "b")
     if len(text) > 4 or " " in text:
         text = re.sub(_IN_WORDS, _in_signs, text)
+        text = re.sub(r"(?i)\b(?:(harmonic|melodic|natural) (minor)|(moll)|dur)\b", _in_modes, text)
     key, rest, mistake = _read_tonic(text, current)
     words, properties = split_properties(rest)
     signature = list(key.signature)
@@ -59,17 +63,26 @@ def read_key(text: str, current: Key) -> tuple[Key, Clef, Mistake | None]:
         elif not _MODIFIER.sub("", word):
             for signs, letter in _MODIFIER.findall(word):
                 signature[LETTERS.index(letter.upper())] = read_accidental(signs) or 0
-        elif word == words[0] and "clef" not in word:  # the standard says to ignore unknown clefs
+        elif "clef" in word or word in STEM_WORDS:  # the standard says to ignore unknown clefs
+            continue
+        elif word == words[0]:
             mistake = Mistake("unknown-key", f"`{text}` is not a key", f"played in {key.name}")
-        elif "clef" not in word and word not in STEM_WORDS:
+        else:
             mistake = mistake or unplayed_property(word)
     clef, unplayed = read_clef(clefs, properties)
     return key._replace(signature=tuple(signature)), clef, mistake or unplayed
 
 
+def _in_modes(match: re.Match[str]) -> str:
+    """A harmonic minor has the signature of the minor, and its raised notes written out."""
+    return "minor" if match[2] or match[3] else "major"
+
+
 def _in_signs(match: re.Match[str]) -> str:
     return (
-        match[1] + {"flat": "b", "sharp": "#"}.get((match[2] or "").lower(), match[3] or "") + " "
+        match[1].upper()
+        + {"flat": "b", "sharp": "#"}.get((match[2] or "").lower(), match[3] or "")
+        + " "
     )
 
 

@@ -151,7 +151,7 @@ def _place(
             if word[1]:
                 placed.append((slots[index], word, line_start))
             index, bar = index + 1, slots[index].bar
-        elif word[1]:
+        elif word[1] and word[1].strip(".,;:!?"):  # as after a held syllable: `o_.`
             extra.append(word[1])
     return placed, extra
 

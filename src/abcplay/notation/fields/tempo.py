@@ -21,6 +21,15 @@ _NOTE_SIGNS = {
     "\U0001d158\U0001d165": 4,
 }  # fmt: skip
 _NOTE_SIGN = f"({'|'.join(_NOTE_SIGNS)}) ?([.\u00b7\U0001d16d]?)"
+_NOTE_NAMES = {
+    "half": "1/2",
+    "minim": "1/2",
+    "quarter": "1/4",
+    "crotchet": "1/4",
+    "eighth": "1/8",
+    "quaver": "1/8",
+}
+_NOTE_NAME = f"(?i)^(?:{'|'.join(_NOTE_NAMES)})(?= ?=)"
 METRONOME_MARK = f"(?:{_NOTE_SIGN}|[0-9]+/[0-9]+) ?= ?(?:ca?\\.? ?)?[0-9]+"
 
 
@@ -36,6 +45,13 @@ def read_tempo(text: str, unit: Fraction) -> Tempo:
     figures = " ".join(re.sub(_QUOTED, " ", text).split())
     if not figures and (quoted := re.search(METRONOME_MARK, words)):
         figures, words = quoted[0], words.replace(quoted[0], "").strip(" ()")
+    figures = re.sub(
+        _NOTE_NAME,
+        lambda name: _NOTE_NAMES[name[0].lower()],
+        unescape(figures).replace("\u2013", "-"),
+    )
+    if trailing := re.search(r"(?<=[0-9]) (?!bpm|BPM)([^\W\d][^=]*)$", figures):
+        figures, words = figures[: trailing.start()], f"{words} {trailing[1]}".strip()
     if not figures.isascii():
         figures = re.sub(_NOTE_SIGN, _as_fraction, unicodedata.normalize("NFD", figures))
     figures = figures.strip(" ()")

@@ -17,7 +17,10 @@ _STRAY = re.compile(r".*\n\S")
 _TITLE = re.compile(
     r"\n[ \t]*(?:X:[0-9 ]++)?T:(.*(?:\n\+:.*)*)"
 )  # `^` would search far more slowly
-_HEADER_LINE = r"(?m)^[ \t]*(?:(%%begin(?s:.*?)\n[ \t]*%%end)|[LMRUm]:|(I:|%%))(.*)"
+_HEADER_LINE = (
+    r"(?m)^[ \t]*(?:(%%begin(?s:.*?)\n[ \t]*%%end)"
+    r"|[LMRUm]:|Q: ?[0-9]|K: ?[A-G]|[VP]:\S|(I:|%%))(.*)"
+)
 _VERSION = r"(?m)^(?:%abc-|(?:%%|I:)abc-version )([0-9])\.([0-9])"
 _MOST_HEADER_LINES = 500
 

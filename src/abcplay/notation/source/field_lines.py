@@ -26,7 +26,7 @@ def split_fields(line: str, at: int) -> list[Token]:
     if line[0] == "%":
         return [Token("I", without_comment(line[2:]), at, at + len(line))]
     letter, text = FIELD_LETTERS[line[0]], without_comment(line[2:])
-    if " " not in text or (":" not in text and "|" not in text) or letter not in "XTMLQKVRP":
+    if " " not in text or (":" not in text and "|" not in text) or letter not in "XTMLQKVRPCO":
         return [Token(letter, text, at, at + len(line))]
     tokens = []
     starts = _field_starts(line[: line.index(text, 2) + len(text)])
@@ -48,7 +48,7 @@ def split_fields(line: str, at: int) -> list[Token]:
 def _field_starts(line: str) -> list[int]:
     starts = [0]
     while len(starts) < 20:
-        pattern = re.compile(_SURE_FIELD if line[starts[-1]] in "TP" else _ANY_FIELD)
+        pattern = re.compile(_SURE_FIELD if line[starts[-1]] in "TPCO" else _ANY_FIELD)
         following = next((m for m in pattern.finditer(line, starts[-1] + 3) if m[1]), None)
         if not following:
             break

@@ -11,14 +11,16 @@ from abcplay.performance.backing.chord_symbols import SILENCE, read_bass_note, r
 from abcplay.performance.expression.rhythms import NO_RHYTHM, find_rhythm
 from abcplay.performance.expression.tempo_words import TEMPO_WORDS, read_tempo_words
 from abcplay.performance.form.signs import read_sign
+from abcplay.performance.midi.instruments import COMMON_NAMES, GENERAL_MIDI
 
 _PLACEMENT = r"^(?:[_^<>]|@(?:-?[0-9.]+,-?[0-9.]+)?)"
 _AS_DECORATIONS = (
-    r"tr|trill|p{2,4}|f{2,4}|m[pf]|sfz?|cresc(?:endo)?|decresc(?:endo)?|dim(?:inuendo)?|ped"
+    r"tr|trill|p{2,4}|f{2,4}|m[pf]|s?fp|sfz?|cresc(?:endo)?|decresc(?:endo)?|dim(?:inuendo)?|ped"
 )
 _LIKE_A_CHORD = (
     r"(?:[A-H]|[a-h](?![,']))[#b]?(?:$|[^A-Za-z ]|m?\b(?! [a-z]{2})"
-    r"|[a-z]*[0-9#/]|[A-Z])"
+    r"|[a-z]*[0-9#/]|[A-Z]| or [A-G])"
+    r"|(?:Re|Mi|Fa|Sol|La|Si|Es|As)[#b]?m?[0-9]?$|N\.C\."
 )
 # Words that tell a player to do something.
 _INSTRUCTION = (
@@ -31,6 +33,8 @@ _INSTRUCTION = (
     r"|decresc\w*|dimin\w*|forte|pia|pianissimo"
     r"|loud\w*|soft\w*|quiet\w*|pizz\w*|arco|sord\w*|muted?|stacc\w*|legato|trem\w*|gliss\w*|bend|vibrato"
     r"|shake|roll|mord[ae]nt|turn|drones?|capo|8v[ab]?|15m[ab]|loco|octave|8ve|transpos\w*|spoken"
+    r"|back to|from the (?:top|beginning|start|sign)|go to|^to [a-z]$|play|silent|broad\w*"
+    r"|(?:half|double) time|^g p$|^(?:q|mm|m m|bpm) [0-9]+|(?:drums?|bass|band|chords) (?:in|out)"
     rf"|{'|'.join(TEMPO_WORDS)}"
 )
 # Words that make a remark: a name for a section or a singer, an editor's word, or plain prose.
@@ -44,6 +48,7 @@ _REMARK = (
     r"|sig|key|clef|staff|slur|tie|beam|stems?|bow|finger\w*|pos\w*|string|fret|words|sung|written|added"
     r"|missing|illegible|uncertain|compare|see|cf|etc|version|setting|ending|breath\w*"
     r"|optional|incomplete|sharp\w*|flat\w*|time|above|below|left|right|together|preferable"
+    r"|amen|kyrie|sop|ten|bar|urlar|doubling|fig\w*|lad(?:y|ies)|gents?|hands|chain|push|pull|copyright"
     r"|the|a|an|and|or|of|in|on|at|as|by|from|for|with|to|is|was|are|this|that|not|no|he|she|it|here|also"
 )
 
@@ -73,6 +78,8 @@ def read_annotation(written: str) -> Annotation:
         return Annotation("tempo", text)
     if re.fullmatch(_AS_DECORATIONS, bare.lower() if bare[1:].islower() else bare):
         return Annotation("decoration", bare.lower())
+    if written in ("_p", "_f"):  # above the staff, they may be a finger or a note
+        return Annotation("decoration", text)
     if read_chord(bare) and bare != "F":  # an alternative, or one that is only to be printed
         return Annotation("remark", text)
     if not is_placed and re.match(_LIKE_A_CHORD, text):
@@ -86,14 +93,24 @@ def is_instruction(text: str) -> bool:
 
 def is_remark(text: str) -> bool:
     words = _words(text)
-    if is_instruction(text) or text.strip(" .") in ("p", "f", "P", "F", "For", "Piano", ":S:"):
+    if (
+        is_instruction(text)
+        or re.search(r"^[1-4]\.$|[\u2669\u266a]", text)
+        or text.strip(" .") in ("p", "f", "P", "F", "For", "Piano", ":S:")
+    ):
         return False
     has_no_word = not re.search("[a-z]{3}", words)
     return (
         has_no_word
         or bool(re.search(rf"\b(?:{_REMARK})\b", words))
         or find_rhythm(text) is not NO_RHYTHM
+        or _names_instrument(words)
     )
+
+
+def _names_instrument(words: str) -> bool:
+    names = " ".join([*GENERAL_MIDI, *COMMON_NAMES, "snare"]).split()
+    return any(word in names or word.removesuffix("s") in names for word in words.split())
 
 
 def _words(text: str) -> str:

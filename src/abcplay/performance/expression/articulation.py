@@ -26,6 +26,7 @@ class PlainArticulation:
     def __init__(self, settings: MidiSettings, context: Context) -> None:
         self._channel = settings.channel
         self._is_drums = settings.channel == DRUMS
+        self._has_percussion_clef = settings.before_percussion is not None
         self._drummap = dict(settings.drummap)
         self._transpose = settings.transpose + context.transpose
         self._context = context
@@ -80,6 +81,8 @@ class PlainArticulation:
         """A map goes by the written note: no key or transposition makes it another drum."""
         drum = round(pitch - note.transpose)
         written = round(natural_pitch(note.written.step) + (note.written.accidental or 0))
+        if self._has_percussion_clef and abs(drum - written) <= 2:
+            drum = written  # that clef has no key signature
         drum = self._drummap.get(
             written if pitch == note.pitch and written in self._drummap else drum, drum
         )

@@ -46,8 +46,9 @@ _OTHER_NAMES = {
 # Fingerings, bowings and what only changes the page.
 # The notes under an ottava are written as they sound.
 _WITHOUT_SOUND = (
-    r"\(?[0-9]\)?|upbow|downbow|open|thumb|(?:short|medium|long)phrase|courtesy|editorial|invisible"
-    r"|beamon|beambr[12]|xstem|stemless|rbstop|rbend|head-.*|style=.*|class=.*|mark|nil|none"
+    r"\(?[0-9](?:-?[0-9])?\)?|g?mark|color=.*|upbow|downbow|open|thumb"
+    r"|(?:short|medium|long)phrase|courtesy|editorial|invisible"
+    r"|beamon|beambr[12]|xstem|stemless|rbstop|rbend|head-.*|style=.*|class=.*|nil|none"
     r"|(?:8v[ab]|15m[ab])[()]"
 )
 

@@ -97,6 +97,9 @@ _OTHER_NAMES = {
     "minuetto": "minuet",
 }
 _ALSO_ADJECTIVES = ("scottish", "highland", "morris")  # as in `Scottish reel`
+_MODERATE = 108  # beats a minute
+_BEAT_WEIGHTS = {Fraction(1, 2): 0.7, Fraction(1, 8): 1.5}  # a long beat goes slower
+_SLOW = 0.65  # as in `R:slow reel`
 NO_RHYTHM = Rhythm(100, dance=False)
 
 
@@ -106,7 +109,9 @@ def find_rhythm(text: str) -> Rhythm:
     words = f" {' '.join(re.findall('[a-z]+', fold(text)))} "
     names = [n for n in (*RHYTHMS, *_OTHER_NAMES) if f" {n} " in words or f" {n}s " in words]
     name = max(names, key=lambda name: (name not in _ALSO_ADJECTIVES, len(name)), default="")
-    return RHYTHMS.get(_OTHER_NAMES.get(name, name), NO_RHYTHM)
+    rhythm = RHYTHMS.get(_OTHER_NAMES.get(name, name), NO_RHYTHM)
+    is_slow = rhythm.dance and " slow " in words
+    return rhythm._replace(tempo=round(rhythm.tempo * _SLOW)) if is_slow else rhythm
 
 
 def usual_tempo(rhythm: Rhythm, meter: Meter) -> float:
@@ -114,6 +119,13 @@ def usual_tempo(rhythm: Rhythm, meter: Meter) -> float:
     if rhythm.bars_in_three_eight and meter[1:] == ((3,), 8):
         return rhythm.bars_in_three_eight * 1.5
     return rhythm.tempo * 4 * float(_counted_beat(rhythm, meter))
+
+
+def tempo_for_word(rate: float, rhythm: Rhythm, meter: Meter) -> float:
+    """In quarter notes a minute. A fast reel is faster than a usual one, whatever its meter."""
+    if rhythm.dance:
+        return usual_tempo(rhythm, meter) * min(max(rate / _MODERATE, 0.5), 1.25)
+    return rate * 4 * float(meter.beat) * _BEAT_WEIGHTS.get(meter.beat, 1)
 
 
 def _counted_beat(rhythm: Rhythm, meter: Meter) -> Fraction:

@@ -27,7 +27,7 @@ _FIRST = r"(?:a )?tempo (?:i|1|1o|primo)|come prima"
 # These may stand beside a tempo word without making a remark of it.
 _QUALIFIERS = frozenset(
     """a and assai brio cantabile con e ed espressivo et etwas fairly giocoso giusto grazioso little
-    ma molto moto much nicht non not pastorale poco quasi rather sehr sostenuto spirito
+    ma molto moto much nicht non not pas trop pastorale poco quasi rather sehr sostenuto spirito
     spiritoso too tranquillo tres troppo un very zu""".split()  # noqa: SIM905
 )
 
@@ -53,5 +53,7 @@ def read_tempo_words(text: str, among_others: bool = False) -> TempoWords | None
     if gradual := re.fullmatch(f"(?:({_SLOWING})|{_QUICKENING})(?: al fine)?", phrase):
         return TempoWords("gradual", 1 + (-_GRADUAL if gradual[1] else _GRADUAL) * degree)
     rates = [TEMPO_WORDS[word] for word in words if word in TEMPO_WORDS]
+    if rates and words[0] in ("not", "non", "nicht", "pas"):
+        rates[0] = TEMPO_WORDS["moderate"]  # "not too fast"
     is_whole = among_others or len(rates) == len(phrase.split())
     return TempoWords("steady", rates[0]) if rates and is_whole else None

@@ -19,7 +19,7 @@ _DECORATIONS: dict[str, SignKind] = {"dacoda": "to coda", "alcoda": "to coda", "
 _JUMP = (
     r"(?:(?P<capo>d\. ?c\b\.?|d ?c\.?(?= ?al|$)|d[a.]? ?capo)"
     r"|d\. ?s\b\.?|d ?s\.?(?= ?al|$)|dal? ?segno)"
-    r"[ ,]*(?:al ?(?P<goal>fine|coda)|(?:al|il|e poi|senza|con)\b.*)?\.?"
+    r"[ ,]*(?:al ?(?P<goal>fine|coda))?[ ,.(]*(?:(?:al|il|e poi|senza|con|with|without|no)\b.*)?"
 )
 _WORDS: dict[str, SignKind] = {
     "fine": "fine",

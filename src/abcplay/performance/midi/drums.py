@@ -14,6 +14,7 @@ low wood block, mute cuica, open cuica, mute triangle, open triangle""".replace(
     ", "
 )
 _COMMON_NAMES = {"kick": 36, "bass drum": 36, "snare": 38, "snare drum": 38, "hi hat": 42}
+_COMMON_NAMES |= {"crash": 49, "crash cymbal": 49, "ride": 51, "ride cymbal": 51, "triangle": 81}
 
 DRUM_NUMBERS = range(_FIRST, _FIRST + len(_NAMES))
 

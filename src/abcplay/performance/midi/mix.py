@@ -83,6 +83,10 @@ def _in_order(controls: list[Control]) -> list[Control]:
     return [control for _, control in sorted(placed, key=lambda entry: entry[0])]
 
 
+def _is_satb(voices: list[Track]) -> bool:
+    return {voice.id for voice in voices} <= {"S", "A", "T", "B"} and len(voices) > 2
+
+
 def _is_bank(control: Control) -> bool:
     return control.kind == CONTROL and control.data[0] in (BANK, BANK_FINE)
 
@@ -100,6 +104,11 @@ def find_tracks(tracks: list[Track], name: str, may_be_absent: bool = True) -> l
         ],
         [voice for number, voice in enumerate(voices, 1) if wanted == str(number)],
         [track for track in tracks if track.role == wanted and wanted in BACKING],
+        [
+            voice
+            for voice in voices
+            if wanted in _CHOIR and voice.id == wanted[0].upper() and _is_satb(voices)
+        ],
         [voices[_CHOIR.index(wanted)]] if wanted in _CHOIR and len(voices) == len(_CHOIR) else [],
     ):
         if found:

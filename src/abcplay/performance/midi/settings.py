@@ -218,6 +218,12 @@ class _Arguments:
 
     def drum(self) -> int:
         """A number, a note or a name. A note head may follow it."""
+        if (
+            self.words[1:]
+            and self.words[1].isdecimal()
+            and re.fullmatch(f"[*]|{NOTE.pattern}", self.words[0])
+        ):
+            del self.words[0]  # xml2abc puts the place on the staff before the number
         if self.count():
             return self.number(0, 127)
         if self.words and NOTE.fullmatch(self.words[0]):

@@ -1,6 +1,6 @@
 """The user's own balance: `--volume`, and one voice in front for a rehearsal track."""
 
-from abcplay.performance.midi.mix import find_tracks
+from abcplay.performance.midi.mix import TUNE_VOLUME, find_tracks
 from abcplay.performance.sequence import CONTROL, DRUMS, VOLUME, Control, Track
 
 # Shares of the channel volume, whose gain is its square: they are 14 dB apart.
@@ -13,6 +13,13 @@ def set_volumes(
     shares = dict.fromkeys(tracks, 1.0)
     if front is not None:
         shares = dict.fromkeys(tracks, _BEHIND) | {tracks[front]: _FRONT}
+        tracks[front].muted = False
+        for track in tracks:  # the file's own balance would undo this one
+            if track.role == "voice":
+                track.controls = [
+                    c._replace(data=(VOLUME, TUNE_VOLUME)) if _is_volume(c) else c
+                    for c in track.controls
+                ]
     chosen = {track: percent for name, percent in volumes for track in find_tracks(tracks, name)}
     for track, percent in chosen.items():
         shares[track] *= percent / 100

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from functools import cache
+from itertools import pairwise
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
@@ -42,11 +43,7 @@ def add_echoes(sequence: Sequence, bars: int, opening: Measure) -> None:
 
 def _phrases(sequence: Sequence, bars: int, pickup: int) -> list[_Phrase]:
     visits = sequence.sounding_bars()
-    onsets = [
-        start + note.offset
-        for measure, start, _ in sequence.tracks[0].visits
-        for note in measure.notes
-    ]
+    onsets = _onsets(sequence.tracks[0].visits, sequence.ticks_per_quarter)
     cuts: list[tuple[int, int]] = []  # where each phrase starts, and its first downbeat
     count = 0
     for index, (measure, start, _) in enumerate(visits):
@@ -68,10 +65,20 @@ def _phrases(sequence: Sequence, bars: int, pickup: int) -> list[_Phrase]:
     cuts = [*(cuts or [(0, last.start - last.measure.phase)]), (sequence.length, end_of_bar)]
     phrases = []
     shift = 0
-    for (start, downbeat), (end, next_downbeat) in zip(cuts, cuts[1:], strict=False):  # noqa: RUF007
+    for (start, downbeat), (end, next_downbeat) in pairwise(cuts):
         phrases.append(_Phrase(start, end, next_downbeat - downbeat, shift))
         shift += next_downbeat - downbeat
     return phrases
+
+
+def _onsets(visits: list[Visit], quarter: int) -> list[int]:
+    """Where notes start, but not inside a tuplet: off the grid, and as long as the last."""
+    return [
+        start + note.offset
+        for measure, start, _ in visits
+        for before, note in zip([None, *measure.notes], measure.notes, strict=False)
+        if not (8 * note.offset % quarter and before and before.length == note.length)
+    ]
 
 
 def _is_pickup(visits: list[Visit], index: int) -> bool:

@@ -1,7 +1,12 @@
 """Joining tunes into one performance."""
 
+from contextlib import suppress
+
+from abcplay.errors import AbcplayError
 from abcplay.notation import limits
 from abcplay.performance.measures import Visit
+from abcplay.performance.midi.mix import find_tracks
+from abcplay.performance.options import Options
 from abcplay.performance.practice.passes import period, shifted_controls, shifted_notes
 from abcplay.performance.sequence import (
     BEND,
@@ -64,3 +69,32 @@ def _undoing(track: Track, next_tune: int) -> list[Control]:
                 Control(next_tune - 1, channel, kind, (data[0], STARTING_VALUES.get(data[0], 0)))
             ] = None
     return list(undone)
+
+
+def narrowed(options: Options, tracks: list[Track], verses: int, suited: set[str | int]) -> Options:
+    """Without the voices and the verse that this tune lacks. `suited` gathers those that it has."""
+
+    def has(name: str | None) -> bool:
+        with suppress(AbcplayError):
+            if name is not None:
+                find_tracks(tracks, name)
+                suited.add(name)
+            return True
+        return False
+
+    verse = options.verse if (options.verse or 0) <= max(verses, 1) else None
+    suited.add(verse or 0)
+    return options._replace(
+        instruments=tuple(choice for choice in options.instruments if has(choice[0])),
+        volumes=tuple(choice for choice in options.volumes if has(choice[0])),
+        mute=tuple(filter(has, options.mute)),
+        verse=verse,
+    )
+
+
+def check_suited(options: Options, suited: set[str | int]) -> None:
+    for name in (*options.mute, *(name for name, _ in (*options.instruments, *options.volumes))):
+        if name is not None and name not in suited:
+            raise AbcplayError(f"no tune of the set has a voice `{name}`")
+    if options.verse and options.verse not in suited:
+        raise AbcplayError(f"no tune of the set has a verse {options.verse}")

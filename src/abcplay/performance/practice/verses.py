@@ -6,9 +6,12 @@ from abcplay.performance.measures import Measure
 from abcplay.performance.sequence import Track
 
 
-def start_at_verse(tracks: list[Track], voices: list[list[Measure]], verse: int) -> None:
+def count_verses(voices: list[list[Measure]]) -> int:
     events = (event for measures in voices for measure in measures for _, event in measure.events)
-    verses = max((event.verses for event in events if isinstance(event, Syllable)), default=0)
+    return max((event.verses for event in events if isinstance(event, Syllable)), default=0)
+
+
+def start_at_verse(tracks: list[Track], verses: int, verse: int) -> None:
     if verse > max(verses, 1):
         has = f"{verses} verse{'s' * (verses > 1)}" if verses else "no words"
         raise AbcplayError(f"there is no verse {verse}; this tune has {has} under its notes")
