@@ -132,7 +132,7 @@ def test_headings_and_words_are_wrapped(draw):
 
 
 def test_words_at_the_end_of_a_line_stay_on_the_page(draw):
-    page = draw('C D E F | C D E F | C D E "^a remark that is rather long"F |', width=500)
+    page = draw('C D E F | C D E "^a remark that is rather long"F |\nC D E F | G4 |', width=500)
     (remark,) = groups(page, "dir")
     assert re.fullmatch(r"translate\(-[0-9]+\)", remark[0].get("transform"))
 
