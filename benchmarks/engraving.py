@@ -1,6 +1,6 @@
 """How many tunes of a folder come out as valid MusicXML with the right notes, and are drawn.
 
-python benchmarks/engraving.py FOLDER [--read-back N] [--draw N] [--transpose SEMITONES]
+python benchmarks/engraving.py FOLDER [--validate N] [--read-back N] [--draw N] [--transpose N]
 """
 
 import argparse
@@ -22,9 +22,9 @@ from read_back import played, read_back, schema_errors
 Tune = tuple[str, abcplay.Piece]
 
 
-def spread(tunes: list[Tune], count: int | None) -> list[Tune]:
+def spread(tunes: list[Tune], count: int) -> list[Tune]:
     """So many tunes, evenly from first to last."""
-    count = len(tunes) if count is None else min(count, len(tunes))
+    count = min(count, len(tunes))
     return [tunes[index * len(tunes) // count] for index in range(count)]
 
 
@@ -45,7 +45,7 @@ def report(what: str, tunes: list[Tune], fault: Callable[[abcplay.Piece], str]) 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder")
-    parser.add_argument("--validate", type=int, metavar="N", help="tunes to write; all by default")
+    parser.add_argument("--validate", type=int, metavar="N", default=1000)
     parser.add_argument("--read-back", type=int, metavar="N", default=300)
     parser.add_argument("--draw", type=int, metavar="N", default=100)
     parser.add_argument("--transpose", type=int, default=0)

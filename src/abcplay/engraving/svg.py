@@ -95,7 +95,7 @@ def _start() -> subprocess.Popen[bytes]:
             WORKER,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": path},
             creationflags=flags,
             process_group=None if flags else 0,
@@ -107,6 +107,6 @@ def _start() -> subprocess.Popen[bytes]:
 def _stop(worker: subprocess.Popen[bytes]) -> None:
     worker.kill()
     worker.wait()
-    for pipe in filter(None, (worker.stdin, worker.stdout)):
+    for pipe in filter(None, (worker.stdin, worker.stdout, worker.stderr)):
         with suppress(OSError):
             pipe.close()

@@ -5,8 +5,6 @@ import json
 import os
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 _NICENESS = 10
 
@@ -15,8 +13,10 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         os.nice(_NICENESS)
+    _end_with_parent()
     answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever Verovio prints is no answer
+    for stream in 1, 2:  # whatever Verovio prints is no answer
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     problem = None
     try:
         from abcplay.engraving.drawing.draw import draw, new_toolkit
@@ -26,34 +26,28 @@ def main() -> None:
         problem = f"Verovio does not load: {error}"
     for line in sys.stdin.buffer:
         musicxml, width, seconds = json.loads(line)
+        # On any system, this ends a hang that the parent is no longer there to end.
+        faulthandler.dump_traceback_later(seconds, exit=True)
         try:
-            with _not_outliving_parent(seconds):
-                answer = problem or draw(toolkit, musicxml, width)
+            answer = problem or draw(toolkit, musicxml, width)
         except (SyntaxError, ValueError) as error:
             answer = str(error)
+        faulthandler.cancel_dump_traceback_later()
         answers.write(json.dumps(answer).encode() + b"\n")
         answers.flush()
 
 
-@contextmanager
-def _not_outliving_parent(seconds: float) -> Iterator[None]:
-    """No Python runs while Verovio does, so the end of the input would go unseen."""
-    faulthandler.dump_traceback_later(seconds, exit=True)
-    _end_when_input_closes(True)
-    try:
-        yield
-    finally:
-        _end_when_input_closes(False)
-        faulthandler.cancel_dump_traceback_later()
+def _end_with_parent() -> None:
+    """No Python runs while Verovio does, so the end of the input would go unseen until then.
 
-
-def _end_when_input_closes(is_on: bool) -> None:
-    """On Linux, SIGIO ends a process. The parent sends nothing else until it has its answer."""
+    The parent holds the error pipe and never reads it. When it closes, Linux sends a fatal SIGIO.
+    """
     if sys.platform == "linux":
         import fcntl
 
-        fcntl.fcntl(0, fcntl.F_SETOWN, os.getpid())
-        fcntl.fcntl(0, fcntl.F_SETFL, os.O_ASYNC if is_on else 0)
+        pipe = os.dup(2)
+        fcntl.fcntl(pipe, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(pipe, fcntl.F_SETFL, os.O_ASYNC)
 
 
 if __name__ == "__main__":
