@@ -12,8 +12,7 @@ from abcplay.cli.selection import Selection
 from abcplay.errors import AbcplayError
 from abcplay.performance.options import ACCIDENTAL_REACHES, Options
 from abcplay.playback.files.formats import FORMATS, Format
-from abcplay.playback.output import OutputChoice
-from abcplay.playback.synth.open_synth import SYNTHS
+from abcplay.playback.output import SYNTHS, OutputChoice
 
 Command: TypeAlias = Literal[
     "play", "list", "check", "output", "list_ports", "doctor", "completion"

@@ -113,7 +113,7 @@ class ElementParser:
         return tied, factor
 
     def _length_after_tie(self, tie: Token) -> Fraction:
-        figures = tie.text.lstrip(".")[1:]
+        figures = tie.text.lstrip(".-\u2013\u2011")
         self.log.add("malformed-note", tie, "a length goes before the tie", f"played as {figures}-")
         return self._multiplier(tie._replace(text="-" + figures))
 
@@ -139,7 +139,10 @@ class ElementParser:
                 written.append((token, False))
             elif token.kind == "tie" and written:
                 note = written[-1][0]
-                written[-1] = note._replace(text=note.text + token.text.lstrip(".")[1:]), True
+                written[-1] = (
+                    note._replace(text=note.text + token.text.lstrip(".-\u2013\u2011")),
+                    True,
+                )
             elif token.kind in ("decoration", "text", "slur"):
                 _RULES[token.kind](self, token, into)
             elif token.kind == "graces":

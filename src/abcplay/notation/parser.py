@@ -32,7 +32,6 @@ from abcplay.notation.diagnostics import Log
 from abcplay.notation.elements import ElementParser
 from abcplay.notation.fields.header import Opening, read_header
 from abcplay.notation.fields.keys import C_MAJOR
-from abcplay.notation.fields.lyrics import align
 from abcplay.notation.fields.meter import FREE_METER
 from abcplay.notation.lexer import tokenize
 from abcplay.notation.source.book import Book, Tune
@@ -113,8 +112,11 @@ class _VoiceParser(ElementParser):
         for index, layer in self._bracketed:
             self._bars += [Bar(((),), None, None, None, None)] * (index + 1 - len(self._bars))
             self._add_layers(index, (layer,), None)
-        bars = align(self._bars, self.aligned_lines, book, self.log)
-        return Voice(self._id, self._name, tuple(bars))
+        if self.aligned_lines:
+            from abcplay.notation.fields.lyrics import align
+
+            self._bars = align(self._bars, self.aligned_lines, book, self.log)
+        return Voice(self._id, self._name, tuple(self._bars))
 
     def _bar_piece(self) -> bool:
         """Read elements and the boundary after them. False at the end of the voice."""

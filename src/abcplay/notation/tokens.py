@@ -53,7 +53,7 @@ _PATTERNS: dict[MusicKind, str] = {  # the likeliest first
     "overlay_open": r"\(&",
     "overlay_close": r"&\)",
     "slur": r"\.?\((?![0-9])[,']?|\.?\)",
-    "tie": r"\.?[-\u2013\u2011](?:[1-9]?/++[0-9]?|[1-9][0-9]?(?![0-9]))?",
+    "tie": r"\.?(?:-|\u2013++|\u2011++)(?:[1-9]?/++[0-9]?|[1-9][0-9]?(?![0-9]))?",
     "broken": r">++|<++",
     "field": r"\[[A-Za-z]:[^\][]*+\]",
     "ending": rf"\[{_PASSES}|{_ENDING_IN_WORDS}|(?<=[|:\]])(?<!X:){_PASSES}",

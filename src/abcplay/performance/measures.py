@@ -165,3 +165,9 @@ def boundary(measures: list[Measure], tick: int) -> int:
         measures.insert(index + 1, measure.split(tick - measure.written))
         return index + 1
     return index
+
+
+def has_event(voices: list[list[Measure]], kind: type[Event]) -> bool:
+    return any(
+        type(event) is kind for measures in voices for m in measures for _, event in m.events
+    )

@@ -17,10 +17,9 @@ from abcplay.performance.form.bar_numbers import number_bars
 from abcplay.performance.form.endings import settle_endings
 from abcplay.performance.form.order import length_of, playing_orders
 from abcplay.performance.layout import lay_out
-from abcplay.performance.measures import Measure, Visit
+from abcplay.performance.measures import Measure, Pedal, Visit, has_event
 from abcplay.performance.midi import channels, directives
 from abcplay.performance.midi.mix import mix
-from abcplay.performance.midi.pedal import add_pedals
 from abcplay.performance.midi.settings import PIPES, MidiSettings
 from abcplay.performance.options import Options
 from abcplay.performance.player import Player
@@ -123,7 +122,9 @@ def _perform(piece: Piece, options: Options, plan: SetPlan | None, log: Log) -> 
         ornament_notes=ornament_notes,
     )
     sequence.tracks, pool = _tracks(piece, voices, orders, context, options.chords)
-    if not options.plain:
+    if not options.plain and has_event(voices, Pedal):
+        from abcplay.performance.midi.pedal import add_pedals
+
         add_pedals(sequence.tracks[: len(voices)], piece.header.staves, sequence.length)
     if plan:
         from abcplay.performance.practice.sets import narrowed

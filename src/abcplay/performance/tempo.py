@@ -9,9 +9,8 @@ from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.performance.expression.rhythms import NO_RHYTHM, Rhythm, tempo_for_word, usual_tempo
-from abcplay.performance.expression.rubato import with_fermatas, with_gradual_changes
 from abcplay.performance.expression.tempo_words import TempoWords, read_tempo_words
-from abcplay.performance.measures import Measure, Visit
+from abcplay.performance.measures import Fermata, Measure, Visit
 from abcplay.performance.sequence import FASTEST, SLOWEST, TempoChange
 
 
@@ -39,6 +38,7 @@ class TempoMap:
         self._log = log
         self._changes: dict[Measure, list[tuple[int, int]]] = {}  # offset and written tick
         self._gradual: set[int] = set()
+        self._has_fermatas = False
         self._marks: dict[int, _Mark] = {}  # by written tick
         if header.tempo and (mark := self._read(header.tempo)):
             self._marks[0] = _Mark(mark, first.meter, is_field=True)
@@ -79,8 +79,10 @@ class TempoMap:
             TempoChange(tick, tempos[tick].quarters_a_minute * self._factor, tempos[tick].beat)
             for tick in sorted(tempos)
         ]
-        if plain:
+        if plain or not (self._gradual or self._has_fermatas):
             return played
+        from abcplay.performance.expression.rubato import with_fermatas, with_gradual_changes
+
         if self._gradual:
             stops = sorted({*self._ticks, *self._gradual})
             played = with_gradual_changes(played, orders, stops, max(ticks_per_quarter // 2, 1))
@@ -98,6 +100,7 @@ class TempoMap:
 
     def _collect(self, measure: Measure, first_downbeat: int) -> None:
         for offset, event in list(measure.events):
+            self._has_fermatas |= isinstance(event, Fermata)
             is_field = isinstance(event, Change)
             mark = self._read(event) if isinstance(event, Change) else event
             tick = measure.written + offset

@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol, runtime_checkable
 
 from abcplay.errors import AbcplayError
 
+SYNTHS = ("builtin", "fluidsynth")
 LONGEST_WAIT = 0.01  # seconds, so that a key is answered at once
 
 

@@ -26,7 +26,7 @@ _IN_WORDS = (
     r"^([A-G]|[a-g](?=[ -](?i:flat|sharp)))"
     r"(?:[ -]?(?i:(flat|sharp|natural))[ -]?| ([b#])(?= |$|m)|-(?=[A-Za-z]))"
 )
-_MODIFIER = re.compile(rf"({ACCIDENTAL})([A-Ga-g])[,']*")
+_MODIFIER = rf"({ACCIDENTAL})([A-Ga-g])[,']*"
 
 
 class Key(NamedTuple):
@@ -60,8 +60,8 @@ def read_key(text: str, current: Key) -> tuple[Key, Clef, Mistake | None]:
             clefs.append(word)
         elif word.lower() in ("exp", "explicit"):
             signature = [0] * 7
-        elif not _MODIFIER.sub("", word):
-            for signs, letter in _MODIFIER.findall(word):
+        elif not re.sub(_MODIFIER, "", word):
+            for signs, letter in re.findall(_MODIFIER, word):
                 signature[LETTERS.index(letter.upper())] = read_accidental(signs) or 0
         elif "clef" in word or word in STEM_WORDS:  # the standard says to ignore unknown clefs
             continue

@@ -32,8 +32,6 @@ _Placed = tuple[_Slot, re.Match[str], int]  # the last is where its displayed li
 
 def align(bars: list[Bar], lines: list[Token], book: Book, log: Log) -> list[Bar]:
     """Put each syllable and symbol into the bars, just before its note."""
-    if not lines:
-        return bars
     slots = sorted(_slots(bars))
     before: dict[int, list[Element]] = defaultdict(list)
     for kind in ("w", "s"):

@@ -11,7 +11,7 @@ from abcplay.notation.fields.meter import read_fraction
 from abcplay.notation.notes import read_length
 from abcplay.notation.source.escapes import unescape
 
-_RATE = re.compile(r"(?:ca?\.? ?|~)?([0-9]+)(?:\.([0-9]*))?(?: ?- ?[0-9]+)? ?(?:bpm|BPM)?")
+_RATE = r"(?:ca?\.? ?|~)?([0-9]+)(?:\.([0-9]*))?(?: ?- ?[0-9]+)? ?(?:bpm|BPM)?"
 
 
 _QUOTED = r'"((?:[^"\\]|\\"(?=.*")|\\)*+)"'
@@ -58,7 +58,7 @@ def read_tempo(text: str, unit: Fraction) -> Tempo:
     if not any(map(str.isdigit, figures)):
         return Tempo(None, None, words or figures)
     beats, _, rate_text = (part.strip() for part in figures.rpartition("="))
-    match = _RATE.fullmatch(rate_text)
+    match = re.fullmatch(_RATE, rate_text)
     rate = limits.number(match[1]) + float(f"0.{match[2] or 0}") if match else 0
     if not beats or re.fullmatch("[CL][0-9/]*", beats):
         multiplier, mistake = read_length(beats[1:])

@@ -68,16 +68,21 @@ def tidy(text: str) -> str:
             text = text.replace(saved, typed)
     if (text.startswith(">") or "\n>" in text) and re.search(r"(?m)^>[> \t]*[XK]:", text):
         text = re.sub(r"(?m)^>[> \t]*", "", text)
-    if ("<" in text and re.search(_PASTED_TAG, text)) or ("&" in text and re.search(_ENTITY, text)):
+    if _has_pasted_tags(text) or ("&" in text and re.search(_ENTITY, text)):
         text = _without_html(text)
     return text
+
+
+def _has_pasted_tags(text: str) -> bool:
+    could_have = any(tag in text for tag in ("</", "<br", "<BR", "<Br", "<pre", "<code"))  # quicker
+    return could_have and bool(re.search(_PASTED_TAG, text))
 
 
 def _without_html(text: str) -> str:
     """Take out the tags and entities of a page's source. Titles and words keep their entities."""
     import html
 
-    if re.search(_PASTED_TAG, text):
+    if _has_pasted_tags(text):
         text = re.sub(r"(?i)(?:<br ?/?>|</(?:p|div)>)[ \t]*(?!\s|$|</(?:p|div|pre))", "\n", text)
         text = re.sub(
             r"(?im)(?!^</(?:pre|code)>)</?(?:br|p|div|span|font|pre|code)\b[^<>\n]*>", "", text

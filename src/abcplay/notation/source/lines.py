@@ -15,11 +15,11 @@ _LINE = re.compile(r"^[ \t]*+(.*)", re.M)
 _BLOCK_END = re.compile(r"\n[ \t]*+%%end")  # of typeset text or PostScript
 _BLANK_LINE = re.compile(r"\n[ \t]*+\n")
 _KEY_LINE = re.compile(r"\nK:")
-_CLOSING_MARKUP = re.compile(r"```+\w*$|~~~+\w*$|--+$|</?[A-Za-z]{2,}[^|]*>")
-_NOT_SPELLED = re.compile(r'"[^"]*"|![^\s!]+!|\+[^\s+]+\+|\[[A-Za-z]:[^\][]*\]|%.*')
-_FOREIGN = re.compile(r"[h-tw]|[^\W\d_a-zA-Z]")
+_CLOSING_MARKUP = r"```+\w*$|~~~+\w*$|--+$|</?[A-Za-z]{2,}[^|]*>"
+_NOT_SPELLED = r'"[^"]*"|![^\s!]+!|\+[^\s+]+\+|\[[A-Za-z]:[^\][]*\]|%.*'
+_FOREIGN = r"[h-tw]|[^\W\d_a-zA-Z]"
 _NEARBY = 10_000  # characters
-_LETTER = re.compile(r"[^\W\d_]")
+_LETTER = r"[^\W\d_]"
 
 
 def classify(text: str, start: int, end: int) -> Iterator[Token]:
@@ -63,7 +63,7 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
             in_history = field[1] == "H" and not has_key  # old files let it run on
         elif line[0] == "%":
             continue
-        elif line[0] in "`~-<" and _CLOSING_MARKUP.match(line):
+        elif line[0] in "`~-<" and re.match(_CLOSING_MARKUP, line):
             if has_music:
                 return
         elif in_history and "|" not in line:
@@ -93,8 +93,8 @@ def is_prose(line: str, doubtful: bool) -> bool:
     """
     if "|" in line and not doubtful:
         return False
-    spelled = _NOT_SPELLED.sub("", line)
-    foreign, letters = len(_FOREIGN.findall(spelled)), len(_LETTER.findall(spelled))
+    spelled = re.sub(_NOT_SPELLED, "", line)
+    foreign, letters = len(re.findall(_FOREIGN, spelled)), len(re.findall(_LETTER, spelled))
     if doubtful and "|" not in line:
         return foreign > 0 or (not letters and spelled == line)
     return foreign >= 2 and foreign * 4 >= letters

@@ -14,9 +14,9 @@ from abcplay.performance.midi.settings import Message, MidiSettings, apply_clef,
 from abcplay.performance.sequence import PROGRAM, Control
 
 # In a header, which every voice starts with, these are meant once.
-_FOR_ONE_VOICE = re.compile(r"channel|drumon|droneon")
-_NAMES_VOICE = re.compile(r"voice\s+(?!mute\b)([^\s=]+)(?:\s+[^\s=]|$)")
-_CHANNEL = re.compile(r"channel\s*([0-9]{1,2})\b")
+_FOR_ONE_VOICE = ("channel", "drumon", "droneon")
+_NAMES_VOICE = r"voice\s+(?!mute\b)([^\s=]+)(?:\s+[^\s=]|$)"
+_CHANNEL = r"channel\s*([0-9]{1,2})\b"
 
 
 class VoiceSettings(NamedTuple):
@@ -34,11 +34,11 @@ def route(voices: list[list[Measure]], ids: list[str], log: Log) -> None:
             for _, change, directive in list(_directives(measure)):
                 is_shared = change.start in seen
                 seen.add(change.start)
-                named = _NAMES_VOICE.match(directive.text)
+                named = re.match(_NAMES_VOICE, directive.text)
                 if named and named[1] != id:
                     forwarded.append((named[1], change))
                 if (named and named[1] != id) or (
-                    is_shared and _FOR_ONE_VOICE.match(directive.text)
+                    is_shared and directive.text.startswith(_FOR_ONE_VOICE)
                 ):
                     unwanted.add(change.start)
             if unwanted:
@@ -62,7 +62,7 @@ def named_channels(measures: list[Measure]) -> list[tuple[int, int]]:
         for measure in measures
         if measure.events
         for _, _, directive in _directives(measure)
-        if (match := _CHANNEL.match(directive.text)) and 1 <= int(match[1]) <= 16
+        if (match := re.match(_CHANNEL, directive.text)) and 1 <= int(match[1]) <= 16
     ]
 
 

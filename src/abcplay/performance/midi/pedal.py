@@ -9,8 +9,6 @@ from abcplay.performance.sequence import CONTROL, DRUMS, SUSTAIN, Control, Track
 def add_pedals(voices: list[Track], staves: str, length: int) -> None:
     """The voices under one brace of `%%score` are one instrument, and share its pedal."""
     moves = {voice.id: _moves(voice.visits, length) for voice in voices}
-    if not any(moves.values()):
-        return
     braces = [re.findall(r"[^\s()|*\[\]]+", group) for group in re.findall(r"\{([^{}]*)\}", staves)]
     for voice in voices:
         partners = next((brace for brace in braces if voice.id in brace), [])

@@ -4,10 +4,10 @@ import os
 from contextlib import suppress
 
 from abcplay.errors import AbcplayError
+from abcplay.playback.output import SYNTHS
 from abcplay.playback.synth.soundfont.font import check_font
 from abcplay.playback.synth.synthesizer import Synth
 
-SYNTHS = ("builtin", "fluidsynth")
 SYSTEM_SOUNDFONTS = (
     "/usr/share/sounds/sf2/default-GM.sf2",
     "/usr/share/soundfonts/default.sf2",
