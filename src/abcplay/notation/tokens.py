@@ -74,6 +74,9 @@ _PATTERNS: dict[MusicKind, str] = {  # the likeliest first
 }
 # Cuts a line into tokens and spaces. It has no groups, which would slow every match down.
 PIECES = re.compile("|".join([_BARE_NOTE, f"[{_SPACES}]++", *_PATTERNS.values()]))
+# What a token may be, for the commonest of those whose kind depends on what is around them.
+_KINDS_BY_START: dict[str, tuple[MusicKind, ...]] = {"\\": ("line_break", "stray")}
+_KINDS_BY_START |= dict.fromkeys("123", ("ending", "stray"))
 NOTE = re.compile(_NOTE)
 ONLY_NOTES = rf"(?:[ ().~<>-]*+{_NOTE})++[ ()-]*+"
 
@@ -82,7 +85,8 @@ def kind_at(line: str, index: int) -> MusicKind | None:
     """The kind of the token that starts there. A space has none."""
     if line[index] in _SPACES:
         return None
-    return next(kind for kind in _PATTERNS if _compiled(kind).match(line, index))
+    kinds = _KINDS_BY_START.get(line[index], _PATTERNS)
+    return next(kind for kind in kinds if _compiled(kind).match(line, index))
 
 
 @cache

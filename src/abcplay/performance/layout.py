@@ -124,20 +124,24 @@ class _Layout(MarkReader):
 
     def _elements(self, elements: Iterable[Element], whole: int, divisor: int) -> None:
         """A whole note lasts `whole / divisor` ticks here."""
+        value, length = None, 0  # equal lengths are mostly one object, so they are worked out once
         for element in elements:
             while self._due and self._due[0][0] <= self.offset:
                 self._set_pitches(self._due.pop(0)[1])
-            if type(element) is Note:
-                note = self._note(element, whole, divisor)
-                self._advance((note,), note.length)
+            if type(element) is Note or type(element) is Rest:
+                if element.length is not value:
+                    value = element.length
+                    above, below = value.as_integer_ratio()
+                    length = above * whole // (below * divisor)
+                notes = (self._note(element, length),) if type(element) is Note else ()
+                if self.is_waiting:
+                    self.give_to(notes, length)
+                self.latest, self.latest_length = notes, length
+                self.offset += length
             elif type(element) is Mark:
                 self._mark(element)
             elif type(element) is Chord:
-                notes = tuple([self._note(note, whole, divisor) for note in element.notes])
-                self._advance(notes, notes[0].length)
-            elif type(element) is Rest:
-                above, below = element.length.as_integer_ratio()
-                self._advance((), above * whole // (below * divisor))
+                self._chord(element, whole, divisor)
             elif type(element) is Tuplet:
                 above, below = element.ratio.as_integer_ratio()
                 self._elements(element.elements, whole * above, divisor * below)
@@ -150,9 +154,7 @@ class _Layout(MarkReader):
             elif type(element) is Change:
                 self._change(element)
 
-    def _note(self, written: Note, whole: int, divisor: int) -> TimedNote:
-        above, below = written.length.as_integer_ratio()
-        length = above * whole // (below * divisor)
+    def _note(self, written: Note, length: int) -> TimedNote:
         pitches, dynamics = self.pitches, self.dynamics
         note = TimedNote(
             written,
@@ -170,11 +172,12 @@ class _Layout(MarkReader):
         self.measure.notes.append(note)
         return note
 
-    def _advance(self, notes: tuple[TimedNote, ...], length: int) -> None:
+    def _chord(self, chord: Chord, whole: int, divisor: int) -> None:
+        notes = tuple(self._note(note, note.length * whole // divisor) for note in chord.notes)
         if self.is_waiting:
-            self.give_to(notes, length)
-        self.latest, self.latest_length = notes, length
-        self.offset += length
+            self.give_to(notes, notes[0].length)
+        self.latest, self.latest_length = notes, notes[0].length
+        self.offset += notes[0].length
 
     def _mark(self, mark: Mark) -> None:
         match mark.kind:

@@ -176,7 +176,7 @@ def _playing_orders(
     if not max(lengths):
         raise AbcplayError("there is no music in the parts that the header's P: plays")
     limits.check(max(lengths) // quarter, limits.QUARTER_NOTES, "quarter notes as played")
-    notes = sum(len(v.measure.notes) + len(v.measure.events) for visits in orders for v in visits)
+    notes = sum([len(m.notes) + len(m.events) for visits in orders for m, _, _ in visits])
     limits.check(notes, limits.NOTES, "notes as played")
     longest = piece.voices[lengths.index(max(lengths))]
     for voice, measures, length in zip(piece.voices, voices, lengths, strict=True):

@@ -34,6 +34,7 @@ class Player:
         # The settings, start and notes with which each measure was played, for its repeats.
         self._played: dict[Measure, tuple[MidiSettings, int, list[MidiNote]]] = {}
         self._shaped: set[Measure] = set()
+        self._may_swing = bool(context.rhythm.swing or context.swing_ratio)
         # By where each tied note is written. A tie into one ending need not suit the other.
         self._joined: set[int] = set()
         self._join_ticks: set[int] = set()
@@ -59,7 +60,7 @@ class Player:
         if self._context.is_whole_tune:
             self._report_ties()
         notes.sort()
-        if visits and not self._context.plain:
+        if visits and any(each.may_be_legato for each in self._articulations.values()):
             self._part_repeated_notes(visits[0].measure)
         return notes
 
@@ -71,7 +72,7 @@ class Player:
             if plain not in self._articulations:
                 self._articulations[plain] = PlainArticulation(settings, context)
             return self._articulations[plain]
-        if measure not in self._shaped:
+        if (self._may_swing or settings.ratio) and measure not in self._shaped:
             self._shaped.add(measure)
             if swing := context.swing(measure):
                 apply_swing(measure, swing)
@@ -79,7 +80,7 @@ class Player:
                 apply_ratio(measure, *settings.ratio)
         tempo = context.tempo_map.quarters_a_second(measure)
         key = id(settings), id(measure.meter), tempo, measure.key.pipes
-        if key not in self._articulations:
+        if not (articulation := self._articulations.get(key)):
             quarter = context.ticks_per_quarter
             share, length = settings.grace_share, settings.grace_length
             style = OrnamentStyle(
@@ -88,8 +89,10 @@ class Player:
                 share and share[0] / share[1],
                 length and 4 * quarter * length[0] / length[1],
             )
-            self._articulations[key] = Articulation(settings, context, measure, style)
-        return self._articulations[key]
+            articulation = self._articulations[key] = Articulation(
+                settings, context, measure, style
+            )
+        return articulation
 
     def _play_with_ties(
         self, measure: Measure, bar_start: int, articulation: PlainArticulation

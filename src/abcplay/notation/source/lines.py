@@ -31,9 +31,13 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
     has_music = has_fields = has_key = in_history = spaced_out = after_blank = False
     block_end = start
     blocks = 0
+    may_be_too_long = end - start > limits.TUNE_CHARACTERS
     for match in _LINE.finditer(text, start, end):
         line, at = match[1].rstrip(), match.start(1)
-        limits.check(at + len(line) - start, limits.TUNE_CHARACTERS, "characters in a tune", start)
+        if may_be_too_long:
+            limits.check(
+                at + len(line) - start, limits.TUNE_CHARACTERS, "characters in a tune", start
+            )
         if at < block_end:
             continue
         if not line:

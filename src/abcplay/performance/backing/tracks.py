@@ -1,6 +1,7 @@
 """The tracks that go with a voice: bass, chords, drums and drone."""
 
 from collections.abc import Callable, Iterator
+from itertools import groupby
 from operator import attrgetter
 
 from abcplay.performance.backing.bass_and_chords import Part, bass_and_chords
@@ -33,7 +34,10 @@ def backing_tracks(
     bass, chords = (
         bass_and_chords(context, measures, visits, settings_by_visit) if has_chords else ([], [])
     )
-    drone = [(0, PatternBar(drone_notes(visits, settings_by_visit, context.transpose)))]
+    distinct = [settings for settings, _ in groupby(settings_by_visit)]  # mostly there is one
+    drone: Part = []
+    if any(settings.drone_on for settings in distinct):
+        drone = [(0, PatternBar(drone_notes(visits, settings_by_visit, context.transpose)))]
     pitched: list[tuple[Role, Target | None, Part, Callable[[MidiSettings], int]]] = [
         ("bass", "bass", bass, attrgetter("bass_program")),
         ("chords", "chord", chords, attrgetter("chord_program")),
@@ -50,8 +54,9 @@ def backing_tracks(
                 if message.target == target
             ]
             yield track
-    if (drums := PatternBar(drum_notes(context, visits, settings_by_visit))).notes:
-        yield _track("drums", DRUMS, [(0, drums)])
+    if any(settings.drums_on for settings in distinct):
+        drums = PatternBar(drum_notes(context, visits, settings_by_visit))
+        yield from [_track("drums", DRUMS, [(0, drums)])] if drums.notes else []
 
 
 def _track(role: Role, channel: int, part: Part) -> Track:

@@ -30,6 +30,7 @@ class PlainArticulation:
         self._drummap = dict(settings.drummap)
         self._transpose = settings.transpose + context.transpose
         self._context = context
+        self.may_be_legato = False  # whether a note has been played that could reach the next
 
     def play(
         self,
@@ -121,6 +122,7 @@ class Articulation(PlainArticulation):
         phase: int,
         notes: list[MidiNote],
     ) -> None:
+        self.may_be_legato = True
         stress = self._stresses.get((phase + note.offset) % self._full, self._weak)
         velocity = note.level + stress
         if note.embellishment is None and last.embellishment is None:
@@ -146,6 +148,7 @@ class Articulation(PlainArticulation):
         """As `play` on each note, with no calls for a bare one, which is most of a book."""
         stress_at, phase, full, weak = self._stresses.get, measure.phase, self._full, self._weak
         gap, most_gap, channel, shift = self._gap, self._most_gap, self._channel, self._transpose
+        self.may_be_legato |= not gap
         for note in measure.notes:
             start, length, pitch = bar_start + note.offset, note.length, note.pitch
             velocity = note.level + stress_at((phase + note.offset) % full, weak)

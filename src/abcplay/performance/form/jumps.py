@@ -22,6 +22,8 @@ class PlacedSign(NamedTuple):
 def find_signs(voices: list[list[Measure]]) -> list[list[PlacedSign]]:
     """The signs of each voice. In older books, a fermata on a double bar stands for Fine."""
     everyone = [_signs_in(measures) for measures in voices]
+    if not any(everyone):
+        return everyone
     jumps = [sign.tick for signs in everyone for sign in signs if sign.kind in JUMPS]
     has_fine = any(sign.kind == "fine" for signs in everyone for sign in signs)
     for measures, signs in zip(voices, everyone, strict=True):

@@ -22,7 +22,7 @@ def playing_orders(
     bars = 0
     for measures, own in zip(voices, everyone, strict=True):
         signs = jumps.borrow_signs(own, everyone)
-        orders.append(visits_to(measures[i] for i in _order(measures, order, signs, log)))
+        orders.append(visits_to([measures[i] for i in _order(measures, order, signs, log)]))
         bars += len(orders[-1])
         limits.check(bars, limits.BARS, "bars as played")
     return orders
@@ -48,7 +48,10 @@ def length_of(visits: list[Visit]) -> int:
 def unrolled(measures: list[Measure], spans: list[range], log: Log) -> tuple[list[int], list[int]]:
     """The indexes of the measures as played, and as played with no repeat taken."""
     sections = {span: find_sections(measures, span, log) for span in set(spans)}
-    plays, played = Counter(spans), dict.fromkeys(spans, 0)
+    plays, played = (
+        Counter(spans) if spans[1:] else dict.fromkeys(spans, 1),
+        dict.fromkeys(spans, 0),
+    )
     order: list[int] = []
     direct: list[int] = []
     for span in spans:

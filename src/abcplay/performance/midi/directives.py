@@ -29,7 +29,8 @@ def route(voices: list[list[Measure]], ids: list[str], log: Log) -> None:
     seen: set[int] = set()
     forwarded: list[tuple[str, Change]] = []
     for id, measures in zip(ids, voices, strict=True):
-        for measure in (measure for measure in measures if measure.events):
+        eventful = [measure for measure in measures if measure.events]
+        for measure in eventful:
             unwanted = set()
             for _, change, directive in list(_directives(measure)):
                 is_shared = change.start in seen
@@ -47,7 +48,8 @@ def route(voices: list[list[Measure]], ids: list[str], log: Log) -> None:
                     for offset, event in measure.events
                     if not (isinstance(event, Change) and event.start in unwanted)
                 ]
-        measures[:] = [piece for measure in measures for piece in _split_at_directives(measure)]
+        if eventful:
+            measures[:] = [piece for measure in measures for piece in _split_at_directives(measure)]
     for id, change in forwarded:
         if id in ids:
             voices[ids.index(id)][0].events.append((0, change))
