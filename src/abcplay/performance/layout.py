@@ -70,7 +70,7 @@ class _Layout(MarkReader):
             self._before_endings = inherited
         elif bar.ending:  # endings that start in mid-bar all go on from the same notes
             inherited = self._before_endings
-        if inherited or bar.ending:
+        if inherited or bar.ending or len(bar.layers) > 1:  # then `inherited` is needed again
             pitches.accidentals = dict(inherited)
         measure.length = self._layer(bar.layers[0])
         if len(bar.layers) > 1:

@@ -22,6 +22,7 @@ from support.music import hear, pitches, problems, tune
         (tune("FB", key="D-minor"), [65, 70]),
         (tune("FB[K:e flat major]E", key="D harmonic minor"), [65, 70, 63]),
         (tune("FB", key="D-moll nostem"), [65, 70]),
+        (tune("z2^F2 & F2z2|"), [65, 66]),
         (tune("F2[K:G]F2 & F,2F,2|F4"), [53, 65, 54, 66, 66]),
     ],
 )

@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from abcplay.engraving.score.laid_out import LaidOut
 from abcplay.engraving.score.model import Entry
-from abcplay.engraving.score.sound import Sound
 from abcplay.engraving.score.source import BarStyle, SourceReader
 from abcplay.notation.ast import Ending, Piece
 from abcplay.notation.fields.meter import Meter
@@ -44,22 +44,22 @@ class Bar:
 
 
 class Bars:
-    def __init__(self, piece: Piece, sound: Sound, source: SourceReader) -> None:
-        self._sound, self._source = sound, source
-        lengths = [measures[-1].written + measures[-1].length for measures in sound.measures]
+    def __init__(self, piece: Piece, laid_out: LaidOut, source: SourceReader) -> None:
+        self._laid_out, self._source = laid_out, source
+        lengths = [measures[-1].written + measures[-1].length for measures in laid_out.measures]
         self.leader = lengths.index(max(lengths))
         self.all: list[Bar] = []
-        measures = sound.measures[self.leader]
+        measures = laid_out.measures[self.leader]
         for measure in measures:
             self._add(measure)
         parts = find_parts(measures, lettered=True).values() if piece.header.part_order else ()
         bounds = sorted({0, len(measures), *(span.start for span in parts)})
         for start, stop in pairwise(bounds):
-            for section in find_sections(measures, range(start, stop), sound.log):
+            for section in find_sections(measures, range(start, stop), laid_out.log):
                 self._mark_repeat(section, measures)
-        labels = ((m.written, m.part.text) for ms in sound.measures for m in ms if m.part)
+        labels = ((m.written, m.part.text) for ms in laid_out.measures for m in ms if m.part)
         for tick, label in dict.fromkeys(labels):
-            self.at(sound.time(tick)).labels.append(label)
+            self.at(laid_out.time(tick)).labels.append(label)
 
     def index(self, time: Fraction, trailing: bool = False) -> int:
         """The bar that holds a moment. At a bar line, that is the later one unless `trailing`."""
@@ -131,7 +131,7 @@ class Bars:
             stop = span.stop if closing and closing.closes else span.start + len(first)
             start, end = self._span(measures[span.start : min(span.stop, stop)])
             if start < end and (ending := measures[span.start].ending):
-                shared_start = self._sound.time(measures[first.start].written)
+                shared_start = self._laid_out.time(measures[first.start].written)
                 volta = Volta(tuple(sorted(passes - {0})) or (1,), _label(ending), shared_start)
                 self.at(start).starts_volta = self.at(end, trailing=True).ends_volta = volta
 
@@ -139,7 +139,7 @@ class Bars:
         ticks = (
             (measures[0].written, measures[-1].written + measures[-1].length) if measures else ()
         )
-        start, end = map(self._sound.time, ticks or (0, 0))
+        start, end = map(self._laid_out.time, ticks or (0, 0))
         return start, end
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from abcplay.engraving.score.bars import Bar, Bars
 from abcplay.engraving.score.clefs import StaffClef, choose_clefs
+from abcplay.engraving.score.laid_out import MOST_NOTES, LaidOut
 from abcplay.engraving.score.model import (
     Direction,
     Entry,
@@ -19,7 +20,6 @@ from abcplay.engraving.score.model import (
     entries_in,
 )
 from abcplay.engraving.score.rhythm import cut_into_bars, notate
-from abcplay.engraving.score.sound import MOST_NOTES, Sound
 from abcplay.engraving.score.source import Headings, SourceReader
 from abcplay.engraving.score.spelling import Setting
 from abcplay.engraving.score.staves import Group, arrange
@@ -58,11 +58,12 @@ class Score(NamedTuple):
 
 
 def build_score(piece: Piece, transpose: int, accidentals: str) -> Score:
-    source, sound = SourceReader(piece), Sound(piece, accidentals)
-    bars = Bars(piece, sound, source)
-    sound.follow_directives()
+    source, laid_out = SourceReader(piece), LaidOut(piece, accidentals)
+    bars = Bars(piece, laid_out, source)
+    laid_out.follow_directives()
     voices = [
-        WrittenVoice(piece, index, sound, source, transpose) for index in range(len(piece.voices))
+        WrittenVoice(piece, index, laid_out, source, transpose)
+        for index in range(len(piece.voices))
     ]
     by_staff, groups = arrange(piece, voices, source)
     if piece.header.tempo and isinstance(tempo := piece.header.tempo.value, Tempo):

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from fractions import Fraction
 
+from abcplay.engraving.score.laid_out import LaidOut, flatten, notes_of
 from abcplay.engraving.score.marks import Layer
 from abcplay.engraving.score.model import (
     NO_TUPLET,
@@ -18,7 +19,6 @@ from abcplay.engraving.score.model import (
     Words,
     entries_in,
 )
-from abcplay.engraving.score.sound import Sound, flatten, notes_of
 from abcplay.engraving.score.source import SourceReader
 from abcplay.engraving.score.spelling import (
     DRUM_STAFF,
@@ -43,17 +43,17 @@ class WrittenVoice:
     """One voice as its staff will show it, not yet cut into bars."""
 
     def __init__(
-        self, piece: Piece, index: int, sound: Sound, source: SourceReader, transpose: int
+        self, piece: Piece, index: int, laid_out: LaidOut, source: SourceReader, transpose: int
     ) -> None:
         self.voice = piece.voices[index]
         self.settings: list[tuple[Fraction, Setting]] = []
         self.clefs: dict[Fraction, str] = {}
         self.merges = False  # it asks to share the staff above
-        self.program = sound.midi(index, _NO_TIME).program
-        self._index, self._sound, self._source = index, sound, source
+        self.program = laid_out.midi(index, _NO_TIME).program
+        self._index, self._laid_out, self._source = index, laid_out, source
         self._transpose = transpose
         self._pitches = Pitches(piece.header.key, "not")
-        self._grace_pitches = sound.grace_pitches(self.voice)
+        self._grace_pitches = laid_out.grace_pitches(self.voice)
         self._score = self._shift = UNISON
         self._stem: Stem | None = None
         self._layers: dict[int, Layer] = defaultdict(Layer)
@@ -70,8 +70,8 @@ class WrittenVoice:
 
     def _read_bars(self) -> None:
         end = _NO_TIME
-        settled = {m.ending.start for m in self._sound.measures[self._index] if m.ending}
-        for bar, start in zip(self.voice.bars, self._sound.starts[self._index], strict=True):
+        settled = {m.ending.start for m in self._laid_out.measures[self._index] if m.ending}
+        for bar, start in zip(self.voice.bars, self._laid_out.starts[self._index], strict=True):
             start = end if start is None else start
             if bar.ending and bar.ending.words and bar.ending.start not in settled:
                 self._layers[0].items.append(Direction(start, Words(bar.ending.words)))
@@ -112,7 +112,7 @@ class WrittenVoice:
         if self.settings and (not is_main or self._time < self.settings[-1][0]):
             index = bisect_right(self.settings, self._time, key=lambda change: change[0])
             return self.settings[index - 1][1]
-        midi = self._sound.midi(self._index, self._time)
+        midi = self._laid_out.midi(self._index, self._time)
         setting = DRUM_STAFF
         if midi.channel != DRUMS:
             moves = self._score, self._shift, interval_of(self._transpose)
@@ -145,7 +145,7 @@ class WrittenVoice:
     ) -> None:
         by_length: dict[Fraction, list[Head]] = {}
         for note in notes_of(element):
-            head = self._head(note, self._sound.notes[note].pitch, setting)
+            head = self._head(note, self._laid_out.notes[note].pitch, setting)
             by_length.setdefault(note.length, []).append(head)
         if isinstance(element, Rest):
             by_length[element.length] = []
@@ -195,8 +195,8 @@ class WrittenVoice:
             layer.add(entry)
 
     def _head(self, note: Note, pitch: Semitones, setting: Setting) -> Head:
-        midi = self._sound.midi(self._index, self._time)
+        midi = self._laid_out.midi(self._index, self._time)
         if setting.is_drums:
-            return Head(note, Pitch(note.step, 0), self._sound.drum(note, midi))
+            return Head(note, Pitch(note.step, 0), self._laid_out.drum(note, midi))
         spelled = setting.spell(note.step, pitch + midi.transpose + self._transpose)
         return Head(note, spelled, has_accidental=note.accidental is not None)

@@ -20,14 +20,23 @@ _LONGEST_BREATH = 0.25
 _QUICK_NOTE_SOFTENING = 10
 
 
+def drum_for(note: TimedNote, pitch: Semitones, settings: MidiSettings) -> int:
+    """A map goes by the written note: no key or transposition makes it another drum."""
+    drums = dict(settings.drummap)
+    drum = round(pitch - note.transpose)
+    written = round(natural_pitch(note.written.step) + (note.written.accidental or 0))
+    if settings.before_percussion and abs(drum - written) <= 2:
+        drum = written  # the percussion clef has no key signature
+    return drums.get(written if pitch == note.pitch and written in drums else drum, drum)
+
+
 class PlainArticulation:
     """Each note at its written length and one loudness."""
 
     def __init__(self, settings: MidiSettings, context: Context) -> None:
         self._channel = settings.channel
         self._is_drums = settings.channel == DRUMS
-        self._has_percussion_clef = settings.before_percussion is not None
-        self._drummap = dict(settings.drummap)
+        self._settings = settings
         self._transpose = settings.transpose + context.transpose
         self._context = context
         self.may_be_legato = False  # whether a note has been played that could reach the next
@@ -79,14 +88,7 @@ class PlainArticulation:
             self._context.log.add("pitch-range", note.written, message, "played as a rest")
 
     def _drum(self, note: TimedNote, pitch: Semitones) -> int:
-        """A map goes by the written note: no key or transposition makes it another drum."""
-        drum = round(pitch - note.transpose)
-        written = round(natural_pitch(note.written.step) + (note.written.accidental or 0))
-        if self._has_percussion_clef and abs(drum - written) <= 2:
-            drum = written  # that clef has no key signature
-        drum = self._drummap.get(
-            written if pitch == note.pitch and written in self._drummap else drum, drum
-        )
+        drum = drum_for(note, pitch, self._settings)
         if drum not in DRUM_NUMBERS and 0 <= drum <= 127:
             help = "it may be silent; say which drum with %%percmap"
             self._context.log.add(

@@ -3,17 +3,14 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import cached_property
 
 from abcplay.engraving.score.model import NO_TUPLET, Tuplet
 from abcplay.notation import ast, limits
 from abcplay.notation.ast import Chord, Element, Graces, Note, Piece, Rest, Voice
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.notes import Semitones
-from abcplay.performance.context import Context
 from abcplay.performance.duration import ticks_per_quarter
-from abcplay.performance.expression.articulation import PlainArticulation
-from abcplay.performance.expression.rhythms import NO_RHYTHM
+from abcplay.performance.expression.articulation import drum_for
 from abcplay.performance.form.bar_numbers import number_bars
 from abcplay.performance.form.endings import settle_endings
 from abcplay.performance.form.order import visits_to
@@ -22,13 +19,11 @@ from abcplay.performance.layout import lay_out
 from abcplay.performance.measures import TimedNote
 from abcplay.performance.midi import directives
 from abcplay.performance.midi.settings import PIPES, MidiSettings
-from abcplay.performance.sequence import MidiNote
-from abcplay.performance.tempo import TempoMap
 
 MOST_NOTES = 100_000  # on the page, rests and the parts of a tied note included
 
 
-class Sound:
+class LaidOut:
     """The voices laid out as for playing. Their mistakes are the performance's to report."""
 
     def __init__(self, piece: Piece, accidentals: str) -> None:
@@ -66,10 +61,9 @@ class Sound:
         return settings[bisect_right(times, time) - 1]
 
     def drum(self, note: Note, settings: MidiSettings) -> int | None:
-        played: list[MidiNote] = []
-        if timed := self.notes.get(note):
-            PlainArticulation(settings, self._context).play(timed, timed, 0, 1, 0, played)
-        return played[0][3] if played else None
+        timed = self.notes.get(note)
+        drum = drum_for(timed, timed.pitch, settings) if timed else -1
+        return drum if 0 <= drum <= 127 else None
 
     def grace_pitches(self, voice: Voice) -> dict[Note, Semitones]:
         """The layout leaves them with the next note or the one before. A stray one has none."""
@@ -94,21 +88,6 @@ class Sound:
                     pitches.update(zip(waiting[early:], (p for p, _ in before), strict=False))
                 waiting, latest = [], notes
         return pitches
-
-    @cached_property
-    def _context(self) -> Context:
-        header = self._piece.header
-        return Context(
-            ticks_per_quarter=self._quarter,
-            plain=True,
-            transpose=0,
-            swing_ratio=None,
-            is_whole_tune=True,
-            rhythm=NO_RHYTHM,
-            tempo_map=TempoMap(header, NO_RHYTHM, self.measures, None, None, 100, self.log),
-            log=self.log,
-            ornament_notes=limits.Tally(limits.ORNAMENT_NOTES, "notes in ornaments"),
-        )
 
 
 def notes_of(element: Note | Chord | Rest) -> tuple[Note, ...]:
