@@ -17,6 +17,9 @@ TUNES = {
     "repeats": "K:C\n|:" + "CDEF GABc|" * 900 + "[1-99C:|",
     "trills": "Q:1/4=4\nK:C\n" + "TC8|" * 20_000,
     "trills in one bar": "Q:1/4=4\nK:C\n" + "TC" * 100_000,
+    "the most trills": "K:C\n" + "TC" * 249_000,
+    "one long trill": "K:C\n!trill(!" + "C" * 499_000,
+    "trills just too many": "Q:1/4=4\nK:C\n" + "TC" * 49_999,
     "many bars": "K:C\n" + "C|" * 249_000,
     "many endings": "K:C\n" + "|1 D:|2 E" * 50_000,
     "many macros": "".join(f"m:C{n}=D\n" for n in range(199)) + "K:C\n" + "C" * 490_000,
@@ -35,7 +38,7 @@ def main() -> None:
             book.write_text(HEAD + text)
             cost = run_once([ABCPLAY, "book.abc", "-o", "a.mid"], book)
             fate = "played" if cost.files else "refused"
-            print(f"{name:20}{fate:8}{cost.seconds:6.2f} s{cost.megabytes:5.0f} MB")
+            print(f"{name:22}{fate:8}{cost.seconds:6.2f} s{cost.megabytes:5.0f} MB")
 
 
 if __name__ == "__main__":

@@ -5,8 +5,6 @@ from itertools import groupby
 from operator import attrgetter
 
 from abcplay.performance.backing.bass_and_chords import Part, bass_and_chords
-from abcplay.performance.backing.drone import drone_notes
-from abcplay.performance.backing.drums import drum_notes
 from abcplay.performance.context import Context
 from abcplay.performance.measures import Measure, Visit
 from abcplay.performance.midi.channels import Channels
@@ -37,6 +35,8 @@ def backing_tracks(
     distinct = [settings for settings, _ in groupby(settings_by_visit)]  # mostly there is one
     drone: Part = []
     if any(settings.drone_on for settings in distinct):
+        from abcplay.performance.backing.drone import drone_notes
+
         drone = [(0, PatternBar(drone_notes(visits, settings_by_visit, context.transpose)))]
     pitched: list[tuple[Role, Target | None, Part, Callable[[MidiSettings], int]]] = [
         ("bass", "bass", bass, attrgetter("bass_program")),
@@ -55,6 +55,8 @@ def backing_tracks(
             ]
             yield track
     if any(settings.drums_on for settings in distinct):
+        from abcplay.performance.backing.drums import drum_notes
+
         drums = PatternBar(drum_notes(context, visits, settings_by_visit))
         yield from [_track("drums", DRUMS, [(0, drums)])] if drums.notes else []
 
