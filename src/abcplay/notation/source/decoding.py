@@ -74,8 +74,10 @@ def tidy(text: str) -> str:
 
 
 def _has_pasted_tags(text: str) -> bool:
-    could_have = any(tag in text for tag in ("</", "<br", "<BR", "<Br", "<pre", "<code"))  # quicker
-    return could_have and bool(re.search(_PASTED_TAG, text))
+    """The first two tests are quick, and spare nearly every file the last."""
+    return "<" in text and bool(
+        re.search("<(?:/|[bB][rR]|pre|code)", text) and re.search(_PASTED_TAG, text)
+    )
 
 
 def _without_html(text: str) -> str:
