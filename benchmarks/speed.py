@@ -7,7 +7,7 @@ import tempfile
 from itertools import cycle, islice
 from pathlib import Path
 
-from processes import ABCPLAY, SAMPLES, Cost, run_once, side_by_side
+from processes import ABCPLAY, SAMPLES, Cost, side_by_side
 
 HERE = Path(__file__).resolve().parent
 TO_FOLDER = [ABCPLAY, "book.abc", "-o", "."]
@@ -75,26 +75,17 @@ def scale(tunes: list[str], scratch: Path, runs: int) -> None:
     report("A tune ten times as long", side_by_side(jobs, runs))
 
 
-def long_wav() -> None:
-    command = [ABCPLAY, "book.abc", "--times", 49, "-o", "a.wav", "--synth"]
-    synths = "fluidsynth", "builtin"
-    report("A 30-minute WAV", {s: run_once([*command, s], SAMPLES / "reel.abc") for s in synths})
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--scale", action="store_true", help="also try large books and long tunes")
-    parser.add_argument("--wav", action="store_true", help="also render 30 minutes of audio")
     arguments = parser.parse_args()
     tunes = tunes_in(arguments.folder) or parser.error("there are no tunes in that folder")
     with tempfile.TemporaryDirectory() as scratch:
         compare(tunes, Path(scratch), arguments.runs)
         if arguments.scale:
             scale(tunes, Path(scratch), arguments.runs)
-    if arguments.wav:
-        long_wav()
 
 
 if __name__ == "__main__":
