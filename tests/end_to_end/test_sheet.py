@@ -174,6 +174,8 @@ def test_a_save_redraws_the_staff_and_shows_problems_at_their_place(start, tmp_p
     expect(page.locator("g.note.problem")).to_have_id(name(slip, "EFG"))
     (tmp_path / "tune.abc").write_text("X:1\nT:Quick\nK:C\n")
     expect(page.locator("#problems")).to_contain_text("there is no music")
+    (tmp_path / "tune.abc").write_text("")
+    expect(page.locator("#failure")).to_contain_text("There is no tune")
     (tmp_path / "tune.abc").write_text(QUICK)
     expect(page.locator("#staff g.note")).to_have_count(8)
     expect(page.locator("#problems li")).to_have_count(0)

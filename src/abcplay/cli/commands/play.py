@@ -71,6 +71,8 @@ class _Session:
         page, is_set = self._page, self._arguments.is_set
         count = min(len(tunes), 1) if is_set else len(tunes)
         step, index = 1, 0 if is_set else index
+        if page and not tunes:
+            page.show_no_tune()
         while index < count:
             self.index = index
             sequence, prepared = self._prepare(tunes if is_set else [tunes[index]])

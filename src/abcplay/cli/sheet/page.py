@@ -52,7 +52,7 @@ class _Shown(NamedTuple):
 
 
 class Page:
-    """The main thread calls `show`, `show_failure` and `next_key`. The server calls the rest."""
+    """The main thread shows tunes and calls `next_key`. The server calls the rest."""
 
     def __init__(self, options: Options, shows_notes: bool) -> None:
         self._options, self._shows_notes = options, shows_notes
@@ -75,6 +75,11 @@ class Page:
 
     def show_failure(self, tune: PreparedTune, tunes: list[Tune], index: int) -> None:
         self._show(tunes, index, None, tune.piece, list(tune.diagnostics), tune.refusal.strip())
+
+    def show_no_tune(self) -> None:
+        """After a save that left none. The last staff stays, but nothing plays."""
+        if shown := self._shown:
+            self._show([], 0, None, shown.piece, [], "There is no tune to play now.")
 
     def next_key(self) -> str | None:
         if self._commands.empty() or not self._shown:
