@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from abcplay.performance.expression import dynamics
-from abcplay.performance.expression.annotations import is_instruction
+from abcplay.performance.expression.vocabulary import is_instruction
 
 # The quick notes before the main one: 1 is the scale note above, -1 the one below, 0 itself.
 SHAPES = {

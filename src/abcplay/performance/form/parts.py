@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 from abcplay.notation import limits
 from abcplay.notation.ast import PartLabel
 from abcplay.notation.diagnostics import Log
-from abcplay.performance.expression.annotations import is_instruction
+from abcplay.performance.expression.vocabulary import is_instruction
 from abcplay.performance.measures import Measure, boundary
 
 _SECTIONS = r"(?i)coda|end|turn"  # names of parts, which elsewhere are instructions
