@@ -11,6 +11,8 @@ from support.sound import MOMENTS, OCARINA, PITCHES, decibels, pitches_at
 
 from abcplay import AbcplayError
 from abcplay.playback.files.audio import write_audio
+from abcplay.playback.files.compressed import writing_compressed
+from abcplay.playback.files.tags import Tags
 
 COMPRESSED = ["mp3", "flac", "ogg"]
 AUDIO = ["wav", *COMPRESSED]
@@ -131,3 +133,16 @@ def test_an_old_libsndfile_is_named(tmp_path, monkeypatch):
     with pytest.raises(AbcplayError, match=r"a\.mp3: libsndfile .* has no mp3 encoder"):
         write_audio(ocarina(), str(tmp_path / "a.mp3"), None, None)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("format", ["mp3", "flac", "ogg"])
+def test_an_encoder_that_outlives_its_file_prints_nothing(tmp_path, capfd, format):
+    """A signal can close the file at any moment, and an error inside a callback is a traceback."""
+    with (
+        pytest.raises(OSError, match="Bad file descriptor"),
+        open(tmp_path / "a", "wb") as file,
+        writing_compressed(file, format, 44100, Tags("", "")) as write,
+    ):
+        write(bytes(4000))
+        file.close()
+    assert capfd.readouterr().err == ""

@@ -4,7 +4,7 @@ import errno
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 import numpy as np
@@ -39,6 +39,8 @@ def writing_compressed(
             batch.clear()
 
     with ThreadPoolExecutor(1) as thread:
+        # Start it idle. A signal during its start would leave it at work, and never waited for.
+        thread.submit(lambda: None).result()
         try:
             pending = thread.submit(encoder.open, format, rate, tags)
             pending.result()
@@ -101,7 +103,9 @@ class _Stream:
         self._attempt(lambda: self._file.seek(origin + offset, whence))
 
     def tell(self) -> int:
-        return self._file.tell() - self._origin
+        with suppress(ValueError):  # as in `_attempt`
+            return self._file.tell() - self._origin
+        return 0
 
     @contextmanager
     def checked(self) -> Iterator[None]:
@@ -117,3 +121,5 @@ class _Stream:
             call()
         except OSError as error:
             self._error = self._error or error
+        except ValueError:  # a signal has closed the file, and libsndfile is still finishing it
+            self._error = self._error or OSError(errno.EBADF, os.strerror(errno.EBADF))
