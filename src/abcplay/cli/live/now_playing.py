@@ -26,7 +26,7 @@ class NowPlaying(NamedTuple):
         timeline = self.controls.timeline
         if not timeline.sequence.is_set:
             return self.place
-        pieces = [*dict.fromkeys(tune.piece for tune in timeline.sequence.tunes)]
+        pieces = timeline.set_pieces
         return f"set: tune {pieces.index(self.piece_at(tick)) + 1} of {len(pieces)}"
 
     def is_muted(self, voice: Track) -> bool:

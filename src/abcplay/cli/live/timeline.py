@@ -21,6 +21,8 @@ class Timeline:
         self.sequence = sequence
         self.clock = Clock(sequence)
         self.voices = [track for track in sequence.tracks if track.role == "voice"]
+        pieces = dict.fromkeys(tune.piece for tune in sequence.tunes)
+        self.set_pieces = list(pieces) if sequence.is_set else []
         self._has_echoes = any(visit.measure.is_echo for visit in sequence.bars)
         # A bar may be in pieces, and a pickup shares its number with the bar before.
         self.bars: list[Visit] = []

@@ -43,12 +43,7 @@ class _Shown(NamedTuple):
         return tick, self.follower.playing.piece_at(tick)
 
     def set_pieces(self) -> list[Piece]:
-        sequence = self.follower.playing.controls.timeline.sequence if self.follower else None
-        return (
-            [*dict.fromkeys(t.piece for t in sequence.tunes)]
-            if sequence and sequence.is_set
-            else []
-        )
+        return self.follower.playing.controls.timeline.set_pieces if self.follower else []
 
 
 class Page:
