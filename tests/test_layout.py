@@ -1,15 +1,17 @@
 """The shape of the package: which way imports point, and how large its files and folders are."""
 
 import ast
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
+from os.path import commonprefix
 from pathlib import Path
 
 import abcplay
 
 PACKAGE = Path(abcplay.__file__).parent
 FILES = sorted(PACKAGE.rglob("*.py"))
-LAYERS = ["errors", "notation", "performance", "engraving", "collection", "playback"]
-LAYERS += ["api", "", "cli", "__main__"]
+SCRIPTS = sorted(PACKAGE.rglob("*.js"))
+LAYERS = ["errors", "notation", "score", "performance", "engraving", "collection", "playback"]
+LAYERS += ["listening", "transport", "page", "api", "", "cli", "__main__"]
 
 
 def name_of(path):
@@ -34,25 +36,54 @@ def imports_of(path):
 
 
 IMPORTS = {name: set(imports_of(path)) for name, path in MODULES.items()}
+PAIRS = [(module, imported) for module in IMPORTS for imported in IMPORTS[module]]
+
+
+def package_of(module):
+    return [*module.split("."), ""][1]
 
 
 def layer_of(module):
-    return LAYERS.index([*module.split("."), ""][1])
+    return LAYERS.index(package_of(module))
+
+
+def circle_of_folders(pairs):
+    """Among the files and folders that share a parent, with each folder taken as a whole."""
+    graph = {}
+    for module, imported in pairs:
+        ours, theirs = module.split("."), imported.split(".")
+        depth = len(commonprefix([ours, theirs])) + 1
+        graph.setdefault(".".join(ours[:depth]), set()).add(".".join(theirs[:depth]))
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return []
 
 
 def test_imports_point_only_upward():
-    pairs = [(module, imported) for module in IMPORTS for imported in IMPORTS[module]]
-    assert ("abcplay.cli.main", "abcplay.cli.commands.play") in pairs  # one inside a function
-    assert [pair for pair in pairs if layer_of(pair[1]) > layer_of(pair[0])] == []
+    assert ("abcplay.cli.main", "abcplay.cli.commands.play") in PAIRS  # one inside a function
+    assert [pair for pair in PAIRS if layer_of(pair[1]) > layer_of(pair[0])] == []
+
+
+def test_the_staff_and_the_search_need_no_performance():
+    users = [module for module, imported in PAIRS if package_of(imported) == "performance"]
+    assert [user for user in users if package_of(user) in ("engraving", "collection")] == []
 
 
 def test_imports_form_no_circle():
     assert set(TopologicalSorter(IMPORTS).static_order()) == set(MODULES)
 
 
+def test_folders_form_no_circle():
+    assert set(circle_of_folders([("p.a.x", "p.b.x"), ("p.b.y", "p.a.y")])) == {"p.a", "p.b"}
+    assert circle_of_folders(PAIRS) == []
+
+
 def test_files_and_folders_stay_small():
-    assert [path for path in FILES if len(path.read_text("utf-8").splitlines()) > 350] == []
-    folders = [path.parent for path in FILES if path.name != "__init__.py"]
+    sources = [*FILES, *SCRIPTS]
+    assert [path for path in sources if len(path.read_text("utf-8").splitlines()) > 350] == []
+    folders = [path.parent for path in sources if path.name != "__init__.py"]
     assert [folder for folder in set(folders) if folders.count(folder) > 12] == []
 
 

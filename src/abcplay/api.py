@@ -11,7 +11,6 @@ from abcplay.notation.diagnostics import Diagnostic
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.book import Book
 from abcplay.notation.source.source_text import Source
-from abcplay.performance.midi.instruments import find_program
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.performance.sequence import Sequence
@@ -19,6 +18,7 @@ from abcplay.playback.files.atomic import identity, replacing
 from abcplay.playback.files.formats import AUDIO_FORMATS, Format, format_of, suffixes
 from abcplay.playback.files.midi import midi_bytes
 from abcplay.playback.output import OutputChoice
+from abcplay.score.words.instruments import find_program
 
 if TYPE_CHECKING:
     import mido

@@ -11,10 +11,10 @@ from pathlib import Path
 from lxml import etree
 
 from abcplay.notation.ast import Mark, Tuplet
-from abcplay.performance.form.signs import read_sign
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.performance.sequence import DRUMS
+from abcplay.score.words.signs import read_sign
 
 A_DRUM = -1  # in place of a pitch, since music21 does not read which drum a note is for
 

@@ -2,7 +2,7 @@ import pytest
 from support.music import hear, problems, tune, written
 
 import abcplay
-from abcplay.performance.duration import ticks_per_quarter
+from abcplay.score.duration import ticks_per_quarter
 
 
 def lengths(text):

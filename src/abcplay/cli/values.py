@@ -7,8 +7,8 @@ from math import ceil
 from typing import TypeVar
 
 from abcplay.errors import AbcplayError
-from abcplay.performance.midi.instruments import find_program
 from abcplay.performance.options import LOUDEST, RANGES
+from abcplay.score.words.instruments import find_program
 
 Value = TypeVar("Value")
 

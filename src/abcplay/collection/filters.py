@@ -10,7 +10,7 @@ from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.fields.keys import C_MAJOR, read_key
 from abcplay.notation.fields.meter import read_meter
 from abcplay.notation.source.escapes import fold, squeeze
-from abcplay.performance.expression.rhythms import NO_RHYTHM, find_rhythm
+from abcplay.score.words.rhythms import NO_RHYTHM, find_rhythm
 
 if TYPE_CHECKING:
     from abcplay.collection.index import Music

@@ -5,12 +5,12 @@ from typing import NamedTuple
 from abcplay.notation import limits
 from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import Log
-from abcplay.performance.duration import ticks_per_quarter
-from abcplay.performance.form.bar_numbers import number_bars
-from abcplay.performance.form.endings import settle_endings
-from abcplay.performance.form.order import playing_orders
-from abcplay.performance.layout import lay_out
-from abcplay.performance.measures import Measure, TimedNote, Visit
+from abcplay.score.duration import ticks_per_quarter
+from abcplay.score.form.bar_numbers import number_bars
+from abcplay.score.form.endings import settle_endings
+from abcplay.score.form.order import playing_orders
+from abcplay.score.layout import lay_out
+from abcplay.score.measures import Measure, TimedNote, Visit
 
 OFF_BEAT, WEAK_BEAT, STRONG_BEAT = range(3)
 SHORT, USUAL, LONG, HELD = range(4)  # against the voice's usual note: less, 1, 2, 3 or more

@@ -6,10 +6,10 @@ from xml.etree.ElementTree import Element, indent, tostring
 from abcplay.engraving.elements.measures import PartWriter
 from abcplay.engraving.elements.notes import NoteWriter, drum_id
 from abcplay.engraving.elements.tree import add
-from abcplay.engraving.score.build import Score, Staff, build_score
-from abcplay.engraving.score.model import entries_in
-from abcplay.engraving.score.source import Headings
-from abcplay.engraving.score.staves import Group
+from abcplay.engraving.printed.build import Score, Staff, build_score
+from abcplay.engraving.printed.model import entries_in
+from abcplay.engraving.printed.source import Headings
+from abcplay.engraving.printed.staves import Group
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Piece
 from abcplay.notation.limits import LimitError

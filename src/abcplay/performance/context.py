@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.limits import Tally
-from abcplay.performance.expression.rhythms import Rhythm
 from abcplay.performance.expression.swing import Swing, find_swing
-from abcplay.performance.measures import Measure
 from abcplay.performance.tempo import TempoMap
+from abcplay.score.measures import Measure
+from abcplay.score.words.rhythms import Rhythm
 
 
 class Context(NamedTuple):

@@ -10,21 +10,22 @@ from abcplay.notation.ast import Piece, Voice
 from abcplay.notation.diagnostics import Diagnostic, Log, in_order
 from abcplay.performance.backing.tracks import backing_tracks
 from abcplay.performance.context import Context
-from abcplay.performance.duration import ticks_per_quarter
-from abcplay.performance.expression.rhythms import find_rhythm
-from abcplay.performance.form import parts
-from abcplay.performance.form.bar_numbers import number_bars
-from abcplay.performance.form.endings import settle_endings
-from abcplay.performance.form.order import length_of, playing_orders
-from abcplay.performance.layout import lay_out
-from abcplay.performance.measures import Measure, Pedal, Visit, has_event
-from abcplay.performance.midi import channels, directives
+from abcplay.performance.midi import channels
 from abcplay.performance.midi.mix import mix
-from abcplay.performance.midi.settings import PIPES, MidiSettings
 from abcplay.performance.options import Options
 from abcplay.performance.player import Player
 from abcplay.performance.sequence import Control, Sequence, Track, TuneStart
 from abcplay.performance.tempo import TempoMap, possible_tempo
+from abcplay.score.duration import ticks_per_quarter
+from abcplay.score.form import parts
+from abcplay.score.form.bar_numbers import number_bars
+from abcplay.score.form.endings import settle_endings
+from abcplay.score.form.order import length_of, playing_orders
+from abcplay.score.layout import lay_out
+from abcplay.score.measures import Measure, Pedal, Visit, has_event
+from abcplay.score.midi import directives
+from abcplay.score.midi.settings import PIPES, MidiSettings
+from abcplay.score.words.rhythms import find_rhythm
 
 
 class SetPlan:

@@ -9,9 +9,9 @@ from abcplay.performance.context import Context
 from abcplay.performance.expression.articulation import GAP, Articulation, PlainArticulation
 from abcplay.performance.expression.ornaments import OrnamentStyle, starts_anew
 from abcplay.performance.expression.swing import apply_ratio, apply_swing
-from abcplay.performance.measures import Measure, TimedNote, Visit
-from abcplay.performance.midi.settings import MidiSettings
 from abcplay.performance.sequence import DRUMS, MidiNote
+from abcplay.score.measures import Measure, TimedNote, Visit
+from abcplay.score.midi.settings import MidiSettings
 
 
 class _TiedNotes(NamedTuple):

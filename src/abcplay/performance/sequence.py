@@ -7,7 +7,7 @@ from operator import itemgetter
 from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.notation.ast import Piece, Syllable
-from abcplay.performance.measures import Visit
+from abcplay.score.measures import Visit
 
 DRUMS = 9
 NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xE0

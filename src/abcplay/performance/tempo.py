@@ -8,10 +8,10 @@ from abcplay.notation.ast import Change, Header
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.fields.tempo import Tempo
-from abcplay.performance.expression.rhythms import NO_RHYTHM, Rhythm, tempo_for_word, usual_tempo
-from abcplay.performance.expression.tempo_words import TempoWords, read_tempo_words
-from abcplay.performance.measures import Fermata, Measure, Visit
 from abcplay.performance.sequence import FASTEST, SLOWEST, TempoChange
+from abcplay.score.measures import Fermata, Measure, Visit
+from abcplay.score.words.rhythms import NO_RHYTHM, Rhythm, tempo_for_word, usual_tempo
+from abcplay.score.words.tempo_words import TempoWords, read_tempo_words
 
 
 class _Mark(NamedTuple):

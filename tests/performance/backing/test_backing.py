@@ -4,7 +4,7 @@ import pytest
 from support.music import hear, tune
 
 from abcplay.errors import AbcplayError
-from abcplay.performance.midi.instruments import GENERAL_MIDI, find_program
+from abcplay.score.words.instruments import GENERAL_MIDI, find_program
 
 
 def classes(text):

@@ -22,7 +22,7 @@ from abcplay.playback.output import NoSoundDevice, Output
 from abcplay.playback.sequencer import Sequencer
 
 if TYPE_CHECKING:
-    from abcplay.cli.sheet.page import Page
+    from abcplay.page.page import Page
 
 
 def play_files(arguments: Arguments) -> bool:
@@ -47,7 +47,7 @@ def play_files(arguments: Arguments) -> bool:
 
 
 def _open_page(arguments: Arguments) -> "Page":
-    from abcplay.cli.sheet.page import Page
+    from abcplay.page.page import Page
 
     return Page(arguments.options, shows_notes=arguments.watch)
 

@@ -5,8 +5,8 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from abcplay.cli.reports import width
-from abcplay.performance.measures import Visit
 from abcplay.performance.sequence import Clock, Sequence, TempoChange, Track
+from abcplay.score.measures import Visit
 
 
 class Lyric(NamedTuple):

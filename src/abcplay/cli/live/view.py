@@ -15,8 +15,8 @@ from abcplay.cli.live.timeline import lyric_lines, sounding_spans, visit_at
 from abcplay.cli.reports import minutes
 from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import AUDIBLE
-from abcplay.performance.measures import Visit
 from abcplay.performance.sequence import BACKING
+from abcplay.score.measures import Visit
 
 _KEYS = (
     "q quit, space pause, \u2190\u2192 bar, r restart, -+ speed, \u2191\u2193 transpose",

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from abcplay.engraving.elements.notes import type_name
 from abcplay.engraving.elements.tree import add
-from abcplay.engraving.score.model import (
+from abcplay.engraving.printed.model import (
     ChordSymbol,
     Direction,
     Dynamic,
@@ -18,7 +18,7 @@ from abcplay.engraving.score.model import (
     Pitch,
     Words,
 )
-from abcplay.engraving.score.rhythm import value_of
+from abcplay.engraving.printed.rhythm import value_of
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.notes import LETTERS
 

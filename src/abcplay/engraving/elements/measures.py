@@ -7,11 +7,11 @@ from xml.etree.ElementTree import Element
 from abcplay.engraving.elements.directions import write_direction, write_label
 from abcplay.engraving.elements.notes import NoteWriter, accidental_name
 from abcplay.engraving.elements.tree import add
-from abcplay.engraving.score.bars import Bar, Volta
-from abcplay.engraving.score.build import Staff, Strand
-from abcplay.engraving.score.clefs import StaffClef
-from abcplay.engraving.score.model import Direction, Entry, Words
-from abcplay.engraving.score.spelling import SHARPS, Setting, Signature, interval_of
+from abcplay.engraving.printed.bars import Bar, Volta
+from abcplay.engraving.printed.build import Staff, Strand
+from abcplay.engraving.printed.clefs import StaffClef
+from abcplay.engraving.printed.model import Direction, Entry, Words
+from abcplay.engraving.printed.spelling import SHARPS, Setting, Signature, interval_of
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.notes import LETTERS
 

@@ -5,10 +5,10 @@ from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from abcplay.engraving.elements.tree import add, child
-from abcplay.engraving.score.build import Strand
-from abcplay.engraving.score.model import NO_TUPLET, Entry, Head, Line, NoteValue
+from abcplay.engraving.printed.build import Strand
+from abcplay.engraving.printed.model import NO_TUPLET, Entry, Head, Line, NoteValue
 from abcplay.notation.notes import LETTERS, Semitones
-from abcplay.performance.expression.decorations import TREMOLOS
+from abcplay.score.words.decorations import TREMOLOS
 
 _TYPES = "long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th"
 _ACCIDENTALS = {

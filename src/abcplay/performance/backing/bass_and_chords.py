@@ -2,13 +2,13 @@
 
 from abcplay.notation import limits
 from abcplay.performance.backing import patterns
-from abcplay.performance.backing.chord_symbols import SILENCE, Harmony
 from abcplay.performance.backing.voicing import Style, bar_player, stretches
 from abcplay.performance.context import Context
 from abcplay.performance.expression.dynamics import USUAL_LEVEL
-from abcplay.performance.measures import Measure, Visit
-from abcplay.performance.midi.settings import MidiSettings
 from abcplay.performance.sequence import PatternBar
+from abcplay.score.measures import Measure, Visit
+from abcplay.score.midi.settings import MidiSettings
+from abcplay.score.words.chord_symbols import SILENCE, Harmony
 
 _BARS_THAT_EARN_AN_ENDING = 8
 

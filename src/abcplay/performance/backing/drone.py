@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from abcplay.performance.measures import Visit
-from abcplay.performance.midi.settings import MidiSettings
 from abcplay.performance.sequence import PatternNote
+from abcplay.score.measures import Visit
+from abcplay.score.midi.settings import MidiSettings
 
 
 def drone_notes(

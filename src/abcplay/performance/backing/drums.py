@@ -3,9 +3,9 @@
 from abcplay.notation import limits
 from abcplay.performance.backing import patterns
 from abcplay.performance.context import Context
-from abcplay.performance.measures import Visit
-from abcplay.performance.midi.settings import MidiSettings
 from abcplay.performance.sequence import PatternNote
+from abcplay.score.measures import Visit
+from abcplay.score.midi.settings import MidiSettings
 
 
 def drum_notes(

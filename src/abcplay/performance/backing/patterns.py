@@ -14,8 +14,8 @@ from itertools import accumulate
 
 from abcplay.notation import limits
 from abcplay.notation.fields.meter import Meter
-from abcplay.performance.expression.rhythms import Rhythm
 from abcplay.performance.expression.swing import Swing
+from abcplay.score.words.rhythms import Rhythm
 
 # By the meter's top number.
 BACKINGS = {

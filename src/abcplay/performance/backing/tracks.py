@@ -6,10 +6,7 @@ from operator import attrgetter
 
 from abcplay.performance.backing.bass_and_chords import Part, bass_and_chords
 from abcplay.performance.context import Context
-from abcplay.performance.measures import Measure, Visit
 from abcplay.performance.midi.channels import Channels
-from abcplay.performance.midi.directives import VoiceSettings, program_changes
-from abcplay.performance.midi.settings import MidiSettings, Target
 from abcplay.performance.sequence import (
     DRUMS,
     Control,
@@ -18,6 +15,9 @@ from abcplay.performance.sequence import (
     Track,
     expand_phrase,
 )
+from abcplay.score.measures import Measure, Visit
+from abcplay.score.midi.directives import VoiceSettings, program_changes
+from abcplay.score.midi.settings import MidiSettings, Target
 
 
 def backing_tracks(

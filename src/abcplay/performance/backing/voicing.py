@@ -5,15 +5,15 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from abcplay.performance.backing import patterns
-from abcplay.performance.backing.chord_symbols import (
+from abcplay.performance.expression.dynamics import USUAL_LEVEL
+from abcplay.performance.sequence import PatternBar, PatternNote
+from abcplay.score.words.chord_symbols import (
     SILENCE,
     ChordTypes,
     Harmony,
     read_bass_note,
     read_chord,
 )
-from abcplay.performance.expression.dynamics import USUAL_LEVEL
-from abcplay.performance.sequence import PatternBar, PatternNote
 
 # Each note is put into the octave above these. Chords thus keep their common notes, and stay
 # under most tunes.

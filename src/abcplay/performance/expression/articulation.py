@@ -7,13 +7,13 @@ from abcplay.notation.fields.meter import Meter
 from abcplay.notation.notes import Semitones, natural_pitch
 from abcplay.performance.backing.patterns import groups
 from abcplay.performance.context import Context
-from abcplay.performance.expression.decorations import ACCENTS, LENGTHS
 from abcplay.performance.expression.dynamics import USUAL_LEVEL
 from abcplay.performance.expression.ornaments import OrnamentNote, OrnamentStyle, ornament
-from abcplay.performance.measures import Embellishment, Measure, TimedNote
-from abcplay.performance.midi.drums import DRUM_NUMBERS
-from abcplay.performance.midi.settings import MidiSettings
 from abcplay.performance.sequence import DRUMS, MidiNote
+from abcplay.score.measures import Embellishment, Measure, TimedNote
+from abcplay.score.midi.drums import DRUM_NUMBERS
+from abcplay.score.midi.settings import MidiSettings
+from abcplay.score.words.decorations import ACCENTS, LENGTHS
 
 GAP = 0.03  # seconds of silence that part notes with no slur
 _LONGEST_BREATH = 0.25

@@ -1,6 +1,6 @@
 """Loudness marks, from `!pppp!` to `!ffff!`, and the hairpins between them."""
 
-from abcplay.performance.measures import TimedNote
+from abcplay.score.measures import TimedNote
 
 LEVELS = {
     "pppp": 22,

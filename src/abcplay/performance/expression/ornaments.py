@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from abcplay.notation.notes import Semitones
-from abcplay.performance.expression.decorations import ORNAMENTS, SHAPES, TREMOLOS
-from abcplay.performance.measures import Embellishment
+from abcplay.score.measures import Embellishment
+from abcplay.score.words.decorations import ORNAMENTS, SHAPES, TREMOLOS
 
 # A roll strikes its note in equal pieces. These are the quick notes that part them.
 LONG_ROLL, SHORT_ROLL, CUT = (None, 1, -1), (1, -1), (1,)

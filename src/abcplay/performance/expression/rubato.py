@@ -4,9 +4,9 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import islice
 
-from abcplay.performance.expression.tempo_words import TempoWords
-from abcplay.performance.measures import Fermata, Visit
 from abcplay.performance.sequence import SLOWEST, TempoChange
+from abcplay.score.measures import Fermata, Visit
+from abcplay.score.words.tempo_words import TempoWords
 
 _FERMATA_STRETCH = 2.0
 _MOST_STEPS = 32

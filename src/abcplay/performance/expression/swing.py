@@ -5,8 +5,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from abcplay.notation.fields.meter import Meter
-from abcplay.performance.expression.rhythms import Rhythm
-from abcplay.performance.measures import BrokenPair, Measure
+from abcplay.score.measures import BrokenPair, Measure
+from abcplay.score.words.rhythms import Rhythm
 
 
 class Swing(NamedTuple):

@@ -2,8 +2,8 @@
 
 import re
 
-from abcplay.performance.measures import Pedal, Visit
 from abcplay.performance.sequence import CONTROL, DRUMS, SUSTAIN, Control, Track
+from abcplay.score.measures import Pedal, Visit
 
 
 def add_pedals(voices: list[Track], staves: str, length: int) -> None:

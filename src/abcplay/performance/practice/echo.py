@@ -7,7 +7,6 @@ from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from abcplay.notation import limits
-from abcplay.performance.measures import Measure, Visit
 from abcplay.performance.sequence import (
     CONTROL,
     DRUMS,
@@ -18,6 +17,7 @@ from abcplay.performance.sequence import (
     TempoChange,
     Track,
 )
+from abcplay.score.measures import Measure, Visit
 
 
 class _Phrase(NamedTuple):

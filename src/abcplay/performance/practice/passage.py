@@ -3,9 +3,9 @@
 from abcplay.errors import AbcplayError
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.source.escapes import fold
-from abcplay.performance.form.order import unrolled, visits_to
-from abcplay.performance.form.parts import find_parts
-from abcplay.performance.measures import Measure, Visit, boundary
+from abcplay.score.form.order import unrolled, visits_to
+from abcplay.score.form.parts import find_parts
+from abcplay.score.measures import Measure, Visit, boundary
 
 
 def pick_passage(

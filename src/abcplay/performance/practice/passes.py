@@ -1,8 +1,8 @@
 """Playing a tune several times, with the beat unbroken."""
 
 from abcplay.notation import limits
-from abcplay.performance.measures import Measure, Visit
 from abcplay.performance.sequence import SUSTAIN, Control, MidiNote, Sequence, Track
+from abcplay.score.measures import Measure, Visit
 
 
 def pass_speeds(ramp: tuple[float, ...], times: int) -> list[float]:

@@ -4,7 +4,6 @@ from contextlib import suppress
 
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
-from abcplay.performance.measures import Visit
 from abcplay.performance.midi.mix import find_tracks
 from abcplay.performance.options import Options
 from abcplay.performance.practice.passes import period, shifted_controls, shifted_notes
@@ -18,6 +17,7 @@ from abcplay.performance.sequence import (
     Sequence,
     Track,
 )
+from abcplay.score.measures import Visit
 
 # Every tune sets its own volumes. Data entry and the channel modes have no value to go back to.
 _LEFT_ALONE = frozenset({VOLUME, 6, 38, *range(96, 102), *range(120, 128)})

@@ -2,8 +2,8 @@
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Syllable
-from abcplay.performance.measures import Measure
 from abcplay.performance.sequence import Track
+from abcplay.score.measures import Measure
 
 
 def count_verses(voices: list[list[Measure]]) -> int:

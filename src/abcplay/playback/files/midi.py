@@ -6,7 +6,6 @@ from operator import itemgetter, sub
 
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.meter import Meter
-from abcplay.performance.duration import MOST_IN_A_FILE
 from abcplay.performance.sequence import (
     MidiNote,
     PatternBar,
@@ -17,6 +16,7 @@ from abcplay.performance.sequence import (
 )
 from abcplay.playback.files.time_signatures import time_signatures
 from abcplay.playback.messages import note_off, note_on, setting
+from abcplay.score.duration import MOST_IN_A_FILE
 
 _TEXT, _NAME, _LYRIC, _MARKER, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x05, 0x06, 0x51, 0x58, 0x59
 _END_OF_TRACK = b"\xff\x2f\x00"

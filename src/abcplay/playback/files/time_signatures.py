@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from abcplay.notation.fields.meter import Meter
-from abcplay.performance.measures import Visit
+from abcplay.score.measures import Visit
 
 
 def time_signatures(bars: list[Visit], ticks_per_quarter: int) -> Iterator[tuple[int, Meter]]:

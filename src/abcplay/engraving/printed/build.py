@@ -1,0 +1,220 @@
+"""The road from a `Piece` to a `Score`."""
+
+from collections import deque
+from fractions import Fraction
+from itertools import chain
+from statistics import fmean
+from typing import NamedTuple
+
+from abcplay.engraving.printed.bars import Bar, Bars
+from abcplay.engraving.printed.clefs import StaffClef, choose_clefs
+from abcplay.engraving.printed.laid_out import MOST_NOTES, LaidOut
+from abcplay.engraving.printed.model import (
+    Direction,
+    Entry,
+    Item,
+    Jump,
+    Ottava,
+    Side,
+    Words,
+    entries_in,
+)
+from abcplay.engraving.printed.rhythm import cut_into_bars, notate
+from abcplay.engraving.printed.source import Headings, SourceReader
+from abcplay.engraving.printed.spelling import Setting
+from abcplay.engraving.printed.staves import Group, arrange
+from abcplay.engraving.printed.ties import join_ties
+from abcplay.engraving.printed.voices import WrittenVoice
+from abcplay.notation.ast import Piece
+from abcplay.notation.fields.tempo import Tempo
+from abcplay.notation.limits import Tally
+from abcplay.notation.notes import Semitones
+
+
+class Strand(NamedTuple):
+    """One layer of one voice, within one bar."""
+
+    number: int  # among the layers of its staff, from 0
+    words_side: Side
+    items: list[Item]
+
+
+class Staff(NamedTuple):
+    voices: list[WrittenVoice]
+    settings: dict[Fraction, Setting]
+    clefs: dict[Fraction, StaffClef]
+    bars: list[list[Strand]]
+
+    @property
+    def names(self) -> list[str]:
+        return [*dict.fromkeys(voice.voice.name for voice in self.voices if voice.voice.name)]
+
+
+class Score(NamedTuple):
+    headings: Headings
+    bars: list[Bar]
+    staves: list[Staff]
+    groups: list[Group]
+
+
+def build_score(piece: Piece, transpose: int, accidentals: str) -> Score:
+    source, laid_out = SourceReader(piece), LaidOut(piece, accidentals)
+    bars = Bars(piece, laid_out, source)
+    laid_out.follow_directives()
+    voices = [
+        WrittenVoice(piece, index, laid_out, source, transpose)
+        for index in range(len(piece.voices))
+    ]
+    by_staff, groups = arrange(piece, voices, source)
+    if piece.header.tempo and isinstance(tempo := piece.header.tempo.value, Tempo):
+        by_staff[0][0].layers[0].insert(0, Direction(Fraction(0), tempo))
+    _add_titles(by_staff[0][0].layers[0], source.later_titles())
+    _settle_shared_marks([voice for staff in by_staff for voice in staff])
+    for first, *_ in by_staff:
+        for time, _ in first.settings:
+            bars.cut(time)
+    bars.break_lines(entries_in(voices[bars.leader].layers[0]))
+    if bars.all[-1].style in ("none", "regular"):
+        bars.all[-1].style = "light-heavy"
+    count = Tally(MOST_NOTES, "notes and rests to draw")
+    staves = [_staff(own, bars, count) for own in by_staff]
+    return Score(source.headings(), bars.all, staves, groups)
+
+
+def _add_titles(layer: list[Item], titles: list[tuple[int, str]]) -> None:
+    """A `T:` in the music names a section, or the next tune of a set."""
+    waiting, items = deque(titles), layer[:]
+    layer.clear()
+    for item in items:
+        lines = []
+        while waiting and isinstance(item, Entry) and (item.place or 0) > waiting[0][0]:
+            lines.append(waiting.popleft()[1])
+            item.starts_line = True
+        layer += [Direction(item.start, Words("\n".join(lines), "bold")), item] if lines else [item]
+
+
+def _settle_shared_marks(voices: list[WrittenVoice]) -> None:
+    """Tempos and jumps hold for all, and are drawn once. A coda sign before another leads to it."""
+    seen: set[tuple[object, ...]] = set()
+    codas: list[tuple[Direction, Jump]] = []
+    for layer in (layer for voice in voices for layer in voice.layers):
+        doubles = set()
+        for item in layer:
+            if isinstance(item, Direction) and isinstance(mark := item.marking, Tempo | Jump):
+                if (item.start, mark) in seen:
+                    doubles.add(item)
+                elif isinstance(mark, Jump) and mark.kind == "coda":
+                    codas.append((item, mark))
+                seen.add((item.start, mark))
+        layer[:] = [item for item in layer if item not in doubles]
+    last = max((direction.start for direction, _ in codas), default=0)
+    for direction, jump in codas:
+        if direction.start < last:
+            direction.marking = jump._replace(kind="to coda")
+
+
+def _staff(voices: list[WrittenVoice], bars: Bars, count: Tally) -> Staff:
+    settings = dict(voices[0].settings)
+    names = {time: name for voice in reversed(voices) for time, name in voice.clefs.items()}
+    entries = [voice.entries() for voice in voices]
+    clefs = choose_clefs(names, settings, [*chain(*entries)], [bar.start for bar in bars.all])
+    singers = [v for v, own in zip(voices, entries, strict=True) if any(e.lyrics for e in own)]
+    layers: list[tuple[WrittenVoice, dict[int, list[Item]]]] = []
+    for voice, own in zip(voices, entries, strict=True):
+        join_ties(own, bars)
+        layers += [(voice, cut_into_bars(layer, bars, count)) for layer in voice.layers]
+    _drop_shared_ottavas([by_bar for _, by_bar in layers])
+    staff = Staff(voices, settings, clefs, [])
+    accidentals = _Accidentals()
+    for index, bar in enumerate(bars.all):
+        present = [number for number, (_, by_bar) in enumerate(layers) if index in by_bar] or [0]
+        strands = []
+        for number in present:
+            voice, by_bar = layers[number]
+            items = notate(by_bar.get(index, []), bar, number == present[0], count)
+            is_above = len(singers) > 1 and voice is singers[0]
+            strands.append(Strand(number, "above" if is_above else "below", items))
+            _place_dynamics(items, "above" if singers else "below")
+        _point_stems(strands, by_pitch=len({layers[number][0] for number in present}) == 1)
+        accidentals.show(strands, settings.get(bar.start), bar)
+        staff.bars.append(strands)
+    return staff
+
+
+def _drop_shared_ottavas(layers: list[dict[int, list[Item]]]) -> None:
+    """The line would seem to move all on the staff, so there notes are drawn as they sound."""
+    for by_bar in layers if len(layers) > 1 else ():
+        ends = [
+            (index, item)
+            for index, items in sorted(by_bar.items())
+            for item in items
+            if isinstance(item, Direction) and isinstance(item.marking, Ottava)
+        ]
+        for (first, start), (last, stop) in zip(ends[::2], ends[1::2], strict=True):
+            others = (other for other in layers if other is not by_bar)
+            if any(index in other for other in others for index in range(first, last + 1)):
+                by_bar[first].remove(start)
+                by_bar[last].remove(stop)
+
+
+def _place_dynamics(items: list[Item], side: Side) -> None:
+    for item in items:
+        if isinstance(item, Direction):
+            item.side = item.side or side
+
+
+def _point_stems(strands: list[Strand], by_pitch: bool) -> None:
+    """On a shared staff the first voice's stems go up, and of overlays the highest one's."""
+    sounding = [entries_in(strand.items) for strand in strands]
+    sounding = [own for own in sounding if any(entry.visible for entry in own)]
+    if len(sounding) < 2:
+        return
+    if by_pitch:
+        sounding.sort(key=_height, reverse=True)
+    for rank, entries in enumerate(sounding):
+        for entry in entries:
+            entry.stem = entry.stem or ("down" if rank % 2 or entries is sounding[-1] else "up")
+            if entry.stem == "down" and "fermata" in entry.decorations:
+                entry.decorations[entry.decorations.index("fermata")] = "invertedfermata"
+
+
+def _height(entries: list[Entry]) -> float:
+    return fmean([head.pitch.step for entry in entries for head in entry.heads] or [0])
+
+
+class _Accidentals:
+    """Shows an accidental where the ABC has one, and wherever a reader could be in doubt."""
+
+    def __init__(self) -> None:
+        self._key: tuple[Semitones, ...] = ()
+        # By step, for the staff (`None`) and for each layer. An alter of `None` is in doubt.
+        self._in_force: dict[int | None, dict[int, Semitones | None]] = {}
+
+    def show(self, strands: list[Strand], setting: Setting | None, bar: Bar) -> None:
+        self._key = setting.signature.alters if setting else self._key
+        entries = [(entry, s.number) for s in strands for entry in entries_in(s.items)]
+        if len(strands) > 1:
+            entries.sort(key=lambda pair: (pair[0].start, bool(pair[0].length)))
+        for entry, number in entries:
+            views = self._in_force.setdefault(None, {}), self._in_force.setdefault(number, {})
+            for head in entry.heads:
+                step, alter = head.pitch
+                if head.tie_in != "joined":
+                    head.has_accidental |= any(self._expected(v, step) != alter for v in views)
+                for view in views:
+                    if head.has_accidental:
+                        view[step] = alter
+                    elif self._expected(view, step) != alter:
+                        view[step] = None
+        # A line of the page may end at a bar line that is not drawn.
+        is_hidden = bar.style in ("none", "dotted") and not bar.passes
+        self._in_force = {
+            number: dict.fromkeys(view) for number, view in self._in_force.items() if is_hidden
+        }
+
+    def _expected(self, in_force: dict[int, Semitones | None], step: int) -> Semitones | None:
+        if step in in_force:
+            return in_force[step]
+        usual = self._key[step % 7]
+        in_other_octaves = (alter for other, alter in in_force.items() if (other - step) % 7 == 0)
+        return usual if all(alter == usual for alter in in_other_octaves) else None

@@ -1,0 +1,109 @@
+"""The clefs of a staff: those that the tune names, or the one that suits its notes."""
+
+import re
+from bisect import bisect_right
+from fractions import Fraction
+from statistics import median_low
+from typing import Literal, NamedTuple
+
+from abcplay.engraving.printed.model import Entry, Head
+from abcplay.engraving.printed.spelling import Setting
+
+_STEPS = {"G": 4, "F": -4, "C": 0, "percussion": 4}  # of the line that each sign marks
+_MOST_LEDGER_LINES = 3
+_FAR_ABOVE = 9  # steps over the middle line: the third ledger line and beyond
+
+
+class StaffClef(NamedTuple):
+    sign: Literal["G", "F", "C", "percussion"]
+    line: int
+    octaves: int = 0
+    shown: bool = True
+
+    @property
+    def middle(self) -> int:
+        """The step on the middle line."""
+        return _STEPS[self.sign] + 2 * (3 - self.line) + 7 * self.octaves
+
+
+TREBLE, BASS, PERCUSSION = StaffClef("G", 2), StaffClef("F", 4), StaffClef("percussion", 2)
+_NAMED = {
+    "treble": TREBLE, "g": TREBLE, "bass": BASS, "f": BASS, "baritone": StaffClef("F", 3),
+    "alto": StaffClef("C", 3), "c": StaffClef("C", 3), "tenor": StaffClef("C", 4),
+    "soprano": StaffClef("C", 1), "mezzo": StaffClef("C", 2), "mezzosoprano": StaffClef("C", 2),
+    "none": TREBLE._replace(shown=False),
+}  # fmt: skip
+
+
+def choose_clefs(
+    names: dict[Fraction, str],
+    settings: dict[Fraction, Setting],
+    entries: list[Entry],
+    bar_starts: list[Fraction],
+) -> dict[Fraction, StaffClef]:
+    """The clef from each moment on. Drums, which have no pitch, are moved onto the staff."""
+    drums = {time: setting.is_drums for time, setting in settings.items()}
+    times = sorted({*names, *drums, *bar_starts})
+    stretches: list[list[Head]] = [[] for _ in times]
+    for entry in entries:
+        stretches[bisect_right(times, entry.start) - 1] += entry.heads
+    kinds: list[tuple[bool, str]] = []
+    heads_by_kind: dict[tuple[bool, str], list[Head]] = {}
+    for time, heads in zip(times, stretches, strict=True):
+        is_drums, name = kinds[-1] if kinds else (False, "")
+        kinds.append((drums.get(time, is_drums), names.get(time, name)))
+        heads_by_kind.setdefault(kinds[-1], []).extend(heads)
+    by_kind = {kind: _clef_for(*kind, heads) for kind, heads in heads_by_kind.items()}
+    clefs: dict[Fraction, StaffClef] = {}
+    current = None
+    for time, (is_drums, name), heads in zip(times, kinds, stretches, strict=True):
+        clef = by_kind[is_drums, name]
+        if not is_drums and not name:
+            clef = _clef_for_bar(clef, current, [head.pitch.step for head in heads])
+        if clef != current:
+            clefs[time] = current = clef
+    return clefs
+
+
+def _clef_for_bar(usual: StaffClef, current: StaffClef | None, steps: list[int]) -> StaffClef:
+    """Where the tune names no clef, bars that lie far off the staff get the other one."""
+    other = BASS if usual is TREBLE else TREBLE
+    if current is other:
+        is_over = steps and _ledger_lines(usual, steps) <= _ledger_lines(other, steps)
+        return usual if is_over else other
+    is_far = any(_ledger_lines(usual, [step]) > _MOST_LEDGER_LINES for step in steps)
+    return other if is_far and _suits_better(other, usual, steps) else usual
+
+
+def _suits_better(clef: StaffClef, than: StaffClef, steps: list[int]) -> bool:
+    return 2 * _ledger_lines(clef, steps) < _ledger_lines(than, steps)
+
+
+def _clef_for(is_drums: bool, name: str, heads: list[Head]) -> StaffClef:
+    steps = [head.pitch.step for head in heads]
+    centre = median_low(steps) if steps else TREBLE.middle
+    if is_drums:
+        octaves = int((TREBLE.middle - centre) / 7)
+        for head in heads:
+            head.pitch = head.pitch._replace(step=head.pitch.step + 7 * octaves)
+        return PERCUSSION
+    clef = _read(name)
+    if clef is None:
+        return BASS if _suits_better(BASS, TREBLE, steps) else TREBLE
+    # Older files type the notes under these clefs as if the middle line were d, or c.
+    if clef.sign != "G" and not clef.octaves and steps and centre - clef.middle >= _FAR_ABOVE:
+        return clef._replace(octaves=2 if clef.sign == "F" else 1)
+    return clef
+
+
+def _read(name: str) -> StaffClef | None:
+    match = re.fullmatch(r"([a-z]+)([1-5]?)(?:([-+^_])(8|15))?", name.lower())
+    if not match or match[1] not in _NAMED:
+        return None
+    clef = _NAMED[match[1]]
+    octaves = int(match[4] or 0) // 7 * (1 if match[3] in ("+", "^") else -1)
+    return clef._replace(line=int(match[2] or clef.line), octaves=octaves)
+
+
+def _ledger_lines(clef: StaffClef, steps: list[int]) -> int:
+    return sum(max(abs(step - clef.middle) // 2 - 2, 0) for step in steps)

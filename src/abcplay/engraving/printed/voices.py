@@ -1,0 +1,202 @@
+"""Reading a voice into layers of entries, with its keys and clefs."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from fractions import Fraction
+
+from abcplay.engraving.printed.laid_out import LaidOut, flatten, notes_of
+from abcplay.engraving.printed.marks import Layer
+from abcplay.engraving.printed.model import (
+    NO_TUPLET,
+    Direction,
+    Entry,
+    Head,
+    Item,
+    NoteValue,
+    Pitch,
+    Stem,
+    Tuplet,
+    Words,
+    entries_in,
+)
+from abcplay.engraving.printed.source import SourceReader
+from abcplay.engraving.printed.spelling import (
+    DRUM_STAFF,
+    UNISON,
+    Setting,
+    interval_of,
+    setting_for,
+)
+from abcplay.notation import limits
+from abcplay.notation.ast import Change, Chord, Element, Graces, Mark, Note, Piece, Rest, Syllable
+from abcplay.notation.fields.clefs import Clef, Interval
+from abcplay.notation.fields.keys import Key
+from abcplay.notation.fields.tempo import Tempo
+from abcplay.notation.notes import Semitones
+from abcplay.performance.sequence import DRUMS
+from abcplay.score.pitches import Pitches
+
+_NO_TIME = Fraction(0)
+
+
+class WrittenVoice:
+    """One voice as its staff will show it, not yet cut into bars."""
+
+    def __init__(
+        self, piece: Piece, index: int, laid_out: LaidOut, source: SourceReader, transpose: int
+    ) -> None:
+        self.voice = piece.voices[index]
+        self.settings: list[tuple[Fraction, Setting]] = []
+        self.clefs: dict[Fraction, str] = {}
+        self.merges = False  # it asks to share the staff above
+        self.program = laid_out.midi(index, _NO_TIME).program
+        self._index, self._laid_out, self._source = index, laid_out, source
+        self._transpose = transpose
+        self._pitches = Pitches(piece.header.key, "not")
+        self._grace_pitches = laid_out.grace_pitches(self.voice)
+        self._score = self._shift = UNISON
+        self._stem: Stem | None = None
+        self._layers: dict[int, Layer] = defaultdict(Layer)
+        self._unequal: list[list[Item]] = []  # notes longer or shorter than their chord
+        self._ends: dict[Layer, int] = {}  # in the source, of the latest entry
+        self._time = _NO_TIME
+        self._read_bars()
+        layers = [self._layers[number] for number in sorted(self._layers)]
+        self.layers = [layer.items for layer in layers] + self._unequal
+        self.held_bar_lines = {time for layer in layers for time in layer.held_bar_lines}
+
+    def entries(self) -> list[Entry]:
+        return [entry for layer in self.layers for entry in entries_in(layer)]
+
+    def _read_bars(self) -> None:
+        end = _NO_TIME
+        settled = {m.ending.start for m in self._laid_out.measures[self._index] if m.ending}
+        for bar, start in zip(self.voice.bars, self._laid_out.starts[self._index], strict=True):
+            start = end if start is None else start
+            if bar.ending and bar.ending.words and bar.ending.start not in settled:
+                self._layers[0].items.append(Direction(start, Words(bar.ending.words)))
+            for number, elements in enumerate(bar.layers):
+                self._time = start
+                self._read_layer(elements, self._layers[number], is_main=not number)
+                end = max(end, self._time)
+        for layer in self._layers.values():
+            layer.finish()
+        if not self.settings:
+            self._setting(is_main=True)
+
+    def _read_layer(self, elements: tuple[Element, ...], layer: Layer, is_main: bool) -> None:
+        start = self._time
+        for element, tuplet in flatten(elements):
+            if isinstance(element, Note | Chord | Rest):
+                self._entry(element, tuplet, layer, self._setting(is_main))
+            elif isinstance(element, Graces):
+                self._graces(element, layer, self._setting(is_main))
+            elif isinstance(element, Syllable):
+                layer.sing(element, self._source.held_for(element))
+            elif isinstance(element, Change):
+                self._change(element, layer)
+            elif isinstance(element, Mark) and element.kind in ("decoration", "text", "slur"):
+                layer.wait(element)
+            elif isinstance(element, Mark) and element.kind in ("spacer", "line_end"):
+                layer.move = self._setting(is_main).move
+                at_bar_line = not element.text
+                layer.without_entry(self._time, at_bar_line, element.kind == "line_end")
+        for item in reversed(layer.items) if self._time > start else ():
+            if item is layer.latest:
+                break
+            item.trailing |= isinstance(item, Entry)
+        layer.without_entry(self._time, at_bar_line=True)
+
+    def _setting(self, is_main: bool) -> Setting:
+        """The one in force. An overlay follows the voice itself."""
+        if self.settings and (not is_main or self._time < self.settings[-1][0]):
+            index = bisect_right(self.settings, self._time, key=lambda change: change[0])
+            return self.settings[index - 1][1]
+        midi = self._laid_out.midi(self._index, self._time)
+        setting = DRUM_STAFF
+        if midi.channel != DRUMS:
+            moves = self._score, self._shift, interval_of(self._transpose)
+            move = Interval(*map(sum, zip(*moves, strict=True)))
+            heard = self._pitches.transpose + midi.transpose + self._transpose
+            setting = setting_for(self._pitches.key, move, heard - move.semitones)
+        if self.settings and self.settings[-1][0] == self._time:
+            self.settings.pop()
+        if not self.settings or self.settings[-1][1] != setting:
+            self.settings.append((self._time if self.settings else _NO_TIME, setting))
+        return setting
+
+    def _change(self, change: Change, layer: Layer) -> None:
+        value = change.value
+        if isinstance(value, Key):
+            self._pitches.set_key(value)
+        elif isinstance(value, Clef):
+            self._pitches.set_clef(value)
+            self._score, self._shift = value.score or self._score, value.shift or self._shift
+            if value.name:
+                self.clefs[self._time] = value.name
+            if stem := self._source.stem(change):
+                self._stem = None if stem == "auto" else stem
+            self.merges |= "merge" in self._source.field_words(change)
+        elif isinstance(value, Tempo):
+            layer.items.append(Direction(self._time, value))
+
+    def _entry(
+        self, element: Note | Chord | Rest, tuplet: Tuplet, layer: Layer, setting: Setting
+    ) -> None:
+        by_length: dict[Fraction, list[Head]] = {}
+        for note in notes_of(element):
+            head = self._head(note, self._laid_out.notes[note].pitch, setting)
+            by_length.setdefault(note.length, []).append(head)
+        if isinstance(element, Rest):
+            by_length[element.length] = []
+        entry, *others = (self._timed(length, heads, tuplet) for length, heads in by_length.items())
+        if element.end > element.start:
+            entry.place = element.start
+            entry.visible = bool(entry.heads) or not self._source.is_invisible(element.start)
+            if layer in self._ends:
+                spacing = self._source.spacing(self._ends[layer], element.start)
+                entry.joined, entry.starts_line = spacing
+            self._ends[layer] = element.end
+        else:
+            entry.visible = False
+        layer.move = setting.move
+        layer.add(entry)
+        for other in others:
+            self._add_unequal(other)
+        self._time = entry.end
+
+    def _timed(self, length: Fraction, heads: list[Head], tuplet: Tuplet) -> Entry:
+        if tuplet is not NO_TUPLET:
+            length *= Fraction(tuplet.normal, tuplet.actual)
+            tuplet = self._source.as_written(tuplet)
+        stem = self._stem or ("down" if self._pitches.key.pipes else None)
+        return Entry(self._time, length, heads, tuplet=tuplet, stem=stem)
+
+    def _add_unequal(self, entry: Entry) -> None:
+        for layer in self._unequal:
+            if isinstance(last := layer[-1], Entry) and last.end <= entry.start:
+                layer.append(entry)
+                return
+        self._unequal.append([entry])
+        limits.check(len(self._unequal), limits.NESTING, "notes of different lengths at once")
+
+    def _graces(self, graces: Graces, layer: Layer, setting: Setting) -> None:
+        """One is an eighth note and several are sixteenths. A piper's are all thirty-seconds."""
+        pipes = self._pitches.key.pipes
+        unit = Fraction(1, 32 if pipes else 16 if len(graces.notes) > 1 else 8)
+        for note in graces.notes:
+            pitch = self._grace_pitches.get(note, self._pitches.at(note.step, note.accidental))
+            entry = Entry(self._time, _NO_TIME, [self._head(note, pitch, setting)], note.start)
+            entry.joined = note is not graces.notes[0]
+            entry.slashed = graces.slashed and not entry.joined
+            entry.stem = "up" if pipes else None
+            halvings = next((n for n in range(1, 7) if unit * note.length * 2**n >= 1), 7)
+            entry.value = NoteValue(halvings)
+            layer.add(entry)
+
+    def _head(self, note: Note, pitch: Semitones, setting: Setting) -> Head:
+        midi = self._laid_out.midi(self._index, self._time)
+        if setting.is_drums:
+            return Head(note, Pitch(note.step, 0), self._laid_out.drum(note, midi))
+        spelled = setting.spell(note.step, pitch + midi.transpose + self._transpose)
+        return Head(note, spelled, has_accidental=note.accidental is not None)

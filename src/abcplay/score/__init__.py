@@ -1,0 +1,1 @@
+"""What the written music means: a `Piece` to a `Score`."""

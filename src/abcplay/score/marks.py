@@ -1,0 +1,183 @@
+"""Giving decorations, quoted text and grace notes to the notes that they belong to."""
+
+import re
+from fractions import Fraction
+from itertools import cycle
+
+from abcplay.notation import limits
+from abcplay.notation.ast import Change, Graces, Mark
+from abcplay.notation.diagnostics import Log, Mistake
+from abcplay.notation.fields.tempo import read_tempo
+from abcplay.notation.notes import Semitones
+from abcplay.performance.expression import dynamics
+from abcplay.score.measures import (
+    BrokenPair,
+    Embellishment,
+    Event,
+    Fermata,
+    Measure,
+    Pedal,
+    Sign,
+    TimedNote,
+)
+from abcplay.score.pitches import Pitches
+from abcplay.score.words import decorations
+from abcplay.score.words.annotations import read_annotation
+from abcplay.score.words.chord_symbols import ChordTypes, read_chord
+from abcplay.score.words.signs import read_sign
+from abcplay.score.words.tempo_words import read_tempo_words
+
+
+class MarkReader:
+    """The place in a voice that `layout` has reached, with the marks that wait there for a note."""
+
+    def __init__(self, pitches: Pitches, log: Log) -> None:
+        self.measure: Measure
+        self.offset = 0
+        self.pitches = pitches
+        self.log = log
+        self.dynamics = dynamics.Dynamics()
+        self.drawn: set[str] = set()  # the decorations of `%%deco`
+        self.chord_types: ChordTypes = ()  # of `%%MIDI chordname`; only their names matter here
+        self.latest: tuple[TimedNote, ...] = ()  # a note, a chord, or nothing for a rest
+        self.latest_length = 0
+        self.is_waiting = False
+        self._marks: list[tuple[str, Mark]] = []  # with the usual name of each
+        self._graces: list[tuple[Semitones, float]] = []
+        self._last_graces: Graces | None = None
+        self._trilling = self._is_pedal_down = False
+
+    def place(self, event: Event) -> None:
+        self.measure.events.append((self.offset, event))
+
+    def text(self, mark: Mark) -> None:
+        kind, text = read_annotation(mark.text)
+        if kind == "chord" or (self.chord_types and read_chord(text, self.chord_types)):
+            self.measure.chords.append((self.offset, text, self.pitches.transpose))
+        elif kind == "sign":
+            self.wait(mark.text, mark)
+            if re.search(r"(?i)\b(?:con|with) r", text):
+                help = "the jump is taken, and the repeats are not"
+                self.log.add("unplayed-text", mark, "abcplay takes no repeats after a jump", help)
+        elif text == "*" and self._is_pedal_down:
+            self.decoration("ped-up", mark)
+        elif kind == "decoration":
+            self.decoration(text, mark)
+        elif kind == "tempo" and (words := read_tempo_words(text)):
+            self.place(words)
+        elif kind == "metronome":
+            try:
+                tempo = read_tempo(f'"{text}"', Fraction(1, 4))
+                self.place(Change(mark.start, mark.end, tempo))
+            except Mistake as mistake:
+                self.log.mistake(mistake, mark)
+        elif kind == "bad chord":
+            message = f"`{text}` is not a chord that abcplay knows"
+            self.log.add("unplayed-chord", mark, message, "the chord before it goes on")
+        elif kind == "unplayed":
+            self.log.add("unplayed-text", mark, f"abcplay does not act on `{text}`", "ignored")
+
+    def decoration(self, written: str, mark: Mark) -> None:
+        name = decorations.usual_name(written)
+        if name in decorations.ON_A_NOTE or read_sign(name):
+            self.wait(name, mark)
+        elif name in dynamics.MARKS:
+            self.dynamics.mark(name, self.measure.written + self.offset)
+        elif name in ("trill(", "trill)"):
+            self._trilling, self.is_waiting = name == "trill(", True
+        elif name in decorations.PEDALS:
+            self._is_pedal_down = decorations.PEDALS[name]
+            self.place(Pedal(self._is_pedal_down))
+        elif name in ("fp", "sfp"):
+            self.decoration("p", mark)
+            self.decoration("sfz", mark)
+        elif (words := read_tempo_words(name)) and name.isascii():
+            self.place(words)
+        elif not decorations.has_no_sound(name, name in self.drawn):
+            self.log.add(
+                "unplayed-decoration", mark, f"abcplay does not play `!{name}!`", "ignored"
+            )
+
+    def graces(self, graces: Graces) -> None:
+        """Their pitches are read now, so that no later accidental reaches back to them."""
+        self._graces += [
+            (self.pitches.read_grace(note), float(note.length)) for note in graces.notes
+        ]
+        limits.check(len(self._graces), limits.GRACES, "grace notes before one note", graces.start)
+        self._last_graces, self.is_waiting = graces, True
+
+    def wait(self, name: str, mark: Mark) -> None:
+        self._marks.append((name, mark))
+        self.is_waiting = True
+
+    def give_to(self, notes: tuple[TimedNote, ...], length: int) -> None:
+        """A note, a chord or a rest has come."""
+        names = {"trill"} if self._trilling else set()
+        ranked = sorted(notes, key=lambda note: note.pitch)
+        leading = ranked[-1] if notes else None
+        for name, mark in self._marks:
+            if mark.kind == "broken":
+                if len(name) == 1 and self.offset:
+                    self.place(BrokenPair(self.latest_length, length))
+            elif name == "fermata":
+                self.place(Fermata(length))
+            elif sign := read_sign(name):
+                self.place(Sign(*sign, mark, length))
+            else:
+                names.add(name)
+                if name in decorations.ORNAMENTS and len(notes) > 1:
+                    leading = _marked_in_chord(mark, notes) or leading
+        if not notes:
+            self.give_graces_to_latest()
+        slashed = bool(self._graces and self._last_graces and self._last_graces.slashed)
+        for rank, note in enumerate(ranked if names or self._graces else ()):
+            above, below = (self.pitches.at(note.written.step + step) for step in (1, -1))
+            note.embellishment = Embellishment(
+                frozenset(names), tuple(self._graces), slashed, above, below, rank, note is leading
+            )
+        for name in names & decorations.TREMOLOS_BETWEEN_NOTES.keys():
+            _alternate(self.latest, notes, decorations.TREMOLOS_BETWEEN_NOTES[name])
+        self._marks, self._graces, self.is_waiting = [], [], self._trilling
+
+    def give_graces_to_latest(self) -> None:
+        """With no note to lead into, graces end the note before them."""
+        if self._graces and self.latest:
+            max(self.latest, key=lambda note: note.pitch).embellish(after=tuple(self._graces))
+        elif self._graces and self._last_graces:
+            message = "these grace notes have no note on either side"
+            self.log.add("unplayed-decoration", self._last_graces, message, "not played")
+        self._graces = []
+
+    def without_note(self) -> None:
+        """Place the marks on a bar line or spacer. Grace notes wait on for a note."""
+        self.signs_without_note()
+        for name, mark in self._marks:
+            if name == "fermata":
+                self.place(Sign("fermata", None, mark, 0))
+                if self.offset:
+                    held = Fermata(self.latest_length, on_bar_line=True)
+                    self.measure.events.append((self.offset - held.length, held))
+            elif name == "breath":
+                for note in self.latest:
+                    note.embellish("breath")
+        self._marks = []
+
+    def signs_without_note(self) -> None:
+        waiting, self._marks = self._marks, []
+        for name, mark in waiting:
+            if sign := read_sign(name):
+                self.place(Sign(*sign, mark, 0))
+            else:
+                self._marks.append((name, mark))
+
+
+def _marked_in_chord(mark: Mark, notes: tuple[TimedNote, ...]) -> TimedNote | None:
+    """A mark inside the brackets, as in `[TCG]`, stands directly before its own note."""
+    return next((note for note in notes if note.written.start == mark.end), None)
+
+
+def _alternate(first: tuple[TimedNote, ...], second: tuple[TimedNote, ...], tremolo: str) -> None:
+    for notes, others in ((first, second), (second, first)) if first and second else ():
+        for note, other in zip(notes, cycle(others)):
+            pair = (note.pitch, other.pitch) if notes is first else (other.pitch, note.pitch)
+            note.embellish(tremolo, alternation=pair)

@@ -1,0 +1,1 @@
+"""The settings that `%%MIDI` directives put in force."""

@@ -1,0 +1,1 @@
+"""What the words in a tune mean: decorations, chord symbols, signs, tempos and rhythms."""

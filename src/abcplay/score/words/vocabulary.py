@@ -1,0 +1,76 @@
+"""Telling an instruction from a remark by its words. Unknown words are no remark."""
+
+import re
+from functools import cache
+
+from abcplay.notation.source.escapes import fold
+from abcplay.score.words.instruments import COMMON_NAMES, GENERAL_MIDI
+from abcplay.score.words.rhythms import NO_RHYTHM, find_rhythm
+from abcplay.score.words.tempo_words import TEMPO_WORDS
+
+# These tell a player about form, time, loudness, touch or pitch. A `*` is any ending.
+_INSTRUCTIONS = """
+    repeat repeats repeated rept rep twice thrice once again bis dc ds dacapo capo segno coda
+    fin fine end omit skip tacet silent play vamp simile sim segue attacca rit ritard* riten* ral
+    rall rallent* accel* tempo rubato freely slower faster mosso broad* pause hold fermata swing
+    swung straight dotted cres* decresc* dimin* forte pia pianissimo loud* soft* quiet* pizz* arco
+    sord* mute muted stacc* legato trem* gliss* bend vibrato shake roll mordent mordant turn drone
+    drones spoken 8v 8va 8vb 8ve 15ma 15mb loco octave transpos*
+"""
+_INSTRUCTION_PHRASES = (
+    r"[0-9] ?x|x ?[0-9]|(?:[0-9]+|three) times",
+    r"(?:[0-9]\w*|first|second|third|last|every|each) (?:time|verse only|x)",
+    r"d [cs]|(?:to|al) (?:refrain|chorus)|back to|go to|^to [a-z]$",
+    r"from the (?:top|beginning|start|sign)",
+    r"ad lib\w*|(?:half|double) time|^g p$|^(?:q|mm|m m|bpm) [0-9]+",
+    r"(?:drums?|bass|band|chords) (?:in|out)",
+)
+# A bare ending's number, a note sign, and the old manuscripts' piano, forte and segno.
+_SIGNS = r"^[1-4]\.$|[\u2669\u266a]|^(?:[pfPF]|For|Piano|:S:)[ .]*$"
+# Names of sections, of singers and of what is on the page; an editor's words; plain prose.
+_REMARKS = """
+    chor* cho ch refrain verse verses intro* outro bridge interlude trio part section strain theme
+    tag amen kyrie urlar doubling ending version setting fig* lady ladies gent gents hands chain
+    solo* tutti unison all both duet choir men women voice voices singer melody harmony descant
+    tune sop soprano alto ten tenor treble snare together bar bars note notes sig key clef staff
+    slur tie beam stem stems bow finger* pos* fret push pull breath* words sharp* flat* major
+    minor minore maggiore time above below left right editor* ed sic nb var* alt* ossia orig* ms
+    mss manuscript source book page copyright sung written added missing illegible uncertain
+    incomplete optional preferable compare see cf etc the a an and or of in on at as by from for
+    with to is was are this that not no he she it here also
+"""
+
+
+def is_instruction(text: str) -> bool:
+    return bool(_instructions().search(_words(text)))
+
+
+def is_remark(text: str) -> bool:
+    if is_instruction(text) or re.search(_SIGNS, text):
+        return False
+    if not re.search("[a-z]{3}", fold(text)) or find_rhythm(text) is not NO_RHYTHM:
+        return True
+    return bool(_remarks().search(_words(text)))
+
+
+@cache
+def _instructions() -> re.Pattern[str]:
+    return _any_of([*_stems(_INSTRUCTIONS), *_INSTRUCTION_PHRASES, *TEMPO_WORDS])
+
+
+@cache
+def _remarks() -> re.Pattern[str]:
+    instruments = set(re.findall("[a-z]{3,}", " ".join([*GENERAL_MIDI, *COMMON_NAMES])))
+    return _any_of([*_stems(_REMARKS), *(f"{name}s?" for name in instruments)])
+
+
+def _stems(words: str) -> list[str]:
+    return words.replace("*", r"\w*").split()
+
+
+def _any_of(patterns: list[str]) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(patterns)})\b")
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall("[a-z0-9]+", fold(text[:200])))
