@@ -2,7 +2,6 @@
 
 import ast
 from graphlib import CycleError, TopologicalSorter
-from os.path import commonprefix
 from pathlib import Path
 
 import abcplay
@@ -52,7 +51,7 @@ def circle_of_folders(pairs):
     graph = {}
     for module, imported in pairs:
         ours, theirs = module.split("."), imported.split(".")
-        depth = len(commonprefix([ours, theirs])) + 1
+        depth = [*map(str.__eq__, ours, theirs), False].index(False) + 1
         graph.setdefault(".".join(ours[:depth]), set()).add(".".join(theirs[:depth]))
     try:
         TopologicalSorter(graph).prepare()
