@@ -16,7 +16,7 @@ WAYS = {
 
 
 def command(setting: str) -> list[str]:
-    script = f"from abcplay.cli import workers; {setting}\n"
+    script = f"from abcplay import workers; {setting}\n"
     script += "from abcplay.__main__ import launch; launch()"
     return [sys.executable, "-c", script, "book.abc", "-q", "-o", "./"]
 

@@ -34,6 +34,11 @@ def own_folders(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(home / "cache"))
 
 
+@pytest.fixture(autouse=True)
+def tracebacks(monkeypatch):
+    monkeypatch.setenv("ABCPLAY_DEBUG", "1")
+
+
 @pytest.fixture
 def cli(capfd, tmp_path, monkeypatch):
     """Runs the command in this process, in an empty folder."""

@@ -9,8 +9,8 @@ import abcplay
 PACKAGE = Path(abcplay.__file__).parent
 FILES = sorted(PACKAGE.rglob("*.py"))
 SCRIPTS = sorted(PACKAGE.rglob("*.js"))
-LAYERS = ["errors", "notation", "score", "performance", "engraving", "collection", "playback"]
-LAYERS += ["listening", "transport", "page", "api", "", "cli", "__main__"]
+LAYERS = ["errors", "notation", "workers", "score", "performance", "engraving", "collection"]
+LAYERS += ["playback", "listening", "transport", "page", "api", "", "cli", "__main__"]
 
 
 def name_of(path):

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from support.process import run
 
-from abcplay.cli import workers
+from abcplay import workers
 
 JIG = "GAG GAB|ABA ABd|edd gdd|edB dBA|GAG GAB|ABA ABd|edd gdB|AGF G3:|"
 REEL = "A|:d2fd Adfa|bagf edcB|AFDF Adfd|e2ce dBAF:|\n|:fa~a2 bafa|g2eg fdec|dBAF DFAd|fgec d4:|"

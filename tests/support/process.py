@@ -42,7 +42,7 @@ def after(setup):
 def with_workers(start_method):
     """The command with two workers started in this way, whatever the machine."""
     settings = f"workers.START_METHOD = {start_method!r}; workers._cores = lambda: 2"
-    return after(f"from abcplay.cli import workers; {settings}")
+    return after(f"from abcplay import workers; {settings}")
 
 
 def run(*words, env=None, input="", command=ABCPLAY):

@@ -8,9 +8,9 @@ from abcplay import __version__
 from abcplay.cli.config import cache_folder
 from abcplay.cli.progress import Progress
 from abcplay.cli.reports import complain
-from abcplay.cli.workers import each_result
 from abcplay.collection.index import Index, Row, Work
 from abcplay.notation.source.book import Tune
+from abcplay.workers import each_result
 
 
 def open_index(report: Callable[[str], None], quiet: bool) -> Index:

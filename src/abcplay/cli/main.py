@@ -11,7 +11,7 @@ from collections.abc import Callable
 from abcplay.cli.arguments import Arguments, UsageError, read_arguments
 from abcplay.cli.reports import complain
 from abcplay.cli.selection import gather
-from abcplay.errors import AbcplayError
+from abcplay.errors import AbcplayError, fault_message
 from abcplay.notation.source.book import Tune
 from abcplay.playback.c_stderr import MessageStream
 
@@ -43,6 +43,8 @@ def main(words: list[str] | None = None) -> int:
         if not _is_broken_pipe(error):  # a reader such as `head` has had enough
             complain(error.strerror or error)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try to flush it again
+    except Exception as error:
+        complain(fault_message(error))
     return FAILED
 
 
@@ -118,7 +120,7 @@ def _run(arguments: Arguments) -> bool:
 
             return _on_tunes(check_tunes, arguments)
         case "output":
-            from abcplay.cli.commands.export import export_tunes
+            from abcplay.cli.export.command import export_tunes
 
             return _on_tunes(export_tunes, arguments)
         case "play":

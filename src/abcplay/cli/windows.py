@@ -3,8 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import TextIO
 
 _VIRTUAL_TERMINAL_PROCESSING = 4
@@ -42,14 +41,3 @@ if sys.platform == "win32":
             windll.kernel32.GetConsoleMode(handle, byref(mode))
             and windll.kernel32.SetConsoleMode(handle, mode.value | _VIRTUAL_TERMINAL_PROCESSING)
         )
-
-    @contextmanager
-    def ignoring_ctrl_c() -> Iterator[None]:
-        """A process that is started meanwhile goes on ignoring it."""
-        from ctypes import windll
-
-        windll.kernel32.SetConsoleCtrlHandler(None, True)
-        try:
-            yield
-        finally:
-            windll.kernel32.SetConsoleCtrlHandler(None, False)

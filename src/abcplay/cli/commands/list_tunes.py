@@ -11,9 +11,9 @@ from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.prepare import Preparer
 from abcplay.cli.selection import STANDARD_INPUT, FoundTune, Selection
-from abcplay.cli.workers import each_result
 from abcplay.notation.source.book import Tune
 from abcplay.notation.source.escapes import printable
+from abcplay.workers import each_result
 
 _WIDEST = {
     "Score": 5,

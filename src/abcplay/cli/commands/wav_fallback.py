@@ -3,7 +3,7 @@
 import os
 from contextlib import closing, suppress
 
-from abcplay.cli.commands.file_names import file_names
+from abcplay.cli.export.file_names import file_names
 from abcplay.cli.progress import Progress
 from abcplay.cli.reports import complain
 from abcplay.notation.source.book import Tune

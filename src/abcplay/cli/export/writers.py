@@ -10,7 +10,6 @@ from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.prepare import Preparer, refusal
 from abcplay.cli.progress import Progress
-from abcplay.cli.workers import each_result
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.book import Tune
 from abcplay.performance.options import Options
@@ -19,6 +18,7 @@ from abcplay.playback.files.atomic import replacing
 from abcplay.playback.files.formats import AUDIO_FORMATS, Format
 from abcplay.playback.files.midi import midi_bytes
 from abcplay.playback.output import OutputChoice
+from abcplay.workers import each_result
 
 
 class Job(NamedTuple):

@@ -85,10 +85,13 @@ def _holding_signals() -> Iterator[list[int]]:
     """Gives those that this process answers. Ctrl-C in a worker's start-up would be a traceback."""
     signals = [int(n) for n in signal.valid_signals() if callable(signal.getsignal(n))]
     if sys.platform == "win32":
-        from abcplay.cli.windows import ignoring_ctrl_c
+        from ctypes import windll
 
-        with ignoring_ctrl_c():
+        windll.kernel32.SetConsoleCtrlHandler(None, True)  # a new process goes on ignoring it
+        try:
             yield signals
+        finally:
+            windll.kernel32.SetConsoleCtrlHandler(None, False)
         return
     if START_METHOD == "spawn":
         from multiprocessing import resource_tracker

@@ -6,8 +6,8 @@ from contextlib import closing
 
 from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments, UsageError, is_folder
-from abcplay.cli.commands.file_names import file_names, names_for_voices
-from abcplay.cli.commands.writers import Job, write_all
+from abcplay.cli.export.file_names import file_names, names_for_voices
+from abcplay.cli.export.writers import Job, write_all
 from abcplay.cli.progress import Progress
 from abcplay.collection.folders import files_below
 from abcplay.errors import AbcplayError

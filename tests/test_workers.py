@@ -12,11 +12,11 @@ import pytest
 from support import work
 from support.process import PATIENCE, ROOT, SAMPLES, run, running, soundless, wait_for, with_workers
 
-from abcplay.cli import workers
-from abcplay.cli.workers import each_result
+from abcplay import workers
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.book import Book
 from abcplay.notation.source.source_text import Source
+from abcplay.workers import each_result
 
 
 @pytest.fixture(params=["fork", "spawn"])
@@ -74,7 +74,7 @@ def test_a_stopped_worker_leaves_no_unfinished_file(method, tmp_path):
 
 def test_nor_does_one_whose_parent_is_killed(method, tmp_path):
     script = f"""
-from abcplay.cli import workers
+from abcplay import workers
 from support.work import write_for_ever
 workers.START_METHOD, workers._cores = {method!r}, lambda: 2
 list(workers.each_result(write_for_ever, ["a.wav", "b.wav"], 2, 1))"""

@@ -1,0 +1,1 @@
+"""`-o`: the chosen tunes as files."""
