@@ -148,10 +148,14 @@ def test_text_stays_text(draw, text):
     assert not page.xpath("//*[local-name()='script'] | //@onload | //comment()")
 
 
-def test_what_is_no_musicxml_is_a_message(engraver):
-    with pytest.raises(abcplay.AbcplayError, match="cannot draw the staff"):
-        engraver.pages(b"<score-partwise")
-    assert engraver.pages(SCALE)
+@pytest.mark.parametrize("debug", ["", "1"])
+def test_a_bug_in_the_worker_is_not_blamed_on_verovio(monkeypatch, debug):
+    monkeypatch.setenv("ABCPLAY_DEBUG", debug)
+    with Engraver() as engraver:
+        with pytest.raises(abcplay.AbcplayError, match="a fault in abcplay") as raised:
+            engraver.pages(b"<score-partwise")
+        assert ("Traceback" in str(raised.value)) == bool(debug)
+        assert engraver.pages(SCALE)
 
 
 @pytest.mark.parametrize(

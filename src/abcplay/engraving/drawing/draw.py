@@ -9,6 +9,7 @@ import verovio
 from abcplay.engraving.drawing import mei
 from abcplay.engraving.drawing.pages import finish, stack
 from abcplay.engraving.drawing.text import add_headings, take_credits, wrap_annotations
+from abcplay.errors import AbcplayError
 
 # Verovio's staff is 72 units high. That is 30 pixels on a screen, and 6.3 mm on paper.
 _UNITS_PER_PIXEL = 2.4
@@ -64,11 +65,11 @@ def draw(toolkit: Any, musicxml: str, width: int | None) -> list[str]:
     _load(toolkit, music)
     pages = [fromstring(toolkit.renderToSVG(n + 1)) for n in range(toolkit.getPageCount())]
     if not pages:
-        raise ValueError("Verovio finds no music in it")
+        raise AbcplayError("Verovio finds no music in it")
     return [finish(page, width, margin) for page in ([stack(pages)] if width else pages)]
 
 
 def _load(toolkit: Any, document: Element) -> None:
     toolkit.setInputFrom("mei" if document.tag == "mei" else "musicxml")
     if not toolkit.loadData(tostring(document, "unicode")):
-        raise ValueError("Verovio cannot read it")
+        raise AbcplayError("Verovio cannot read it")

@@ -6,6 +6,8 @@ import os
 import signal
 import sys
 
+from abcplay.errors import AbcplayError, fault_message
+
 _NICENESS = 10
 
 
@@ -23,15 +25,20 @@ def main() -> None:
 
         toolkit = new_toolkit()
     except ImportError as error:
-        problem = f"Verovio does not load: {error}"
+        is_ours = (error.name or "").startswith("abcplay")
+        problem = fault_message(error) if is_ours else f"Verovio does not load: {error}"
+    except Exception as error:
+        problem = fault_message(error)
     for line in sys.stdin.buffer:
         musicxml, width, seconds = json.loads(line)
         # On any system, this ends a hang that the parent is no longer there to end.
         faulthandler.dump_traceback_later(seconds, exit=True)
         try:
             answer = problem or draw(toolkit, musicxml, width)
-        except (SyntaxError, ValueError) as error:
+        except AbcplayError as error:
             answer = str(error)
+        except Exception as error:  # to die of it would put the blame on Verovio
+            answer = fault_message(error)
         faulthandler.cancel_dump_traceback_later()
         answers.write(json.dumps(answer).encode() + b"\n")
         answers.flush()
