@@ -2,6 +2,7 @@
 
 import sys
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
@@ -41,10 +42,15 @@ class Client:
     def open_port(self, index, name):
         self.opened = index
 
+    def close_port(self):
+        self.opened = None
+
+    delete = close_port
+
 
 def listed(api, names):
     client = Client(names)
-    return ports_of(Api(api, lambda: client))
+    return ports_of(Api(api, lambda: client, OSError))
 
 
 def bridged(bridge, names):
@@ -154,8 +160,19 @@ def test_python_rtmidi_is_told_that_names_are_utf_8(monkeypatch):
         get_compiled_api=lambda: [WINDOWS],
         get_api_name=str,
         get_api_display_name=str,
+        RtMidiError=OSError,
         MidiOut=lambda api, name: SimpleNamespace(get_ports=get_ports),
     )
     monkeypatch.setitem(sys.modules, "rtmidi", binding)
     (api,) = compiled_apis.__wrapped__()
     assert find_port("controleur", ports_of(api)).name == "Contrôleur 1"
+
+
+def test_only_the_errors_of_the_binding_mean_that_there_are_no_ports():
+    def failing(error):
+        return Api("ALSA", Mock(side_effect=error), OSError)
+
+    assert ports_of(failing(OSError("no sequencer"))) == []
+    assert ports_of(failing(RuntimeError("as supriya-midi says it"))) == []
+    with pytest.raises(TypeError):
+        ports_of(failing(TypeError("a bug")))

@@ -1,7 +1,7 @@
 """Finding MIDI output ports."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
@@ -32,8 +32,7 @@ def available_ports() -> Iterator[list[Port]]:
         ports = []
         for api in compiled_apis():
             stack.callback(api.disconnect)
-            with suppress(Exception):  # its server or driver is absent
-                ports += [port for port in ports_of(api) if port.name]
+            ports += [port for port in ports_of(api) if port.name]
         yield ports
 
 

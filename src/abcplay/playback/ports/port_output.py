@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
 
 from mido import Message
 from mido.ports import BaseOutput
@@ -29,8 +28,10 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
     def _open(self) -> None:
         try:
             self._client = self._port.api.client()
-            self._client.open_port(self._index(), CLIENT_NAME)
-        except Exception as error:
+            if (index := self._index()) is None:
+                raise self._port.api.error("it has gone away")
+            self._client.open_port(index, CLIENT_NAME)
+        except self._port.api.error as error:
             raise AbcplayError(f"cannot open the MIDI port {self._port}: {error}") from error
         self._server = JackServer() if self._port.api.name == "JACK" else None
         if self._server and is_pipewire():
@@ -39,7 +40,7 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
     def _send(self, message: Message) -> None:
         try:
             self._client.send_message(message.bytes())
-        except Exception as error:
+        except self._port.api.error as error:
             raise self._gone() from error
 
     def _close(self) -> None:
@@ -54,21 +55,17 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
 
     def check(self) -> None:
         """Sending to a port that has gone is no error in ALSA or JACK, so look for it."""
-        has_server = not (self._server and self._server.has_stopped)
-        with suppress(Exception):
-            if has_server:
-                self._index()
-                return
-        raise self._gone()
+        if (self._server and self._server.has_stopped) or self._index() is None:
+            raise self._gone()
 
-    def _index(self) -> int:
+    def _index(self) -> int | None:
         """Its place in RtMidi's list, which shifts as other ports come and go."""
         wanted = self._port
         for index, port in enumerate(ports_of(wanted.api)):
             is_alike = port.parts.lasting == wanted.parts.lasting
             if is_alike and port.namesakes_before == wanted.namesakes_before:
                 return index
-        raise LookupError("it has gone away")
+        return None
 
     def _gone(self) -> AbcplayError:
         return OutputLost(f"the MIDI port {self._port} has gone away")

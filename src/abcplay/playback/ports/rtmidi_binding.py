@@ -14,7 +14,7 @@ JACK_LIBRARY = "libjack.so.0"
 
 
 class Client(Protocol):
-    """The part of `MidiOut` that both bindings have. Each raises errors of its own classes."""
+    """The part of `MidiOut` that both bindings have."""
 
     def get_ports(self, *encoding: str) -> list[str]: ...
     def open_port(self, index: int, name: str, /) -> object: ...
@@ -26,20 +26,28 @@ class Client(Protocol):
 class Api:
     """Joining JACK is slow, so the client that lists the ports is kept to open one of them."""
 
-    def __init__(self, name: str, connect: Callable[[], Client], *encoding: str) -> None:
+    def __init__(
+        self, name: str, connect: Callable[[], Client], error: type[Exception], *encoding: str
+    ) -> None:
         self.name, self._connect, self._encoding = name, connect, encoding
+        self.error = error  # the binding's own class for all that RtMidi reports
         self._client: Client | None = None
 
     def client(self) -> Client:
-        self._client = self._client or self._connect()
+        try:
+            self._client = self._client or self._connect()
+        except RuntimeError as error:  # supriya-midi has not yet set its handler of errors
+            raise self.error(str(error)) from error
         return self._client
 
     def port_names(self) -> list[str]:
-        return self.client().get_ports(*self._encoding)
+        with suppress(self.error, UnicodeDecodeError):  # its server or driver is absent
+            return self.client().get_ports(*self._encoding)
+        return []
 
     def disconnect(self) -> None:
         client, self._client = self._client, None
-        with suppress(Exception):  # its server may have gone away
+        with suppress(self.error):  # its server may have gone away
             if client:
                 client.close_port()
                 client.delete()
@@ -67,14 +75,11 @@ def compiled_apis() -> list[Api]:
             f"MIDI ports cannot be used: {error}; {advice or 'reinstall abcplay'}"
         ) from error
 
-    def connector(api: object) -> Callable[[], Client]:
-        return lambda: binding.MidiOut(api, CLIENT_NAME)
+    def wrapped(api: object) -> Api:
+        name = binding.get_api_display_name(api).replace("Jack", "JACK")
+        return Api(name, lambda: binding.MidiOut(api, CLIENT_NAME), binding.RtMidiError, *encoding)
 
-    return [
-        Api(binding.get_api_display_name(api).replace("Jack", "JACK"), connector(api), *encoding)
-        for api in apis
-        if binding.get_api_name(api) != "dummy"
-    ]
+    return [wrapped(api) for api in apis if binding.get_api_name(api) != "dummy"]
 
 
 def _prefer_system_jack() -> None:
