@@ -1,8 +1,9 @@
 """The immutable tree of a tune as written. Lengths are exact fractions of a whole note."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.notation.diagnostics import Diagnostic
 from abcplay.notation.fields.clefs import Clef
@@ -33,6 +34,7 @@ class Rest:
     start: int
     end: int
     length: Fraction
+    invisible: bool = False
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -50,6 +52,7 @@ class Tuplet:
 
     start: int
     end: int
+    number: int  # as printed: `(6:4` is six notes, and not three in the time of two
     ratio: Fraction
     elements: tuple["Element", ...]
     unfinished: bool
@@ -104,6 +107,7 @@ class Syllable:
     end: int
     text: str
     hyphenated: bool  # the word goes on
+    held: int  # over so many more notes
     verse: int  # from 0
     verses: int  # how many are stacked here
     line: int  # where its `w:` line starts
@@ -124,6 +128,9 @@ class Change:
 
 
 Element: TypeAlias = Note | Rest | Chord | Tuplet | Graces | Mark | Syllable | Change
+BarStyle: TypeAlias = Literal[
+    "regular", "dotted", "light-light", "light-heavy", "heavy-light", "none"
+]
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -132,10 +139,17 @@ class BarLine:
 
     start: int
     end: int
-    double: bool  # or thick
+    style: BarStyle
     closes: int  # how many times the section before it is played; 0 with no repeat sign
     opens: int  # likewise for the section after it
-    dotted: bool = False
+
+    @property
+    def double(self) -> bool:
+        return "-" in self.style
+
+    @property
+    def dotted(self) -> bool:
+        return self.style == "dotted"
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -181,6 +195,31 @@ class Header:
     part_order: PartLabel | None
 
 
+class Headings(NamedTuple):
+    """The words that are printed around the music, besides its title."""
+
+    subtitles: tuple[str, ...] = ()
+    composers: tuple[str, ...] = ()
+    part_order: str = ""  # as it is typed
+    sections: tuple[tuple[int, str], ...] = ()  # each `T:` in the music, after its offset
+    words: tuple[str, ...] = ()  # the lines of `W:`
+
+
+class Spacing(NamedTuple):
+    """Where beams and lines break. Ask with the end of one note and the start of the next."""
+
+    blanks: tuple[int, ...] = ()  # the offsets of spaces and line ends
+    breaks: tuple[tuple[int, int], ...] = ()  # of each line break, and of its line of text
+
+    def joins(self, end: int, start: int) -> bool:
+        return bisect_left(self.blanks, end) >= bisect_left(self.blanks, start)
+
+    def breaks_line(self, end: int, start: int) -> bool:
+        """A break on a later line of text may be another voice's."""
+        index = bisect_left(self.breaks, (end,))
+        return any(line <= end and at < start for at, line in self.breaks[index : index + 1])
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Piece:
     """One tune. Only `number`, `title` and `diagnostics` are public."""
@@ -190,6 +229,8 @@ class Piece:
     diagnostics: tuple[Diagnostic, ...]
     header: Header = field(repr=False)
     voices: tuple[Voice, ...] = field(repr=False)  # none where it has an error
+    headings: Headings = field(repr=False)
+    spacing: Spacing = field(repr=False)
     source: Source = field(repr=False)
     start: int = field(repr=False)
     end: int = field(repr=False)

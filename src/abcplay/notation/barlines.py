@@ -3,10 +3,11 @@
 import re
 
 from abcplay.notation import limits
-from abcplay.notation.ast import BarLine, Ending
+from abcplay.notation.ast import BarLine, BarStyle, Ending
 from abcplay.notation.source.escapes import fold, unescape
 from abcplay.notation.tokens import Token
 
+_SINGLE_LINES: dict[str, BarStyle] = {"|": "regular", ".|": "dotted", "[|]": "none"}
 # The words of an ending such as `["1st and 3rd time"`, as figures.
 _ENDING_WORDS = {
     **dict.fromkeys(("first", "prima", "one", "i"), "1"),
@@ -23,10 +24,8 @@ _ENDING_WORDS = {
 
 def read_bar_line(token: Token) -> BarLine:
     text = token.text
-    if text == "|":
-        return BarLine(token.start, token.end, False, 0, 0)
-    if text == ".|":
-        return BarLine(token.start, token.end, False, 0, 0, dotted=True)
+    if style := _SINGLE_LINES.get(text):
+        return BarLine(token.start, token.end, style, 0, 0)
     text = text.lstrip(".")
     lines = text.strip(":")
     if lines:
@@ -36,8 +35,10 @@ def read_bar_line(token: Token) -> BarLine:
     else:
         before = after = max(len(text) // 2, 1)
     limits.check(max(before, after) + 1, limits.PASSES, "passes through a repeat", token.start)
-    double = len(lines) > 1 and lines != "[|]"
-    return BarLine(token.start, token.end, double, before and before + 1, after and after + 1)
+    style = "regular"
+    if len(lines) > 1 and lines != "[|]":
+        style = "light-heavy" if "]" in text else "heavy-light" if "[" in text else "light-light"
+    return BarLine(token.start, token.end, style, before and before + 1, after and after + 1)
 
 
 def merge(first: BarLine | None, second: BarLine) -> BarLine:
@@ -46,7 +47,10 @@ def merge(first: BarLine | None, second: BarLine) -> BarLine:
         return second
     place = second if second.closes > first.closes else first
     closes = max(first.closes, second.closes)
-    return BarLine(place.start, place.end, first.double or second.double, closes, second.opens)
+    style = "light-light" if not place.double and (first.double or second.double) else place.style
+    return BarLine(
+        place.start, place.end, "regular" if style == "dotted" else style, closes, second.opens
+    )
 
 
 def read_ending(token: Token) -> Ending:

@@ -32,8 +32,9 @@ _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 
 
 class _OpenTuplet:
-    def __init__(self, token: Token, ratio: Fraction, count: int) -> None:
-        self.token, self.ratio, self.count, self.missing = token, ratio, count, count
+    def __init__(self, token: Token, number: int, time: int, count: int) -> None:
+        self.token, self.number, self.ratio = token, number, Fraction(time, number)
+        self.count = self.missing = count
 
 
 class ElementParser:
@@ -120,7 +121,9 @@ class ElementParser:
     def _rest(self, token: Token, into: list[Element]) -> None:
         length = self._multiplier(token) * self.settings.unit
         self.timed += 1
-        into.append(Rest(token.start, token.end, length * (self._suffixes()[1] or 1)))
+        if factor := self._suffixes()[1]:
+            length *= factor
+        into.append(Rest(token.start, token.end, length, token.text[0] == "x"))
 
     def _multiplier(self, token: Token) -> Fraction:
         multiplier, mistake = read_length(token.text[1:])
@@ -188,7 +191,7 @@ class ElementParser:
             self.log.add("bad-tuplet", token, f"`{token.text}` is not a tuplet", "ignored")
             return
         time = time or _TUPLET_TIMES.get(notes, 3 if self.settings.meter.compound else 2)
-        self._tuplet_members(_OpenTuplet(token, Fraction(time, notes), count or notes), into)
+        self._tuplet_members(_OpenTuplet(token, notes, time, count or notes), into)
 
     def _tuplet_members(self, tuplet: _OpenTuplet, into: list[Element]) -> None:
         self._depth += 1
@@ -206,8 +209,10 @@ class ElementParser:
         if tuplet.missing:
             self.abandon_tuplet()  # only the outermost goes on over a bar line
             self.unfinished = tuplet
-        start, end = tuplet.token.start, tuplet.token.end
-        into.append(Tuplet(start, end, tuplet.ratio, tuple(members), bool(tuplet.missing)))
+        _, _, start, end = tuplet.token
+        into.append(
+            Tuplet(start, end, tuplet.number, tuplet.ratio, tuple(members), bool(tuplet.missing))
+        )
 
     def _graces(self, group: Token, into: list[Element]) -> None:
         self.at = self._add_graces(group, self.tokens, self.at, into)

@@ -1,8 +1,10 @@
 """From the text of a tune to its full list of tokens."""
 
 import re
+from typing import NamedTuple
 
 from abcplay.notation import limits
+from abcplay.notation.ast import Spacing
 from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.source.book import Tune
 from abcplay.notation.source.field_lines import split_fields
@@ -30,8 +32,14 @@ _MOST_KNOWN = 20_000
 _plain_kinds: dict[str, TokenKind] = {}
 
 
-def tokenize(tune: Tune, log: Log) -> tuple[list[Token], list[Token]]:
-    """The tokens of the file header, and those of the tune."""
+class Tokens(NamedTuple):
+    defaults: list[Token]  # of the file header
+    tune: list[Token]
+    lines: list[Token]  # the tune again, with each line of music as one
+    spacing: Spacing
+
+
+def tokenize(tune: Tune, log: Log) -> Tokens:
     lexer = _Lexer(tune, log)
     for start, end in tune.book.header_lines:
         if end < tune.start:
@@ -41,10 +49,10 @@ def tokenize(tune: Tune, log: Log) -> tuple[list[Token], list[Token]]:
         log.add("unplayed-field", field, message, "ignored; put it in a tune, below its X: line")
         lexer.tokens.remove(field)
     defaults = len(lexer.tokens)
-    lexer.lines(tune.start, tune.end)
+    lines = lexer.lines(tune.start, tune.end)
     if len(lexer.tokens) > limits.ORNAMENTS:
         _count_ornaments(lexer.tokens)
-    return lexer.tokens[:defaults], lexer.tokens[defaults:]
+    return Tokens(lexer.tokens[:defaults], lexer.tokens[defaults:], lines, lexer.spacing())
 
 
 def _count_ornaments(tokens: list[Token]) -> None:
@@ -66,11 +74,19 @@ class _Lexer:
         self._log = log
         self._macros = Macros()
         self._book = tune.book
-        self._bang_breaks_lines = False
+        self._blanks: list[int] = []
+        self._breaks: list[tuple[str, int, int]] = []  # each sign, its offset and its line's
+        self._line_start = 0
+        self._break_signs = "<EOL> $"
         self._includes = 0
 
-    def lines(self, start: int, end: int) -> None:
-        for line in _joined(list(classify(self._source.text, start, end))):
+    def spacing(self) -> Spacing:
+        breaks = [(at, line) for sign, at, line in self._breaks if sign in self._break_signs]
+        return Spacing(tuple(self._blanks), tuple(breaks))
+
+    def lines(self, start: int, end: int) -> list[Token]:
+        lines = _joined(list(classify(self._source.text, start, end)))
+        for line in lines:
             try:
                 if line.kind == "music":
                     self._music_line(line)
@@ -89,6 +105,7 @@ class _Lexer:
                     self._field(line)
             except limits.LimitError as error:
                 raise limits.LimitError(str(error), line.start) from error
+        return lines
 
     def _field(self, field: Token) -> None:
         try:
@@ -100,7 +117,9 @@ class _Lexer:
                 text = self._spell_out_symbols(field.text)
                 self.tokens.append(field._replace(kind="s", text=text))
             elif field.kind == "I" and field.text.startswith("linebreak"):
-                self._bang_breaks_lines = "!" in field.text
+                self._break_signs = field.text
+            elif field.kind == "I" and re.match(r"continueall\b(?! +[0f])", field.text):
+                self._break_signs = ""
             elif field.kind == "I" and field.text.startswith("abc-include"):
                 self._include(field)
             elif field.kind != "r":
@@ -125,20 +144,24 @@ class _Lexer:
         return re.sub(r'"[^"]*"|![^!]*!|\+[^+]*\+|.', lambda m: symbols.get(m[0], m[0]), text)
 
     def _music_line(self, line: Token) -> None:
-        done = 0
+        done, self._line_start = 0, line.start
         for macro in re.finditer(r"\[m:([^\][]*+)\]", line.text) if "[m:" in line.text else ():
             self._field(line._replace(kind="m", text=macro[1].strip()))
         if self._macros.macros:
             for start, end, replacement in self._macros.expand(line.text):
                 self._music(line.text[done:start], line.start + done)
-                first = len(self.tokens)
+                first, blanks, breaks = len(self.tokens), len(self._blanks), len(self._breaks)
                 self._music(replacement, line.start + start)
+                del self._blanks[blanks:], self._breaks[breaks:]
                 self.tokens[first:] = [
                     Token(token.kind, token.text, line.start + start, line.start + end)
                     for token in self.tokens[first:]
                 ]
                 done = end
         self._music(line.text[done:], line.start + done)
+        self._blanks.append(line.end)
+        if not self._breaks or self._breaks[-1][::2] != ("\\", line.start):
+            self._breaks.append(("EOL", line.end, line.start))
         if self._ends_in_marks():
             self.tokens.append(Token("line_end", "", line.end, line.end))
 
@@ -157,13 +180,16 @@ class _Lexer:
             start, end = end, end + len(piece)
             if kind := _plain_kinds.get(piece):
                 emit(new(Token, (kind, piece, start, end)))
+            elif piece[0] in " \t`":
+                if piece == " " or piece.strip("`"):
+                    self._blanks.append(start)
             elif piece in symbols:
                 meaning = symbols[piece]
                 emit(
                     new(Token, ("text" if meaning[0] == '"' else "decoration", meaning, start, end))
                 )
-            elif piece != " " and (kind := kind_at(text, start - offset)):
-                self._first_sight(Token(kind, piece, start, end))
+            else:
+                self._first_sight(Token(kind_at(text, start - offset), piece, start, end))
 
     def _first_sight(self, token: Token) -> None:
         if token.kind in _NEED_A_CLOSER_LOOK:
@@ -191,8 +217,11 @@ class _Lexer:
                 self._log.add("unplayed-decoration", token, message, "the graces are even")
         elif kind == "symbol":
             self.tokens.append(Token("stray", text, start, end))  # it has no meaning defined
+        elif kind == "line_break":
+            self._breaks.append((text, start, self._line_start))
         elif kind == "decoration" and self._is_between_line_breaks(inner):
-            self._music(inner, start + 1)
+            for part, at in (("!", start), (inner, start + 1), ("!", end - 1)):
+                self._music(part, at)
         elif kind == "pluses" and self._is_music(inner, 1):
             self.tokens.append(Token("chord_open", "+", start, start + 1))
             self._music(inner, start + 1)
@@ -205,7 +234,7 @@ class _Lexer:
 
     def _is_between_line_breaks(self, text: str) -> bool:
         """Old files break lines with `!`. A word such as `fade` is a decoration all the same."""
-        if self._bang_breaks_lines:
+        if "!" in self._break_signs:
             return self._is_music(text, 1)
         is_word = text.isalpha() and text[1:].islower()
         return (

@@ -20,17 +20,19 @@ from abcplay.notation.ast import (
     Element,
     Ending,
     Header,
+    Headings,
     Mark,
     Note,
     PartLabel,
     Piece,
     Rest,
+    Spacing,
     Tuplet,
     Voice,
 )
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.elements import ElementParser
-from abcplay.notation.fields.header import Opening, read_header
+from abcplay.notation.fields.header import Opening, read_header, read_headings
 from abcplay.notation.fields.keys import C_MAJOR
 from abcplay.notation.fields.meter import FREE_METER
 from abcplay.notation.lexer import tokenize
@@ -46,12 +48,13 @@ def parse_tune(tune: Tune) -> Piece:
     log = Log(source)
     header = Header(C_MAJOR, FREE_METER, None, "", "", "", None)
     voices: list[Voice] = []
-    end = tune.start
+    headings, spacing, end = Headings(), Spacing(), tune.start
     try:
-        defaults, tokens = tokenize(tune, log)
+        defaults, tokens, fields, spacing = tokenize(tune, log)
         end = next((token.end for token in reversed(tokens) if token.kind != "lost"), end)
         opening = read_header(defaults, tokens, log)
         header = opening.header
+        headings = read_headings(fields, header)
         for voice in sort_into_voices(opening.declarations, opening.body, log):
             room = limits.WRITTEN_BARS - sum(len(earlier.bars) for earlier in voices)
             voices.append(_VoiceParser(voice, opening, room, log).voice(tune.book))
@@ -64,9 +67,8 @@ def parse_tune(tune: Tune) -> Piece:
     except limits.LimitError as error:
         log.limit(error, tune.start)
         voices = []
-    return Piece(
-        tune.number, tune.title, tuple(log), header, tuple(voices), source, tune.start, end
-    )
+    music = header, tuple(voices), headings, spacing
+    return Piece(tune.number, tune.title, tuple(log), *music, source, tune.start, end)
 
 
 def _report_encoding(tune: Tune, log: Log) -> None:
@@ -190,7 +192,7 @@ class _VoiceParser(ElementParser):
 
     def _bracketed_overlay(self, sign: Token, index: int, lead_in: Fraction) -> None:
         """Read from an `&` in brackets to the next. Its bar lines only keep count of the bars."""
-        layer: list[Element] = [Rest(sign.start, sign.start, lead_in)] if lead_in else []
+        layer: list[Element] = [Rest(sign.start, sign.start, lead_in, True)] if lead_in else []
         while True:
             timed = self.timed
             self.elements(layer)
@@ -216,8 +218,8 @@ class _VoiceParser(ElementParser):
         count = limits.number(token.text[1:] or "1")
         if not count:
             self.log.add("zero-length", token, "a rest of no bars", "ignored")
-        rest = Rest(token.start, token.end, self.settings.meter.length)
-        line = BarLine(token.start, token.end, False, 0, 0)
+        rest = Rest(token.start, token.end, self.settings.meter.length, token.text[0] == "X")
+        line = BarLine(token.start, token.end, "regular", 0, 0)
         for index in range(count):
             if index:
                 self._finish_bar(line)

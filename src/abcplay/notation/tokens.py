@@ -81,10 +81,8 @@ NOTE = re.compile(_NOTE)
 ONLY_NOTES = rf"(?:[ ().~<>-]*+{_NOTE})++[ ()-]*+"
 
 
-def kind_at(line: str, index: int) -> MusicKind | None:
-    """The kind of the token that starts there. A space has none."""
-    if line[index] in _SPACES:
-        return None
+def kind_at(line: str, index: int) -> MusicKind:
+    """The kind of the token that starts there."""
     kinds = _KINDS_BY_START.get(line[index], _PATTERNS)
     return next(kind for kind in kinds if _compiled(kind).match(line, index))
 

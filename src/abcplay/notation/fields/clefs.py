@@ -1,12 +1,13 @@
 """Clefs, transposition and the other `name=value` properties of `K:` and `V:` fields."""
 
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.notes import natural_pitch, read_note
 
+Stem: TypeAlias = Literal["up", "down", "auto"]
 STEM_WORDS = frozenset({"up", "down", "auto", "merge", "none", "nostem"})
 
 _PROPERTY = r"(?<![\w:-])([A-Za-z][\w:-]++)\s*=\s*(\"[^\"]*\"?|\S*)|\b([mt])=(\S*)"
@@ -26,7 +27,7 @@ class Interval(NamedTuple):
 
 
 class Clef(NamedTuple):
-    """What a field says of a voice's pitch. `None` leaves the setting as it was."""
+    """What a field says of a voice's pitch and staff. `None` leaves the setting as it was."""
 
     name: str | None = None  # as written, such as "bass" or "treble-8"
     clef_octave: int | None = None
@@ -34,6 +35,8 @@ class Clef(NamedTuple):
     transpose: int | None = None  # the sound alone, in semitones
     score: Interval | None = None  # the staff alone
     shift: Interval | None = None  # both, on top of those two
+    stem: Stem | None = None
+    merges: bool = False  # with the staff above
 
     @property
     def is_percussion(self) -> bool:
@@ -60,10 +63,13 @@ def is_clef(word: str) -> bool:
     return bool(re.fullmatch(_CLEF, word.lower()))
 
 
-def read_clef(clefs: list[str], properties: dict[str, str]) -> tuple[Clef, Mistake | None]:
+def read_clef(words: list[str], properties: dict[str, str]) -> tuple[Clef, Mistake | None]:
     """The clef, and a note on the first property that is not played."""
+    clefs = [word for word in words if word not in STEM_WORDS or word == "none"]
     name = properties.get("clef", properties.get("cl", clefs[-1] if clefs else None))
-    clef = Clef(name)
+    ways = [*words, properties.get("stem", properties.get("stems"))]
+    stem = next((way for way in get_args(Stem) if way in ways), None)
+    clef = Clef(name, stem=stem, merges="merge" in words)
     if name is not None:
         shift = next((n for suffix, n in _CLEF_SHIFTS.items() if name.endswith(suffix)), 0)
         clef = clef._replace(clef_octave=shift)

@@ -13,7 +13,7 @@ DirectiveName: TypeAlias = Literal["MIDI", "percmap", "propagate-accidentals", "
 _KEPT: dict[str, DirectiveName] = {name: name for name in get_args(DirectiveName)}
 _KEPT["staves"] = "score"
 _LIKE_PROPERTIES = ("octave", "sound", "shift", "instrument", "clef")
-_READ_BY_LEXER = ("linebreak", "abc-include")
+_READ_BY_LEXER = ("linebreak", "continueall", "abc-include")
 
 # What only changes the page, from the standard and the manuals of the typesetters.
 _TYPESETTING = (
@@ -25,7 +25,7 @@ _TYPESETTING = (
 )
 _TYPESETTING_NAMES = frozenset(
     """alignbars aligncomposer ambitus annotation autoclef cancelkey center centre checkbars
-    chordnames combinevoices continueall contbarnb dateformat dblrepbar decoerr decoration dynalign
+    chordnames combinevoices contbarnb dateformat dblrepbar decoerr decoration dynalign
     dynamic encoding eps fit2box footer format freegchord glyph header historyfont indent
     jazzchords jianpu keywarn landscape maxshrink micronewps multicol musiconly newpage oneperpage
     ornament ottava pango papersize pos postscript quiet rbdbstop rbmax rbmin repbra repeat
@@ -41,6 +41,7 @@ class Directive(NamedTuple):
     name: DirectiveName
     text: str
     unit: Fraction  # the unit note length there, which some directives count in
+    is_staves: bool = False  # `%%staves`, whose `|` means the opposite of one in `%%score`
 
 
 def read_directives(text: str, unit: Fraction) -> list[Directive | Clef]:
@@ -50,7 +51,7 @@ def read_directives(text: str, unit: Fraction) -> list[Directive | Clef]:
         commands = re.split(r"(?i)(?:^MIDI\b\s*=?|\bMIDI\s*=)", text)[1:]
         return [Directive("MIDI", command.strip(), unit) for command in commands]
     if name in _KEPT:
-        return [Directive(_KEPT[name], rest, unit)]
+        return [Directive(_KEPT[name], rest, unit, name == "staves")]
     if name in _LIKE_PROPERTIES:
         clef, unplayed = read_clef([], split_properties(f"{name}={rest}")[1])
         if unplayed:

@@ -8,6 +8,7 @@ from abcplay.notation.ast import Change
 from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.fields import keys
 from abcplay.notation.fields.clefs import (
+    STEM_WORDS,
     Clef,
     is_clef,
     read_clef,
@@ -74,7 +75,8 @@ class FieldsInForce:
 
     def _voice(self, field: Token) -> Clef:
         words, properties = split_properties(field.text)
-        clef, unplayed = read_clef([*filter(is_clef, words[1:])], properties)
+        known = [w for w in words[1:] if is_clef(w) or (w in STEM_WORDS and w != "none")]
+        clef, unplayed = read_clef(known, properties)
         if order := re.search(_VOICE_ORDERS, " ".join(words[1:])):
             unplayed = unplayed_property(order[0])
         if words[:1] == ["*"]:  # every voice, in ABC 2.2

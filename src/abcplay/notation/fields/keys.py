@@ -56,14 +56,14 @@ def read_key(text: str, current: Key) -> tuple[Key, Clef, Mistake | None]:
     signature = list(key.signature)
     clefs = []
     for word in words:
-        if is_clef(word) or word == "none":
+        if is_clef(word) or word in STEM_WORDS:
             clefs.append(word)
         elif word.lower() in ("exp", "explicit"):
             signature = [0] * 7
         elif not re.sub(_MODIFIER, "", word):
             for signs, letter in re.findall(_MODIFIER, word):
                 signature[LETTERS.index(letter.upper())] = read_accidental(signs) or 0
-        elif "clef" in word or word in STEM_WORDS:  # the standard says to ignore unknown clefs
+        elif "clef" in word:  # the standard says to ignore unknown clefs
             continue
         elif word == words[0]:
             mistake = Mistake("unknown-key", f"`{text}` is not a key", f"played in {key.name}")

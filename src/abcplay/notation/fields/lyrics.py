@@ -16,6 +16,7 @@ from abcplay.notation.source.field_lines import without_comment
 from abcplay.notation.tokens import Token
 
 _LYRIC = r"((?:\\.|[^\s_*|\\-])++)(-?)|([-_*|\n])"
+_HOLDS = re.compile(r"[\s_|]+")
 _SYMBOL = r'((?:"[^"]*"|![^!]*!|\+[^+]*\+)++)()|([-_*|])|([^\s"!+*|_-]+)'
 
 
@@ -45,7 +46,7 @@ def align(bars: list[Bar], lines: list[Token], book: Book, log: Log) -> list[Bar
                     elif text := _sung(word[1]):
                         before[slot.place].append(
                             Syllable(
-                                *(line.start, line.end, text, bool(word[2])),
+                                *(line.start, line.end, text, bool(word[2]), _held(word)),
                                 *(verse, len(stack), line_start),
                             )
                         )
@@ -157,6 +158,11 @@ def _place(
 def _with_hyphens(text: str) -> str:
     """Undo a word processor's dashes."""
     return text.replace("\u2014", "--").replace("\u2013", "-")
+
+
+def _held(word: re.Match[str]) -> int:
+    signs = _HOLDS.match(word.string, word.end(1))
+    return signs[0].count("_") if signs else 0
 
 
 def _sung(word: str) -> str:
