@@ -13,8 +13,8 @@ from rapidfuzz.process import cdist
 
 from abcplay.collection.folders import files_below
 from abcplay.collection.melody import TUNE_START, VOICE_START, melody_of, unpack
+from abcplay.notation.book import Book
 from abcplay.notation.parser import parse_tune
-from abcplay.notation.source.book import Book
 from abcplay.notation.source.escapes import fold
 from abcplay.notation.source.source_text import Source
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from support.music import Heard, hear, sequence_of, tune
 
 import abcplay
+from abcplay.notation.book import Book
 from abcplay.notation.diagnostics import excerpt
 from abcplay.notation.parser import parse_tune
-from abcplay.notation.source.book import Book
 from abcplay.notation.source.source_text import Source
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence

@@ -14,7 +14,7 @@ from support.process import PATIENCE, ROOT, SAMPLES, run, running, soundless, wa
 
 from abcplay import workers
 from abcplay.errors import AbcplayError
-from abcplay.notation.source.book import Book
+from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
 from abcplay.workers import each_result
 

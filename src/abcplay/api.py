@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Piece
+from abcplay.notation.book import Book
 from abcplay.notation.diagnostics import Diagnostic
 from abcplay.notation.parser import parse_tune
-from abcplay.notation.source.book import Book
 from abcplay.notation.source.source_text import Source
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence

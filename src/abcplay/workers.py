@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, Literal, NoReturn, TypeVar
 
 from abcplay.errors import AbcplayError
-from abcplay.notation.source.book import Book
+from abcplay.notation.book import Book
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -7,7 +7,7 @@ import pytest
 from abcplay.cli import values
 from abcplay.cli.live.terminal import name_keys, name_windows_keys
 from abcplay.cli.watch import Watcher, first_changed
-from abcplay.notation.source.book import Book
+from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
 
 

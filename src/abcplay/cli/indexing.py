@@ -9,7 +9,7 @@ from abcplay.cli.config import cache_folder
 from abcplay.cli.progress import Progress
 from abcplay.cli.reports import complain
 from abcplay.collection.index import Index, Row, Work
-from abcplay.notation.source.book import Tune
+from abcplay.notation.book import Tune
 from abcplay.workers import each_result
 
 

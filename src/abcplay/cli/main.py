@@ -12,7 +12,7 @@ from abcplay.cli.arguments import Arguments, UsageError, read_arguments
 from abcplay.cli.reports import complain
 from abcplay.cli.selection import gather
 from abcplay.errors import AbcplayError, fault_message
-from abcplay.notation.source.book import Tune
+from abcplay.notation.book import Tune
 from abcplay.playback.c_stderr import MessageStream
 
 DONE, FAILED, WRONG_USAGE, SIGNALLED = 0, 1, 2, 128

@@ -6,9 +6,9 @@ from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Piece
+from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Diagnostic
 from abcplay.notation.parser import parse_tune
-from abcplay.notation.source.book import Tune
 from abcplay.performance.options import Options
 from abcplay.performance.perform import SetPlan, build_sequence, build_set
 from abcplay.performance.sequence import Sequence

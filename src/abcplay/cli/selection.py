@@ -8,7 +8,7 @@ from abcplay.cli.reports import complain
 from abcplay.collection.books import BookFile, read_books, tunes_of
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
-from abcplay.notation.source.book import Tune
+from abcplay.notation.book import Tune
 
 if TYPE_CHECKING:
     from abcplay.collection.filters import Filter

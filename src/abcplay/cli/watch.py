@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 from abcplay.collection.folders import files_below
-from abcplay.notation.source.book import Tune
+from abcplay.notation.book import Tune
 
 _INTERVAL = 0.1  # seconds between looks
 _REST = 10  # times as long as a look took, so that a huge folder does not keep a core busy

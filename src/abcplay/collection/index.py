@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 from abcplay.collection.books import BookFile, tunes_of
 from abcplay.collection.melody import melody_of
 from abcplay.errors import AbcplayError
+from abcplay.notation.book import Tune
 from abcplay.notation.parser import parse_tune
-from abcplay.notation.source.book import Tune
 from abcplay.notation.source.escapes import fold
 from abcplay.notation.source.source_text import read_bytes
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Spacing
+from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Log, Mistake
-from abcplay.notation.source.book import Tune
 from abcplay.notation.source.field_lines import split_fields
 from abcplay.notation.source.lines import classify
 from abcplay.notation.source.macros import Macros

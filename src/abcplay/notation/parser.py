@@ -30,13 +30,13 @@ from abcplay.notation.ast import (
     Tuplet,
     Voice,
 )
+from abcplay.notation.book import Book, Tune
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.elements import ElementParser
 from abcplay.notation.fields.header import Opening, read_header, read_headings
 from abcplay.notation.fields.keys import C_MAJOR
 from abcplay.notation.fields.meter import FREE_METER
 from abcplay.notation.lexer import tokenize
-from abcplay.notation.source.book import Book, Tune
 from abcplay.notation.source.escapes import unescape
 from abcplay.notation.tokens import Token
 from abcplay.notation.voices import VoiceTokens, sort_into_voices

@@ -14,8 +14,8 @@ from abcplay.engraving.musicxml import musicxml_bytes
 from abcplay.engraving.svg import Engraver
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Piece
+from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Diagnostic, offset_of
-from abcplay.notation.source.book import Tune
 from abcplay.page.server import Command, Server
 from abcplay.page.state import Follower, problems_in
 from abcplay.performance.options import Options

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.prepare import Preparer
+from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Diagnostic, offset_of
-from abcplay.notation.source.book import Tune
 from abcplay.workers import each_result
 
 _JSON_KEYS = ("file", "line", "column", "severity", "name", "message", "help")

@@ -11,7 +11,7 @@ from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.prepare import Preparer
 from abcplay.cli.selection import STANDARD_INPUT, FoundTune, Selection
-from abcplay.notation.source.book import Tune
+from abcplay.notation.book import Tune
 from abcplay.notation.source.escapes import printable
 from abcplay.workers import each_result
 

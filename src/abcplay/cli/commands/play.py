@@ -15,7 +15,7 @@ from abcplay.cli.prepare import PreparedTune, Preparer
 from abcplay.cli.reports import complain
 from abcplay.cli.selection import gather
 from abcplay.cli.watch import Watcher, first_changed
-from abcplay.notation.source.book import Tune
+from abcplay.notation.book import Tune
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.open_output import open_output
 from abcplay.playback.output import NoSoundDevice, Output

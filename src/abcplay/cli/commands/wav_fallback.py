@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from abcplay.cli.export.file_names import file_names
 from abcplay.cli.progress import Progress
 from abcplay.cli.reports import complain
-from abcplay.notation.source.book import Tune
+from abcplay.notation.book import Tune
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.output import NoSoundDevice
 

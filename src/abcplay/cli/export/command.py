@@ -11,8 +11,8 @@ from abcplay.cli.export.writers import Job, write_all
 from abcplay.cli.progress import Progress
 from abcplay.collection.folders import files_below
 from abcplay.errors import AbcplayError
+from abcplay.notation.book import Tune
 from abcplay.notation.parser import parse_tune
-from abcplay.notation.source.book import Tune
 from abcplay.notation.source.escapes import printable
 from abcplay.performance.options import Options
 from abcplay.playback.files.atomic import identity

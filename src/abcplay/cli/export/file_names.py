@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 
 from abcplay.cli.selection import STANDARD_INPUT
-from abcplay.notation.source.book import Tune
+from abcplay.notation.book import Tune
 from abcplay.notation.source.escapes import fold, printable
 
 # In bytes, so that a whole name stays under the 255 that file systems allow.

@@ -11,7 +11,7 @@ from abcplay.cli.arguments import Arguments
 from abcplay.cli.prepare import Preparer, refusal
 from abcplay.cli.progress import Progress
 from abcplay.errors import AbcplayError
-from abcplay.notation.source.book import Tune
+from abcplay.notation.book import Tune
 from abcplay.performance.options import Options
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.files.atomic import replacing
