@@ -8,7 +8,7 @@ from abcplay.collection.folders import files_below
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
 from abcplay.notation.book import Book, Tune
-from abcplay.notation.source.lines import classify
+from abcplay.notation.lines.kinds import classify
 from abcplay.notation.source.source_text import Source, read_bytes
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.fields.directives import has_no_effect
+from abcplay.notation.lines.field_lines import split_fields, without_comment
 from abcplay.notation.source.escapes import unescape
-from abcplay.notation.source.field_lines import split_fields, without_comment
 from abcplay.notation.source.source_text import Source
 
 _NUMBER_LINE = re.compile(r"\n[ \t]*X:(?!\|)")

@@ -7,8 +7,8 @@ from abcplay.notation import limits
 from abcplay.notation.ast import Spacing
 from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Log, Mistake
-from abcplay.notation.source.field_lines import split_fields
-from abcplay.notation.source.lines import classify
+from abcplay.notation.lines.field_lines import split_fields
+from abcplay.notation.lines.kinds import classify
 from abcplay.notation.source.macros import Macros
 from abcplay.notation.tokens import (
     FIELD_LETTERS,

@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.engraving.printed.model import Stem, Tuplet
 from abcplay.notation.ast import BarLine, Change, Piece, Syllable
+from abcplay.notation.lines.field_lines import without_comment
+from abcplay.notation.lines.kinds import classify
 from abcplay.notation.source.escapes import unescape
-from abcplay.notation.source.field_lines import without_comment
-from abcplay.notation.source.lines import classify
 from abcplay.notation.tokens import Token
 
 BarStyle: TypeAlias = Literal[

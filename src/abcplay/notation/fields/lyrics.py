@@ -11,8 +11,8 @@ from typing import NamedTuple
 from abcplay.notation.ast import Bar, Chord, Element, Mark, Note, Syllable, Tuplet
 from abcplay.notation.book import Book
 from abcplay.notation.diagnostics import Log
+from abcplay.notation.lines.field_lines import without_comment
 from abcplay.notation.source.escapes import unescape
-from abcplay.notation.source.field_lines import without_comment
 from abcplay.notation.tokens import Token
 
 _LYRIC = r"((?:\\.|[^\s_*|\\-])++)(-?)|([-_*|\n])"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from abcplay.notation import limits
 from abcplay.notation.fields.directives import is_known
-from abcplay.notation.source.field_lines import split_fields
+from abcplay.notation.lines.field_lines import split_fields
 from abcplay.notation.tokens import Token
 
 # `G:|` and `e::` are a note and a repeat sign.
