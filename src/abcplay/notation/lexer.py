@@ -9,7 +9,7 @@ from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.lines.field_lines import split_fields
 from abcplay.notation.lines.kinds import classify
-from abcplay.notation.source.macros import Macros
+from abcplay.notation.lines.macros import Macros
 from abcplay.notation.tokens import (
     FIELD_LETTERS,
     NOTE,

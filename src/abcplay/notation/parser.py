@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-from abcplay.notation import barlines, limits
+from abcplay.notation import limits
 from abcplay.notation.ast import (
     Bar,
     BarLine,
@@ -32,14 +32,15 @@ from abcplay.notation.ast import (
 )
 from abcplay.notation.book import Book, Tune
 from abcplay.notation.diagnostics import Log
-from abcplay.notation.elements import ElementParser
-from abcplay.notation.fields.header import Opening, read_header, read_headings
 from abcplay.notation.fields.keys import C_MAJOR
 from abcplay.notation.fields.meter import FREE_METER
+from abcplay.notation.grammar import barlines
+from abcplay.notation.grammar.elements import ElementParser
+from abcplay.notation.grammar.header import Opening, read_header, read_headings
+from abcplay.notation.grammar.voices import VoiceTokens, sort_into_voices
 from abcplay.notation.lexer import tokenize
 from abcplay.notation.source.escapes import unescape
 from abcplay.notation.tokens import Token
-from abcplay.notation.voices import VoiceTokens, sort_into_voices
 
 
 def parse_tune(tune: Tune) -> Piece:
@@ -115,7 +116,7 @@ class _VoiceParser(ElementParser):
             self._bars += [Bar(((),), None, None, None, None)] * (index + 1 - len(self._bars))
             self._add_layers(index, (layer,), None)
         if self.aligned_lines:
-            from abcplay.notation.fields.lyrics import align
+            from abcplay.notation.grammar.lyrics import align
 
             self._bars = align(self._bars, self.aligned_lines, book, self.log)
         return Voice(self._id, self._name, tuple(self._bars))

@@ -1,1 +1,1 @@
-"""The fields of a tune: its header, keys, meters, tempos and words."""
+"""What the fields say: keys, clefs, meters, tempos, part orders and directives."""

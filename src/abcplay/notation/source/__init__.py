@@ -1,1 +1,1 @@
-"""The text of a file: decoding it, and finding its tunes, lines, escapes and macros."""
+"""The text of a file: decoding it, its escapes, and places in it."""

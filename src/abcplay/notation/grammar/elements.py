@@ -11,8 +11,8 @@ from fractions import Fraction
 from abcplay.notation import limits
 from abcplay.notation.ast import Chord, Element, Graces, Mark, Note, Rest, Tuplet
 from abcplay.notation.diagnostics import Log
-from abcplay.notation.fields.header import HEADER_ONLY, report_prose
-from abcplay.notation.fields.in_force import FieldsInForce
+from abcplay.notation.grammar.header import HEADER_ONLY, report_prose
+from abcplay.notation.grammar.in_force import FieldsInForce
 from abcplay.notation.notes import (
     KnownNote,
     full_length,

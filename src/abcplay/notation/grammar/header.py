@@ -8,10 +8,10 @@ from abcplay.notation import limits
 from abcplay.notation.ast import Change, Header, Headings, PartLabel
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.directives import Directive
-from abcplay.notation.fields.in_force import FieldsInForce
 from abcplay.notation.fields.meter import default_unit
 from abcplay.notation.fields.part_order import read_part_order
 from abcplay.notation.fields.tempo import Tempo
+from abcplay.notation.grammar.in_force import FieldsInForce
 from abcplay.notation.source.escapes import unescape
 from abcplay.notation.tokens import Token, TokenKind
 
