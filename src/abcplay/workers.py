@@ -31,7 +31,7 @@ def each_result(
     Workers print nothing. One that is stopped unwinds, so it leaves no unfinished file.
     """
     spans = [slice(first, first + batch) for first in range(0, len(items), batch)]
-    count = min(_cores(), _MOST_WORKERS, len(spans)) if len(items) >= fewest else 0
+    count = min(worker_count(), len(spans)) if len(items) >= fewest else 0
     workers: list[_Worker] = []
     try:
         if count > 1:
@@ -44,6 +44,10 @@ def each_result(
             worker.connection.close()
         for worker in workers:
             worker.finish()
+
+
+def worker_count() -> int:
+    return min(_cores(), _MOST_WORKERS)
 
 
 def _cores() -> int:
