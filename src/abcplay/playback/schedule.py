@@ -45,6 +45,10 @@ class Schedule:
         self._settings = [n for n, event in enumerate(self.events) if event.until is None]
         self.neutral = neutral_settings(self.events[n].message for n in self._settings)
 
+    def clear_up_after(self, other: "Schedule") -> None:
+        self.channels = sorted({*self.channels, *other.channels})
+        self.neutral = Settings(other.neutral.runs | self.neutral.runs)
+
     def seek_point(self, position: float, next_event: int | None = None) -> SeekPoint:
         """Give `next_event` to go on from where playing has got to, among events at one time."""
         events = self.events

@@ -99,14 +99,21 @@ class Sequencer:
 
     def adjust(self) -> None:
         """Make a change of `speed`, `transpose`, `muted` or `paused` heard at once."""
-        was_cut = (self.paused or not self._go_back()) and self._cut()
-        if was_cut or self.paused:
-            self._state.release_all()
-        now, events = self._output.now(), self._schedule.events
-        position, laps = self._at(now)
-        if not was_cut and self._next < len(events):
-            position = min(position, events[self._next].at)  # skip nothing that is overdue
-        point = self._schedule.seek_point(position, None if was_cut else self._next)
+        now, position, laps, next_event = self._interrupt()
+        self._go_to(self._schedule.seek_point(position, next_event), now, laps)
+
+    def switch(self, schedule: Schedule, place: Callable[[float], float]) -> None:
+        """Go on in a new version of the music, where `place` finds each old position."""
+        now, position, laps, _ = self._interrupt()
+        schedule.clear_up_after(self._schedule)
+        self._schedule, self.length = schedule, schedule.length
+        self._set_loop(self.loop)
+        point = schedule.seek_point(place(position))
+        sounding = self._state.sounding
+        ends = {self._key(note): note.until or 0 for note in point.held}
+        sounding.update({key: ends[key] for key in sounding if key in ends})
+        self._unheard.clear()
+        self._started_at, self._anchors = now, (Anchor(now, point.position, 0, laps),)
         self._go_to(point, now, laps)
 
     def suspend(self, during: Callable[[], object]) -> None:
@@ -128,6 +135,17 @@ class Sequencer:
         self.loop = loop
         if loop:  # found now, since the join has no time for it
             self._loop_start = self._schedule.seek_point(loop[0])
+
+    def _interrupt(self) -> tuple[float, float, int, int | None]:
+        """The time, position and lap to go on from, and the next event unless the sound is cut."""
+        was_cut = (self.paused or not self._go_back()) and self._cut()
+        if was_cut or self.paused:
+            self._state.release_all()
+        now, events = self._output.now(), self._schedule.events
+        position, laps = self._at(now)
+        if not was_cut and self._next < len(events):
+            position = min(position, events[self._next].at)  # skip nothing that is overdue
+        return now, position, laps, None if was_cut else self._next
 
     def _cut(self) -> bool:
         self._unheard.clear()

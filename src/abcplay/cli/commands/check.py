@@ -54,7 +54,11 @@ def _check(preparer: Preparer, arguments: Arguments, tune: Tune) -> list[_Findin
                 str(found) if offset_of(found) < tune.start else None,
             )
         )
-    return [*findings, _Finding("error", "", refusal, None)] if refusal else findings
+    return (
+        [*findings, _Finding("error", "", reports.complaint(refusal), None)]
+        if refusal
+        else findings
+    )
 
 
 def _json_line(diagnostic: Diagnostic, tune: Tune) -> str:

@@ -81,7 +81,9 @@ def _entry(preparer: Preparer, tune: Tune) -> Entry | str:
     prepared = preparer.prepare(tune)
     piece, sequence = prepared.piece, prepared.sequence
     if prepared.refusal or (not piece.voices and piece.number is None and not piece.title):
-        return prepared.refusal or preparer.report(prepared)
+        return (
+            reports.complaint(prepared.refusal) if prepared.refusal else preparer.report(prepared)
+        )
     header = piece.header
     return Entry(
         *(piece.source.name, tune.position, piece.number, piece.title),

@@ -4,59 +4,62 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import cache
 
 from abcplay.cli import reports
-from abcplay.cli.live.now_playing import NowPlaying
-from abcplay.cli.live.timeline import lyric_lines
+from abcplay.cli.live.lyrics import lyric_lines
 from abcplay.performance.sequence import Sequence
+from abcplay.transport.state import Playing, State
 
 _FRAME = 0.04  # seconds
 _PATIENCE = 2.0  # with a terminal or pipe that takes nothing
 
-Drawing = AbstractContextManager[Callable[[], None]]
+Drawing = AbstractContextManager[Callable[[State, Playing], None]]
 
 
 class Display:
-    def __init__(self, begin: Callable[[NowPlaying], Drawing], playing: NowPlaying) -> None:
+    def __init__(self, begin: Callable[[], Drawing], read: Callable[[], State]) -> None:
         self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._run, args=(begin, playing), daemon=True)
+        self._thread = threading.Thread(target=self._run, args=(begin, read), daemon=True)
         self._thread.start()
 
     def stop(self) -> None:
         self._stopping.set()
         self._thread.join(_PATIENCE)
 
-    def _run(self, begin: Callable[[NowPlaying], Drawing], playing: NowPlaying) -> None:
-        with suppress(OSError), begin(playing) as draw:  # the music goes on if the reader leaves
-            draw()
-            while not self._stopping.wait(_FRAME):
-                draw()
-            draw()
+    def _run(self, begin: Callable[[], Drawing], read: Callable[[], State]) -> None:
+        with suppress(OSError), begin() as draw:  # the music goes on if the reader leaves
+            is_last = False
+            while (state := read()).playing:
+                draw(state, state.playing)
+                if is_last:
+                    return
+                is_last = self._stopping.wait(_FRAME)
 
 
-def live_view(playing: NowPlaying) -> Drawing:
+def live_view(address: str) -> Drawing:
     from abcplay.cli.live.view import on_screen  # rich is slow to import, so the music starts first
 
-    return on_screen(playing)
+    return on_screen(address)
 
 
-def plain_lyrics(playing: NowPlaying) -> Drawing:
+def plain_lyrics() -> Drawing:
     """Print each line of words as its first syllable is sung, and whose turn it is in an echo."""
-    timeline, sequencer = playing.controls.timeline, playing.controls.sequencer
-    lines = next(filter(None, map(lyric_lines, playing.voices_by_interest())), [])
+    lines_of = cache(lyric_lines)
     printed = laps_printed = 0
     turn_printed: str | None = None
 
-    def draw() -> None:
+    def draw(state: State, playing: Playing) -> None:
         nonlocal printed, laps_printed, turn_printed
-        position, laps = sequencer.heard()
-        if (turn := timeline.turn_at(timeline.clock.tick(position))) != turn_printed:
+        timeline, laps = playing.timeline, playing.laps
+        lines = next(filter(None, map(lines_of, state.voices_by_interest())), [])
+        if (turn := timeline.turn_at(playing.tick)) != turn_printed:
             turn_printed = turn
             print(f"  ({turn})", flush=True)
         if laps > laps_printed:
             start = timeline.sequence.loop_start or 0
             printed, laps_printed = sum(line.ticks[0] < start for line in lines), laps
-        while printed < len(lines) and lines[printed].ticks[0] <= timeline.clock.tick(position):
+        while printed < len(lines) and lines[printed].ticks[0] <= playing.tick:
             print("  " + "".join(lines[printed].syllables).rstrip(), flush=True)
             printed += 1
 

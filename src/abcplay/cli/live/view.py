@@ -9,14 +9,14 @@ from rich.console import Console, Group
 from rich.control import Control
 from rich.text import Text
 
-from abcplay.cli.live.now_playing import NowPlaying
+from abcplay.cli.live.lyrics import lyric_lines
 from abcplay.cli.live.source_view import LIT, SourceView
-from abcplay.cli.live.timeline import lyric_lines, sounding_spans, visit_at
 from abcplay.cli.reports import minutes
 from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import AUDIBLE
-from abcplay.performance.sequence import BACKING
 from abcplay.score.measures import Visit
+from abcplay.transport.state import Playing, State
+from abcplay.transport.timeline import Timeline, sounding_spans, visit_at
 
 _KEYS = (
     "q quit, space pause, \u2190\u2192 bar, r restart, -+ speed, \u2191\u2193 transpose",
@@ -32,17 +32,17 @@ _ROOMY = 16  # rows, below which the blank lines and the warnings are left out
 
 
 @contextmanager
-def on_screen(playing: NowPlaying) -> Iterator[Callable[[], None]]:
+def on_screen(address: str) -> Iterator[Callable[[State, Playing], None]]:
     console = Console(highlight=False)
-    view = View(playing, console.options.ascii_only)
+    view = View(address, console.options.ascii_only)
     drawn: object = None
 
-    def draw() -> None:
+    def draw(state: State, playing: Playing) -> None:
         nonlocal drawn
         # Asked here, since rich prefers `COLUMNS` and `LINES`, which a resize leaves stale.
         columns, rows = os.get_terminal_size(1)
         size = columns or 80, rows or 24
-        lines = view.lines(*size)
+        lines = view.lines(state, playing, *size)
         if (size, lines) != drawn:
             drawn, console.size = (size, lines), size
             with console:  # one write, so that no half of a frame shows
@@ -54,30 +54,23 @@ def on_screen(playing: NowPlaying) -> Iterator[Callable[[], None]]:
 
 
 class View:
-    def __init__(self, playing: NowPlaying, ascii_only: bool = False) -> None:
-        self._playing, self._controls = playing, playing.controls
-        self._timeline, self._sequencer = playing.controls.timeline, playing.controls.sequencer
+    def __init__(self, address: str, ascii_only: bool = False) -> None:
+        self._address = address  # of the page, if there is one
         self._glyphs = _IN_ASCII if ascii_only else {}
         self._footer = self._key_lines()
-        self._drawn_for: tuple[Piece, int] | None = None
+        self._drawn_for: tuple[Timeline, Piece, int] | None = None
 
-    def lines(self, width: int, height: int) -> list[Text]:
-        position, laps = self._sequencer.heard()
-        tick = min(self._timeline.clock.tick(position), self._timeline.sequence.length - 1)
-        piece = self._playing.piece_at(tick)
-        if (piece, width) != self._drawn_for:
-            self._drawn_for, self._source_view = (piece, width), SourceView(piece, width)
+    def lines(self, state: State, playing: Playing, width: int, height: int) -> list[Text]:
+        self._state, self._playing, self._timeline = state, playing, playing.timeline
+        tick = min(playing.tick, self._timeline.sequence.length - 1)
+        piece = self._timeline.piece_at(tick)
+        if (self._timeline, piece, width) != self._drawn_for:
+            self._drawn_for = self._timeline, piece, width
+            self._source_view = SourceView(piece, width)
             self._lyrics = {voice: lyric_lines(voice, width - 2) for voice in self._timeline.voices}
         gap = [Text()] if height >= _ROOMY else []
-        above = [
-            self._title(tick, width),
-            self._facts(position, tick),
-            self._progress(position, laps, width),
-        ]
-        above += [
-            self._switches(tick),
-            *([Text(self._playing.address, "dim")] if self._playing.address else gap),
-        ]
+        above = [self._title(piece, width), self._facts(tick), self._progress(width)]
+        above += [self._switches(tick), *([Text(self._address, "dim")] if self._address else gap)]
         below = [*gap, *self._words(tick, gap), *(self._warnings() if gap else []), *self._footer]
         room = max(height - len(above) - len(below), 1)
         middle = self._source(tick, room)
@@ -89,61 +82,52 @@ class View:
     def _own(self, text: str, style: str = "") -> Text:
         return Text(text.translate(self._glyphs), style)
 
-    def _title(self, tick: int, width: int) -> Text:
-        title = Text(self._playing.piece_at(tick).title or "Untitled", "bold")
-        place = self._playing.place_at(tick)
+    def _title(self, piece: Piece, width: int) -> Text:
+        title, pieces = Text(piece.title or "Untitled", "bold"), self._timeline.set_pieces
+        count = len(pieces or self._state.tunes)
+        place = f"tune {self._state.number + 1} of {count}"
+        place = f"set: {place}" if pieces else place if count > 1 else ""
         title.truncate(max(width - len(place) - 1, 1), overflow="crop", pad=True)
         return Text.assemble(title, " ", (place, "dim"))
 
-    def _facts(self, position: float, tick: int) -> Text:
-        timeline, adjustments = self._timeline, self._controls.adjustments
-        measure = timeline.bars[timeline.bar_at(position)].measure
-        tempo = timeline.tempo_at(tick)
-        rate = tempo.quarters_a_minute * tempo.stretch * self._sequencer.speed / (4 * tempo.beat)
-        shift = timeline.sequence.transpose + adjustments.transpose
+    def _facts(self, tick: int) -> Text:
+        playing, speed = self._playing, self._state.options.speed
+        measure, tempo = playing.bar.measure, self._timeline.tempo_at(tick)
+        rate = tempo.quarters_a_minute * tempo.stretch * playing.rate / (4 * tempo.beat)
         facts = (
-            f"key {measure.key.name}" + (f" {shift:+}" if shift else ""),
+            f"key {measure.key.name}" + (f" {playing.transpose:+}" if playing.transpose else ""),
             "free meter" if measure.meter.free else measure.meter.name,
-            f"{tempo.beat}={rate:.0f}"
-            + (f" ({adjustments.speed:.0f}%)" if adjustments.speed != 100 else ""),
-            self._playing.output,
+            f"{tempo.beat}={rate:.0f}" + (f" ({speed:.0f}%)" if speed != 100 else ""),
+            self._state.output,
         )
         return self._own(_DOT.join(facts), "cyan")
 
-    def _progress(self, position: float, laps: int, width: int) -> Text:
-        timeline, sequencer = self._timeline, self._sequencer
-        bar = timeline.bars[timeline.bar_at(position)]
+    def _progress(self, width: int) -> Text:
+        playing, bar = self._playing, self._playing.bar
         turn = bar.turn + 1
-        if laps and (loop := self._looped_bars()):
-            turn += laps * (loop[1].turn - loop[0].turn + 1 if self._controls.mark is None else 1)
-        is_counting = position < timeline.start_of(0)
-        place = "count-in" if is_counting else f"bar {bar.measure.number}  pass {turn}"
-        times = (
-            minutes(position / sequencer.speed),
-            minutes(round(sequencer.length / sequencer.speed)),
-        )
-        label = f" {' / '.join(times)}  {place}".ljust(31)
+        if playing.laps and (loop := self._looped_bars()):
+            turn += playing.laps * (loop[1].turn - loop[0].turn + 1 if playing.mark is None else 1)
+        place = "count-in" if playing.is_counting_in else f"bar {bar.measure.number}  pass {turn}"
+        now, length = playing.position / playing.rate, round(playing.length / playing.rate)
+        label = f" {minutes(now)} / {minutes(length)}  {place}".ljust(31)
         room = max(width - len(label), 0)
-        done = round(room * position / sequencer.length)
+        done = round(room * playing.position / playing.length)
         played, to_come = (
             self._own("\u2501" * done, "green"),
             self._own("\u2500" * (room - done), "dim"),
         )
         return Text.assemble(played, to_come, label)
 
-    def _looped_bars(self) -> tuple[Visit, Visit] | None:
-        timeline, loop = self._timeline, self._sequencer.loop
-        if not loop:
-            return None
-        just_before_end = timeline.clock.seconds(timeline.clock.tick(loop[1]) - 1)
-        return timeline.bars[timeline.bar_at(loop[0])], timeline.bars[
-            timeline.bar_at(just_before_end)
-        ]
+    def _looped_bars(self) -> list[Visit]:
+        """The first and the last, or none."""
+        timeline, loop = self._timeline, self._playing.loop
+        ticks = (loop[0], loop[1] - 1) if loop else ()
+        return [timeline.bars[timeline.bar_at(timeline.clock.seconds(tick))] for tick in ticks]
 
     def _switches(self, tick: int) -> Text:
-        controls, muted = self._controls, self._sequencer.muted
-        states = [Text("paused", LIT)] if self._sequencer.paused else []
-        if self._sequencer.has_ended and self._sequencer.waits_at_end:
+        playing = self._playing
+        states = [Text("paused", LIT)] if playing.is_paused else []
+        if playing.has_ended:
             states.append(Text("ended: space plays again", LIT))
         elif turn := self._timeline.turn_at(tick):
             states.append(Text(turn, "bold reverse green" if turn == "your turn" else "bold"))
@@ -151,12 +135,12 @@ class View:
             states.append(
                 Text(f"loop bars {loop[0].measure.number}-{loop[1].measure.number}", "magenta")
             )
-        elif controls.mark is not None:
-            number = self._timeline.bars[controls.mark].measure.number
+        elif playing.mark is not None:
+            number = self._timeline.bars[playing.mark].measure.number
             states.append(Text(f"loop from bar {number}: ] ends it", "magenta"))
-        if controls.adjustments.metronome:
+        if self._state.options.metronome:
             states.append(Text("metronome", "magenta"))
-        if (backing := controls.tracks_with_role(*BACKING)) and muted.issuperset(backing):
+        if playing.is_backing_on is False:
             states.append(Text("chords off", "magenta"))
         voices = self._timeline.voices
         for number, voice in enumerate(voices, 1):
@@ -168,7 +152,7 @@ class View:
         return self._own(_DOT).join(states)
 
     def _source(self, tick: int, height: int) -> list[Text]:
-        voices = self._playing.voices_by_interest()
+        voices = self._state.voices_by_interest()
         places, lit = [], []
         start = self._timeline.sequence.tunes[self._timeline.tune_at(tick)].tick
         for visit in (v for voice in voices if (v := visit_at(voice, tick)) and v.start >= start):
@@ -178,7 +162,7 @@ class View:
         return self._source_view.window(places, lit, height)
 
     def _words(self, tick: int, gap: list[Text]) -> list[Text]:
-        voices = self._playing.voices_by_interest()
+        voices = self._state.voices_by_interest()
         lines = next(filter(None, map(self._lyrics.get, voices)), None)
         if not lines:
             return []
@@ -192,7 +176,7 @@ class View:
         return [current, Text(f"  {following}", "dim"), *gap]
 
     def _warnings(self) -> list[Text]:
-        warnings = [found for found in self._playing.diagnostics if found.severity == "warning"]
+        warnings = [found for found in self._state.diagnostics if found.severity == "warning"]
         warnings.sort(key=lambda warning: warning.name not in AUDIBLE)
         texts = [
             f"line {w.line}:{w.column}: warning[{w.name}]: {w.message}"

@@ -1,19 +1,12 @@
-"""What is written at each moment of a performance: the bar, the tempo, the notes and the words."""
+"""What is written at each moment of a performance: the tune, bar, tempo and notes."""
 
 from bisect import bisect_right
 from operator import attrgetter
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from abcplay.cli.reports import width
-from abcplay.performance.sequence import Clock, Sequence, TempoChange, Track
+from abcplay.notation.ast import Piece
+from abcplay.performance.sequence import Clock, Role, Sequence, TempoChange, Track
 from abcplay.score.measures import Visit
-
-
-class Lyric(NamedTuple):
-    """A line of words, with the tick at which each syllable is sung."""
-
-    ticks: list[int]
-    syllables: list[str]  # one that ends a word has a space after it
 
 
 class Timeline:
@@ -43,6 +36,9 @@ class Timeline:
         """An index into the sequence's `tunes`."""
         return max(bisect_right(self.sequence.tunes, tick, key=attrgetter("tick")) - 1, 0)
 
+    def piece_at(self, tick: int) -> Piece:
+        return self.sequence.tunes[self.tune_at(tick)].piece
+
     def turn_at(self, tick: int) -> Literal["listen", "your turn"] | None:
         """Whose turn it is, where there are echoes."""
         if not self._has_echoes:
@@ -54,6 +50,28 @@ class Timeline:
     def tempo_at(self, tick: int) -> TempoChange:
         tempos = self.sequence.tempos
         return tempos[bisect_right(tempos, tick, key=attrgetter("tick")) - 1]
+
+    def tracks_with_role(self, *roles: Role) -> list[int]:
+        return [number for number, track in enumerate(self.sequence.tracks) if track.role in roles]
+
+    def same_place(self, other: "Timeline", position: float) -> float:
+        """Where this has what another version has at a position, in the nearest pass."""
+        tick = other.clock.tick(position)
+        bars = other.sequence.bars
+        measure, start, turn = bars[max(bisect_right(bars, tick, key=attrgetter("start")) - 1, 0)]
+        piece, written = (
+            other.piece_at(tick),
+            measure.written + min(tick - start, measure.length - 1),
+        )
+        found = [
+            (abs(visit.turn - turn), visit.measure.is_echo != measure.is_echo, visit.start + offset)
+            for visit in self.sequence.bars
+            if 0 <= (offset := written - visit.measure.written) < visit.measure.length
+            and self.piece_at(visit.start) is piece
+        ]
+        # A tick is too coarse to tell whether the note on it has been struck.
+        rest = position - other.clock.seconds(tick)
+        return self.clock.seconds(min(found)[2]) + rest if found else 0
 
 
 def visit_at(voice: Track, tick: int) -> Visit | None:
@@ -68,36 +86,6 @@ def sounding_spans(visit: Visit, tick: int) -> list[tuple[int, int]]:
         for note in visit.measure.notes
         if 0 <= tick - visit.start - note.offset < note.length
     ]
-
-
-def lyric_lines(voice: Track, columns: int = 76) -> list[Lyric]:
-    lines: list[Lyric] = []
-    written_line = None
-    sung: set[int] = set()
-    for tick, syllable in voice.lyrics():
-        if syllable.line != written_line or id(syllable) in sung:
-            lines.append(Lyric([], []))
-            written_line, sung = syllable.line, set()
-        sung.add(id(syllable))
-        lines[-1].ticks.append(tick)
-        lines[-1].syllables.append(syllable.spaced)
-    return [piece for line in lines for piece in _shortened(line, columns)]
-
-
-def _shortened(line: Lyric, columns: int) -> list[Lyric]:
-    """Halve a long line until it fits, after a word and if possible after punctuation."""
-    ticks, syllables = line
-    if len(syllables) < 2 or width("".join(syllables)) <= columns:
-        return [line]
-
-    def merit(cut: int) -> tuple[bool, bool, float]:
-        before = syllables[cut - 1]
-        return before[-1] == " ", not before.rstrip()[-1].isalnum(), -abs(cut - len(ticks) / 2)
-
-    third = max(len(ticks) // 3, 1)
-    cut = max(range(third, len(ticks) - third + 1), key=merit)
-    first, second = Lyric(ticks[:cut], syllables[:cut]), Lyric(ticks[cut:], syllables[cut:])
-    return _shortened(first, columns) + _shortened(second, columns)
 
 
 def _continues(bar: Visit, piece: Visit) -> bool:

@@ -1,0 +1,1 @@
+"""What is playing now, and the commands that change it."""

@@ -1,0 +1,71 @@
+"""A transport on a port whose clock moves only when it sleeps."""
+
+from concurrent.futures import wait
+from contextlib import nullcontext
+
+from abcplay.notation.source.book import Book
+from abcplay.notation.source.source_text import Source
+from abcplay.performance.options import Options
+from abcplay.playback.ports.port_output import PortOutput
+from abcplay.transport.commands import Action, Load
+from abcplay.transport.transport import Transport
+
+
+def tunes_of(*bodies):
+    """A quarter note lasts a second."""
+    header = "M:4/4\nL:1/4\nQ:1/4=60\nK:C"
+    text = "\n".join(f"X:{n}\nT:Tune {n}\n{header}\n{body}\n" for n, body in enumerate(bodies, 1))
+    return Book(Source(text)).tunes
+
+
+class Bench:
+    closed = False
+
+    def __init__(self, *bodies, is_set=False, **options):
+        self.tunes = tunes_of(*bodies)
+        self.transport = Transport(
+            Options(**{"plain": True, "live": True} | options), is_set, False
+        )
+        self.time, self.sent, self.states = 0.0, [], {}
+
+    def run(self, *script, until=100):
+        """Each step is a time, and a command or a function from the state to one."""
+        self._script = [*script, (until, Action.QUIT)]
+        self.transport.run(Load(self.tunes), self)
+        return self
+
+    def notes(self, channel=0):
+        struck = [(at, m) for at, m in self.sent if m.type == "note_on" and m.channel == channel]
+        return " ".join(f"{message.note}@{round(at, 1):g}" for at, message in struck)
+
+    def state_at(self, time):
+        return self.states[round(time, 1)]
+
+    def send(self, message):
+        self.sent.append((round(self.time, 3), message))
+
+    def check(self):
+        pass
+
+    def open_output(self, tune, sequence):
+        return PortOutput(self, lambda: self.time, self._sleep), "bench"
+
+    def report(self, prepared):
+        pass
+
+    def attending(self, sequence):
+        return nullcontext(self._poll if sequence else self._idle)
+
+    def _sleep(self, seconds):
+        self.time += max(seconds, 1e-9)
+
+    def _idle(self):
+        self.time += 0.1
+        self._poll()
+
+    def _poll(self):
+        wait(filter(None, [self.transport._rebuilding]))  # so that it takes no time on this clock
+        self.states[round(self.time, 1)] = state = self.transport.state()
+        if self._script and self.time >= self._script[0][0]:
+            _, command = self._script.pop(0)
+            self.transport.send(command(state) if callable(command) else command)
