@@ -235,10 +235,10 @@ def ask(address, path, method="GET", body=None, **headers):
 
 def test_only_the_page_itself_is_answered():
     with serving([SAMPLES / "reel.abc"], soundless()) as (process, address):
-        secret, quit = urlsplit(address).path, json.dumps({"name": "key", "key": "q"})
+        secret, quit = urlsplit(address).path, json.dumps(["quit"])
         assert address.startswith("http://127.0.0.1:") and ask(address, secret) == 200
         assert {
-            ask(address, path) for path in ("/", "/page.js", "/x/events", secret[:-2] + "/")
+            ask(address, path) for path in ("/", "/live/main.js", "/x/events", secret[:-2] + "/")
         } == {403}
         assert ask(address, secret, Host="tunes.example") == 403
         assert ask(address, secret + "command", "POST", quit, Origin="http://tunes.example") == 403
@@ -246,7 +246,7 @@ def test_only_the_page_itself_is_answered():
         assert {
             ask(address, secret + path) for path in ("server.py", "../page.py", "%2e%2e/x")
         } == {404}
-        for body in "", "[]", '{"name": "play", "first": -1}', '{"name": "key", "key": "saved"}':
+        for body in "", "[]", "{", '["play", -1]', '["speed", 99]', '["saved"]':
             assert ask(address, secret + "command", "POST", body) == 400
         assert process.poll() is None
 

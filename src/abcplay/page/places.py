@@ -2,10 +2,10 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import itemgetter
 
-from abcplay.cli.live.timeline import Timeline, sounding_spans, visit_at
+from abcplay.transport.timeline import Timeline, sounding_spans, visit_at
 from abcplay.performance.sequence import Track
 from abcplay.score.measures import Measure, Visit
 
@@ -13,6 +13,7 @@ from abcplay.score.measures import Measure, Visit
 class Places:
     def __init__(self, timeline: Timeline) -> None:
         self._timeline = timeline
+        self.bar_offsets = lru_cache(maxsize=4)(self._bar_offsets)
 
     def sounding(self, tick: int) -> list[int]:
         visits = filter(None, (visit_at(voice, tick) for voice in self._timeline.voices))
@@ -54,7 +55,7 @@ class Places:
         spans = spans or [(lasts[0], firsts[0])]
         return min(spans, key=lambda span: (span[1] - span[0], abs(span[0] - here)))
 
-    def bar_offsets(self, start: int, end: int, now: int) -> list[int]:
+    def _bar_offsets(self, start: int, end: int, now: int) -> list[int]:
         """An offset in each bar that is played between two ticks."""
         low, high = self._tune_span(now)
         visits = (
@@ -111,6 +112,9 @@ class Places:
                 (tick, notes[tick], verse) for tick, verse in sung if tick in notes
             )
         return found
+
+
+places_of = lru_cache(maxsize=2)(Places)
 
 
 def _first_offset(measure: Measure) -> int:

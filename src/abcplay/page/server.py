@@ -2,27 +2,29 @@
 
 import hmac
 import json
-import os
 import secrets
 import socketserver
+import sys
 import threading
 import time
+from collections.abc import Callable
+from functools import lru_cache
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
-from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, get_args
-from urllib.parse import parse_qs, urlsplit
+from pathlib import Path
+from typing import Any, Protocol
+from urllib.parse import parse_qsl
 
-from abcplay.errors import AbcplayError
+from abcplay.errors import AbcplayError, fault_message
 
-CommandName: TypeAlias = Literal["key", "play", "loop", "mute", "tune"]
-
-KEYS = ("space", "left", "right", "up", "down", "home", *"r-_+=[]lmcnpq123456789")
+_KINDS = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
+_HERE = Path(__file__).parent
 _FILES = {
-    "": ("page.html", "text/html"),
-    "page.css": ("page.css", "text/css"),
-    "page.js": ("page.js", "text/javascript"),
-    "staff.js": ("staff.js", "text/javascript"),
-}
+    f"{folder}/{path.name}": path
+    for folder in ("live", "shared")
+    for path in (_HERE / folder).iterdir()
+    if path.suffix in _KINDS
+} | {"": _HERE / "live" / "page.html"}
 _HEADERS = {
     "Cache-Control": "no-store",
     # Verovio's SVG carries its own styles and fonts.
@@ -37,15 +39,8 @@ _LONGEST_COMMAND = 200
 _WIDTHS = range(280, 2401)  # CSS pixels
 
 
-class Command(NamedTuple):
-    name: CommandName
-    key: str = ""
-    first: int = 0  # a note's offset, or the number of a voice or tune
-    last: int = 0
-
-
 class Content(Protocol):
-    def accept(self, command: Command) -> bool: ...
+    def accept(self, request: bytes) -> HTTPStatus: ...
     def state(self) -> dict[str, object]: ...
     def titles(self) -> list[tuple[int | None, str]]: ...
     def staff(self, width: int) -> dict[str, object]: ...
@@ -59,12 +54,12 @@ class Server(socketserver.ThreadingTCPServer):
     block_on_close = False
     request_queue_size = 32
 
-    def __init__(self, content: Content) -> None:
+    def __init__(self, content: Content, complain: Callable[[str], object]) -> None:
         try:
             super().__init__(("127.0.0.1", 0), _Handler)
         except OSError as error:
             raise AbcplayError(f"cannot serve the page on 127.0.0.1: {error.strerror}") from error
-        self.content = content
+        self.content, self._complain = content, lru_cache(complain)  # once for each fault
         self.secret = secrets.token_urlsafe(18)
         self.hosts = [f"{name}:{self.server_address[1]}" for name in ("127.0.0.1", "localhost")]
         self.address = f"http://{self.hosts[0]}/{self.secret}/"
@@ -81,7 +76,9 @@ class Server(socketserver.ThreadingTCPServer):
         self.server_close()
 
     def handle_error(self, request: object, client_address: object) -> None:
-        """A tab that closes in mid-answer is no error, and the terminal belongs to the view."""
+        """A tab that closes or stalls in mid-answer is no error."""
+        if (error := sys.exception()) and not isinstance(error, ConnectionError | TimeoutError):
+            self._complain(fault_message(error))
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -91,21 +88,20 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_GET(self) -> None:
         name, content = self._admit(), self.server.content
-        query = parse_qs(self.path.partition("?")[2])
+        query = dict(parse_qsl(self.path.partition("?")[2]))
+        number = _number(query.get("number", ""))
         if name in _FILES:
-            file, kind = _FILES[name]
-            with open(os.path.join(os.path.dirname(__file__), file), "rb") as opened:
-                self._send(kind, opened.read())
+            self._send(_KINDS[_FILES[name].suffix], _FILES[name].read_bytes())
         elif name == "events":
             self._send_events()
         elif name == "titles":
             self._send_json(content.titles())
         elif name == "staff":
-            width = min(max(_number(query, "width"), _WIDTHS[0]), _WIDTHS[-1])
+            width = min(max(_number(query.get("width", "")), _WIDTHS[0]), _WIDTHS[-1])
             self._send_json(content.staff(width))
         elif name == "pages":
             self._send_json(len(content.printed_pages()))
-        elif name == "page" and (pages := content.printed_pages()[_number(query, "number") :]):
+        elif name == "page" and (pages := content.printed_pages()[number:]):
             self._send("image/svg+xml", pages[0].encode())
         elif name is not None:
             self.send_error(HTTPStatus.NOT_FOUND)
@@ -114,17 +110,13 @@ class _Handler(BaseHTTPRequestHandler):
         name = self._admit()
         if name is None:
             return
-        size = self.headers.get("Content-Length", "")
-        is_small = (
-            size.isascii() and size.isdecimal() and len(size) < 4 and int(size) <= _LONGEST_COMMAND
-        )
-        command = _read_command(self.rfile.read(int(size))) if is_small else None
-        if name != "command" or command is None:
+        size = _number(self.headers.get("Content-Length", ""))
+        if name != "command" or not 0 < size <= _LONGEST_COMMAND:
             self.send_error(HTTPStatus.BAD_REQUEST)
-        elif self.server.content.accept(command):
+        elif (status := self.server.content.accept(self.rfile.read(size))) == HTTPStatus.OK:
             self._send_json(True)
         else:
-            self.send_error(HTTPStatus.TOO_MANY_REQUESTS)
+            self.send_error(status)
 
     def log_message(self, format: str, *args: Any) -> None:
         pass
@@ -132,7 +124,7 @@ class _Handler(BaseHTTPRequestHandler):
     def _admit(self) -> str | None:
         """The name that is asked for. Other sites can reach this port, so all else is refused."""
         hosts, origins = (self.headers.get_all(name, []) for name in ("Host", "Origin"))
-        _, secret, name = [*urlsplit(self.path).path.split("/", 2), "", ""][:3]
+        _, secret, name = [*self.path.partition("?")[0].split("/", 2), "", ""][:3]
         is_own_host = len(hosts) == 1 and hosts[0] in self.server.hosts
         is_own = is_own_host and all(origin == f"http://{hosts[0]}" for origin in origins)
         if is_own and hmac.compare_digest(secret.encode(), self.server.secret.encode()):
@@ -173,18 +165,5 @@ class _Handler(BaseHTTPRequestHandler):
                 return
 
 
-def _number(query: dict[str, list[str]], name: str) -> int:
-    text = query.get(name, [""])[0]
+def _number(text: str) -> int:
     return int(text) if text.isascii() and text.isdecimal() and len(text) < 6 else 0
-
-
-def _read_command(data: bytes) -> Command | None:
-    try:
-        command = Command(**json.loads(data))
-    except (ValueError, TypeError):
-        return None
-    are_numbers = all(type(number) is int and number >= 0 for number in command[2:])
-    is_known = command.name in get_args(CommandName) and (
-        command.name != "key" or command.key in KEYS
-    )
-    return command if is_known and are_numbers else None

@@ -1,0 +1,31 @@
+// Keeps the sounding line in view, and the one that comes next if there is room for both.
+
+const HANDS_OFF = 3000; // ms for which the page does not scroll after the user has
+
+export class Scroller {
+  /** @type {(Element | null)[]} */ #inView = [];
+  #userScrolledAt = -Infinity;
+
+  constructor() {
+    for (const name of ["wheel", "touchmove"]) {
+      addEventListener(name, () => (this.#userScrolledAt = performance.now()), { passive: true });
+    }
+  }
+
+  /** @param {import("./staff.js").Staff} staff @param {number} offset @param {number} ahead @param {number} top */
+  follow(staff, offset, ahead, top) {
+    const systems = [offset, ahead].map((each) => staff.notesAt(each)[0]?.closest("g.system"));
+    const [sounding] = systems;
+    if (!sounding || systems.every((system, index) => system === this.#inView[index])) return;
+    if (performance.now() < this.#userScrolledAt + HANDS_OFF) return;
+    this.#inView = systems;
+    const [now, next] = systems.map((system) => (system ?? sounding).getBoundingClientRect());
+    const room = innerHeight - top;
+    let [from, to] = [Math.min(now.top, next.top), Math.max(now.bottom, next.bottom)];
+    if (to - from > room) [from, to] = [now.top, now.bottom];
+    if (from >= top && to <= innerHeight) return;
+    const margin = Math.max(Math.min((room - (to - from)) / 2, 40), 0);
+    const isCalm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    scrollBy({ top: from - top - margin, behavior: isCalm ? "auto" : "smooth" });
+  }
+}
