@@ -3,7 +3,7 @@
 from concurrent.futures import wait
 from contextlib import nullcontext
 
-from abcplay.notation.source.book import Book
+from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
 from abcplay.performance.options import Options
 from abcplay.playback.ports.port_output import PortOutput

@@ -3,7 +3,6 @@
 from support.bench import Bench, tunes_of
 
 from abcplay.transport.commands import (
-    Action,
     Load,
     LoopBars,
     PlayFrom,

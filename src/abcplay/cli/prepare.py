@@ -2,8 +2,8 @@
 
 from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
+from abcplay.notation.book import Tune
 from abcplay.notation.parser import parse_tune
-from abcplay.notation.source.book import Tune
 from abcplay.performance.sequence import Sequence
 from abcplay.transport.prepare import PreparedTune, prepare
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from operator import itemgetter
 
-from abcplay.transport.timeline import Timeline, sounding_spans, visit_at
 from abcplay.performance.sequence import Track
 from abcplay.score.measures import Measure, Visit
+from abcplay.transport.timeline import Timeline, sounding_spans, visit_at
 
 
 class Places:

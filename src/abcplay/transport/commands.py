@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple, TypeAlias
 
-from abcplay.notation.source.book import Tune
+from abcplay.notation.book import Tune
 from abcplay.transport.timeline import Timeline
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from abcplay.notation.ast import Piece
+from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Diagnostic
-from abcplay.notation.source.book import Tune
 from abcplay.performance.options import Options
 from abcplay.performance.sequence import BACKING, Track
 from abcplay.score.measures import Visit

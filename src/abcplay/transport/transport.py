@@ -8,8 +8,8 @@ from functools import partial
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any, Protocol
 
+from abcplay.notation.book import Tune
 from abcplay.notation.parser import parse_tune
-from abcplay.notation.source.book import Tune
 from abcplay.performance.options import RANGES, Options
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.output import LONGEST_WAIT, Output

@@ -9,8 +9,6 @@ from typing import NamedTuple
 from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.prepare import Preparer
-from abcplay.cli.reports import complaint
-from abcplay.transport.prepare import refusal
 from abcplay.cli.progress import Progress
 from abcplay.errors import AbcplayError
 from abcplay.notation.book import Tune
@@ -20,6 +18,7 @@ from abcplay.playback.files.atomic import replacing
 from abcplay.playback.files.formats import AUDIO_FORMATS, Format
 from abcplay.playback.files.midi import midi_bytes
 from abcplay.playback.output import OutputChoice
+from abcplay.transport.prepare import refusal
 from abcplay.workers import each_result
 
 
@@ -97,7 +96,7 @@ def _musicxml(preparer: Preparer, options: Options, job: Job) -> tuple[bytes, Ou
     try:
         return musicxml_bytes(piece, options.transpose, options.accidentals), outcome
     except AbcplayError as error:
-        return b"", Outcome(outcome.report + complaint(refusal(piece, error)), False, False)
+        return b"", Outcome(outcome.report + reports.complaint(refusal(piece, error)), False, False)
 
 
 def _write_audio(
