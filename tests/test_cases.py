@@ -11,6 +11,7 @@ import abcplay
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.playback.files.midi import midi_bytes
+from abcplay.score.score import make_score
 
 CASES = sorted(Path(__file__).parent.glob("cases/*/*.abc"))
 
@@ -24,7 +25,8 @@ def test_case(path):
     text = path.read_text("utf-8")
     piece = abcplay.read(path)[0]
     plain, performed = (
-        Heard(midi_bytes(build_sequence(piece, Options(plain=p))[0])) for p in (True, False)
+        Heard(midi_bytes(build_sequence(make_score(piece), Options(plain=p))[0]))
+        for p in (True, False)
     )
     pitched = [note for note in performed.notes if note.channel != 9]
     expectations = re.findall(r"^% expect (\w+) ?(\S*): *(.*)$", text, re.M)

@@ -11,6 +11,7 @@ import abcplay
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.playback.files.midi import midi_bytes
+from abcplay.score.score import make_score
 
 
 class Note(NamedTuple):
@@ -101,8 +102,17 @@ def tune(body, header="M:4/4\nL:1/4", key="C"):
     return body if re.search("(?m)^X:", body) else f"X:1\nT:Test\n{header}\nK:{key}\n{body}\n"
 
 
+def score_of(text, accidentals="pitch"):
+    return make_score(abcplay.parse(tune(text))[0], accidentals)
+
+
+def performed(text, **options):
+    chosen = Options(**options)
+    return build_sequence(score_of(text, chosen.accidentals), chosen)
+
+
 def sequence_of(text, **options):
-    sequence, diagnostics = build_sequence(abcplay.parse(tune(text))[0], Options(**options))
+    sequence, diagnostics = performed(text, **options)
     assert sequence, diagnostics
     return sequence
 
@@ -125,7 +135,7 @@ def letters(text, **options):
 
 
 def diagnostics(text):
-    return build_sequence(abcplay.parse(tune(text))[0], Options())[1]
+    return performed(text)[1]
 
 
 def problems(text):

@@ -38,7 +38,7 @@ def melody_of(piece: Piece) -> bytes:
     log = Log(piece.source)
     try:
         quarter = ticks_per_quarter(piece)
-        voices = [lay_out(voice, piece.header, quarter, "pitch", log) for voice in piece.voices]
+        voices = [lay_out(voice, piece.header, quarter, "pitch", log)[0] for voice in piece.voices]
         settle_endings(voices, log)
         for measures in voices:
             number_bars(measures, log)

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.limits import Tally
-from abcplay.performance.expression.swing import Swing, find_swing
+from abcplay.performance.swing import Swing, find_swing, swung
 from abcplay.performance.tempo import TempoMap
 from abcplay.score.measures import Measure
+from abcplay.score.score import ScoredVoice
 from abcplay.score.words.rhythms import Rhythm
 
 
@@ -25,3 +26,7 @@ class Context(NamedTuple):
         if not self.rhythm.swing and self.swing_ratio is None:
             return None
         return find_swing(self.rhythm, self.swing_ratio, measure.meter, 4 * self.ticks_per_quarter)
+
+    def swung(self, voice: ScoredVoice) -> ScoredVoice:
+        may_move = self.rhythm.swing or self.swing_ratio or any(s.ratio for s in voice.settings)
+        return swung(voice, self.swing) if may_move and not self.plain else voice

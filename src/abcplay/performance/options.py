@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
+from abcplay.score.pitches import ACCIDENTAL_REACHES as ACCIDENTAL_REACHES
 
-ACCIDENTAL_REACHES = ("pitch", "octave", "not")
 LOUDEST = 200  # percent, for a voice
 RANGES = {
     "tempo": (1, 2000),

@@ -1,12 +1,11 @@
-"""The one road from a `Piece` to a `Sequence`. Only this file reads the options."""
+"""The one road from a `Score` to a `Sequence`. Only this file reads the options."""
 
-from contextlib import suppress
 from fractions import Fraction
 from math import lcm
 
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
-from abcplay.notation.ast import Piece, Voice
+from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import Diagnostic, Log, in_order
 from abcplay.performance.backing.tracks import backing_tracks
 from abcplay.performance.context import Context
@@ -16,47 +15,60 @@ from abcplay.performance.options import Options
 from abcplay.performance.player import Player
 from abcplay.performance.sequence import Control, Sequence, Track, TuneStart
 from abcplay.performance.tempo import TempoMap, possible_tempo
-from abcplay.score.duration import ticks_per_quarter
-from abcplay.score.form import parts
-from abcplay.score.form.bar_numbers import number_bars
-from abcplay.score.form.endings import settle_endings
-from abcplay.score.form.order import length_of, playing_orders
-from abcplay.score.layout import lay_out
-from abcplay.score.measures import Measure, Pedal, Visit, has_event
-from abcplay.score.midi import directives
-from abcplay.score.midi.settings import PIPES, MidiSettings
-from abcplay.score.words.rhythms import find_rhythm
+from abcplay.score.form.order import length_of
+from abcplay.score.measures import Pedal
+from abcplay.score.midi.channels import Channels
+from abcplay.score.midi.controllers import DRUMS
+from abcplay.score.score import Score, ScoredVoice, make_score
 
 
 class SetPlan:
     """What the tunes of a set must agree on before they are performed."""
 
-    def __init__(self, pieces: list[Piece]) -> None:
-        limits.check(len(pieces), limits.SET, "tunes in a set")
-        self.ticks_per_quarter = 1
+    def __init__(self, scores: list[Score] | list[Piece]) -> None:
+        limits.check(len(scores), limits.SET, "tunes in a set")
+        scores = [make_score(s) if isinstance(s, Piece) else s for s in scores]
+        self.ticks_per_quarter = lcm(*(score.ticks_per_quarter for score in scores))
         self.beats: dict[object, Fraction] = {}  # what `--tempo` counts, by rhythm and meter
         self.suited: set[str | int] = set()  # the voices and the verse that some tune has
-        for piece in pieces:
-            with suppress(limits.LimitError):  # performing that tune reports it
-                self.ticks_per_quarter = lcm(self.ticks_per_quarter, ticks_per_quarter(piece))
 
 
 def build_sequence(
-    piece: Piece, options: Options, plan: SetPlan | None = None
+    score: Score | Piece, options: Options, plan: SetPlan | None = None
 ) -> tuple[Sequence | None, tuple[Diagnostic, ...]]:
-    """Perform a piece. There is no sequence where one of the diagnostics is an error.
+    """Perform a score. There is no sequence where one of the diagnostics is an error.
 
-    An option that does not suit the piece, such as a voice that it lacks, raises `AbcplayError`.
+    An option that does not suit the tune, such as a voice that it lacks, raises `AbcplayError`.
     """
     options.validate()
-    if not piece.voices:
-        return None, piece.diagnostics
-    log = Log(piece.source)
+    if isinstance(score, Piece):
+        score = make_score(score, options.accidentals)
+    if plan and score.voices and plan.ticks_per_quarter != score.ticks_per_quarter:
+        score = make_score(score.piece, score.accidentals, plan.ticks_per_quarter)
+    if not score.voices:
+        return None, score.diagnostics
+    if not any(length_of(voice.visits) for voice in score.voices):
+        raise AbcplayError("there is no music in the parts that the header's P: plays")
+    log, played = Log(score.piece.source), score
     try:
-        sequence = _perform(piece, _for_one_of_a_set(options) if plan else options, plan, log)
+        if options.bars or options.part:
+            from abcplay.performance.practice.passage import pick_passage
+
+            played = pick_passage(score, options.bars, options.part or "", log)
+        options = _for_one_of_a_set(options) if plan else options
+        sequence = _perform(played, TuneStart(0, score), options, plan, log)
     except limits.LimitError as error:
-        return None, (log.limit(error, piece.start),)
-    return sequence, in_order([*piece.diagnostics, *log])
+        return None, (log.limit(error, score.piece.start),)
+    return sequence, in_order(dict.fromkeys([*played.diagnostics, *log]))
+
+
+def diagnose(score: Score, options: Options) -> tuple[Diagnostic, ...]:
+    """As `build_sequence`, which is needed only for options, and for the edges of MIDI's range."""
+    usual = Options(accidentals=options.accidentals, transpose=options.transpose)
+    if options == usual and score.voices and _is_well_within_range(score, options.transpose):
+        options.validate()
+        return score.diagnostics
+    return build_sequence(score, options)[1]
 
 
 def build_set(sequences: list[Sequence], options: Options, plan: SetPlan) -> Sequence:
@@ -77,53 +89,32 @@ def _for_one_of_a_set(options: Options) -> Options:
     return options._replace(ramp=(), loop=False, count_in=False, metronome=False, live=False)
 
 
-def _perform(piece: Piece, options: Options, plan: SetPlan | None, log: Log) -> Sequence:
-    quarter = lcm(ticks_per_quarter(piece), plan.ticks_per_quarter if plan else 1)
-    voices = [
-        lay_out(voice, piece.header, quarter, options.accidentals, log) for voice in piece.voices
-    ]
-    parts.report_instructions(voices, log)
-    parts.rest_absent_voices(voices)
-    settle_endings(voices, log)
-    for measures in voices:
-        number_bars(measures, log)
-    directives.route(voices, [voice.id for voice in piece.voices], log)
-    orders = _playing_orders(piece, voices, quarter, log)
-    if options.bars or options.part:
-        from abcplay.performance.practice.passage import pick_passage
-
-        orders = pick_passage(voices, options.bars, options.part or "", log)
-    rhythm = find_rhythm(piece.header.rhythm)
-    tempo_map = TempoMap(
-        piece.header,
-        rhythm,
-        voices,
-        options.tempo,
-        plan.beats if plan else None,
-        options.speed,
-        log,
-    )
-
+def _perform(
+    score: Score, tune: TuneStart, options: Options, plan: SetPlan | None, log: Log
+) -> Sequence:
+    piece, quarter, voices = score.piece, score.ticks_per_quarter, score.voices
+    tempo_map = TempoMap(score, options.tempo, plan.beats if plan else None, options.speed)
     sequence = Sequence(piece.title, quarter, options.transpose)
     sequence.composer = piece.header.composer
-    sequence.tunes = [TuneStart(0, piece)]
-    sequence.bars = max(orders, key=length_of)
-    sequence.length = length_of(sequence.bars)
-    sequence.tempos = tempo_map.as_played(orders, options.plain, quarter)
-    ornament_notes = limits.Tally(limits.ORNAMENT_NOTES, "notes in ornaments")
+    sequence.tunes = [tune]
+    sequence.tempos = tempo_map.as_played([v.visits for v in voices], options.plain, quarter)
     context = Context(
         ticks_per_quarter=quarter,
         plain=options.plain,
         transpose=options.transpose,
         swing_ratio=options.swing,
         is_whole_tune=not options.bars and not options.part,
-        rhythm=rhythm,
+        rhythm=score.rhythm,
         tempo_map=tempo_map,
         log=log,
-        ornament_notes=ornament_notes,
+        ornament_notes=limits.Tally(limits.ORNAMENT_NOTES, "notes in ornaments"),
     )
-    sequence.tracks, pool = _tracks(piece, voices, orders, context, options.chords)
-    if not options.plain and has_event(voices, Pedal):
+    pool = Channels(score.channels)
+    sequence.tracks = _tracks(score, context, pool, options.chords)
+    sequence.bars = max((track.visits for track in sequence.tracks), key=length_of)
+    sequence.length = length_of(sequence.bars)
+    events = (event for voice in voices for m in voice.measures for _, event in m.events)
+    if not options.plain and Pedal in map(type, events):
         from abcplay.performance.midi.pedal import add_pedals
 
         add_pedals(sequence.tracks[: len(voices)], piece.header.staves, sequence.length)
@@ -131,18 +122,18 @@ def _perform(piece: Piece, options: Options, plan: SetPlan | None, log: Log) -> 
         from abcplay.performance.practice.sets import narrowed
         from abcplay.performance.practice.verses import count_verses
 
-        options = narrowed(options, sequence.tracks, count_verses(voices), plan.suited)
+        options = narrowed(options, sequence.tracks, count_verses(score), plan.suited)
     is_even = options.plain or options.front is not None
     mix(sequence.tracks, options.instruments, options.mute, options.solo, is_even)
-    _add_learning_aids(sequence, voices, options)
+    _add_learning_aids(sequence, score, options)
     if options.has_passes_or_clicks:
         _add_passes(sequence, options)
-    sequence.tempos = tempo_map.within_range(sequence.tempos)
+    sequence.tempos = tempo_map.within_range(sequence.tempos, log)
     channels.fit(sequence.tracks, pool)
     return sequence
 
 
-def _add_learning_aids(sequence: Sequence, voices: list[list[Measure]], options: Options) -> None:
+def _add_learning_aids(sequence: Sequence, score: Score, options: Options) -> None:
     if options.volumes or options.front is not None:
         from abcplay.performance.midi.volume import set_volumes
 
@@ -150,11 +141,11 @@ def _add_learning_aids(sequence: Sequence, voices: list[list[Measure]], options:
     if options.verse:
         from abcplay.performance.practice.verses import count_verses, start_at_verse
 
-        start_at_verse(sequence.tracks, count_verses(voices), options.verse)
+        start_at_verse(sequence.tracks, count_verses(score), options.verse)
     if options.echo:
         from abcplay.performance.practice.echo import add_echoes
 
-        add_echoes(sequence, options.echo, next((m for m in voices[0] if m.length), voices[0][0]))
+        add_echoes(sequence, options.echo, score.opening)
 
 
 def _add_passes(sequence: Sequence, options: Options) -> None:
@@ -169,65 +160,41 @@ def _add_passes(sequence: Sequence, options: Options) -> None:
     clicks.add_clicks(sequence, counting, options.metronome, options.live)
 
 
-def _playing_orders(
-    piece: Piece, voices: list[list[Measure]], quarter: int, log: Log
-) -> list[list[Visit]]:
-    orders = playing_orders(voices, piece.header.part_order, log)
-    lengths = [length_of(visits) for visits in orders]
-    if not max(lengths):
-        raise AbcplayError("there is no music in the parts that the header's P: plays")
-    limits.check(max(lengths) // quarter, limits.QUARTER_NOTES, "quarter notes as played")
-    notes = sum([len(m.notes) + len(m.events) for visits in orders for m, _, _ in visits])
-    limits.check(notes, limits.NOTES, "notes as played")
-    longest = piece.voices[lengths.index(max(lengths))]
-    for voice, measures, length in zip(piece.voices, voices, lengths, strict=True):
-        if length < max(lengths):
-            short = Fraction(max(lengths) - length, quarter)
-            amount = f"{float(short):g} quarter note{'s' * (short != 1)}"
-            message = f"voice {voice.id} ends {amount} before voice {longest.id}"
-            last = next((m for m in reversed(measures) if m.length), measures[-1])
-            log.add("voice-length", last, message, "look for a missing bar, rest or repeat sign")
-    return orders
-
-
-def _tracks(
-    piece: Piece,
-    voices: list[list[Measure]],
-    orders: list[list[Visit]],
-    context: Context,
-    chords: bool,
-) -> tuple[list[Track], channels.Channels]:
-    named = [directives.named_channels(measures) for measures in voices]
-    pool = channels.Channels(channel for changes in named for _, channel in changes)
-    all_settings = []
-    for number, (measures, visits, changes) in enumerate(zip(voices, orders, named, strict=True)):
-        settings = PIPES._replace(drone_on=not number) if measures[0].key.pipes else MidiSettings()
-        channel = changes[0][1] if changes and not changes[0][0] else pool.take()
-        settings = settings._replace(channel=channel)
-        all_settings.append(directives.follow(measures, visits, settings, context.log))
+def _tracks(score: Score, context: Context, pool: Channels, chords: bool) -> list[Track]:
+    voices = [context.swung(voice) for voice in score.voices]
     tracks = []
-    for voice, visits, voice_settings in zip(piece.voices, orders, all_settings, strict=True):
-        tracks.append(_voice_track(voice, visits, voice_settings, context))
+    for voice in voices:
+        tracks.append(_voice_track(voice, context))
         limits.check(sum(map(Track.count, tracks)), limits.NOTES, "notes as played")
-    for measures, visits, voice_settings in zip(voices, orders, all_settings, strict=True):
-        if not context.plain:
-            tracks += backing_tracks(context, measures, visits, voice_settings, pool, chords)
-            limits.check(sum(map(Track.count, tracks)), limits.NOTES, "notes as played")
-    return tracks, pool
+    for voice in () if context.plain else voices:
+        tracks += backing_tracks(context, voice, pool, chords)
+        limits.check(sum(map(Track.count, tracks)), limits.NOTES, "notes as played")
+    return tracks
 
 
-def _voice_track(
-    voice: Voice, visits: list[Visit], voice_settings: directives.VoiceSettings, context: Context
-) -> Track:
-    track = Track(voice.name or voice.id, "voice")
-    track.id, track.visits = voice.id, visits
-    track.notes = Player(context).play(visits, voice_settings.settings_by_visit)
-    track.controls = directives.program_changes(
-        visits, voice_settings.settings_by_visit, lambda s: s.program
-    )
-    for tick, settings, (target, kind, data) in voice_settings.messages:
+def _voice_track(voice: ScoredVoice, context: Context) -> Track:
+    track = Track(voice.name, "voice")
+    track.id, track.visits = voice.id, voice.visits
+    track.notes = Player(context, voice).play()
+    track.controls = channels.program_changes(voice, lambda settings: settings.program)
+    for tick, settings, (target, kind, data) in voice.messages:
         if target == "voice" or isinstance(target, int):
             channel = target if isinstance(target, int) else settings.channel
             track.sent.append(Control(tick, channel, kind, data))
-    track.muted = any(settings.muted for settings in voice_settings.settings_by_visit)
+    track.muted = any(settings.muted for settings in voice.settings)
     return track
+
+
+def _is_well_within_range(score: Score, transpose: int) -> bool:
+    """Whether no note, ornament, drum or tempo can be past what MIDI has."""
+    for voice in score.voices:
+        pitches = [note.pitch for measure in voice.measures for note in measure.notes]
+        pitches += voice.grace_pitches.values()
+        low, high = min(pitches, default=60) + transpose, max(pitches, default=60) + transpose
+        if any(s.channel == DRUMS or s.transpose for s in voice.settings) or low < 12 or high > 115:
+            return False
+    orders = [voice.visits for voice in score.voices]
+    if not any(map(length_of, orders)):
+        return False
+    tempos = TempoMap(score, None, None, 100).as_played(orders, False, score.ticks_per_quarter)
+    return all(possible_tempo(rate) == rate for _, rate, *_ in tempos)

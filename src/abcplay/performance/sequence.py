@@ -8,14 +8,17 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.notation.ast import Piece, Syllable
 from abcplay.score.measures import Visit
+from abcplay.score.midi.controllers import BEND as BEND
+from abcplay.score.midi.controllers import CONTROL as CONTROL
+from abcplay.score.midi.controllers import DRUMS as DRUMS
+from abcplay.score.midi.controllers import NOTE_OFF as NOTE_OFF
+from abcplay.score.midi.controllers import NOTE_ON as NOTE_ON
+from abcplay.score.midi.controllers import PROGRAM as PROGRAM
+from abcplay.score.midi.controllers import STARTING_VALUES as STARTING_VALUES
+from abcplay.score.score import Score
 
-DRUMS = 9
-NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xE0
-# General MIDI's starting values, where not 0: volume, balance, pan, expression, sound and reverb.
-STARTING_VALUES = {7: 100, 8: 64, 10: 64, 11: 127, **dict.fromkeys(range(71, 80), 64), 91: 40}
 # In quarter notes a minute. A MIDI file's 24-bit tempo cannot be slower.
 SLOWEST, FASTEST = 3.58, 100_000
-BANK, VOLUME, BANK_FINE, SUSTAIN = 0, 7, 32, 64
 
 # Start, end, channel, pitch, velocity and bend (4096 to the semitone).
 # A plain tuple, because a book has millions.
@@ -110,7 +113,11 @@ class TempoChange(NamedTuple):
 
 class TuneStart(NamedTuple):
     tick: int
-    piece: Piece
+    score: Score
+
+    @property
+    def piece(self) -> Piece:
+        return self.score.piece
 
 
 class Sequence:
@@ -132,9 +139,7 @@ class Sequence:
             text = measure.part.text if measure.part else ""
             if not (turn % measure.passes and markers and markers[-1][1] == text):
                 markers.append((start, text))
-        titles = (
-            [(tick, piece.title or "Untitled") for tick, piece in self.tunes] if self.is_set else []
-        )
+        titles = [(t.tick, t.piece.title or "Untitled") for t in self.tunes if self.is_set]
         return sorted(titles + markers, key=itemgetter(0))
 
     def sounding_bars(self) -> list[Visit]:

@@ -4,12 +4,13 @@ from bisect import bisect_left, bisect_right
 from fractions import Fraction
 from typing import NamedTuple
 
-from abcplay.notation.ast import Change, Header
+from abcplay.notation.ast import Change
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.performance.sequence import FASTEST, SLOWEST, TempoChange
 from abcplay.score.measures import Fermata, Measure, Visit
+from abcplay.score.score import Score
 from abcplay.score.words.rhythms import NO_RHYTHM, Rhythm, tempo_for_word, usual_tempo
 from abcplay.score.words.tempo_words import TempoWords, read_tempo_words
 
@@ -25,25 +26,21 @@ class TempoMap:
 
     def __init__(
         self,
-        header: Header,
-        rhythm: Rhythm,
-        voices: list[list[Measure]],
+        score: Score,
         bpm: float | None,
         set_beats: dict[object, Fraction] | None,
         speed: float,
-        log: Log,
     ) -> None:
-        first = next((m for m in voices[0] if m.length), voices[0][0])
+        header, rhythm, first = score.piece.header, score.rhythm, score.opening
         self._source = header.tempo
-        self._log = log
         self._changes: dict[Measure, list[tuple[int, int]]] = {}  # offset and written tick
         self._gradual: set[int] = set()
         self._has_fermatas = False
         self._marks: dict[int, _Mark] = {}  # by written tick
         if header.tempo and (mark := self._read(header.tempo)):
             self._marks[0] = _Mark(mark, first.meter, is_field=True)
-        for measures in reversed(voices):  # so that the top voice has the last word
-            for measure in measures:
+        for voice in reversed(score.voices):  # so that the top voice has the last word
+            for measure in voice.measures:
                 if measure.events:
                     self._collect(measure, first.length if first.phase else 0)
         usual = TempoChange(0, usual_tempo(rhythm, first.meter), first.meter.beat)
@@ -81,32 +78,31 @@ class TempoMap:
         ]
         if plain or not (self._gradual or self._has_fermatas):
             return played
-        from abcplay.performance.expression.rubato import with_fermatas, with_gradual_changes
+        from abcplay.performance.rubato import with_fermatas, with_gradual_changes
 
         if self._gradual:
             stops = sorted({*self._ticks, *self._gradual})
             played = with_gradual_changes(played, orders, stops, max(ticks_per_quarter // 2, 1))
         return with_fermatas(played, orders)
 
-    def within_range(self, tempos: list[TempoChange]) -> list[TempoChange]:
+    def within_range(self, tempos: list[TempoChange], log: Log) -> list[TempoChange]:
         kept = []
         for tempo in tempos:
             rate = possible_tempo(tempo.quarters_a_minute)
             if rate != tempo.quarters_a_minute and self._source:
                 message = f"the tempo is too {'slow' if rate == SLOWEST else 'fast'} for MIDI"
-                self._log.add("tempo-range", self._source, message, f"played at 1/4={rate:g}")
+                log.add("tempo-range", self._source, message, f"played at 1/4={rate:g}")
             kept.append(tempo._replace(quarters_a_minute=rate))
         return kept
 
     def _collect(self, measure: Measure, first_downbeat: int) -> None:
-        for offset, event in list(measure.events):
+        for offset, event in measure.events:
             self._has_fermatas |= isinstance(event, Fermata)
             is_field = isinstance(event, Change)
             mark = self._read(event) if isinstance(event, Change) else event
             tick = measure.written + offset
             if isinstance(mark, TempoWords) and mark.kind == "gradual":
                 self._gradual.add(tick)
-                measure.events += [(offset, mark)] if is_field else []
             elif isinstance(mark, Tempo | TempoWords):
                 if tick == first_downbeat and not is_field:
                     tick = 0  # such words are for the pickup too
@@ -119,18 +115,7 @@ class TempoMap:
         if not isinstance(tempo, Tempo):
             return None
         self._source = self._source or change
-        if "swing" in tempo.words.lower():
-            help = "ignored; use --swing, or R:hornpipe"
-            self._log.add("unplayed-field", change, "abcplay does not take swing from Q:", help)
-        if tempo.rate:
-            return tempo
-        words = read_tempo_words(tempo.words, among_others=True)
-        if tempo.words and not words:
-            help = "ignored; add figures, as in Q:1/4=120"
-            self._log.add(
-                "unplayed-field", change, f"abcplay has no tempo for `{tempo.words}`", help
-            )
-        return words
+        return tempo if tempo.rate else read_tempo_words(tempo.words, among_others=True)
 
     def _at(self, written: int) -> TempoChange:
         return self._written[bisect_right(self._ticks, written) - 1]

@@ -25,24 +25,23 @@ from abcplay.notation.fields.directives import Directive
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.notes import Semitones
-from abcplay.performance.options import ACCIDENTAL_REACHES
 from abcplay.score.marks import MarkReader
 from abcplay.score.measures import Measure, TimedNote
-from abcplay.score.pitches import Pitches
+from abcplay.score.pitches import ACCIDENTAL_REACHES, Pitches
 
 _TIMED = (Note, Chord, Rest, Tuplet)
 
 
 def lay_out(
     voice: Voice, header: Header, ticks_per_quarter: int, reach: str, log: Log
-) -> list[Measure]:
-    """One measure for each bar of the voice."""
+) -> tuple[list[Measure], dict[Note, Semitones]]:
+    """One measure for each bar of the voice, and the pitches of its grace notes."""
     layout = _Layout(header, ticks_per_quarter, reach, log)
     for bar in voice.bars:
         layout.bar(bar)
     layout.give_graces_to_latest()
     layout.dynamics.finish()
-    return layout.measures
+    return layout.measures, layout.grace_pitches
 
 
 class _Layout(MarkReader):
@@ -223,7 +222,7 @@ class _Layout(MarkReader):
         elif isinstance(value, Directive):
             self._directive(change, value)
         else:
-            self.place(change)
+            self.tempo(change)
 
     def _set_pitches(self, value: Key | Clef) -> None:
         if isinstance(value, Key):

@@ -5,11 +5,11 @@ from fractions import Fraction
 from itertools import cycle
 
 from abcplay.notation import limits
-from abcplay.notation.ast import Change, Graces, Mark
+from abcplay.notation.ast import Change, Graces, Mark, Note
 from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.fields.tempo import read_tempo
 from abcplay.notation.notes import Semitones
-from abcplay.performance.expression import dynamics
+from abcplay.score import dynamics
 from abcplay.score.measures import (
     BrokenPair,
     Embellishment,
@@ -25,7 +25,7 @@ from abcplay.score.words import decorations
 from abcplay.score.words.annotations import read_annotation
 from abcplay.score.words.chord_symbols import ChordTypes, read_chord
 from abcplay.score.words.signs import read_sign
-from abcplay.score.words.tempo_words import read_tempo_words
+from abcplay.score.words.tempo_words import check_tempo_field, read_tempo_words
 
 
 class MarkReader:
@@ -42,6 +42,7 @@ class MarkReader:
         self.latest: tuple[TimedNote, ...] = ()  # a note, a chord, or nothing for a rest
         self.latest_length = 0
         self.is_waiting = False
+        self.grace_pitches: dict[Note, Semitones] = {}
         self._marks: list[tuple[str, Mark]] = []  # with the usual name of each
         self._graces: list[tuple[Semitones, float]] = []
         self._last_graces: Graces | None = None
@@ -68,7 +69,7 @@ class MarkReader:
         elif kind == "metronome":
             try:
                 tempo = read_tempo(f'"{text}"', Fraction(1, 4))
-                self.place(Change(mark.start, mark.end, tempo))
+                self.tempo(Change(mark.start, mark.end, tempo))
             except Mistake as mistake:
                 self.log.mistake(mistake, mark)
         elif kind == "bad chord":
@@ -76,6 +77,11 @@ class MarkReader:
             self.log.add("unplayed-chord", mark, message, "the chord before it goes on")
         elif kind == "unplayed":
             self.log.add("unplayed-text", mark, f"abcplay does not act on `{text}`", "ignored")
+
+    def tempo(self, change: Change) -> None:
+        self.place(change)
+        if (words := check_tempo_field(change, self.log)) and words.kind == "gradual":
+            self.place(words)
 
     def decoration(self, written: str, mark: Mark) -> None:
         name = decorations.usual_name(written)
@@ -100,9 +106,9 @@ class MarkReader:
 
     def graces(self, graces: Graces) -> None:
         """Their pitches are read now, so that no later accidental reaches back to them."""
-        self._graces += [
-            (self.pitches.read_grace(note), float(note.length)) for note in graces.notes
-        ]
+        for note in graces.notes:
+            pitch = self.grace_pitches[note] = self.pitches.read_grace(note)
+            self._graces.append((pitch, float(note.length)))
         limits.check(len(self._graces), limits.GRACES, "grace notes before one note", graces.start)
         self._last_graces, self.is_waiting = graces, True
 

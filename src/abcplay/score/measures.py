@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from copy import copy
+from math import inf
 from typing import Any, NamedTuple, TypeAlias
 
 from abcplay.notation.ast import Bar, Change, Mark, Note, Syllable
@@ -120,31 +121,24 @@ class Measure:
         rest.notes, rest.chords, rest.events = [], [], []
         return rest
 
-    def excerpt(self, start: int, end: int) -> "Measure":
-        """A copy of what lies between two offsets."""
-        whole = copy(self)
-        whole.notes = [copy(note) for note in self.notes]
-        part = whole.split(start) if start > 0 else whole
-        if end < self.length:
-            part.split(end - max(start, 0))
+    def excerpt(self, start: int, end: int | None) -> "Measure":
+        """A copy of what lies between two offsets. With no `end`, it takes in the bar line."""
+        part, low, high = copy(self), start or -inf, inf if end is None else end
+        if start:
+            part.opening = part.ending = part.part = None
+            part.starts_tune = False
+        part.closing = self.closing if end is None else None
+        part.written, part.phase = self.written + start, self.phase + start
+        part.length = (self.length if end is None else end) - start
+        part.notes = [copy(note) for note in self.notes if low <= note.offset < high]
+        for note in part.notes:
+            note.offset -= start
+        part.chords = [(at - start, text, by) for at, text, by in self.chords if low <= at < high]
+        part.events = [(at - start, event) for at, event in self.events if low <= at < high]
         return part
 
-    def split(self, offset: int) -> "Measure":
-        """Cut this measure short, and return the rest."""
-        tail = copy(self)
-        tail.opening = tail.ending = tail.part = self.closing = None
-        tail.starts_tune = False
-        tail.written, tail.phase = self.written + offset, self.phase + offset
-        tail.length, self.length = self.length - offset, offset
-        tail.notes = [note for note in self.notes if note.offset >= offset]
-        self.notes = [note for note in self.notes if note.offset < offset]
-        for note in tail.notes:
-            note.offset -= offset
-        tail.chords = [(at - offset, text, by) for at, text, by in self.chords if at >= offset]
-        self.chords = [chord for chord in self.chords if chord[0] < offset]
-        tail.events = [(at - offset, event) for at, event in self.events if at >= offset]
-        self.events = [event for event in self.events if event[0] < offset]
-        return tail
+    def cut(self, offsets: list[int]) -> list["Measure"]:
+        return [*map(self.excerpt, [0, *offsets], [*offsets, None])]
 
 
 class Visit(NamedTuple):
@@ -162,12 +156,6 @@ def boundary(measures: list[Measure], tick: int) -> int:
     if tick >= measure.written + measure.length and measure.length:
         return index + 1
     if tick > measure.written and measure.length:
-        measures.insert(index + 1, measure.split(tick - measure.written))
+        measures[index : index + 1] = measure.cut([tick - measure.written])
         return index + 1
     return index
-
-
-def has_event(voices: list[list[Measure]], kind: type[Event]) -> bool:
-    return any(
-        type(event) is kind for measures in voices for m in measures for _, event in m.events
-    )

@@ -5,11 +5,13 @@ from abcplay.notation.fields.clefs import Clef
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.notes import Semitones, natural_pitch
 
+ACCIDENTAL_REACHES = ("pitch", "octave", "not")
+
 
 class Pitches:
     def __init__(self, key: Key, reach: str) -> None:
         self.key = key
-        self.reach = reach  # of an accidental: "pitch", "octave" or "not"
+        self.reach = reach  # of an accidental
         self.transpose = 0  # in semitones, from all that a clef or voice field has set
         self._sound = self._shift = 0
         self._grace_accidentals: dict[int, Semitones] = {}

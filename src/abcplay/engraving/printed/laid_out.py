@@ -9,7 +9,6 @@ from abcplay.notation import ast, limits
 from abcplay.notation.ast import Chord, Element, Graces, Note, Piece, Rest, Voice
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.notes import Semitones
-from abcplay.performance.expression.articulation import drum_for
 from abcplay.score.duration import ticks_per_quarter
 from abcplay.score.form.bar_numbers import number_bars
 from abcplay.score.form.endings import settle_endings
@@ -18,7 +17,7 @@ from abcplay.score.form.parts import rest_absent_voices
 from abcplay.score.layout import lay_out
 from abcplay.score.measures import TimedNote
 from abcplay.score.midi import directives
-from abcplay.score.midi.settings import PIPES, MidiSettings
+from abcplay.score.midi.settings import PIPES, MidiSettings, drum_for
 
 MOST_NOTES = 100_000  # on the page, rests and the parts of a tied note included
 
@@ -30,7 +29,7 @@ class LaidOut:
         self._piece, self.log = piece, Log(piece.source)
         self._quarter = ticks_per_quarter(piece)
         self.measures = [
-            lay_out(voice, piece.header, self._quarter, accidentals, self.log)
+            lay_out(voice, piece.header, self._quarter, accidentals, self.log)[0]
             for voice in piece.voices
         ]
         self.notes = {n.written: n for measures in self.measures for m in measures for n in m.notes}
@@ -54,7 +53,7 @@ class LaidOut:
         for measures in self.measures:
             first = PIPES if measures[0].key.pipes else MidiSettings()
             found = directives.follow(measures, visits_to(measures), first, self.log)
-            self._midi.append(([self.time(m.written) for m in measures], found.settings_by_visit))
+            self._midi.append(([self.time(m.written) for m in measures], found[0]))
 
     def midi(self, voice: int, time: Fraction) -> MidiSettings:
         times, settings = self._midi[voice]

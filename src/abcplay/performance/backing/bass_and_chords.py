@@ -4,10 +4,11 @@ from abcplay.notation import limits
 from abcplay.performance.backing import patterns
 from abcplay.performance.backing.voicing import Style, bar_player, stretches
 from abcplay.performance.context import Context
-from abcplay.performance.expression.dynamics import USUAL_LEVEL
 from abcplay.performance.sequence import PatternBar
+from abcplay.score.dynamics import USUAL_LEVEL
 from abcplay.score.measures import Measure, Visit
 from abcplay.score.midi.settings import MidiSettings
+from abcplay.score.score import ScoredVoice
 from abcplay.score.words.chord_symbols import SILENCE, Harmony
 
 _BARS_THAT_EARN_AN_ENDING = 8
@@ -15,13 +16,8 @@ _BARS_THAT_EARN_AN_ENDING = 8
 Part = list[tuple[int, PatternBar]]  # each bar's start, and its notes
 
 
-def bass_and_chords(
-    context: Context,
-    measures: list[Measure],
-    visits: list[Visit],
-    settings_by_visit: list[MidiSettings],
-) -> tuple[Part, Part]:
-    """The bass and the chords."""
+def bass_and_chords(context: Context, voice: ScoredVoice) -> tuple[Part, Part]:
+    measures, visits = voice.measures, voice.visits
     bass: Part = []
     chords: Part = []
     if not visits or not any(measure.chords for measure in measures):
@@ -29,12 +25,12 @@ def bass_and_chords(
     harmony = (
         SILENCE
         if context.is_whole_tune
-        else _harmony_before(visits[0].measure, measures, settings_by_visit[0])
+        else _harmony_before(visits[0].measure, measures, voice.settings[0])
     )
     final_visit, final_offset = _final_note(context, visits)
     styled_settings, styled_meter = None, None
     notes = 0
-    for visit, settings in zip(visits, settings_by_visit, strict=True):
+    for visit, settings in zip(visits, voice.settings, strict=True):
         measure, start, _ = visit
         if settings is not styled_settings or measure.meter is not styled_meter:
             play_bar = bar_player(_style(context, measure, settings))

@@ -3,15 +3,12 @@
 from collections.abc import Iterator
 
 from abcplay.performance.sequence import PatternNote
-from abcplay.score.measures import Visit
-from abcplay.score.midi.settings import MidiSettings
+from abcplay.score.score import ScoredVoice
 
 
-def drone_notes(
-    visits: list[Visit], settings_by_visit: list[MidiSettings], transpose: int
-) -> Iterator[PatternNote]:
+def drone_notes(voice: ScoredVoice, transpose: int) -> Iterator[PatternNote]:
     spans: list[tuple[int, int, tuple[int, ...], int]] = []
-    for (measure, start, _), settings in zip(visits, settings_by_visit, strict=True):
+    for (measure, start, _), settings in zip(voice.visits, voice.settings, strict=True):
         if settings.drone_on and measure.length:
             end, shift = start + measure.length, transpose + settings.transpose + measure.transpose
             if spans and spans[-1][1:] == (start, settings.drone, shift):

@@ -4,16 +4,13 @@ from abcplay.notation import limits
 from abcplay.performance.backing import patterns
 from abcplay.performance.context import Context
 from abcplay.performance.sequence import PatternNote
-from abcplay.score.measures import Visit
-from abcplay.score.midi.settings import MidiSettings
+from abcplay.score.score import ScoredVoice
 
 
-def drum_notes(
-    context: Context, visits: list[Visit], settings_by_visit: list[MidiSettings]
-) -> list[PatternNote]:
+def drum_notes(context: Context, voice: ScoredVoice) -> list[PatternNote]:
     notes: list[PatternNote] = []
     bars, playing = 0, None
-    for (measure, start, _), settings in zip(visits, settings_by_visit, strict=True):
+    for (measure, start, _), settings in zip(voice.visits, voice.settings, strict=True):
         if not (settings.drums_on and measure.length):
             continue
         if playing != (settings.drum, settings.drum_notes):

@@ -1,4 +1,4 @@
-"""Patterns that fill a bar: the backing, drums, stresses and clicks.
+"""Patterns that fill a bar: the backing and drums.
 
 A backing pattern is spelled as for `%%MIDI gchord`. Each letter is a step, and a number
 after it makes it that many steps long:
@@ -14,7 +14,8 @@ from itertools import accumulate
 
 from abcplay.notation import limits
 from abcplay.notation.fields.meter import Meter
-from abcplay.performance.expression.swing import Swing
+from abcplay.performance.swing import Swing
+from abcplay.score.beats import groups
 from abcplay.score.words.rhythms import Rhythm
 
 # By the meter's top number.
@@ -40,25 +41,6 @@ def usual_backing(meter: Meter, rhythm: Rhythm) -> str:
         if meter.numerator in BACKINGS:
             return BACKINGS[meter.numerator]
     return "".join(GROUP_BACKINGS.get(size, "f" + "c" * (size - 1)) for size in groups(meter))
-
-
-def groups(meter: Meter) -> tuple[int, ...]:
-    """How a bar's counts fall under its stresses: 4/4 is (2, 2), and 7/8 is (2, 2, 3)."""
-    count = meter.numerator
-    if len(meter.groups) > 1 or count <= 3:
-        return meter.groups
-    if meter.compound:
-        return (3,) * (count // 3)
-    if count == 5:
-        return (3, 2)
-    return (2,) * (count // 2 - 1) + (2 + count % 2,)
-
-
-def beats(meter: Meter, full: int) -> list[int]:
-    """Where the beats of a bar fall."""
-    by_groups = meter.compound or (meter.denominator >= 8 and meter.numerator > 4)
-    counts = accumulate(groups(meter)[:-1], initial=0) if by_groups else range(meter.numerator)
-    return [full * count // meter.numerator for count in counts]
 
 
 @lru_cache(maxsize=256)

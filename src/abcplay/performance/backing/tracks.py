@@ -6,38 +6,24 @@ from operator import attrgetter
 
 from abcplay.performance.backing.bass_and_chords import Part, bass_and_chords
 from abcplay.performance.context import Context
-from abcplay.performance.midi.channels import Channels
-from abcplay.performance.sequence import (
-    DRUMS,
-    Control,
-    PatternBar,
-    Role,
-    Track,
-    expand_phrase,
-)
-from abcplay.score.measures import Measure, Visit
-from abcplay.score.midi.directives import VoiceSettings, program_changes
+from abcplay.performance.midi.channels import program_changes
+from abcplay.performance.sequence import Control, PatternBar, Role, Track, expand_phrase
+from abcplay.score.midi.channels import Channels
+from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.midi.settings import MidiSettings, Target
+from abcplay.score.score import ScoredVoice
 
 
 def backing_tracks(
-    context: Context,
-    measures: list[Measure],
-    visits: list[Visit],
-    voice_settings: VoiceSettings,
-    channels: Channels,
-    has_chords: bool,
+    context: Context, voice: ScoredVoice, channels: Channels, has_chords: bool
 ) -> Iterator[Track]:
-    settings_by_visit = voice_settings.settings_by_visit
-    bass, chords = (
-        bass_and_chords(context, measures, visits, settings_by_visit) if has_chords else ([], [])
-    )
-    distinct = [settings for settings, _ in groupby(settings_by_visit)]  # mostly there is one
+    bass, chords = bass_and_chords(context, voice) if has_chords else ([], [])
+    distinct = [settings for settings, _ in groupby(voice.settings)]  # mostly there is one
     drone: Part = []
     if any(settings.drone_on for settings in distinct):
         from abcplay.performance.backing.drone import drone_notes
 
-        drone = [(0, PatternBar(drone_notes(visits, settings_by_visit, context.transpose)))]
+        drone = [(0, PatternBar(drone_notes(voice, context.transpose)))]
     pitched: list[tuple[Role, Target | None, Part, Callable[[MidiSettings], int]]] = [
         ("bass", "bass", bass, attrgetter("bass_program")),
         ("chords", "chord", chords, attrgetter("chord_program")),
@@ -47,17 +33,17 @@ def backing_tracks(
         if any(bar.notes for _, bar in part):
             channel = channels.take()
             track = _track(role, channel, part)
-            track.controls = program_changes(visits, settings_by_visit, program, channel)
+            track.controls = program_changes(voice, program, channel)
             track.controls += [
                 Control(tick, channel, message.kind, message.data)
-                for tick, _, message in voice_settings.messages
+                for tick, _, message in voice.messages
                 if message.target == target
             ]
             yield track
     if any(settings.drums_on for settings in distinct):
         from abcplay.performance.backing.drums import drum_notes
 
-        drums = PatternBar(drum_notes(context, visits, settings_by_visit))
+        drums = PatternBar(drum_notes(context, voice))
         yield from [_track("drums", DRUMS, [(0, drums)])] if drums.notes else []
 
 

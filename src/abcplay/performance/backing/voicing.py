@@ -5,8 +5,8 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from abcplay.performance.backing import patterns
-from abcplay.performance.expression.dynamics import USUAL_LEVEL
 from abcplay.performance.sequence import PatternBar, PatternNote
+from abcplay.score.dynamics import USUAL_LEVEL
 from abcplay.score.words.chord_symbols import (
     SILENCE,
     ChordTypes,

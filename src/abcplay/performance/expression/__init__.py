@@ -1,1 +1,1 @@
-"""How notes are played: ornaments, dynamics, articulation, swing and rhythms."""
+"""How notes are played: ornaments and articulation."""

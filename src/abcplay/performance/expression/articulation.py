@@ -4,30 +4,21 @@ from functools import lru_cache
 from itertools import accumulate
 
 from abcplay.notation.fields.meter import Meter
-from abcplay.notation.notes import Semitones, natural_pitch
-from abcplay.performance.backing.patterns import groups
+from abcplay.notation.notes import Semitones
 from abcplay.performance.context import Context
-from abcplay.performance.expression.dynamics import USUAL_LEVEL
 from abcplay.performance.expression.ornaments import OrnamentNote, OrnamentStyle, ornament
-from abcplay.performance.sequence import DRUMS, MidiNote
+from abcplay.performance.sequence import MidiNote
+from abcplay.score.beats import groups
+from abcplay.score.dynamics import USUAL_LEVEL
 from abcplay.score.measures import Embellishment, Measure, TimedNote
+from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.midi.drums import DRUM_NUMBERS
-from abcplay.score.midi.settings import MidiSettings
+from abcplay.score.midi.settings import MidiSettings, drum_for
 from abcplay.score.words.decorations import ACCENTS, LENGTHS
 
 GAP = 0.03  # seconds of silence that part notes with no slur
 _LONGEST_BREATH = 0.25
 _QUICK_NOTE_SOFTENING = 10
-
-
-def drum_for(note: TimedNote, pitch: Semitones, settings: MidiSettings) -> int:
-    """A map goes by the written note: no key or transposition makes it another drum."""
-    drums = dict(settings.drummap)
-    drum = round(pitch - note.transpose)
-    written = round(natural_pitch(note.written.step) + (note.written.accidental or 0))
-    if settings.before_percussion and abs(drum - written) <= 2:
-        drum = written  # the percussion clef has no key signature
-    return drums.get(written if pitch == note.pitch and written in drums else drum, drum)
 
 
 class PlainArticulation:

@@ -1,1 +1,1 @@
-"""`%%MIDI` directives, channels, instruments and the mix."""
+"""Channels, the pedal and the mix."""

@@ -1,24 +1,13 @@
 """Fitting the tracks into MIDI's sixteen channels, so that no note cuts another short."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from itertools import count
+from collections.abc import Callable
 
-from abcplay.performance.sequence import BEND, DRUMS, PROGRAM, Control, MidiNote, Track
-
-_REAL = range(16)
-
-
-class Channels:
-    """Hands out free channels, and numbers above 15 once those run out."""
-
-    def __init__(self, reserved: Iterable[int]) -> None:
-        taken = {DRUMS, *reserved}
-        self.free = [channel for channel in _REAL if channel not in taken]
-        self._overflow = count(len(_REAL))
-
-    def take(self) -> int:
-        return self.free.pop(0) if self.free else next(self._overflow)
+from abcplay.performance.sequence import Control, MidiNote, Track
+from abcplay.score.midi.channels import CHANNELS, Channels
+from abcplay.score.midi.controllers import BEND, DRUMS, PROGRAM
+from abcplay.score.midi.settings import MidiSettings
+from abcplay.score.score import ScoredVoice
 
 
 def fit(tracks: list[Track], channels: Channels) -> None:
@@ -51,15 +40,15 @@ def _share_overflow(tracks: list[Track]) -> None:
         for control in track.controls:
             if control.kind == PROGRAM and control.channel != DRUMS:
                 programs.setdefault(control.channel, control.data)
-    real = [channel for channel in _REAL if channel != DRUMS]
+    real = [channel for channel in CHANNELS if channel != DRUMS]
     for track in tracks:
         homes = {}
-        for channel in track.channels() - {*_REAL}:
+        for channel in track.channels() - {*CHANNELS}:
             alike = [c for c in real if programs.get(c) == programs.get(channel)] or real
             homes[channel] = alike[-1 - channel % len(alike)]
         if homes:
             track.notes = [(a, b, homes.get(c, c), p, v, n) for a, b, c, p, v, n in track.notes]
-        track.controls = [control for control in track.controls if control.channel in _REAL]
+        track.controls = [control for control in track.controls if control.channel in CHANNELS]
 
 
 def _needs_more_channels(notes: list[MidiNote]) -> bool:
@@ -140,3 +129,19 @@ def _restrike(tracks: list[Track], channel: int) -> None:
         for others, at in together:
             others[at] = (start, end, *others[at][2:])
         sounding[pitch] = together
+
+
+def program_changes(
+    voice: ScoredVoice, program: Callable[[MidiSettings], int], channel: int | None = None
+) -> list[Control]:
+    """A control for each change of a track's program, or of its channel where none is given."""
+    controls = []
+    last_settings, current = None, None
+    for visit, settings in zip(voice.visits, voice.settings, strict=True):
+        if settings is not last_settings and visit.measure.length:
+            last_settings = settings
+            chosen = settings.channel if channel is None else channel, program(settings)
+            if chosen != current:
+                current = chosen
+                controls.append(Control(visit.start, chosen[0], PROGRAM, chosen[1:]))
+    return controls

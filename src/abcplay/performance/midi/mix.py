@@ -2,17 +2,8 @@
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.escapes import squeeze
-from abcplay.performance.sequence import (
-    BACKING,
-    BANK,
-    BANK_FINE,
-    CONTROL,
-    DRUMS,
-    PROGRAM,
-    VOLUME,
-    Control,
-    Track,
-)
+from abcplay.performance.sequence import BACKING, Control, Track
+from abcplay.score.midi.controllers import BANK, BANK_FINE, CONTROL, DRUMS, PROGRAM, VOLUME
 
 # The channel volume of the top voice, and by how many voices there are, that of the others.
 TUNE_VOLUME = 100

@@ -2,8 +2,9 @@
 
 import re
 
-from abcplay.performance.sequence import CONTROL, DRUMS, SUSTAIN, Control, Track
+from abcplay.performance.sequence import Control, Track
 from abcplay.score.measures import Pedal, Visit
+from abcplay.score.midi.controllers import CONTROL, DRUMS, SUSTAIN
 
 
 def add_pedals(voices: list[Track], staves: str, length: int) -> None:

@@ -1,7 +1,8 @@
 """The user's own balance: `--volume`, and one voice in front for a rehearsal track."""
 
 from abcplay.performance.midi.mix import TUNE_VOLUME, find_tracks
-from abcplay.performance.sequence import CONTROL, DRUMS, VOLUME, Control, Track
+from abcplay.performance.sequence import Control, Track
+from abcplay.score.midi.controllers import CONTROL, DRUMS, VOLUME
 
 # Shares of the channel volume, whose gain is its square: they are 14 dB apart.
 _FRONT, _BEHIND = 1.15, 0.52

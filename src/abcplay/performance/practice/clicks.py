@@ -1,8 +1,9 @@
 """A count-in and a metronome."""
 
 from abcplay.notation import limits
-from abcplay.performance.backing.patterns import beats
-from abcplay.performance.sequence import DRUMS, MidiNote, Sequence, Track
+from abcplay.performance.sequence import MidiNote, Sequence, Track
+from abcplay.score.beats import beats
+from abcplay.score.midi.controllers import DRUMS
 
 # Pitch and velocity: the high and low wood blocks.
 _DOWNBEAT, _BEAT = (76, 112), (77, 88)

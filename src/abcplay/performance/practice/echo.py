@@ -7,17 +7,9 @@ from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from abcplay.notation import limits
-from abcplay.performance.sequence import (
-    CONTROL,
-    DRUMS,
-    SUSTAIN,
-    Control,
-    MidiNote,
-    Sequence,
-    TempoChange,
-    Track,
-)
+from abcplay.performance.sequence import Control, MidiNote, Sequence, TempoChange, Track
 from abcplay.score.measures import Measure, Visit
+from abcplay.score.midi.controllers import CONTROL, DRUMS, SUSTAIN
 
 
 class _Phrase(NamedTuple):
@@ -99,7 +91,8 @@ class _Excerpts:
 
     @staticmethod
     def _make(measure: Measure, start: int, end: int, is_echo: bool) -> Measure:
-        part = measure if (start, end) == (0, measure.length) else measure.excerpt(start, end)
+        stop = end if end < measure.length else None
+        part = measure.excerpt(start, stop) if start or stop is not None else measure
         if is_echo:
             part = part.silenced()
             part.is_echo, part.part = True, None

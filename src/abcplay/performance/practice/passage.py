@@ -1,17 +1,26 @@
 """The bars or the part that a user has picked."""
 
+from copy import copy
+
 from abcplay.errors import AbcplayError
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.source.escapes import fold
 from abcplay.score.form.order import unrolled, visits_to
 from abcplay.score.form.parts import find_parts
 from abcplay.score.measures import Measure, Visit, boundary
+from abcplay.score.score import Score
 
 
-def pick_passage(
-    voices: list[list[Measure]], bars: tuple[int, int | None] | None, part: str, log: Log
-) -> list[list[Visit]]:
-    return _pick_bars(voices, *bars) if bars else _pick_part(voices, part, log)
+def pick_passage(score: Score, bars: tuple[int, int | None] | None, part: str, log: Log) -> Score:
+    voices = [[*map(copy, voice.measures)] for voice in score.voices]  # to be cut and counted anew
+    orders = _pick_bars(voices, *bars) if bars else _pick_part(voices, part, log)
+    unheard = Log(score.piece.source)  # a tie that leaves the passage is no mistake
+    picked = [
+        voice._replace(measures=measures).in_order(visits, unheard)
+        for voice, measures, visits in zip(score.voices, voices, orders, strict=True)
+    ]
+    found = [d for d in score.diagnostics if d.name not in ("tie-pitch", "dangling-tie")]
+    return score._replace(voices=tuple(picked), diagnostics=tuple(found))
 
 
 def _pick_bars(voices: list[list[Measure]], first: int, last: int | None) -> list[list[Visit]]:

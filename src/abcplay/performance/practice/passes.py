@@ -1,8 +1,9 @@
 """Playing a tune several times, with the beat unbroken."""
 
 from abcplay.notation import limits
-from abcplay.performance.sequence import SUSTAIN, Control, MidiNote, Sequence, Track
+from abcplay.performance.sequence import Control, MidiNote, Sequence, Track
 from abcplay.score.measures import Measure, Visit
+from abcplay.score.midi.controllers import SUSTAIN
 
 
 def pass_speeds(ramp: tuple[float, ...], times: int) -> list[float]:

@@ -7,20 +7,9 @@ from abcplay.notation import limits
 from abcplay.performance.midi.mix import find_tracks
 from abcplay.performance.options import Options
 from abcplay.performance.practice.passes import period, shifted_controls, shifted_notes
-from abcplay.performance.sequence import (
-    BEND,
-    CONTROL,
-    STARTING_VALUES,
-    VOLUME,
-    Control,
-    Role,
-    Sequence,
-    Track,
-)
+from abcplay.performance.sequence import Control, Role, Sequence, Track
 from abcplay.score.measures import Visit
-
-# Every tune sets its own volumes. Data entry and the channel modes have no value to go back to.
-_LEFT_ALONE = frozenset({VOLUME, 6, 38, *range(96, 102), *range(120, 128)})
+from abcplay.score.midi.controllers import VOLUME, undoing
 
 
 def join(sequences: list[Sequence]) -> Sequence:
@@ -60,14 +49,11 @@ def _shifted(visits: list[Visit], at: int, end: int) -> list[Visit]:
 
 def _undoing(track: Track, next_tune: int) -> list[Control]:
     """Put back what a tune has set, a tick early, since tracks are merged in no set order."""
-    undone: dict[Control, None] = {}
-    for _, channel, kind, data in track.controls:
-        if kind == BEND:
-            undone[Control(next_tune - 1, channel, kind, (0, 64))] = None
-        elif kind == CONTROL and data[0] not in _LEFT_ALONE:
-            undone[
-                Control(next_tune - 1, channel, kind, (data[0], STARTING_VALUES.get(data[0], 0)))
-            ] = None
+    undone = {
+        Control(next_tune - 1, channel, kind, back): None
+        for _, channel, kind, data in track.controls
+        if (back := undoing(kind, data[0])) and back[0] != VOLUME  # every tune sets its own
+    }
     return list(undone)
 
 

@@ -3,11 +3,11 @@
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Syllable
 from abcplay.performance.sequence import Track
-from abcplay.score.measures import Measure
+from abcplay.score.score import Score
 
 
-def count_verses(voices: list[list[Measure]]) -> int:
-    events = (event for measures in voices for measure in measures for _, event in measure.events)
+def count_verses(score: Score) -> int:
+    events = (event for voice in score.voices for m in voice.measures for _, event in m.events)
     return max((event.verses for event in events if isinstance(event, Syllable)), default=0)
 
 

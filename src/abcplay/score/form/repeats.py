@@ -92,8 +92,6 @@ class _Reader:
             taken |= passes
             limits.check(max(taken), limits.PASSES, "passes through a repeat", ending.start)
             index = bars.stop
-        for measure in self._measures[first:index]:
-            measure.in_ending = True
 
         repeats = [self._closes(bars.stop - 1) for _, bars in endings]
         last_of_first = self._measures[endings[0][1].stop - 1]

@@ -1,17 +1,16 @@
 """Following the `%%MIDI` directives of each voice through its playing order."""
 
 import re
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Change
 from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.fields.clefs import Clef
 from abcplay.notation.fields.directives import Directive
-from abcplay.performance.sequence import PROGRAM, Control
 from abcplay.score.measures import Measure, Visit
-from abcplay.score.midi.settings import Message, MidiSettings, apply_clef, apply_directive
+from abcplay.score.midi.channels import Channels
+from abcplay.score.midi.settings import PIPES, Message, MidiSettings, apply_clef, apply_directive
 
 # In a header, which every voice starts with, these are meant once.
 _FOR_ONE_VOICE = ("channel", "drumon", "droneon")
@@ -19,9 +18,7 @@ _NAMES_VOICE = r"voice\s+(?!mute\b)([^\s=]+)(?:\s+[^\s=]|$)"
 _CHANNEL = r"channel\s*([0-9]{1,2})\b"
 
 
-class VoiceSettings(NamedTuple):
-    settings_by_visit: list[MidiSettings]  # one for each visit
-    messages: list[tuple[int, MidiSettings, Message]]
+TimedMessage = tuple[int, MidiSettings, Message]
 
 
 def route(voices: list[list[Measure]], ids: list[str], log: Log) -> None:
@@ -57,7 +54,19 @@ def route(voices: list[list[Measure]], ids: list[str], log: Log) -> None:
             log.add("unplayed-midi", change, f"this tune has no voice `{id}`", "ignored")
 
 
-def named_channels(measures: list[Measure]) -> list[tuple[int, int]]:
+def first_settings(voices: list[list[Measure]]) -> tuple[list[MidiSettings], frozenset[int]]:
+    """What each voice starts with, and all the channels that they use."""
+    named = [_named_channels(measures) for measures in voices]
+    pool = Channels(channel for changes in named for _, channel in changes)
+    firsts = []
+    for number, (measures, changes) in enumerate(zip(voices, named, strict=True)):
+        settings = PIPES._replace(drone_on=not number) if measures[0].key.pipes else MidiSettings()
+        channel = changes[0][1] if changes and not changes[0][0] else pool.take()
+        firsts.append(settings._replace(channel=channel))
+    return firsts, frozenset(pool.taken)
+
+
+def _named_channels(measures: list[Measure]) -> list[tuple[int, int]]:
     """The written tick and the channel, from 0, of each `%%MIDI channel`."""
     return [
         (measure.written, int(match[1]) - 1)
@@ -69,10 +78,11 @@ def named_channels(measures: list[Measure]) -> list[tuple[int, int]]:
 
 
 def follow(
-    measures: list[Measure], visits: list[Visit], settings: MidiSettings, log: Log
-) -> VoiceSettings:
+    measures: list[Measure], visits: list[Visit], settings: MidiSettings, log: Log | None
+) -> tuple[list[MidiSettings], list[TimedMessage]]:
     """`measures` is the voice as written, for the directives before a passage that starts late."""
-    found = VoiceSettings([], [])
+    by_visit = []
+    found: list[TimedMessage] = []
     on_entry: dict[Measure, MidiSettings] = {}
     if visits and visits[0].measure.written:
         for measure in measures[: measures.index(visits[0].measure)]:
@@ -86,32 +96,13 @@ def follow(
         on_entry[measure] = settings
         if measure.events:
             settings = _apply_all(measure, start, settings, found, log)
-        found.settings_by_visit.append(settings)
+        by_visit.append(settings)
         before = measure
-    return found
-
-
-def program_changes(
-    visits: list[Visit],
-    settings_by_visit: list[MidiSettings],
-    program: Callable[[MidiSettings], int],
-    channel: int | None = None,
-) -> list[Control]:
-    """A control for each change of a track's program, or of its channel where none is given."""
-    controls = []
-    last_settings, current = None, None
-    for visit, settings in zip(visits, settings_by_visit, strict=True):
-        if settings is not last_settings and visit.measure.length:
-            last_settings = settings
-            chosen = settings.channel if channel is None else channel, program(settings)
-            if chosen != current:
-                current = chosen
-                controls.append(Control(visit.start, chosen[0], PROGRAM, chosen[1:]))
-    return controls
+    return by_visit, found
 
 
 def _apply_all(
-    measure: Measure, tick: int, settings: MidiSettings, found: VoiceSettings, log: Log
+    measure: Measure, tick: int, settings: MidiSettings, found: list[TimedMessage], log: Log | None
 ) -> MidiSettings:
     meter = measure.meter.numerator, measure.meter.denominator
     for _, change in _settings_in(measure):
@@ -122,9 +113,10 @@ def _apply_all(
             try:
                 settings, message = apply_directive(settings, text, directive.unit, meter)
             except Mistake as mistake:
-                log.mistake(mistake, change)
+                if log:
+                    log.mistake(mistake, change)
             else:
-                found.messages.extend([(tick, settings, message)] if message else [])
+                found.extend([(tick, settings, message)] if message else [])
     return settings
 
 
@@ -144,6 +136,6 @@ def _directives(measure: Measure) -> Iterator[tuple[int, Change, Directive]]:
 def _split_at_directives(measure: Measure) -> list[Measure]:
     if not measure.events:
         return [measure]
-    offsets = sorted({offset for offset, _ in _settings_in(measure) if offset}, reverse=True)
+    offsets = sorted({offset for offset, _ in _settings_in(measure) if offset})
     limits.check(len(offsets), limits.DIRECTIVES, "directives within one bar", measure.start)
-    return [measure, *reversed([measure.split(offset) for offset in offsets])]
+    return measure.cut(offsets) if offsets else [measure]

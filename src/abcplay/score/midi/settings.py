@@ -6,9 +6,10 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
-from abcplay.notation.notes import natural_pitch, read_note
+from abcplay.notation.notes import Semitones, natural_pitch, read_note
 from abcplay.notation.tokens import NOTE
-from abcplay.performance.sequence import BANK, CONTROL, DRUMS, PROGRAM
+from abcplay.score.measures import TimedNote
+from abcplay.score.midi.controllers import BANK, CONTROL, DRUMS, PROGRAM
 from abcplay.score.midi.drums import find_drum
 from abcplay.score.words.chord_symbols import ChordTypes
 from abcplay.score.words.instruments import BAGPIPE, BASS, GUITAR, PIANO
@@ -118,6 +119,16 @@ def apply_clef(settings: MidiSettings, is_percussion: bool) -> MidiSettings:
         channel, program = settings.before_percussion
         return settings._replace(channel=channel, program=program, before_percussion=None)
     return settings
+
+
+def drum_for(note: TimedNote, pitch: Semitones, settings: MidiSettings) -> int:
+    """A map goes by the written note: no key or transposition makes it another drum."""
+    drums = dict(settings.drummap)
+    drum = round(pitch - note.transpose)
+    written = round(natural_pitch(note.written.step) + (note.written.accidental or 0))
+    if settings.before_percussion and abs(drum - written) <= 2:
+        drum = written  # the percussion clef has no key signature
+    return drums.get(written if pitch == note.pitch and written in drums else drum, drum)
 
 
 def _changes(

@@ -3,7 +3,6 @@
 import re
 from functools import lru_cache
 
-from abcplay.performance.expression import dynamics
 from abcplay.score.words.vocabulary import is_instruction
 
 # The quick notes before the main one: 1 is the scale note above, -1 the one below, 0 itself.
@@ -21,6 +20,10 @@ TREMOLOS_BETWEEN_NOTES = {f"trem{count}": "/" * count for count in range(1, 5)}
 LENGTHS = {"staccato": 0.5, "wedge": 0.3, "breath": 0.7, "tenuto": 1.0}
 # What a mark adds to the velocity.
 ACCENTS = {"accent": 20, "sfz": 30, "sf": 26, "marcato": 26, "tenuto": 5, "wedge": 8}
+LEVELS = {
+    "pppp": 22, "ppp": 32, "pp": 45, "p": 58, "mp": 72,
+    "mf": 86, "f": 98, "ff": 108, "fff": 116, "ffff": 124,
+}  # fmt: skip
 PEDALS = {"ped": True, "ped-up": False}
 
 ORNAMENTS = frozenset({*SHAPES, "trill", "roll"})
@@ -56,7 +59,7 @@ _WITHOUT_SOUND = (
 @lru_cache(maxsize=256)
 def usual_name(name: str) -> str:
     """`(p)` is an editor's `p`, and is played too."""
-    bare = name[1:-1] if name[:1] + name[-1:] == "()" and name[1:-1] in dynamics.LEVELS else name
+    bare = name[1:-1] if name[:1] + name[-1:] == "()" and name[1:-1] in LEVELS else name
     return _OTHER_NAMES.get(bare.removesuffix("."), bare)
 
 

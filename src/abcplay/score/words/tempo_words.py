@@ -4,6 +4,9 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from abcplay.notation.ast import Change
+from abcplay.notation.diagnostics import Log
+from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.source.escapes import fold
 
 # Beats a minute
@@ -57,3 +60,17 @@ def read_tempo_words(text: str, among_others: bool = False) -> TempoWords | None
         rates[0] = TEMPO_WORDS["moderate"]  # "not too fast"
     is_whole = among_others or len(rates) == len(phrase.split())
     return TempoWords("steady", rates[0]) if rates and is_whole else None
+
+
+def check_tempo_field(change: Change, log: Log) -> TempoWords | None:
+    """What a `Q:` with no figures says. Words that are not played get a note."""
+    tempo = change.value
+    assert isinstance(tempo, Tempo)
+    if "swing" in tempo.words.lower():
+        help = "ignored; use --swing, or R:hornpipe"
+        log.add("unplayed-field", change, "abcplay does not take swing from Q:", help)
+    words = None if tempo.rate else read_tempo_words(tempo.words, among_others=True)
+    if tempo.words and not (tempo.rate or words):
+        help = "ignored; add figures, as in Q:1/4=120"
+        log.add("unplayed-field", change, f"abcplay has no tempo for `{tempo.words}`", help)
+    return words

@@ -1,19 +1,8 @@
 """Loudness marks, from `!pppp!` to `!ffff!`, and the hairpins between them."""
 
 from abcplay.score.measures import TimedNote
+from abcplay.score.words.decorations import LEVELS
 
-LEVELS = {
-    "pppp": 22,
-    "ppp": 32,
-    "pp": 45,
-    "p": 58,
-    "mp": 72,
-    "mf": 86,
-    "f": 98,
-    "ff": 108,
-    "fff": 116,
-    "ffff": 124,
-}
 USUAL_LEVEL = LEVELS["mf"]
 _HAIRPIN_STARTS = {"crescendo(": 1, "<(": 1, "diminuendo(": -1, ">(": -1}
 _HAIRPIN_ENDS = {"crescendo)", "<)", "diminuendo)", ">)"}

@@ -1,11 +1,13 @@
 """Moving notes off the written grid: swing in twos or threes, and `%%MIDI ratio`."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
 from abcplay.notation.fields.meter import Meter
-from abcplay.score.measures import BrokenPair, Measure
+from abcplay.score.measures import BrokenPair, Measure, Visit
+from abcplay.score.score import ScoredVoice
 from abcplay.score.words.rhythms import Rhythm
 
 
@@ -48,7 +50,20 @@ def find_swing(rhythm: Rhythm, ratio: float | None, meter: Meter, whole: int) ->
     return Swing(written, (0, *played, cell))
 
 
-def apply_swing(measure: Measure, swing: Swing) -> None:
+def swung(voice: ScoredVoice, swing_of: Callable[[Measure], Swing | None]) -> ScoredVoice:
+    """The voice with copies of the measures whose notes move."""
+    moved: dict[Measure, Measure] = {}
+    for (measure, _, _), settings in zip(voice.visits, voice.settings, strict=True):
+        if measure not in moved:
+            new = _with_swing(measure, swing) if (swing := swing_of(measure)) else measure
+            moved[measure] = _with_ratio(new, *settings.ratio) if settings.ratio else new
+    return voice._replace(
+        measures=[moved.get(measure, measure) for measure in voice.measures],
+        visits=[Visit(moved[measure], start, turn) for measure, start, turn in voice.visits],
+    )
+
+
+def _with_swing(measure: Measure, swing: Swing) -> Measure:
     """Only cells divided evenly are moved, so dotted pairs and triplets stay as written."""
     cell, uneven = swing.written[-1], swing.written[1]
     places = {measure.phase + note.offset for note in measure.notes}
@@ -60,25 +75,27 @@ def apply_swing(measure: Measure, swing: Swing) -> None:
         for place in places
         if place // cell in cells and place in inside
     }
-    _move(measure, moves)
+    return _moved(measure, moves)
 
 
-def apply_ratio(measure: Measure, long: int, short: int) -> None:
+def _with_ratio(measure: Measure, long: int, short: int) -> Measure:
     moves = {}
     for offset, pair in measure.events:
         if isinstance(pair, BrokenPair) and max(pair) == 3 * min(pair):
             share = long if pair.first > pair.second else short
             moves[offset] = offset - pair.first + sum(pair) * share // (long + short)
-    _move(measure, moves)
+    return _moved(measure, moves)
 
 
-def _move(measure: Measure, moves: dict[int, int]) -> None:
+def _moved(measure: Measure, moves: dict[int, int]) -> Measure:
     moves = {old: new for old, new in moves.items() if 0 < new < measure.length}
     if not moves:
-        return
+        return measure
+    measure = measure.excerpt(0, None)
     for note in measure.notes:
         end = note.offset + note.length
         note.offset = moves.get(note.offset, note.offset)
         note.length = max(moves.get(end, end) - note.offset, 1)
     measure.chords = [(moves.get(at, at), text, by) for at, text, by in measure.chords]
     measure.events = [(moves.get(at, at), event) for at, event in measure.events]
+    return measure

@@ -1,0 +1,128 @@
+"""The one road from a `Piece` to a `Score`. Nothing changes a score once it is made."""
+
+from fractions import Fraction
+from math import lcm
+from typing import NamedTuple
+
+from abcplay.notation import limits
+from abcplay.notation.ast import Note, Piece, Voice
+from abcplay.notation.diagnostics import Diagnostic, Log, in_order
+from abcplay.notation.notes import Semitones
+from abcplay.score.duration import ticks_per_quarter
+from abcplay.score.form import parts
+from abcplay.score.form.bar_numbers import number_bars
+from abcplay.score.form.endings import settle_endings
+from abcplay.score.form.order import length_of, playing_orders, visits_to
+from abcplay.score.layout import lay_out
+from abcplay.score.measures import Measure, Visit
+from abcplay.score.midi import directives
+from abcplay.score.midi.settings import MidiSettings
+from abcplay.score.ties import TiedNotes, follow_ties
+from abcplay.score.words.rhythms import Rhythm, find_rhythm
+from abcplay.score.words.tempo_words import check_tempo_field
+
+
+class ScoredVoice(NamedTuple):
+    written: Voice
+    bars: list[Measure]  # as a staff shows them
+    starts: list[int | None]  # the written tick of each of `written.bars` that has any length
+    grace_pitches: dict[Note, Semitones]
+    first_settings: MidiSettings
+    measures: list[Measure]  # the bars, cut where a directive, a label or a jump falls inside one
+    visits: list[Visit]  # the playing order, which the rest follow
+    settings: list[MidiSettings]
+    messages: list[directives.TimedMessage]
+    ties: list[TiedNotes]
+
+    @property
+    def id(self) -> str:
+        return self.written.id
+
+    @property
+    def name(self) -> str:
+        return self.written.name or self.written.id
+
+    def settings_as_written(self) -> list[MidiSettings]:
+        """One for each of `measures`."""
+        visits = visits_to(self.measures)
+        return directives.follow(self.measures, visits, self.first_settings, None)[0]
+
+    def in_order(self, visits: list[Visit], log: Log) -> "ScoredVoice":
+        settings, messages = directives.follow(self.measures, visits, self.first_settings, log)
+        ties = follow_ties(visits, log)
+        return self._replace(visits=visits, settings=settings, messages=messages, ties=ties)
+
+
+class Score(NamedTuple):
+    """What the written music means. It has no voices where one of its diagnostics is an error."""
+
+    piece: Piece
+    accidentals: str
+    rhythm: Rhythm
+    diagnostics: tuple[Diagnostic, ...]
+    ticks_per_quarter: int = 1
+    voices: tuple[ScoredVoice, ...] = ()
+    channels: frozenset[int] = frozenset()  # that the voices use
+
+    @property
+    def opening(self) -> Measure:
+        """The first with any length."""
+        measures = self.voices[0].measures
+        return next((measure for measure in measures if measure.length), measures[0])
+
+
+def make_score(piece: Piece, accidentals: str = "pitch", multiple_of: int = 1) -> Score:
+    """`multiple_of` is for the ticks per quarter, which the tunes of a set must share."""
+    score = Score(piece, accidentals, find_rhythm(piece.header.rhythm), piece.diagnostics)
+    log = Log(piece.source)
+    try:
+        return _with_voices(score, multiple_of, log) if piece.voices else score
+    except limits.LimitError as error:
+        return score._replace(diagnostics=(log.limit(error, piece.start),))
+
+
+def _with_voices(score: Score, multiple_of: int, log: Log) -> Score:
+    piece = score.piece
+    quarter = lcm(ticks_per_quarter(piece), multiple_of)
+    if piece.header.tempo:
+        check_tempo_field(piece.header.tempo, log)
+    laid_out = [lay_out(v, piece.header, quarter, score.accidentals, log) for v in piece.voices]
+    voices = [list(measures) for measures, _ in laid_out]
+    parts.report_instructions(voices, log)
+    parts.rest_absent_voices(voices)
+    settle_endings(voices, log)
+    for measures in voices:
+        number_bars(measures, log)
+    bars = [list(measures) for measures in voices]
+    directives.route(voices, [voice.id for voice in piece.voices], log)
+    orders = playing_orders(voices, piece.header.part_order, log)
+    _check_lengths(piece, voices, orders, quarter, log)
+    firsts, channels = directives.first_settings(voices)
+    scored = []
+    for written, (own, graces), shown, first, measures, visits in zip(
+        piece.voices, laid_out, bars, firsts, voices, orders, strict=True
+    ):
+        starts = [measure.written if measure.length else None for measure in own]
+        voice = ScoredVoice(written, shown, starts, graces, first, measures, [], [], [], [])
+        scored.append(voice.in_order(visits, log))
+    found = in_order([*piece.diagnostics, *log])
+    return score._replace(
+        diagnostics=found, ticks_per_quarter=quarter, voices=tuple(scored), channels=channels
+    )
+
+
+def _check_lengths(
+    piece: Piece, voices: list[list[Measure]], orders: list[list[Visit]], quarter: int, log: Log
+) -> None:
+    lengths = [length_of(visits) for visits in orders]
+    limits.check(max(lengths) // quarter, limits.QUARTER_NOTES, "quarter notes as played")
+    notes = sum([len(m.notes) + len(m.events) for visits in orders for m, _, _ in visits])
+    limits.check(notes, limits.NOTES, "notes as played")
+    longest = piece.voices[lengths.index(max(lengths))]
+    for voice, measures, length in zip(piece.voices, voices, lengths, strict=True):
+        if length < max(lengths):
+            short = Fraction(max(lengths) - length, quarter)
+            amount = f"{float(short):g} quarter note{'s' * (short != 1)}"
+            message = f"voice {voice.id} ends {amount} before voice {longest.id}"
+            last = next((m for m in reversed(measures) if m.length), measures[-1])
+            log.add("voice-length", last, message, "look for a missing bar, rest or repeat sign")
