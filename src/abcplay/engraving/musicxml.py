@@ -1,11 +1,11 @@
 """A `Piece` as MusicXML 4.0: the music as written, with the pitches that are played."""
 
-from math import lcm
-from xml.etree.ElementTree import Element, indent, tostring
+from math import gcd
+from xml.etree.ElementTree import Element
 
 from abcplay.engraving.elements.measures import PartWriter
 from abcplay.engraving.elements.notes import NoteWriter, drum_id
-from abcplay.engraving.elements.tree import add
+from abcplay.engraving.elements.tree import add, indented
 from abcplay.engraving.printed.build import Score, Staff, build_score
 from abcplay.engraving.printed.model import entries_in
 from abcplay.engraving.printed.source import Headings
@@ -35,15 +35,14 @@ def musicxml_bytes(piece: Piece, transpose: int = 0, accidentals: str = "pitch")
         root = _document(build_score(piece, transpose, accidentals))
     except LimitError as error:
         raise AbcplayError(f"past a limit: {error}") from error
-    indent(root, " ")
-    return f"{_PROLOGUE}{tostring(root, 'unicode')}\n".encode()
+    return (_PROLOGUE + indented(root)).encode()
 
 
 def _document(score: Score) -> Element:
     root = Element("score-partwise", version="4.0")
     _headings(root, score.headings)
     part_list = add(root, "part-list")
-    notes = NoteWriter(_divisions(score))
+    notes = _note_writer(score)
     players = {g.staves.start: g.staves for g in score.groups if _is_one_player(g, score)}
     groups = [group for group in score.groups if group.staves not in players.values()]
     opened: list[Group] = []
@@ -87,14 +86,15 @@ def _headings(root: Element, headings: Headings) -> None:
             add(credit, "credit-words", "\n".join(lines), justify=justify, valign=valign)
 
 
-def _divisions(score: Score) -> int:
-    """The fewest parts of a quarter note in which every length is whole."""
+def _note_writer(score: Score) -> NoteWriter:
+    """It counts in the fewest parts of a quarter note in which every length is whole."""
     strands = (strand for staff in score.staves for bar in staff.bars for strand in bar)
-    below = {entry.length.denominator for strand in strands for entry in entries_in(strand.items)}
-    divisions = lcm(4, *below) // 4
-    if divisions > _MOST_DIVISIONS:
+    lengths = {entry.length for strand in strands for entry in entries_in(strand.items)}
+    quarter = score.bars[0].whole // 4
+    writer = NoteWriter(quarter, gcd(quarter, *lengths))
+    if writer.divisions > _MOST_DIVISIONS:
         raise LimitError("the note lengths have too many different denominators")
-    return divisions
+    return writer
 
 
 def _is_one_player(group: Group, score: Score) -> bool:

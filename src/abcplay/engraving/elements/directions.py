@@ -1,6 +1,5 @@
 """What stands over and under the staff: words, dynamics, tempos, jumps and chord symbols."""
 
-from fractions import Fraction
 from functools import lru_cache
 from typing import assert_never
 from xml.etree.ElementTree import Element
@@ -114,9 +113,9 @@ def _tempo(direction: Element, tempo: Tempo) -> dict[str, float]:
     if not tempo.rate or not tempo.beat:
         return {}
     quarters = tempo.rate * 4 * float(tempo.beat)
-    value, rate = value_of(tempo.beat), tempo.rate
+    value, rate = value_of(*tempo.beat.as_integer_ratio()), tempo.rate
     if value is None:
-        value, rate = value_of(Fraction(1, 4)), quarters
+        value, rate = value_of(1, 4), quarters
     assert value, "a quarter note has a sign"
     metronome = _kind(direction, "metronome")
     add(metronome, "beat-unit", type_name(value))

@@ -1,7 +1,6 @@
 """The measures of a part, with their bar lines, keys, meters and clefs."""
 
 from collections import deque
-from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from abcplay.engraving.elements.directions import write_direction, write_label
@@ -53,11 +52,11 @@ class PartWriter:
                 write_direction(measure, times, 1, 1)
             _right_bar_line(measure, bar, bar.end in self._held)
 
-    def _move(self, measure: Element, way: str, length: Fraction) -> None:
+    def _move(self, measure: Element, way: str, length: int) -> None:
         if length > 0:
             add(add(measure, way), "duration", self._notes.duration(length))
 
-    def _strand(self, measure: Element, strand: Strand, staff: int, time: Fraction) -> Fraction:
+    def _strand(self, measure: Element, strand: Strand, staff: int, time: int) -> int:
         notes, clefs = self._notes, self._clefs[staff - 1]
         notes.staff, notes.voice = staff, self._first_voices[staff - 1] + strand.number
         for item in strand.items:
@@ -77,7 +76,7 @@ class PartWriter:
         assert setting, "a staff has a setting from its start"
         self._notes.is_drums = setting.is_drums
         if not before:
-            add(attributes, "divisions", self._notes.duration(Fraction(1, 4)))
+            add(attributes, "divisions", self._notes.divisions)
         if not before or setting.signature._replace(mode="") != before.signature._replace(mode=""):
             _key(attributes, setting.signature)
         if bar.meter != self._meter:
@@ -92,7 +91,7 @@ class PartWriter:
         if len(attributes):
             measure.append(attributes)
 
-    def _due_clef(self, attributes: Element, staff: int, time: Fraction) -> None:
+    def _due_clef(self, attributes: Element, staff: int, time: int) -> None:
         clefs = self._clefs[staff - 1]
         due: StaffClef | None = None
         while clefs and clefs[0][0] <= time:

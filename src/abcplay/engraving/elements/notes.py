@@ -1,7 +1,6 @@
 """Notes, chords and rests."""
 
 from collections import Counter
-from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from abcplay.engraving.elements.tree import add, child
@@ -56,16 +55,17 @@ def drum_id(part: str, drum: int) -> str:
 
 
 class NoteWriter:
-    def __init__(self, divisions: int) -> None:
-        self._whole = 4 * divisions
+    def __init__(self, quarter: int, division: int) -> None:
+        self.divisions = quarter // division
+        self._division = division  # in ticks
         self._uses: Counter[int] = Counter()  # of each place in the source
         # Where the notes go now:
         self.part = ""
         self.staff = self.voice = 1
         self.is_drums = False
 
-    def duration(self, length: Fraction) -> int:
-        return length.numerator * self._whole // length.denominator
+    def duration(self, length: int) -> int:
+        return length // self._division
 
     def write(self, measure: Element, entry: Entry, strand: Strand) -> None:
         heads: list[Head | None] = [*entry.heads] or [None]

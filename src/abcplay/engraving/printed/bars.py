@@ -2,8 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from abcplay.engraving.printed.laid_out import LaidOut
@@ -17,22 +17,24 @@ from abcplay.score.measures import Measure
 
 _NOTES_BETWEEN_BREAKS = 8  # in a bar that is too long for one line
 _USUAL_DENOMINATORS = 64, 48
+_START = attrgetter("start")
 
 
 class Volta(NamedTuple):
     passes: tuple[int, ...]
     label: str
-    shared_start: Fraction  # where the first ending of its repeat starts
+    shared_start: int  # where the first ending of its repeat starts
 
 
 @dataclass(slots=True, eq=False)
 class Bar:
     """A bar, or the piece of one that a repeat sign, a key or a line break cuts off."""
 
-    start: Fraction
-    end: Fraction
+    start: int
+    end: int
     number: int
     meter: Meter
+    whole: int  # the ticks in a whole note
     is_counted: bool  # the first to bear its number
     style: BarStyle = "none"  # of the line at its end
     opens_repeat: bool = False
@@ -42,10 +44,15 @@ class Bar:
     labels: list[str] = field(default_factory=list)
     starts_line: bool = False
 
+    @property
+    def full(self) -> int:
+        """The length of a whole bar of its meter."""
+        return self.whole * self.meter.numerator // self.meter.denominator
+
 
 class Bars:
     def __init__(self, piece: Piece, laid_out: LaidOut, source: SourceReader) -> None:
-        self._laid_out, self._source = laid_out, source
+        self._whole, self._source = 4 * laid_out.quarter, source
         lengths = [measures[-1].written + measures[-1].length for measures in laid_out.measures]
         self.leader = lengths.index(max(lengths))
         self.all: list[Bar] = []
@@ -59,22 +66,22 @@ class Bars:
                 self._mark_repeat(section, measures)
         labels = ((m.written, m.part.text) for ms in laid_out.measures for m in ms if m.part)
         for tick, label in dict.fromkeys(labels):
-            self.at(laid_out.time(tick)).labels.append(label)
+            self.at(tick).labels.append(label)
 
-    def index(self, time: Fraction, trailing: bool = False) -> int:
+    def index(self, time: int, trailing: bool = False) -> int:
         """The bar that holds a moment. At a bar line, that is the later one unless `trailing`."""
         search = bisect_left if trailing else bisect_right
-        return max(search(self.all, time, key=lambda bar: bar.start) - 1, 0)
+        return max(search(self.all, time, key=_START) - 1, 0)
 
-    def at(self, time: Fraction, trailing: bool = False) -> Bar:
+    def at(self, time: int, trailing: bool = False) -> Bar:
         return self.all[self.index(time, trailing)]
 
-    def cut(self, time: Fraction) -> None:
+    def cut(self, time: int) -> None:
         """Start a bar at this moment, behind a line that is not drawn."""
         index = self.index(time)
         bar = self.all[index]
         if bar.start < time < bar.end:
-            tail = Bar(time, bar.end, bar.number, bar.meter, False, bar.style)
+            tail = Bar(time, bar.end, bar.number, bar.meter, bar.whole, False, bar.style)
             tail.passes, tail.ends_volta = bar.passes, bar.ends_volta
             bar.end, bar.style, bar.passes, bar.ends_volta = time, "none", 0, None
             self.all.insert(index + 1, tail)
@@ -86,12 +93,12 @@ class Bars:
             if entry.length:
                 by_bar.setdefault(self.at(entry.start), []).append(entry)
         for bar, own in by_bar.items():
-            excess = bar.end - bar.start - bar.meter.length
-            if excess > bar.meter.length and len(own) > 2 * _NOTES_BETWEEN_BREAKS:
+            excess = bar.end - bar.start - bar.full
+            if excess > bar.full and len(own) > 2 * _NOTES_BETWEEN_BREAKS:
                 self._cut_long_bar(own)
-            elif excess > 0 and all(n % excess.denominator for n in _USUAL_DENOMINATORS):
+            elif excess > 0 and all(n * excess % bar.whole for n in _USUAL_DENOMINATORS):
                 # Programs take so odd an excess for a rounding error, and lose the time.
-                inside = [e for e in own if e.start - bar.start <= bar.meter.length]
+                inside = [e for e in own if e.start - bar.start <= bar.full]
                 self.cut(next((e for e in inside[:0:-1] if not e.joined), inside[-1]).start)
         for entry in entries:
             if entry.starts_line and (bar := self.at(entry.start)).start == entry.start:
@@ -109,9 +116,9 @@ class Bars:
     def _add(self, measure: Measure) -> None:
         bars, line = self.all, measure.closing
         if measure.length:
-            start, end = self._span([measure])
+            start, end = _span([measure])
             is_counted = measure.number > (bars[-1].number if bars else 0)
-            bars.append(Bar(start, end, measure.number, measure.meter, is_counted))
+            bars.append(Bar(start, end, measure.number, measure.meter, self._whole, is_counted))
             bars[-1].opens_repeat = measure.opening is not None
         if bars and line:
             bars[-1].style = self._source.bar_style(line)
@@ -119,7 +126,7 @@ class Bars:
 
     def _mark_repeat(self, section: Section, measures: list[Measure]) -> None:
         """A repeat gets the start sign that its writer left out, so the eye goes with the ear."""
-        start, end = self._span(measures[section.body.start : section.body.stop])
+        start, end = _span(measures[section.body.start : section.body.stop])
         if section.passes > 1 and section.goes_back and 0 < start < end:
             self.at(start).opens_repeat = True
         if section.passes > 2 and not section.endings and start < end:
@@ -129,18 +136,15 @@ class Bars:
             closing = measures[span.stop - 1].closing
             # A last ending with no line to close it gets a bracket as long as the first.
             stop = span.stop if closing and closing.closes else span.start + len(first)
-            start, end = self._span(measures[span.start : min(span.stop, stop)])
+            start, end = _span(measures[span.start : min(span.stop, stop)])
             if start < end and (ending := measures[span.start].ending):
-                shared_start = self._laid_out.time(measures[first.start].written)
+                shared_start = measures[first.start].written
                 volta = Volta(tuple(sorted(passes - {0})) or (1,), _label(ending), shared_start)
                 self.at(start).starts_volta = self.at(end, trailing=True).ends_volta = volta
 
-    def _span(self, measures: list[Measure]) -> tuple[Fraction, Fraction]:
-        ticks = (
-            (measures[0].written, measures[-1].written + measures[-1].length) if measures else ()
-        )
-        start, end = map(self._laid_out.time, ticks or (0, 0))
-        return start, end
+
+def _span(measures: list[Measure]) -> tuple[int, int]:
+    return (measures[0].written, measures[-1].written + measures[-1].length) if measures else (0, 0)
 
 
 def _label(ending: Ending) -> str:

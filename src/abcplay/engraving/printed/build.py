@@ -1,7 +1,6 @@
 """The road from a `Piece` to a `Score`."""
 
 from collections import deque
-from fractions import Fraction
 from itertools import chain
 from statistics import fmean
 from typing import NamedTuple
@@ -41,8 +40,8 @@ class Strand(NamedTuple):
 
 class Staff(NamedTuple):
     voices: list[WrittenVoice]
-    settings: dict[Fraction, Setting]
-    clefs: dict[Fraction, StaffClef]
+    settings: dict[int, Setting]
+    clefs: dict[int, StaffClef]
     bars: list[list[Strand]]
 
     @property
@@ -67,7 +66,7 @@ def build_score(piece: Piece, transpose: int, accidentals: str) -> Score:
     ]
     by_staff, groups = arrange(piece, voices, source)
     if piece.header.tempo and isinstance(tempo := piece.header.tempo.value, Tempo):
-        by_staff[0][0].layers[0].insert(0, Direction(Fraction(0), tempo))
+        by_staff[0][0].layers[0].insert(0, Direction(0, tempo))
     _add_titles(by_staff[0][0].layers[0], source.later_titles())
     _settle_shared_marks([voice for staff in by_staff for voice in staff])
     for first, *_ in by_staff:

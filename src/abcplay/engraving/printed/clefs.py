@@ -2,7 +2,6 @@
 
 import re
 from bisect import bisect_right
-from fractions import Fraction
 from statistics import median_low
 from typing import Literal, NamedTuple
 
@@ -36,11 +35,11 @@ _NAMED = {
 
 
 def choose_clefs(
-    names: dict[Fraction, str],
-    settings: dict[Fraction, Setting],
+    names: dict[int, str],
+    settings: dict[int, Setting],
     entries: list[Entry],
-    bar_starts: list[Fraction],
-) -> dict[Fraction, StaffClef]:
+    bar_starts: list[int],
+) -> dict[int, StaffClef]:
     """The clef from each moment on. Drums, which have no pitch, are moved onto the staff."""
     drums = {time: setting.is_drums for time, setting in settings.items()}
     times = sorted({*names, *drums, *bar_starts})
@@ -54,7 +53,7 @@ def choose_clefs(
         kinds.append((drums.get(time, is_drums), names.get(time, name)))
         heads_by_kind.setdefault(kinds[-1], []).extend(heads)
     by_kind = {kind: _clef_for(*kind, heads) for kind, heads in heads_by_kind.items()}
-    clefs: dict[Fraction, StaffClef] = {}
+    clefs: dict[int, StaffClef] = {}
     current = None
     for time, (is_drums, name), heads in zip(times, kinds, stretches, strict=True):
         clef = by_kind[is_drums, name]

@@ -9,6 +9,7 @@ from abcplay.notation import ast, limits
 from abcplay.notation.ast import Chord, Element, Graces, Note, Piece, Rest, Voice
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.notes import Semitones
+from abcplay.performance.expression.articulation import drum_for
 from abcplay.score.duration import ticks_per_quarter
 from abcplay.score.form.bar_numbers import number_bars
 from abcplay.score.form.endings import settle_endings
@@ -17,7 +18,7 @@ from abcplay.score.form.parts import rest_absent_voices
 from abcplay.score.layout import lay_out
 from abcplay.score.measures import TimedNote
 from abcplay.score.midi import directives
-from abcplay.score.midi.settings import PIPES, MidiSettings, drum_for
+from abcplay.score.midi.settings import PIPES, MidiSettings
 
 MOST_NOTES = 100_000  # on the page, rests and the parts of a tied note included
 
@@ -27,9 +28,9 @@ class LaidOut:
 
     def __init__(self, piece: Piece, accidentals: str) -> None:
         self._piece, self.log = piece, Log(piece.source)
-        self._quarter = ticks_per_quarter(piece)
+        self.quarter = ticks_per_quarter(piece)
         self.measures = [
-            lay_out(voice, piece.header, self._quarter, accidentals, self.log)[0]
+            lay_out(voice, piece.header, self.quarter, accidentals, self.log)[0]
             for voice in piece.voices
         ]
         self.notes = {n.written: n for measures in self.measures for m in measures for n in m.notes}
@@ -38,14 +39,11 @@ class LaidOut:
         own = [list(measures) for measures in self.measures]
         rest_absent_voices(self.measures)
         # Of each voice's bars. One with no music may have been dropped, and has no time.
-        self.starts = [[self.time(m.written) if m.length else None for m in ms] for ms in own]
+        self.starts = [[m.written if m.length else None for m in ms] for ms in own]
         settle_endings(self.measures, self.log)
         for measures in self.measures:
             number_bars(measures, self.log)
-        self._midi: list[tuple[list[Fraction], list[MidiSettings]]] = []
-
-    def time(self, tick: int) -> Fraction:
-        return Fraction(tick, 4 * self._quarter)
+        self._midi: list[tuple[list[int], list[MidiSettings]]] = []
 
     def follow_directives(self) -> None:
         """This cuts measures up, so the bar lines must have been read before."""
@@ -53,9 +51,9 @@ class LaidOut:
         for measures in self.measures:
             first = PIPES if measures[0].key.pipes else MidiSettings()
             found = directives.follow(measures, visits_to(measures), first, self.log)
-            self._midi.append(([self.time(m.written) for m in measures], found[0]))
+            self._midi.append(([m.written for m in measures], found[0]))
 
-    def midi(self, voice: int, time: Fraction) -> MidiSettings:
+    def midi(self, voice: int, time: int) -> MidiSettings:
         times, settings = self._midi[voice]
         return settings[bisect_right(times, time) - 1]
 

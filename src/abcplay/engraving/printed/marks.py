@@ -54,7 +54,7 @@ class Layer:
         self.items: list[Item] = []
         self.move = UNISON  # for chord symbols
         self.latest: Entry | None = None  # the last one that takes time
-        self.held_bar_lines: list[Fraction] = []
+        self.held_bar_lines: list[int] = []
         self._last: Entry | None = None  # grace notes included
         self._marks: list[Mark] = []
         self._opening_slurs: list[Mark] = []  # that stood before a bar line or a spacer
@@ -99,7 +99,7 @@ class Layer:
             if entry.heads and (self._lyrics or self._holding):
                 self._give_lyrics(entry)
 
-    def without_entry(self, time: Fraction, at_bar_line: bool, signs_only: bool = False) -> None:
+    def without_entry(self, time: int, at_bar_line: bool, signs_only: bool = False) -> None:
         """Place the marks that stand on a bar line or a spacer."""
         marks, self._marks = self._marks, []
         for mark in marks:
@@ -123,7 +123,7 @@ class Layer:
 
     def finish(self) -> None:
         self._abandon_hairpin()
-        self._end_ottava(self.latest.end if self.latest else Fraction(0), None)
+        self._end_ottava(self.latest.end if self.latest else 0, None)
         for kind in _LINES.values():
             self._end_line(kind, self.latest)
 
@@ -156,7 +156,7 @@ class Layer:
         elif self._slurs:
             self._slurs.pop()
 
-    def _place(self, mark: Mark, time: Fraction, entry: Entry | None) -> None:
+    def _place(self, mark: Mark, time: int, entry: Entry | None) -> None:
         if mark.kind == "decoration":
             self._decoration(mark.text, time, entry)
             return
@@ -181,7 +181,7 @@ class Layer:
         elif shown.strip():
             self._direct(time, Words("\n".join(map(unescape, shown.split("\\n"))).strip()), side)
 
-    def _decoration(self, written: str, time: Fraction, entry: Entry | None) -> None:
+    def _decoration(self, written: str, time: int, entry: Entry | None) -> None:
         name = usual_name(written)
         edge: Edge | None = "start" if name[-1:] == "(" else "stop" if name[-1:] == ")" else None
         if dynamic := _DYNAMIC.fullmatch(written):
@@ -228,7 +228,7 @@ class Layer:
                 last.lines.append(Line(kind, "stop"))
 
     def _start_hairpin(
-        self, kind: Literal["crescendo", "diminuendo"], written: str, time: Fraction
+        self, kind: Literal["crescendo", "diminuendo"], written: str, time: int
     ) -> None:
         self._abandon_hairpin()
         words = Words("cresc." if kind == "crescendo" else "dim.", "italic")
@@ -237,7 +237,7 @@ class Layer:
         else:
             self._direct(time, words, None)
 
-    def _end_hairpin(self, time: Fraction, entry: Entry | None) -> None:
+    def _end_hairpin(self, time: int, entry: Entry | None) -> None:
         if not self._hairpin:
             return
         if self._hairpin[0].start < time:
@@ -254,7 +254,7 @@ class Layer:
             direction.marking = words
         self._hairpin = None
 
-    def _end_ottava(self, time: Fraction, entry: Entry | None) -> None:
+    def _end_ottava(self, time: int, entry: Entry | None) -> None:
         """The entry that bears the end sign is the last one under the line."""
         if not self._ottava:
             return
@@ -266,7 +266,7 @@ class Layer:
             stop = Direction(end, ottava._replace(edge="stop"), start.side, trailing=True)
             (self._after if entry else self.items).append(stop)
 
-    def _direct(self, time: Fraction, marking: Marking, side: Side | None = "above") -> Direction:
+    def _direct(self, time: int, marking: Marking, side: Side | None = "above") -> Direction:
         self.items.append(direction := Direction(time, marking, side))
         return direction
 

@@ -1,7 +1,6 @@
-"""The things on a staff. Times and lengths are fractions of a whole note, in written order."""
+"""The things on a staff. Times and lengths are ticks of the score, in written order."""
 
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.notation.ast import Note
@@ -74,8 +73,8 @@ class Lyric(NamedTuple):
 class Entry:
     """A note, a chord or a rest. A grace note has no length."""
 
-    start: Fraction
-    length: Fraction
+    start: int
+    length: int
     heads: list[Head] = field(default_factory=list)
     place: int | None = None  # in the source
     visible: bool = True
@@ -94,10 +93,10 @@ class Entry:
     bracket: list[Edge] = field(default_factory=list)  # of its tuplet
 
     @property
-    def end(self) -> Fraction:
+    def end(self) -> int:
         return self.start + self.length
 
-    def split(self, length: Fraction) -> "Entry":
+    def split(self, length: int) -> "Entry":
         """Cut this entry short, and return the rest, tied to it."""
         tail = Entry(self.start + length, self.length - length, [], self.place, self.visible)
         tail.joined, tail.tuplet, tail.stem = True, self.tuplet, self.stem
@@ -153,7 +152,7 @@ Marking: TypeAlias = Words | Dynamic | Hairpin | Ottava | Pedal | Jump | Tempo |
 class Direction:
     """What stands over or under the staff at some moment."""
 
-    start: Fraction
+    start: int
     marking: Marking
     side: Side | None = "above"  # with none, it keeps clear of the words
     trailing: bool = False  # it stands before the bar line at its time, and not after

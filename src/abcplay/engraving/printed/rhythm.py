@@ -26,8 +26,9 @@ _VALUES = {
 }
 
 
-def value_of(length: Fraction) -> NoteValue | None:
-    return _VALUES.get(length)
+@lru_cache(maxsize=1024)
+def value_of(length: int, whole: int) -> NoteValue | None:
+    return _VALUES.get(Fraction(length, whole))
 
 
 def cut_into_bars(layer: list[Item], bars: Bars, count: Tally) -> dict[int, list[Item]]:
@@ -63,8 +64,8 @@ def notate(items: list[Item], bar: Bar, is_first: bool, count: Tally) -> list[It
         notated += _in_values(Entry(time, bar.end - time, visible=time == bar.start), bar, count)
     entries = entries_in(notated)
     timed = [entry for entry in entries if entry.length]
-    _pair_tremolos(entries)
-    _beam(_beam_groups(timed, _bracket(timed)))
+    _pair_tremolos(entries, bar.whole)
+    _beam(_beam_groups(timed, _bracket(timed, bar.whole)))
     for is_grace, run in groupby(entries, key=lambda entry: not entry.length):
         if is_grace:
             _beam(_beam_groups(list(run), []))
@@ -73,27 +74,27 @@ def notate(items: list[Item], bar: Bar, is_first: bool, count: Tally) -> list[It
 
 def _in_values(entry: Entry, bar: Bar, count: Tally) -> list[Entry]:
     count.add()
-    fills_bar = entry.length == bar.meter.length == bar.end - bar.start and not bar.meter.free
+    fills_bar = entry.length == bar.full == bar.end - bar.start and not bar.meter.free
     if fills_bar and not entry.heads and entry.visible:
         entry.tuplet = NO_TUPLET
         return [entry]
-    if not entry.heads and entry.length == bar.end - bar.start and entry.length in (1, 2):
+    if not entry.heads and entry.length == bar.end - bar.start in (bar.whole, 2 * bar.whole):
         # Alone in its bar, such a rest would be read as a whole bar of the meter.
-        tail = entry.split(entry.length / 2)
+        tail = entry.split(entry.length // 2)
         return [*_in_values(entry, bar, count), *_in_values(tail, bar, count)]
-    if entry.tuplet is NO_TUPLET and (value := _VALUES.get(entry.length)):
+    if entry.tuplet is NO_TUPLET and (value := value_of(entry.length, bar.whole)):
         entry.value = value
         return [entry]
-    entry.tuplet = tuplet = _with_odd_length(entry.tuplet, entry.length)
-    scale = Fraction(tuplet.actual, tuplet.normal)
+    entry.tuplet = tuplet = _with_odd_length(entry.tuplet, Fraction(entry.length, bar.whole))
+    scale = Fraction(tuplet.actual, tuplet.normal * bar.whole)
     entries = [entry]
     while True:
         shown = entry.length * scale
         first, entry.value = _first_value(shown, bar.meter.compound)
-        if first >= shown:
+        if first >= shown or (first / scale).denominator > 1:
             return entries
         count.add()
-        entries.append(entry := entry.split(first / scale))
+        entries.append(entry := entry.split(first // scale))
 
 
 def _with_odd_length(tuplet: Tuplet, length: Fraction) -> Tuplet:
@@ -116,8 +117,10 @@ def _first_value(length: Fraction, is_compound: bool) -> tuple[Fraction, NoteVal
     return first, _VALUES[first]
 
 
-def _pair_tremolos(entries: list[Entry]) -> None:
+def _pair_tremolos(entries: list[Entry], whole: int) -> None:
     """Both notes of a tremolo are drawn with the length of the two together."""
+    if not any(map(_is_tremolo, entries)):
+        return
     strokes = {entry: [line for line in entry.lines if line.kind == "tremolo"] for entry in entries}
     for entry in (entry for entry in entries if strokes[entry]):
         entry.lines = [line for line in entry.lines if line.kind != "tremolo"]
@@ -125,16 +128,16 @@ def _pair_tremolos(entries: list[Entry]) -> None:
         edges = [line.edge for line in strokes[first] + strokes[second]]
         is_plain = first.heads and second.heads and first.tuplet is second.tuplet is NO_TUPLET
         if edges == ["start", "stop"] and is_plain and first.length == second.length:
-            for entry in (first, second) if (value := _VALUES.get(2 * first.length)) else ():
+            for entry in (first, second) if (value := value_of(2 * first.length, whole)) else ():
                 entry.lines += strokes[entry]
                 entry.value, entry.tuplet = value, Tuplet(2, 1)
 
 
 def _is_tremolo(entry: Entry) -> bool:
-    return any(line.kind == "tremolo" for line in entry.lines)
+    return bool(entry.lines) and any(line.kind == "tremolo" for line in entry.lines)
 
 
-def _bracket(entries: list[Entry]) -> list[list[Entry]]:
+def _bracket(entries: list[Entry], whole: int) -> list[list[Entry]]:
     """Mark the ends of each tuplet. One with no sign ends as soon as it adds up to plain values."""
     groups: list[list[Entry]] = []
     for tuplet, run in groupby(entries, key=lambda entry: entry.tuplet):
@@ -145,7 +148,8 @@ def _bracket(entries: list[Entry]) -> list[list[Entry]]:
             if not group:
                 groups.append(group)
             group.append(entry)
-            if tuplet.place is None and (entry.end - group[0].start).denominator.bit_count() == 1:
+            length = Fraction(entry.end - group[0].start, whole)
+            if tuplet.place is None and length.denominator.bit_count() == 1:
                 group = []
     for group in groups:
         group[0].bracket.append("start")

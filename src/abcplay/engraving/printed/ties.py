@@ -1,7 +1,6 @@
 """Finding the note that each tie leads to."""
 
 from collections import defaultdict
-from fractions import Fraction
 
 from abcplay.engraving.printed.bars import Bars
 from abcplay.engraving.printed.model import Entry, Head, Line
@@ -13,8 +12,8 @@ _SLUR_NUMBER = 2  # above those of two slurs within each other
 
 def join_ties(entries: list[Entry], bars: Bars) -> None:
     """A tie leads to the note that follows in playing, which at an ending is not the next one."""
-    tied: dict[Fraction, list[Entry]] = defaultdict(list)  # by their ends
-    starting: dict[Fraction, list[Entry]] = defaultdict(list)
+    tied: dict[int, list[Entry]] = defaultdict(list)  # by their ends
+    starting: dict[int, list[Entry]] = defaultdict(list)
     for entry in entries:
         if entry.heads and entry.length:
             starting[entry.start].append(entry)

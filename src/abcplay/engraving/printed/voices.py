@@ -36,8 +36,6 @@ from abcplay.notation.notes import Semitones
 from abcplay.performance.sequence import DRUMS
 from abcplay.score.pitches import Pitches
 
-_NO_TIME = Fraction(0)
-
 
 class WrittenVoice:
     """One voice as its staff will show it, not yet cut into bars."""
@@ -46,10 +44,10 @@ class WrittenVoice:
         self, piece: Piece, index: int, laid_out: LaidOut, source: SourceReader, transpose: int
     ) -> None:
         self.voice = piece.voices[index]
-        self.settings: list[tuple[Fraction, Setting]] = []
-        self.clefs: dict[Fraction, str] = {}
+        self.settings: list[tuple[int, Setting]] = []
+        self.clefs: dict[int, str] = {}
         self.merges = False  # it asks to share the staff above
-        self.program = laid_out.midi(index, _NO_TIME).program
+        self.program = laid_out.midi(index, 0).program
         self._index, self._laid_out, self._source = index, laid_out, source
         self._transpose = transpose
         self._pitches = Pitches(piece.header.key, "not")
@@ -59,7 +57,7 @@ class WrittenVoice:
         self._layers: dict[int, Layer] = defaultdict(Layer)
         self._unequal: list[list[Item]] = []  # notes longer or shorter than their chord
         self._ends: dict[Layer, int] = {}  # in the source, of the latest entry
-        self._time = _NO_TIME
+        self._time = 0
         self._read_bars()
         layers = [self._layers[number] for number in sorted(self._layers)]
         self.layers = [layer.items for layer in layers] + self._unequal
@@ -69,7 +67,7 @@ class WrittenVoice:
         return [entry for layer in self.layers for entry in entries_in(layer)]
 
     def _read_bars(self) -> None:
-        end = _NO_TIME
+        end = 0
         settled = {m.ending.start for m in self._laid_out.measures[self._index] if m.ending}
         for bar, start in zip(self.voice.bars, self._laid_out.starts[self._index], strict=True):
             start = end if start is None else start
@@ -122,7 +120,7 @@ class WrittenVoice:
         if self.settings and self.settings[-1][0] == self._time:
             self.settings.pop()
         if not self.settings or self.settings[-1][1] != setting:
-            self.settings.append((self._time if self.settings else _NO_TIME, setting))
+            self.settings.append((self._time if self.settings else 0, setting))
         return setting
 
     def _change(self, change: Change, layer: Layer) -> None:
@@ -167,10 +165,11 @@ class WrittenVoice:
 
     def _timed(self, length: Fraction, heads: list[Head], tuplet: Tuplet) -> Entry:
         if tuplet is not NO_TUPLET:
-            length *= Fraction(tuplet.normal, tuplet.actual)
             tuplet = self._source.as_written(tuplet)
+        above, below = length.as_integer_ratio()
+        ticks = 4 * self._laid_out.quarter * above * tuplet.normal // (below * tuplet.actual)
         stem = self._stem or ("down" if self._pitches.key.pipes else None)
-        return Entry(self._time, length, heads, tuplet=tuplet, stem=stem)
+        return Entry(self._time, ticks, heads, tuplet=tuplet, stem=stem)
 
     def _add_unequal(self, entry: Entry) -> None:
         for layer in self._unequal:
@@ -186,7 +185,7 @@ class WrittenVoice:
         unit = Fraction(1, 32 if pipes else 16 if len(graces.notes) > 1 else 8)
         for note in graces.notes:
             pitch = self._grace_pitches.get(note, self._pitches.at(note.step, note.accidental))
-            entry = Entry(self._time, _NO_TIME, [self._head(note, pitch, setting)], note.start)
+            entry = Entry(self._time, 0, [self._head(note, pitch, setting)], note.start)
             entry.joined = note is not graces.notes[0]
             entry.slashed = graces.slashed and not entry.joined
             entry.stem = "up" if pipes else None
