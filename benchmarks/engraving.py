@@ -15,6 +15,7 @@ import abcplay
 from abcplay.collection.folders import files_below
 from abcplay.engraving.musicxml import musicxml_bytes
 from abcplay.engraving.svg import Engraver
+from abcplay.score.score import make_score
 
 sys.path.append(str(Path(__file__).parents[1] / "tests" / "engraving"))
 from read_back import played, read_back, schema_errors
@@ -60,7 +61,7 @@ def main() -> None:
 
     def write(piece: abcplay.Piece) -> bytes:
         start = time.process_time()
-        musicxml = musicxml_bytes(piece, options.transpose)
+        musicxml = musicxml_bytes(make_score(piece), options.transpose)
         seconds["write"].append(time.process_time() - start)
         return musicxml
 

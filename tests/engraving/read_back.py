@@ -13,7 +13,8 @@ from lxml import etree
 from abcplay.notation.ast import Mark, Tuplet
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
-from abcplay.performance.sequence import DRUMS
+from abcplay.score.midi.controllers import DRUMS
+from abcplay.score.score import make_score
 from abcplay.score.words.signs import read_sign
 
 A_DRUM = -1  # in place of a pitch, since music21 does not read which drum a note is for
@@ -54,7 +55,8 @@ def played(piece, **options):
     """The onset, MIDI pitch and length of each note of `--plain`, with no repeat or jump taken."""
     voices = [replace(voice, bars=tuple(map(_straight, voice.bars))) for voice in piece.voices]
     piece = replace(piece, voices=tuple(voices), header=replace(piece.header, part_order=None))
-    sequence, _ = build_sequence(piece, Options(plain=True, **options))
+    options = Options(plain=True, **options)
+    sequence, _ = build_sequence(make_score(piece, options.accidentals), options)
     quarter = sequence.ticks_per_quarter
     return sorted(
         (

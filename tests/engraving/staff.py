@@ -6,6 +6,7 @@ from support.music import tune
 
 import abcplay
 from abcplay.engraving.musicxml import musicxml_bytes
+from abcplay.score.score import make_score
 
 _SIGNS = {"1": "#", "2": "##", "-1": "b", "-2": "bb", None: ""}
 
@@ -14,9 +15,13 @@ def piece_of(body, header="M:4/4\nL:1/4", key="C"):
     return abcplay.parse(tune(body, header, key))[0]
 
 
+def written(piece, transpose=0, accidentals="pitch"):
+    return musicxml_bytes(make_score(piece, accidentals), transpose)
+
+
 def score(body, header="M:4/4\nL:1/4", key="C", **options):
     """Every score that a test looks at is checked against the schema."""
-    musicxml = musicxml_bytes(piece_of(body, header, key), **options)
+    musicxml = written(piece_of(body, header, key), **options)
     assert schema_errors(musicxml) == []
     return etree.fromstring(musicxml)
 

@@ -4,11 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from read_back import played, read_back, schema_errors
-from staff import each_note, piece_of, score, texts
+from staff import each_note, piece_of, score, texts, written
 from support.music import tune
 
 import abcplay
-from abcplay.engraving.musicxml import musicxml_bytes
 
 SAMPLES = sorted((Path(__file__).parents[2] / "samples").glob("*.abc"))
 
@@ -16,13 +15,13 @@ SAMPLES = sorted((Path(__file__).parents[2] / "samples").glob("*.abc"))
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
 def test_a_sample_is_valid_and_reads_back_as_it_is_played(path):
     for piece in abcplay.read(path):
-        musicxml = musicxml_bytes(piece)
+        musicxml = written(piece)
         assert schema_errors(musicxml) == []
         assert read_back(musicxml) == played(piece)
 
 
 def test_the_schema_check_finds_a_fault():
-    musicxml = musicxml_bytes(piece_of("C"))
+    musicxml = written(piece_of("C"))
     assert schema_errors(musicxml.replace(b"<step>C", b"<step>H"))
 
 
@@ -46,13 +45,13 @@ def test_the_schema_check_finds_a_fault():
 )
 def test_music21_finds_the_notes_that_are_played(body, transpose):
     piece = piece_of(body)
-    assert read_back(musicxml_bytes(piece, transpose)) == played(piece, transpose=transpose)
+    assert read_back(written(piece, transpose)) == played(piece, transpose=transpose)
 
 
 @pytest.mark.parametrize("reach", ["pitch", "octave", "not"])
 def test_accidentals_reach_as_far_as_in_playing(reach):
     piece = piece_of("^F F f ^G- | G4 |")
-    assert read_back(musicxml_bytes(piece, 0, reach)) == played(piece, accidentals=reach)
+    assert read_back(written(piece, 0, reach)) == played(piece, accidentals=reach)
 
 
 def test_ids_are_offsets_in_the_source():
@@ -98,12 +97,7 @@ def test_text_stays_text():
 )
 def test_what_cannot_be_written_is_refused(body, message):
     with pytest.raises(abcplay.AbcplayError, match=message):
-        musicxml_bytes(piece_of(body))
-
-
-def test_a_bad_option_is_refused():
-    with pytest.raises(abcplay.AbcplayError, match="transpose"):
-        musicxml_bytes(piece_of("C"), transpose=99)
+        written(piece_of(body))
 
 
 SIGNS = """A ^F2 c/ e5 f/3 _/B z x3 Z2 [CEG] [C2e] - > | | |: :| |] .| [1 [2 (3 (5:4 ( ) & (& &) {g}
@@ -115,5 +109,5 @@ y !trill(! !trill)! !8va(! !8va)! !<(! !<)! !trem2! H S !D.C.! "Am" "^a" [K:G#] 
 @given(st.lists(st.sampled_from([*SIGNS.split(), " ", "\nw:a-b_ c\n"]), max_size=30))
 def test_any_run_of_signs_is_valid(signs):
     piece = piece_of("C" + "".join(signs), "%%score (1 2)\nM:4/4\nL:1/4")
-    musicxml = musicxml_bytes(piece)
+    musicxml = written(piece)
     assert schema_errors(musicxml) == []  # which covers unique ids

@@ -9,17 +9,16 @@ from xml.etree.ElementTree import Element
 
 import pytest
 from lxml import etree
-from staff import piece_of
+from staff import piece_of, written
 from support.process import wait_for
 
 import abcplay
 from abcplay.engraving import svg
 from abcplay.engraving.drawing.pages import stack
-from abcplay.engraving.musicxml import musicxml_bytes
 from abcplay.engraving.svg import Engraver
 
 SAMPLES = sorted((Path(__file__).parents[2] / "samples").glob("*.abc"))
-SCALE = musicxml_bytes(piece_of("C D E F |"))
+SCALE = written(piece_of("C D E F |"))
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +30,7 @@ def engraver():
 @pytest.fixture
 def draw(engraver):
     def draw(*tune, width=None):
-        (page,) = engraver.pages(musicxml_bytes(piece_of(*tune)), width)
+        (page,) = engraver.pages(written(piece_of(*tune)), width)
         return etree.fromstring(page)
 
     return draw
@@ -48,7 +47,7 @@ def text_of(element):
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
 def test_every_note_of_a_sample_is_drawn_in_a_bar_under_its_id(engraver, path):
     for piece in abcplay.read(path):
-        musicxml = musicxml_bytes(piece)
+        musicxml = written(piece)
         page = etree.fromstring(engraver.pages(musicxml)[0])
         drawn = [note.get("id") for bar in groups(page, "measure") for note in groups(bar, "note")]
         assert sorted(drawn) == sorted(etree.fromstring(musicxml).xpath("//note[not(rest)]/@id"))
@@ -56,7 +55,7 @@ def test_every_note_of_a_sample_is_drawn_in_a_bar_under_its_id(engraver, path):
 
 
 def test_a_page_scales_takes_the_text_colour_and_loads_nothing(engraver):
-    (text,) = engraver.pages(musicxml_bytes(piece_of('"Bb"C', "Q:1/4=90")), 600)
+    (text,) = engraver.pages(written(piece_of('"Bb"C', "Q:1/4=90")), 600)
     page = etree.fromstring(text)
     assert (page.get("width"), page.get("fill")) == ("600", "currentColor")
     assert page.get("viewBox")
@@ -67,12 +66,12 @@ def test_a_page_scales_takes_the_text_colour_and_loads_nothing(engraver):
 
 def test_the_same_tune_is_the_same_drawing(engraver):
     first = engraver.pages(SCALE)
-    engraver.pages(musicxml_bytes(piece_of("{g}AB", key="HP")), paged=True)
+    engraver.pages(written(piece_of("{g}AB", key="HP")), paged=True)
     assert engraver.pages(SCALE) == first
 
 
 def test_paper_is_a4_and_a_screen_has_one_page(engraver):
-    musicxml = musicxml_bytes(piece_of("C D E F | G A B c | C D E F | G A B c |\n" * 30))
+    musicxml = written(piece_of("C D E F | G A B c | C D E F | G A B c |\n" * 30))
     pages = [etree.fromstring(page) for page in engraver.pages(musicxml, paged=True)]
     assert len(pages) > 1
     assert {(page.get("width"), page.get("height")) for page in pages} == {("210mm", "297mm")}

@@ -1,4 +1,4 @@
-"""A `Piece` as MusicXML 4.0: the music as written, with the pitches that are played."""
+"""A `Score` as MusicXML 4.0: the music as written, with the pitches that are played."""
 
 from math import gcd
 from xml.etree.ElementTree import Element
@@ -6,15 +6,14 @@ from xml.etree.ElementTree import Element
 from abcplay.engraving.elements.measures import PartWriter
 from abcplay.engraving.elements.notes import NoteWriter, drum_id
 from abcplay.engraving.elements.tree import add, indented
-from abcplay.engraving.printed.build import Score, Staff, build_score
+from abcplay.engraving.printed.build import Printed, Staff, print_score
 from abcplay.engraving.printed.model import entries_in
-from abcplay.engraving.printed.source import Headings
 from abcplay.engraving.printed.staves import Group
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Piece
 from abcplay.notation.limits import LimitError
-from abcplay.performance.options import Options
-from abcplay.performance.sequence import DRUMS
+from abcplay.score.midi.controllers import DRUMS
+from abcplay.score.score import Score
 
 _PROLOGUE = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -25,59 +24,67 @@ _MOST_DIVISIONS = 10**7  # readers keep the length of a bar in 32 bits
 _MOST_STAVES_OF_ONE_PLAYER = 3
 
 
-def musicxml_bytes(piece: Piece, transpose: int = 0, accidentals: str = "pitch") -> bytes:
-    """The id of a note is `n` and its offset in the source, then `-2` and so on for any more."""
-    Options(transpose=transpose, accidentals=accidentals).validate()
-    if not piece.voices:
-        errors = (str(found) for found in piece.diagnostics if found.severity == "error")
-        raise AbcplayError(next(errors, "there is no music here"))
-    try:
-        root = _document(build_score(piece, transpose, accidentals))
-    except LimitError as error:
-        raise AbcplayError(f"past a limit: {error}") from error
+def musicxml_bytes(score: Score, transpose: int = 0) -> bytes:
+    return to_bytes(musicxml_tree(score, transpose))
+
+
+def to_bytes(root: Element) -> bytes:
     return (_PROLOGUE + indented(root)).encode()
 
 
-def _document(score: Score) -> Element:
+def musicxml_tree(score: Score, transpose: int = 0) -> Element:
+    """The id of a note is `n` and its offset in the source, then `-2` and so on for any more."""
+    if not score.voices:
+        errors = (str(found) for found in score.diagnostics if found.severity == "error")
+        raise AbcplayError(next(errors, "there is no music here"))
     root = Element("score-partwise", version="4.0")
-    _headings(root, score.headings)
+    _headings(root, score.piece)
+    try:
+        _parts(root, print_score(score, transpose))
+    except LimitError as error:
+        raise AbcplayError(f"past a limit: {error}") from error
+    return root
+
+
+def _parts(root: Element, printed: Printed) -> None:
     part_list = add(root, "part-list")
-    notes = _note_writer(score)
-    players = {g.staves.start: g.staves for g in score.groups if _is_one_player(g, score)}
-    groups = [group for group in score.groups if group.staves not in players.values()]
+    notes = _note_writer(printed)
+    players = {g.staves.start: g.staves for g in printed.groups if _is_one_player(g, printed)}
+    groups = [group for group in printed.groups if group.staves not in players.values()]
     opened: list[Group] = []
     span = range(0)
-    while span.stop < len(score.staves):
+    while span.stop < len(printed.staves):
         span = players.get(span.stop, range(span.stop, span.stop + 1))
         for group in (group for group in groups if group.staves.start == span.start):
             opened.append(group)
             start = add(part_list, "part-group", number=len(opened), type="start")
             add(start, "group-symbol", group.symbol)
             add(start, "group-barline", group.joins_bar_lines)
-        staves = score.staves[span.start : span.stop]
+        staves = printed.staves[span.start : span.stop]
         notes.part = f"P{len(root.findall('part')) + 1}"
         _score_part(part_list, notes.part, staves)
         PartWriter(staves, notes, not span.start).write(
-            add(root, "part", id=notes.part), score.bars
+            add(root, "part", id=notes.part), printed.bars
         )
         while opened and opened[-1].staves.stop == span.stop:
             add(part_list, "part-group", number=len(opened), type="stop")
             opened.pop()
-    return root
 
 
-def _headings(root: Element, headings: Headings) -> None:
-    if headings.title:
-        add(add(root, "work"), "work-title", headings.title)
+def _headings(root: Element, piece: Piece) -> None:
+    headings, rhythm = piece.headings, piece.header.rhythm
+    remarks = [*filter(None, (rhythm[:1].upper() + rhythm[1:], headings.part_order))]
+    if piece.title:
+        add(add(root, "work"), "work-title", piece.title)
     identification = add(root, "identification")
     if headings.composers:
         add(identification, "creator", "\n".join(headings.composers), type="composer")
     add(add(identification, "encoding"), "software", "abcplay")
     for kind, lines, justify, valign in (
-        ("title", [headings.title], "center", "top"),
+        ("title", [piece.title], "center", "top"),
         ("subtitle", headings.subtitles, "center", "top"),
         ("composer", headings.composers, "right", "top"),
-        ("remarks", headings.remarks, "left", "top"),
+        ("remarks", remarks, "left", "top"),
         ("words", headings.words, "left", "bottom"),
     ):
         if any(lines):
@@ -86,21 +93,21 @@ def _headings(root: Element, headings: Headings) -> None:
             add(credit, "credit-words", "\n".join(lines), justify=justify, valign=valign)
 
 
-def _note_writer(score: Score) -> NoteWriter:
+def _note_writer(printed: Printed) -> NoteWriter:
     """It counts in the fewest parts of a quarter note in which every length is whole."""
-    strands = (strand for staff in score.staves for bar in staff.bars for strand in bar)
+    strands = (strand for staff in printed.staves for bar in staff.bars for strand in bar)
     lengths = {entry.length for strand in strands for entry in entries_in(strand.items)}
-    quarter = score.bars[0].whole // 4
+    quarter = printed.bars[0].whole // 4
     writer = NoteWriter(quarter, gcd(quarter, *lengths))
     if writer.divisions > _MOST_DIVISIONS:
         raise LimitError("the note lengths have too many different denominators")
     return writer
 
 
-def _is_one_player(group: Group, score: Score) -> bool:
+def _is_one_player(group: Group, printed: Printed) -> bool:
     """A brace makes one part, as for a piano, unless its staves differ in name, key or sound."""
-    staves = [score.staves[index] for index in group.staves]
-    inner = (g for g in score.groups if g != group and {*g.staves} < {*group.staves})
+    staves = [printed.staves[index] for index in group.staves]
+    inner = (g for g in printed.groups if g != group and {*g.staves} < {*group.staves})
     return (
         group.symbol == "brace"
         and len(staves) <= _MOST_STAVES_OF_ONE_PLAYER

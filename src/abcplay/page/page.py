@@ -16,6 +16,7 @@ from abcplay.notation.diagnostics import offset_of
 from abcplay.page.commands import command_for
 from abcplay.page.server import Server
 from abcplay.page.state import music_state, problems_in
+from abcplay.score.score import make_score
 from abcplay.transport.state import State
 from abcplay.transport.transport import Transport
 
@@ -100,7 +101,8 @@ class Page:
         return []
 
     def _draw_anew(self, piece: Piece, transpose: int, width: int | None) -> list[str]:
-        musicxml = musicxml_bytes(piece, transpose, self._transport.state().options.accidentals)
+        score = make_score(piece, self._transport.state().options.accidentals)
+        musicxml = musicxml_bytes(score, transpose)
         return self._engraver.pages(musicxml, width, paged=width is None)
 
 

@@ -95,9 +95,10 @@ def _compressed_files() -> str:
 def _sheet_music() -> str:
     from abcplay.engraving.musicxml import musicxml_bytes
     from abcplay.engraving.svg import Engraver
+    from abcplay.score.score import make_score
 
     with Engraver() as engraver:
-        engraver.pages(musicxml_bytes(abcplay.parse(_SCALE)[0]))
+        engraver.pages(musicxml_bytes(make_score(abcplay.parse(_SCALE)[0])))
     return "Verovio draws the scale"
 
 

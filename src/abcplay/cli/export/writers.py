@@ -94,7 +94,7 @@ def _musicxml(preparer: Preparer, options: Options, job: Job) -> tuple[bytes, Ou
         return b"", outcome
     piece = sequence.tunes[0].piece
     try:
-        return musicxml_bytes(piece, options.transpose, options.accidentals), outcome
+        return musicxml_bytes(sequence.tunes[0].score, options.transpose), outcome
     except AbcplayError as error:
         return b"", Outcome(outcome.report + reports.complaint(refusal(piece, error)), False, False)
 

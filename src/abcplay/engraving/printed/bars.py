@@ -6,14 +6,14 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from abcplay.engraving.printed.laid_out import LaidOut
 from abcplay.engraving.printed.model import Entry
-from abcplay.engraving.printed.source import BarStyle, SourceReader
-from abcplay.notation.ast import Ending, Piece
+from abcplay.notation.ast import BarStyle, Ending
+from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.meter import Meter
 from abcplay.score.form.parts import find_parts
 from abcplay.score.form.repeats import Section, find_sections
 from abcplay.score.measures import Measure
+from abcplay.score.score import Score
 
 _NOTES_BETWEEN_BREAKS = 8  # in a bar that is too long for one line
 _USUAL_DENOMINATORS = 64, 48
@@ -51,20 +51,21 @@ class Bar:
 
 
 class Bars:
-    def __init__(self, piece: Piece, laid_out: LaidOut, source: SourceReader) -> None:
-        self._whole, self._source = 4 * laid_out.quarter, source
-        lengths = [measures[-1].written + measures[-1].length for measures in laid_out.measures]
+    def __init__(self, score: Score) -> None:
+        self._whole = 4 * score.ticks_per_quarter
+        lengths = [voice.bars[-1].written + voice.bars[-1].length for voice in score.voices]
         self.leader = lengths.index(max(lengths))
         self.all: list[Bar] = []
-        measures = laid_out.measures[self.leader]
+        measures = score.voices[self.leader].bars
         for measure in measures:
             self._add(measure)
-        parts = find_parts(measures, lettered=True).values() if piece.header.part_order else ()
+        has_order = score.piece.header.part_order
+        parts = find_parts(measures, lettered=True).values() if has_order else ()
         bounds = sorted({0, len(measures), *(span.start for span in parts)})
         for start, stop in pairwise(bounds):
-            for section in find_sections(measures, range(start, stop), laid_out.log):
+            for section in find_sections(measures, range(start, stop), Log(score.piece.source)):
                 self._mark_repeat(section, measures)
-        labels = ((m.written, m.part.text) for ms in laid_out.measures for m in ms if m.part)
+        labels = ((m.written, m.part.text) for voice in score.voices for m in voice.bars if m.part)
         for tick, label in dict.fromkeys(labels):
             self.at(tick).labels.append(label)
 
@@ -121,7 +122,7 @@ class Bars:
             bars.append(Bar(start, end, measure.number, measure.meter, self._whole, is_counted))
             bars[-1].opens_repeat = measure.opening is not None
         if bars and line:
-            bars[-1].style = self._source.bar_style(line)
+            bars[-1].style = line.style
             bars[-1].passes = 2 if line.closes else bars[-1].passes
 
     def _mark_repeat(self, section: Section, measures: list[Measure]) -> None:

@@ -1,4 +1,4 @@
-"""The road from a `Piece` to a `Score`."""
+"""The road from a `Score` to the music as it is printed."""
 
 from collections import deque
 from itertools import chain
@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from abcplay.engraving.printed.bars import Bar, Bars
 from abcplay.engraving.printed.clefs import StaffClef, choose_clefs
-from abcplay.engraving.printed.laid_out import MOST_NOTES, LaidOut
 from abcplay.engraving.printed.model import (
     Direction,
     Entry,
@@ -19,15 +18,16 @@ from abcplay.engraving.printed.model import (
     entries_in,
 )
 from abcplay.engraving.printed.rhythm import cut_into_bars, notate
-from abcplay.engraving.printed.source import Headings, SourceReader
 from abcplay.engraving.printed.spelling import Setting
 from abcplay.engraving.printed.staves import Group, arrange
 from abcplay.engraving.printed.ties import join_ties
 from abcplay.engraving.printed.voices import WrittenVoice
-from abcplay.notation.ast import Piece
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.limits import Tally
 from abcplay.notation.notes import Semitones
+from abcplay.score.score import Score
+
+_MOST_NOTES = 100_000  # on the page, rests and the parts of a tied note included
 
 
 class Strand(NamedTuple):
@@ -49,25 +49,21 @@ class Staff(NamedTuple):
         return [*dict.fromkeys(voice.voice.name for voice in self.voices if voice.voice.name)]
 
 
-class Score(NamedTuple):
-    headings: Headings
+class Printed(NamedTuple):
     bars: list[Bar]
     staves: list[Staff]
     groups: list[Group]
 
 
-def build_score(piece: Piece, transpose: int, accidentals: str) -> Score:
-    source, laid_out = SourceReader(piece), LaidOut(piece, accidentals)
-    bars = Bars(piece, laid_out, source)
-    laid_out.follow_directives()
-    voices = [
-        WrittenVoice(piece, index, laid_out, source, transpose)
-        for index in range(len(piece.voices))
-    ]
-    by_staff, groups = arrange(piece, voices, source)
+def print_score(score: Score, transpose: int) -> Printed:
+    piece, bars = score.piece, Bars(score)
+    notes = sum(len(v.grace_pitches) + sum(len(m.notes) for m in v.bars) for v in score.voices)
+    Tally(_MOST_NOTES, "notes to draw").add(notes)
+    voices = [WrittenVoice(score, voice, transpose) for voice in score.voices]
+    by_staff, groups = arrange(piece, voices)
     if piece.header.tempo and isinstance(tempo := piece.header.tempo.value, Tempo):
         by_staff[0][0].layers[0].insert(0, Direction(0, tempo))
-    _add_titles(by_staff[0][0].layers[0], source.later_titles())
+    _add_titles(by_staff[0][0].layers[0], piece.headings.sections)
     _settle_shared_marks([voice for staff in by_staff for voice in staff])
     for first, *_ in by_staff:
         for time, _ in first.settings:
@@ -75,12 +71,12 @@ def build_score(piece: Piece, transpose: int, accidentals: str) -> Score:
     bars.break_lines(entries_in(voices[bars.leader].layers[0]))
     if bars.all[-1].style in ("none", "regular"):
         bars.all[-1].style = "light-heavy"
-    count = Tally(MOST_NOTES, "notes and rests to draw")
+    count = Tally(_MOST_NOTES, "notes and rests to draw")
     staves = [_staff(own, bars, count) for own in by_staff]
-    return Score(source.headings(), bars.all, staves, groups)
+    return Printed(bars.all, staves, groups)
 
 
-def _add_titles(layer: list[Item], titles: list[tuple[int, str]]) -> None:
+def _add_titles(layer: list[Item], titles: tuple[tuple[int, str], ...]) -> None:
     """A `T:` in the music names a section, or the next tune of a set."""
     waiting, items = deque(titles), layer[:]
     layer.clear()

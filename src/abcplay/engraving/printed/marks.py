@@ -70,15 +70,15 @@ class Layer:
     def wait(self, mark: Mark) -> None:
         self._marks.append(mark)
 
-    def sing(self, syllable: Syllable, held_for: int) -> None:
+    def sing(self, syllable: Syllable) -> None:
         verse, goes_on = syllable.verse, syllable.hyphenated
         lyric = Lyric(verse, syllable.text, "begin" if goes_on else "single")
         if verse in self._in_word:
             lyric = lyric._replace(syllabic="middle" if goes_on else "end")
         (self._in_word.add if goes_on else self._in_word.discard)(verse)
         self._holding.pop(verse, None)
-        if held_for and not goes_on:
-            self._holding[verse] = held_for
+        if syllable.held and not goes_on:
+            self._holding[verse] = syllable.held
         self._lyrics.append(lyric._replace(held=verse in self._holding))
 
     def add(self, entry: Entry) -> None:

@@ -3,7 +3,6 @@
 import re
 from typing import Literal, NamedTuple, TypeAlias
 
-from abcplay.engraving.printed.source import SourceReader
 from abcplay.engraving.printed.voices import WrittenVoice
 from abcplay.notation.ast import Change, Piece
 from abcplay.notation.fields.directives import Directive
@@ -21,10 +20,10 @@ class Group(NamedTuple):
 
 
 def arrange(
-    piece: Piece, voices: list[WrittenVoice], source: SourceReader
+    piece: Piece, voices: list[WrittenVoice]
 ) -> tuple[list[list[WrittenVoice]], list[Group]]:
     """The voices of each staff, and the groups, outermost first. Every voice is drawn."""
-    text, is_staves = _grouping(piece, source)
+    text, is_staves = _grouping(piece)
     waiting = {voice.voice.id: voice for voice in voices}
     staves: list[list[WrittenVoice]] = []
     spans: list[tuple[range, Symbol]] = []
@@ -56,10 +55,10 @@ def arrange(
     return staves, sorted(groups.values(), key=lambda g: (g.staves.start, -g.staves.stop))
 
 
-def _grouping(piece: Piece, source: SourceReader) -> tuple[str, bool]:
+def _grouping(piece: Piece) -> tuple[str, bool]:
     """The header's, or else the first in the music. With it, whether it is `%%staves`."""
     found = sorted(
-        (element.start, element.value.text, source.is_staves(element))
+        (element.start, element.value.text, element.value.is_staves)
         for voice in piece.voices
         for element in voice.bars[0].layers[0]
         if isinstance(element, Change)

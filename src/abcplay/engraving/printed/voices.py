@@ -2,9 +2,9 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from abcplay.engraving.printed.laid_out import LaidOut, flatten, notes_of
 from abcplay.engraving.printed.marks import Layer
 from abcplay.engraving.printed.model import (
     NO_TUPLET,
@@ -19,7 +19,6 @@ from abcplay.engraving.printed.model import (
     Words,
     entries_in,
 )
-from abcplay.engraving.printed.source import SourceReader
 from abcplay.engraving.printed.spelling import (
     DRUM_STAFF,
     UNISON,
@@ -27,37 +26,40 @@ from abcplay.engraving.printed.spelling import (
     interval_of,
     setting_for,
 )
-from abcplay.notation import limits
-from abcplay.notation.ast import Change, Chord, Element, Graces, Mark, Note, Piece, Rest, Syllable
+from abcplay.notation import ast, limits
+from abcplay.notation.ast import Change, Chord, Element, Graces, Mark, Note, Rest, Syllable
 from abcplay.notation.fields.clefs import Clef, Interval
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.notes import Semitones
-from abcplay.performance.sequence import DRUMS
+from abcplay.score.midi.controllers import DRUMS
+from abcplay.score.midi.settings import MidiSettings, drum_for
 from abcplay.score.pitches import Pitches
+from abcplay.score.score import Score, ScoredVoice
 
 
 class WrittenVoice:
     """One voice as its staff will show it, not yet cut into bars."""
 
-    def __init__(
-        self, piece: Piece, index: int, laid_out: LaidOut, source: SourceReader, transpose: int
-    ) -> None:
-        self.voice = piece.voices[index]
+    def __init__(self, score: Score, scored: ScoredVoice, transpose: int) -> None:
+        self.voice = scored.written
         self.settings: list[tuple[int, Setting]] = []
         self.clefs: dict[int, str] = {}
         self.merges = False  # it asks to share the staff above
-        self.program = laid_out.midi(index, 0).program
-        self._index, self._laid_out, self._source = index, laid_out, source
-        self._transpose = transpose
-        self._pitches = Pitches(piece.header.key, "not")
-        self._grace_pitches = laid_out.grace_pitches(self.voice)
+        self._scored, self._transpose = scored, transpose
+        self._whole, self._spacing = 4 * score.ticks_per_quarter, score.piece.spacing
+        self._notes = {note.written: note for bar in scored.bars for note in bar.notes}
+        self._midi_times = [measure.written for measure in scored.measures]
+        first = scored.first_settings._replace(channel=MidiSettings().channel)
+        self._midi_settings = scored._replace(first_settings=first).settings_as_written()
+        self._pitches = Pitches(score.piece.header.key, "not")
         self._score = self._shift = UNISON
         self._stem: Stem | None = None
         self._layers: dict[int, Layer] = defaultdict(Layer)
         self._unequal: list[list[Item]] = []  # notes longer or shorter than their chord
         self._ends: dict[Layer, int] = {}  # in the source, of the latest entry
         self._time = 0
+        self.program = self._midi().program
         self._read_bars()
         layers = [self._layers[number] for number in sorted(self._layers)]
         self.layers = [layer.items for layer in layers] + self._unequal
@@ -68,8 +70,8 @@ class WrittenVoice:
 
     def _read_bars(self) -> None:
         end = 0
-        settled = {m.ending.start for m in self._laid_out.measures[self._index] if m.ending}
-        for bar, start in zip(self.voice.bars, self._laid_out.starts[self._index], strict=True):
+        settled = {m.ending.start for m in self._scored.bars if m.ending}
+        for bar, start in zip(self.voice.bars, self._scored.starts, strict=True):
             start = end if start is None else start
             if bar.ending and bar.ending.words and bar.ending.start not in settled:
                 self._layers[0].items.append(Direction(start, Words(bar.ending.words)))
@@ -84,13 +86,13 @@ class WrittenVoice:
 
     def _read_layer(self, elements: tuple[Element, ...], layer: Layer, is_main: bool) -> None:
         start = self._time
-        for element, tuplet in flatten(elements):
+        for element, tuplet in _flatten(elements):
             if isinstance(element, Note | Chord | Rest):
                 self._entry(element, tuplet, layer, self._setting(is_main))
             elif isinstance(element, Graces):
                 self._graces(element, layer, self._setting(is_main))
             elif isinstance(element, Syllable):
-                layer.sing(element, self._source.held_for(element))
+                layer.sing(element)
             elif isinstance(element, Change):
                 self._change(element, layer)
             elif isinstance(element, Mark) and element.kind in ("decoration", "text", "slur"):
@@ -110,7 +112,7 @@ class WrittenVoice:
         if self.settings and (not is_main or self._time < self.settings[-1][0]):
             index = bisect_right(self.settings, self._time, key=lambda change: change[0])
             return self.settings[index - 1][1]
-        midi = self._laid_out.midi(self._index, self._time)
+        midi = self._midi()
         setting = DRUM_STAFF
         if midi.channel != DRUMS:
             moves = self._score, self._shift, interval_of(self._transpose)
@@ -123,6 +125,9 @@ class WrittenVoice:
             self.settings.append((self._time if self.settings else 0, setting))
         return setting
 
+    def _midi(self) -> MidiSettings:
+        return self._midi_settings[bisect_right(self._midi_times, self._time) - 1]
+
     def _change(self, change: Change, layer: Layer) -> None:
         value = change.value
         if isinstance(value, Key):
@@ -132,44 +137,40 @@ class WrittenVoice:
             self._score, self._shift = value.score or self._score, value.shift or self._shift
             if value.name:
                 self.clefs[self._time] = value.name
-            if stem := self._source.stem(change):
-                self._stem = None if stem == "auto" else stem
-            self.merges |= "merge" in self._source.field_words(change)
+            if value.stem:
+                self._stem = None if value.stem == "auto" else value.stem
+            self.merges |= value.merges
         elif isinstance(value, Tempo):
             layer.items.append(Direction(self._time, value))
 
     def _entry(
         self, element: Note | Chord | Rest, tuplet: Tuplet, layer: Layer, setting: Setting
     ) -> None:
-        by_length: dict[Fraction, list[Head]] = {}
-        for note in notes_of(element):
-            head = self._head(note, self._laid_out.notes[note].pitch, setting)
-            by_length.setdefault(note.length, []).append(head)
+        by_length: dict[int, list[Head]] = {}
         if isinstance(element, Rest):
-            by_length[element.length] = []
-        entry, *others = (self._timed(length, heads, tuplet) for length, heads in by_length.items())
+            by_length[element.length * self._whole * tuplet.normal // tuplet.actual] = []
+        else:
+            for note in element.notes if isinstance(element, Chord) else (element,):
+                timed = self._notes[note]
+                head = self._head(note, timed.pitch, setting)
+                by_length.setdefault(timed.length, []).append(head)
+        stem = self._stem or ("down" if self._pitches.key.pipes else None)
+        entry, *others = [
+            Entry(self._time, length, heads, tuplet=tuplet, stem=stem)
+            for length, heads in by_length.items()
+        ]
+        entry.visible = not (isinstance(element, Rest) and element.invisible)
         if element.end > element.start:
             entry.place = element.start
-            entry.visible = bool(entry.heads) or not self._source.is_invisible(element.start)
-            if layer in self._ends:
-                spacing = self._source.spacing(self._ends[layer], element.start)
-                entry.joined, entry.starts_line = spacing
+            if end := self._ends.get(layer):
+                entry.joined = self._spacing.joins(end, element.start)
+                entry.starts_line = self._spacing.breaks_line(end, element.start)
             self._ends[layer] = element.end
-        else:
-            entry.visible = False
         layer.move = setting.move
         layer.add(entry)
         for other in others:
             self._add_unequal(other)
         self._time = entry.end
-
-    def _timed(self, length: Fraction, heads: list[Head], tuplet: Tuplet) -> Entry:
-        if tuplet is not NO_TUPLET:
-            tuplet = self._source.as_written(tuplet)
-        above, below = length.as_integer_ratio()
-        ticks = 4 * self._laid_out.quarter * above * tuplet.normal // (below * tuplet.actual)
-        stem = self._stem or ("down" if self._pitches.key.pipes else None)
-        return Entry(self._time, ticks, heads, tuplet=tuplet, stem=stem)
 
     def _add_unequal(self, entry: Entry) -> None:
         for layer in self._unequal:
@@ -184,7 +185,7 @@ class WrittenVoice:
         pipes = self._pitches.key.pipes
         unit = Fraction(1, 32 if pipes else 16 if len(graces.notes) > 1 else 8)
         for note in graces.notes:
-            pitch = self._grace_pitches.get(note, self._pitches.at(note.step, note.accidental))
+            pitch = self._scored.grace_pitches[note]
             entry = Entry(self._time, 0, [self._head(note, pitch, setting)], note.start)
             entry.joined = note is not graces.notes[0]
             entry.slashed = graces.slashed and not entry.joined
@@ -194,8 +195,22 @@ class WrittenVoice:
             layer.add(entry)
 
     def _head(self, note: Note, pitch: Semitones, setting: Setting) -> Head:
-        midi = self._laid_out.midi(self._index, self._time)
+        midi = self._midi()
         if setting.is_drums:
-            return Head(note, Pitch(note.step, 0), self._laid_out.drum(note, midi))
+            drum = drum_for(timed, pitch, midi) if (timed := self._notes.get(note)) else -1
+            return Head(note, Pitch(note.step, 0), drum if 0 <= drum <= 127 else None)
         spelled = setting.spell(note.step, pitch + midi.transpose + self._transpose)
         return Head(note, spelled, has_accidental=note.accidental is not None)
+
+
+def _flatten(
+    elements: Iterable[Element], outer: Tuplet = NO_TUPLET
+) -> Iterator[tuple[Element, Tuplet]]:
+    """Each element with its tuplet. One within another is a single tuplet, such as 9 in 4."""
+    for element in elements:
+        if type(element) is ast.Tuplet:
+            actual, normal = element.number, int(element.number * element.ratio)
+            inner = Tuplet(outer.actual * actual, outer.normal * normal, element.start)
+            yield from _flatten(element.elements, inner)
+        else:
+            yield element, outer
