@@ -3,10 +3,11 @@
 import pytest
 from support.music import sequence_of, tune
 
-from abcplay.performance.sequence import CONTROL, PROGRAM, Control
+from abcplay.performance.sequence import Control
 from abcplay.playback.output import OutputLost
 from abcplay.playback.ports.port_output import PortOutput
 from abcplay.playback.sequencer import Sequencer
+from abcplay.score.midi.controllers import CONTROL, PROGRAM
 
 SECONDS = "M:4/4\nL:1/4\nQ:1/4=60"
 

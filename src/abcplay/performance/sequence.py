@@ -8,13 +8,6 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.notation.ast import Piece, Syllable
 from abcplay.score.measures import Visit
-from abcplay.score.midi.controllers import BEND as BEND
-from abcplay.score.midi.controllers import CONTROL as CONTROL
-from abcplay.score.midi.controllers import DRUMS as DRUMS
-from abcplay.score.midi.controllers import NOTE_OFF as NOTE_OFF
-from abcplay.score.midi.controllers import NOTE_ON as NOTE_ON
-from abcplay.score.midi.controllers import PROGRAM as PROGRAM
-from abcplay.score.midi.controllers import STARTING_VALUES as STARTING_VALUES
 from abcplay.score.score import Score
 
 # In quarter notes a minute. A MIDI file's 24-bit tempo cannot be slower.

@@ -2,7 +2,8 @@
 
 from functools import cache
 
-from abcplay.performance.sequence import NOTE_OFF, NOTE_ON, Control
+from abcplay.performance.sequence import Control
+from abcplay.score.midi.controllers import NOTE_OFF, NOTE_ON
 
 _RELEASE_VELOCITY = 64
 

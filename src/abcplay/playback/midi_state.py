@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from math import inf
 
-from abcplay.performance.sequence import CONTROL
 from abcplay.playback.messages import note_off, note_on
 from abcplay.playback.output import Output
-from abcplay.playback.settings import ALL_NOTES_OFF, SUSTAIN, Run, Settings
+from abcplay.playback.settings import Run, Settings
+from abcplay.score.midi.controllers import ALL_NOTES_OFF, CONTROL, SUSTAIN
 
 NoteKey = tuple[int, int]  # channel and pitch
 Snapshot = tuple[dict[NoteKey, float], dict[bytes, Run]]

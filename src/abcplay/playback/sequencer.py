@@ -5,10 +5,11 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
-from abcplay.performance.sequence import DRUMS, Clock, Sequence
+from abcplay.performance.sequence import Clock, Sequence
 from abcplay.playback.midi_state import MidiState, NoteKey, Snapshot
 from abcplay.playback.output import LONGEST_WAIT, Output, RetractingOutput
 from abcplay.playback.schedule import Event, Schedule, SeekPoint
+from abcplay.score.midi.controllers import DRUMS
 
 # After a stall this long, as when the computer sleeps, go on from there and do not catch up.
 _STALL = 0.5

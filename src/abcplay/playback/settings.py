@@ -2,20 +2,30 @@
 
 from collections.abc import Iterable
 
-from abcplay.performance.sequence import BEND, CONTROL, DRUMS, PROGRAM, STARTING_VALUES
+from abcplay.score.midi.controllers import (
+    ALL_NOTES_OFF,
+    ALL_SOUND_OFF,
+    BANK,
+    BANK_FINE,
+    BEND,
+    CONTROL,
+    DATA,
+    DATA_FINE,
+    DRUMS,
+    ENTRIES,
+    NO_PARAMETER,
+    PROGRAM,
+    RESET_CONTROLLERS,
+    RPN,
+    RPN_FINE,
+    SELECTORS,
+    SUSTAIN,
+    undoing,
+)
 
-# Controllers
-BANK, BANK_FINE, DATA, DATA_FINE, SUSTAIN = 0, 32, 6, 38, 64
-NRPN_FINE, NRPN, RPN_FINE, RPN = 98, 99, 100, 101
-ALL_SOUND_OFF, RESET_CONTROLLERS, ALL_NOTES_OFF = 120, 121, 123
-_ENTRIES = (DATA, DATA_FINE, 96, 97)  # the last two step a parameter up and down
-_SELECTORS = (RPN, RPN_FINE, NRPN, NRPN_FINE)
-_NO_PARAMETER = 127
-
-NEUTRAL = STARTING_VALUES | dict.fromkeys(_SELECTORS, _NO_PARAMETER)
 # Those of the registered parameters, coarse and fine: bend range, fine tuning and coarse tuning.
 PARAMETERS = ((2, 0), (64, 0), (64, 0))
-RESETTABLE = (1, 11, *range(SUSTAIN, 68), *_SELECTORS)  # by `RESET_CONTROLLERS`
+RESETTABLE = (1, 11, *range(SUSTAIN, 68), *SELECTORS)  # by `RESET_CONTROLLERS`
 
 Run = tuple[bytes, ...]
 
@@ -41,17 +51,17 @@ class Settings:
             name, run = status, sum(banks, ()) + run
         elif status != control:
             name = status
-        elif message[1] in _SELECTORS:
+        elif message[1] in SELECTORS:
             other_half = (half for half in runs.get(selector, ()) if half[1] == message[1] ^ 1)
             name, run = selector, tuple(sorted([message, *other_half], reverse=True))
-        elif message[1] in _ENTRIES:
+        elif message[1] in ENTRIES:
             selection = runs.get(selector, ())
             name = control + b"".join(selection) + bytes([DATA])
             run = (selection if message[1] == DATA else runs.get(name, selection)) + run
         elif message[1] == RESET_CONTROLLERS:
             reset = [bytes([BEND | message[0] & 15]), *(control + bytes([n]) for n in RESETTABLE)]
-            for undoing in _undoing(runs[name] for name in reset if name in runs):
-                self.apply(undoing)
+            for each in _undoing(runs[name] for name in reset if name in runs):
+                self.apply(each)
             return None
         elif message[1] in (ALL_SOUND_OFF, ALL_NOTES_OFF):
             return None
@@ -79,19 +89,17 @@ def _undoing(runs: Iterable[Run]) -> list[bytes]:
     messages: list[bytes] = []
     for run in runs:
         status, number = run[-1][:2]
-        if status & 0xF0 == BEND:
-            messages.append(bytes((status, 0, 64)))
+        if data := undoing(status & 0xF0, number):
+            messages.append(bytes((status, *data)))
         elif status == PROGRAM | DRUMS:  # every tune names its instruments, but not its kit
             messages.append(bytes((status, 0)))
         elif status & 0xF0 != CONTROL or number >= ALL_SOUND_OFF:
             continue
-        elif number in _SELECTORS:
-            messages += (bytes((status, each, _NO_PARAMETER)) for each in (RPN, RPN_FINE))
-        elif number not in _ENTRIES:
-            messages.append(bytes((status, number, NEUTRAL.get(number, 0))))
+        elif number in SELECTORS:
+            messages += (bytes((status, each, NO_PARAMETER)) for each in (RPN, RPN_FINE))
         else:
             for parameter, (coarse, fine) in enumerate(PARAMETERS):
                 pairs = (RPN, 0), (RPN_FINE, parameter), (DATA, coarse), (DATA_FINE, fine)
-                undoing = [bytes((status, *pair)) for pair in pairs]
-                messages += undoing if list(run[:2]) == undoing[:2] else []
+                entry = [bytes((status, *pair)) for pair in pairs]
+                messages += entry if list(run[:2]) == entry[:2] else []
     return messages

@@ -7,9 +7,8 @@ from ctypes import c_char_p, c_int, c_void_p
 import numpy as np
 
 from abcplay.errors import AbcplayError
-from abcplay.performance.sequence import BEND, CONTROL, NOTE_OFF, NOTE_ON, PROGRAM
-from abcplay.playback.settings import ALL_SOUND_OFF
 from abcplay.playback.synth.synthesizer import Samples
+from abcplay.score.midi.controllers import ALL_SOUND_OFF, BEND, CONTROL, NOTE_OFF, NOTE_ON, PROGRAM
 
 with redirect_stdout(None):  # it prints where it found its library if `CI` is set
     import fluidsynth

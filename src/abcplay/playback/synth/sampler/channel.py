@@ -2,26 +2,27 @@
 
 from typing import NamedTuple
 
-from abcplay.performance.sequence import BEND, CONTROL, PROGRAM
-from abcplay.playback.settings import (
+from abcplay.playback.settings import PARAMETERS, RESETTABLE
+from abcplay.playback.synth.soundfont import modulators
+from abcplay.score.midi.controllers import (
     BANK,
+    BEND,
+    CONTROL,
     DATA,
     DATA_FINE,
-    NEUTRAL,
     NRPN,
     NRPN_FINE,
-    PARAMETERS,
+    PROGRAM,
     RESET_CONTROLLERS,
-    RESETTABLE,
     RPN,
     RPN_FINE,
+    STARTING_VALUES,
     SUSTAIN,
 )
-from abcplay.playback.synth.soundfont import modulators
 
 _PRESSURE = 0xD0
 _CENTRE = 8192  # of 14 bits
-_FIRST_CONTROLLERS = bytes(NEUTRAL.get(number, 0) for number in range(128))
+_FIRST_CONTROLLERS = bytes(STARTING_VALUES.get(number, 0) for number in range(128))
 
 
 class Controls(NamedTuple):

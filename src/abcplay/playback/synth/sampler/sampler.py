@@ -9,8 +9,6 @@ from operator import attrgetter
 import numpy as np
 
 from abcplay.errors import AbcplayError
-from abcplay.performance.sequence import CONTROL, DRUMS, NOTE_OFF, NOTE_ON
-from abcplay.playback.settings import ALL_NOTES_OFF, ALL_SOUND_OFF
 from abcplay.playback.synth.sampler.channel import Channel
 from abcplay.playback.synth.sampler.reverb import Reverb
 from abcplay.playback.synth.sampler.units import RATE
@@ -18,6 +16,14 @@ from abcplay.playback.synth.sampler.voice import Voice
 from abcplay.playback.synth.soundfont.bank import bank_path
 from abcplay.playback.synth.soundfont.font import DRUM_BANK, open_font
 from abcplay.playback.synth.synthesizer import LEAD, Samples
+from abcplay.score.midi.controllers import (
+    ALL_NOTES_OFF,
+    ALL_SOUND_OFF,
+    CONTROL,
+    DRUMS,
+    NOTE_OFF,
+    NOTE_ON,
+)
 
 MOST_VOICES = 256
 
