@@ -5,6 +5,7 @@ from abcplay.cli.arguments import Arguments
 from abcplay.notation.book import Tune
 from abcplay.notation.parser import parse_tune
 from abcplay.performance.sequence import Sequence
+from abcplay.score.score import Score, make_score
 from abcplay.transport.prepare import PreparedTune, prepare
 
 
@@ -17,14 +18,14 @@ class Preparer:
         self.colour = reports.wants_colour()
 
     def prepare(self, tune: Tune) -> PreparedTune:
-        return prepare([parse_tune(tune)], self._options, False, self._is_strict)[1][0]
+        return prepare([self._score(tune)], self._options, False, self._is_strict)[1][0]
 
     def prepare_together(
         self, tunes: list[Tune], front: int | None = None
     ) -> tuple[Sequence | None, list[PreparedTune]]:
         """One tune, perhaps with a voice in front, or a set."""
         options = self._options if front is None else self._options._replace(front=front)
-        return prepare([*map(parse_tune, tunes)], options, self._is_set, self._is_strict)
+        return prepare([*map(self._score, tunes)], options, self._is_set, self._is_strict)
 
     def report(self, prepared: PreparedTune) -> str:
         """What to put on standard error when the tune is played or written."""
@@ -36,3 +37,6 @@ class Preparer:
         else:
             text = reports.in_brief(found, self.colour)
         return text + (prepared.refusal and reports.complaint(prepared.refusal))
+
+    def _score(self, tune: Tune) -> Score:
+        return make_score(parse_tune(tune), self._options.accidentals)

@@ -14,6 +14,7 @@ from abcplay.performance.options import RANGES, Options
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.output import LONGEST_WAIT, Output
 from abcplay.playback.schedule import Schedule
+from abcplay.score.score import make_score
 from abcplay.transport import commands
 from abcplay.transport.commands import Action, Command, Load, Reload
 from abcplay.transport.controls import Controls
@@ -99,8 +100,8 @@ class Transport:
     def _play(self, host: Host) -> None:
         tunes, options = self._load.tunes, self._state.options
         chosen = tunes if self._is_set else [tunes[self._number]]
-        self._pieces = [parse_tune(tune) for tune in chosen]
-        sequence, prepared = self._prepare(self._pieces, options)
+        self._scores = [make_score(parse_tune(tune), options.accidentals) for tune in chosen]
+        sequence, prepared = self._prepare(self._scores, options)
         host.report(prepared)
         show = partial(
             self._change,
@@ -203,7 +204,7 @@ class Transport:
 
     def _rebuild(self, controls: Controls, options: Options) -> Callable[[], None]:
         """On a thread of its own, so that no note is late. It gives what is left to do."""
-        sequence, prepared = self._prepare(self._pieces, options)
+        sequence, prepared = self._prepare(self._scores, options)
         if not sequence:
             return partial(self._change, notice=(self._state.notice[0] + 1, prepared[0].refusal))
         timeline, schedule = Timeline(sequence), Schedule(sequence)
