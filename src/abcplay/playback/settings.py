@@ -2,30 +2,12 @@
 
 from collections.abc import Iterable
 
-from abcplay.score.midi.controllers import (
-    ALL_NOTES_OFF,
-    ALL_SOUND_OFF,
-    BANK,
-    BANK_FINE,
-    BEND,
-    CONTROL,
-    DATA,
-    DATA_FINE,
-    DRUMS,
-    ENTRIES,
-    NO_PARAMETER,
-    PROGRAM,
-    RESET_CONTROLLERS,
-    RPN,
-    RPN_FINE,
-    SELECTORS,
-    SUSTAIN,
-    undoing,
-)
+from abcplay.score.midi import controllers as midi
+from abcplay.score.midi.controllers import BANK, BANK_FINE, CONTROL, DATA, DATA_FINE, RPN, RPN_FINE
 
 # Those of the registered parameters, coarse and fine: bend range, fine tuning and coarse tuning.
 PARAMETERS = ((2, 0), (64, 0), (64, 0))
-RESETTABLE = (1, 11, *range(SUSTAIN, 68), *SELECTORS)  # by `RESET_CONTROLLERS`
+RESETTABLE = (1, 11, *range(midi.SUSTAIN, 68), *midi.SELECTORS)  # by `RESET_CONTROLLERS`
 
 Run = tuple[bytes, ...]
 
@@ -46,24 +28,25 @@ class Settings:
         control = bytes([CONTROL | message[0] & 15])
         selector = control + bytes([RPN])
         name, run = message[:2], Run([message])
-        if message[0] & 0xF0 == PROGRAM:
+        if message[0] & 0xF0 == midi.PROGRAM:
             banks = (runs.get(control + bytes([number]), ()) for number in (BANK, BANK_FINE))
             name, run = status, sum(banks, ()) + run
         elif status != control:
             name = status
-        elif message[1] in SELECTORS:
+        elif message[1] in midi.SELECTORS:
             other_half = (half for half in runs.get(selector, ()) if half[1] == message[1] ^ 1)
             name, run = selector, tuple(sorted([message, *other_half], reverse=True))
-        elif message[1] in ENTRIES:
+        elif message[1] in midi.ENTRIES:
             selection = runs.get(selector, ())
             name = control + b"".join(selection) + bytes([DATA])
             run = (selection if message[1] == DATA else runs.get(name, selection)) + run
-        elif message[1] == RESET_CONTROLLERS:
-            reset = [bytes([BEND | message[0] & 15]), *(control + bytes([n]) for n in RESETTABLE)]
+        elif message[1] == midi.RESET_CONTROLLERS:
+            bend = bytes([midi.BEND | message[0] & 15])
+            reset = [bend, *(control + bytes([number]) for number in RESETTABLE)]
             for each in _undoing(runs[name] for name in reset if name in runs):
                 self.apply(each)
             return None
-        elif message[1] in (ALL_SOUND_OFF, ALL_NOTES_OFF):
+        elif message[1] in (midi.ALL_SOUND_OFF, midi.ALL_NOTES_OFF):
             return None
         runs.pop(name, None)  # to keep them in the order in which they were set
         runs[name] = run
@@ -89,14 +72,14 @@ def _undoing(runs: Iterable[Run]) -> list[bytes]:
     messages: list[bytes] = []
     for run in runs:
         status, number = run[-1][:2]
-        if data := undoing(status & 0xF0, number):
+        if data := midi.undoing(status & 0xF0, number):
             messages.append(bytes((status, *data)))
-        elif status == PROGRAM | DRUMS:  # every tune names its instruments, but not its kit
+        elif status == midi.PROGRAM | midi.DRUMS:  # a tune sets its programs, but not its kit
             messages.append(bytes((status, 0)))
-        elif status & 0xF0 != CONTROL or number >= ALL_SOUND_OFF:
+        elif status & 0xF0 != CONTROL or number >= midi.ALL_SOUND_OFF:
             continue
-        elif number in SELECTORS:
-            messages += (bytes((status, each, NO_PARAMETER)) for each in (RPN, RPN_FINE))
+        elif number in midi.SELECTORS:
+            messages += (bytes((status, each, midi.NO_PARAMETER)) for each in (RPN, RPN_FINE))
         else:
             for parameter, (coarse, fine) in enumerate(PARAMETERS):
                 pairs = (RPN, 0), (RPN_FINE, parameter), (DATA, coarse), (DATA_FINE, fine)

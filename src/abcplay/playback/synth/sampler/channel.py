@@ -4,25 +4,11 @@ from typing import NamedTuple
 
 from abcplay.playback.settings import PARAMETERS, RESETTABLE
 from abcplay.playback.synth.soundfont import modulators
-from abcplay.score.midi.controllers import (
-    BANK,
-    BEND,
-    CONTROL,
-    DATA,
-    DATA_FINE,
-    NRPN,
-    NRPN_FINE,
-    PROGRAM,
-    RESET_CONTROLLERS,
-    RPN,
-    RPN_FINE,
-    STARTING_VALUES,
-    SUSTAIN,
-)
+from abcplay.score.midi import controllers as midi
 
 _PRESSURE = 0xD0
 _CENTRE = 8192  # of 14 bits
-_FIRST_CONTROLLERS = bytes(STARTING_VALUES.get(number, 0) for number in range(128))
+_FIRST_CONTROLLERS = bytes(midi.STARTING_VALUES.get(number, 0) for number in range(128))
 
 
 class Controls(NamedTuple):
@@ -60,32 +46,32 @@ class Channel(NamedTuple):
 
     @property
     def is_sustained(self) -> bool:
-        return self.controls.controllers[SUSTAIN] >= 64
+        return self.controls.controllers[midi.SUSTAIN] >= 64
 
     def after(self, message: bytes) -> "Channel":
         kind, controls = message[0] & 0xF0, self.controls
-        if kind == PROGRAM:
-            return self._replace(bank=controls.controllers[BANK], program=message[1])
-        if kind == BEND:
+        if kind == midi.PROGRAM:
+            return self._replace(bank=controls.controllers[midi.BANK], program=message[1])
+        if kind == midi.BEND:
             return self._replace(controls=controls._replace(bend=message[1] + 128 * message[2]))
         if kind == _PRESSURE:
             return self._replace(controls=controls._replace(pressure=message[1]))
-        return self._after_controller(message[1], message[2]) if kind == CONTROL else self
+        return self._after_controller(message[1], message[2]) if kind == midi.CONTROL else self
 
     def _after_controller(self, number: int, value: int) -> "Channel":
         controls, is_registered = self.controls, self.is_registered
         controllers = bytearray(controls.controllers)
         controllers[number] = value
-        if number in (RPN, RPN_FINE, NRPN, NRPN_FINE):
-            is_registered = number in (RPN, RPN_FINE)
-        elif number in (DATA, DATA_FINE):
-            parameters, chosen = list(controls.parameters), controllers[RPN_FINE]
-            if is_registered and controllers[RPN] == 0 and chosen < len(parameters):
+        if number in (midi.RPN, midi.RPN_FINE, midi.NRPN, midi.NRPN_FINE):
+            is_registered = number in (midi.RPN, midi.RPN_FINE)
+        elif number in (midi.DATA, midi.DATA_FINE):
+            parameters, chosen = list(controls.parameters), controllers[midi.RPN_FINE]
+            if is_registered and controllers[midi.RPN] == 0 and chosen < len(parameters):
                 parameters[chosen] = (
-                    (value, 0) if number == DATA else (parameters[chosen][0], value)
+                    (value, 0) if number == midi.DATA else (parameters[chosen][0], value)
                 )
                 controls = controls._replace(parameters=tuple(parameters))
-        elif number == RESET_CONTROLLERS:
+        elif number == midi.RESET_CONTROLLERS:
             controls = Controls(parameters=controls.parameters)
             for other in RESETTABLE:
                 controllers[other] = controls.controllers[other]
