@@ -18,6 +18,7 @@ from abcplay.playback.files.atomic import identity, replacing
 from abcplay.playback.files.formats import AUDIO_FORMATS, Format, format_of, suffixes
 from abcplay.playback.files.midi import midi_bytes
 from abcplay.playback.output import OutputChoice
+from abcplay.score.score import make_score
 from abcplay.score.words.instruments import find_program
 
 if TYPE_CHECKING:
@@ -77,7 +78,8 @@ def perform(
         verse=verse,
         volumes=tuple((str(voice), percent) for voice, percent in (volume or {}).items()),
     )
-    sequence, diagnostics = build_sequence(piece, options)
+    options.validate()
+    sequence, diagnostics = build_sequence(make_score(piece, accidentals), options)
     if sequence is None:
         raise AbcplayError(str(diagnostics[0]))
     return Performance(piece, sequence, diagnostics)

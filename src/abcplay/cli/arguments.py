@@ -10,9 +10,10 @@ from abcplay.cli import values
 from abcplay.cli.config import ConfigError, config_path, read_config
 from abcplay.cli.selection import Selection
 from abcplay.errors import AbcplayError
-from abcplay.performance.options import ACCIDENTAL_REACHES, Options
+from abcplay.performance.options import Options
 from abcplay.playback.files.formats import FORMATS, Format
 from abcplay.playback.output import SYNTHS, OutputChoice
+from abcplay.score.pitches import ACCIDENTAL_REACHES
 
 Command: TypeAlias = Literal[
     "play", "list", "check", "output", "list_ports", "doctor", "completion"

@@ -1,12 +1,14 @@
 """Getting tunes ready as the command line asks, and putting their problems into words."""
 
+from functools import lru_cache
+
 from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.notation.book import Tune
 from abcplay.notation.parser import parse_tune
 from abcplay.performance.sequence import Sequence
 from abcplay.score.score import Score, make_score
-from abcplay.transport.prepare import PreparedTune, prepare
+from abcplay.transport.prepare import PreparedTune, prepare, prepare_staff
 
 
 class Preparer:
@@ -17,15 +19,21 @@ class Preparer:
         self._is_quiet = arguments.quiet
         self.colour = reports.wants_colour()
 
+    def score(self, tune: Tune) -> Score:
+        return _score_of(tune, self._options.accidentals)
+
+    def prepare_staff(self, tune: Tune) -> PreparedTune:
+        return prepare_staff(self.score(tune), self._options, self._is_strict)
+
     def prepare(self, tune: Tune) -> PreparedTune:
-        return prepare([self._score(tune)], self._options, False, self._is_strict)[1][0]
+        return prepare([self.score(tune)], self._options, False, self._is_strict)[1][0]
 
     def prepare_together(
         self, tunes: list[Tune], front: int | None = None
     ) -> tuple[Sequence | None, list[PreparedTune]]:
         """One tune, perhaps with a voice in front, or a set."""
         options = self._options if front is None else self._options._replace(front=front)
-        return prepare([*map(self._score, tunes)], options, self._is_set, self._is_strict)
+        return prepare([*map(self.score, tunes)], options, self._is_set, self._is_strict)
 
     def report(self, prepared: PreparedTune) -> str:
         """What to put on standard error when the tune is played or written."""
@@ -38,5 +46,7 @@ class Preparer:
             text = reports.in_brief(found, self.colour)
         return text + (prepared.refusal and reports.complaint(prepared.refusal))
 
-    def _score(self, tune: Tune) -> Score:
-        return make_score(parse_tune(tune), self._options.accidentals)
+
+@lru_cache(1)  # the files of `--each-voice` come in a row
+def _score_of(tune: Tune, accidentals: str) -> Score:
+    return make_score(parse_tune(tune), accidentals)

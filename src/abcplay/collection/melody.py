@@ -1,16 +1,11 @@
 """A tune's melody as the search sees it: one byte a note, in playing order."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
-from abcplay.notation import limits
 from abcplay.notation.ast import Piece
-from abcplay.notation.diagnostics import Log
-from abcplay.score.duration import ticks_per_quarter
-from abcplay.score.form.bar_numbers import number_bars
-from abcplay.score.form.endings import settle_endings
-from abcplay.score.form.order import playing_orders
-from abcplay.score.layout import lay_out
 from abcplay.score.measures import Measure, TimedNote, Visit
+from abcplay.score.score import make_score
 
 OFF_BEAT, WEAK_BEAT, STRONG_BEAT = range(3)
 SHORT, USUAL, LONG, HELD = range(4)  # against the voice's usual note: less, 1, 2, 3 or more
@@ -35,19 +30,10 @@ def unpack(code: int) -> MelodyNote:
 
 def melody_of(piece: Piece) -> bytes:
     """Each voice in turn. A tune past a limit has no notes."""
-    log = Log(piece.source)
-    try:
-        quarter = ticks_per_quarter(piece)
-        voices = [lay_out(voice, piece.header, quarter, "pitch", log)[0] for voice in piece.voices]
-        settle_endings(voices, log)
-        for measures in voices:
-            number_bars(measures, log)
-        orders = playing_orders(voices, None, log)  # every part, whatever the header's `P:` says
-        notes = sum(len(visit.measure.notes) for visits in orders for visit in visits)
-        limits.check(notes, limits.NOTES, "notes as played")
-    except limits.LimitError:
-        return TUNE_START
-    return TUNE_START + VOICE_START.join(filter(None, map(_voice, voices, orders)))
+    if piece.header.part_order:  # every part, whatever the header's `P:` says
+        piece = replace(piece, header=replace(piece.header, part_order=None))
+    voices = (_voice(voice.measures, voice.visits) for voice in make_score(piece).voices)
+    return TUNE_START + VOICE_START.join(filter(None, voices))
 
 
 def _voice(measures: list[Measure], visits: list[Visit]) -> bytes:

@@ -8,11 +8,11 @@ from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments, UsageError, is_folder
 from abcplay.cli.export.file_names import file_names, names_for_voices
 from abcplay.cli.export.writers import Job, write_all
+from abcplay.cli.prepare import Preparer
 from abcplay.cli.progress import Progress
 from abcplay.collection.folders import files_below
 from abcplay.errors import AbcplayError
 from abcplay.notation.book import Tune
-from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.escapes import printable
 from abcplay.performance.options import Options
 from abcplay.playback.files.atomic import identity
@@ -74,11 +74,13 @@ def _jobs(tunes: list[Tune], arguments: Arguments, format: Format) -> list[Job]:
         Job(group, os.path.join(arguments.target, name))
         for group, name in zip(groups, names, strict=True)
     ]
-    return [each for job in jobs for each in _for_each_voice(job)] if arguments.each_voice else jobs
+    if arguments.each_voice:
+        return [each for job in jobs for each in _for_each_voice(job, Preparer(arguments))]
+    return jobs
 
 
-def _for_each_voice(job: Job) -> list[Job]:
-    voices = [voice.name or voice.id for voice in parse_tune(job.tunes[0]).voices]
+def _for_each_voice(job: Job, preparer: Preparer) -> list[Job]:
+    voices = [voice.name for voice in preparer.score(job.tunes[0]).voices]
     paths = names_for_voices(job.path, voices)
     return [Job(job.tunes, path, front) for front, path in enumerate(paths)] or [job]
 

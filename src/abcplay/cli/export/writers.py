@@ -89,14 +89,13 @@ def _midi(preparer: Preparer, job: Job) -> tuple[bytes, Outcome]:
 def _musicxml(preparer: Preparer, options: Options, job: Job) -> tuple[bytes, Outcome]:
     from abcplay.engraving.musicxml import musicxml_bytes
 
-    sequence, outcome = _perform(preparer, job)
-    if not sequence:
-        return b"", outcome
-    piece = sequence.tunes[0].piece
+    tune = preparer.prepare_staff(job.tunes[0])
+    data, report = b"", preparer.report(tune)
     try:
-        return musicxml_bytes(sequence.tunes[0].score, options.transpose), outcome
+        data = musicxml_bytes(tune.score, options.transpose) if tune.is_usable else b""
     except AbcplayError as error:
-        return b"", Outcome(outcome.report + reports.complaint(refusal(piece, error)), False, False)
+        report += reports.complaint(refusal(tune.piece, error))
+    return data, Outcome(report, bool(data), bool(data))
 
 
 def _write_audio(
