@@ -14,6 +14,8 @@ from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.notes import Semitones
 from abcplay.notation.source.source_text import Source
 
+Tie: TypeAlias = bool | Literal["dotted"]
+
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Note:
@@ -24,7 +26,7 @@ class Note:
     step: int  # on the staff: middle C is 0, the D above it 1, the B below it -1
     accidental: Semitones | None
     length: Fraction
-    tied: bool
+    tied: Tie
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -39,11 +41,12 @@ class Rest:
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Chord:
-    """Notes struck together. The next element follows after the first note's length."""
+    """Notes struck together. Each sounds for its own length."""
 
     start: int
     end: int
     notes: tuple[Note, ...]
+    length: Fraction  # to the next element: that of the first member, which may be a rest
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -66,6 +69,7 @@ class Graces:
     end: int
     notes: tuple[Note, ...]
     slashed: bool
+    slurs: tuple["Mark", ...]  # those inside the braces
 
 
 MarkKind: TypeAlias = Literal[
@@ -179,6 +183,7 @@ class Voice:
 
     id: str
     name: str
+    subname: str  # for the staves after the first
     bars: tuple[Bar, ...]
 
 
@@ -195,14 +200,24 @@ class Header:
     part_order: PartLabel | None
 
 
+class Paragraph(NamedTuple):
+    """A `%%text` or `%%center` line, or a `%%begintext` block."""
+
+    start: int
+    lines: tuple[str, ...]
+    centered: bool = False
+
+
 class Headings(NamedTuple):
     """The words that are printed around the music, besides its title."""
 
     subtitles: tuple[str, ...] = ()
     composers: tuple[str, ...] = ()
+    origins: tuple[str, ...] = ()
     part_order: str = ""  # as it is typed
     sections: tuple[tuple[int, str], ...] = ()  # each `T:` in the music, after its offset
     words: tuple[str, ...] = ()  # the lines of `W:`
+    paragraphs: tuple[Paragraph, ...] = ()
 
 
 class Spacing(NamedTuple):

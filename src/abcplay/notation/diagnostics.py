@@ -112,6 +112,11 @@ class Log:
     def add(self, name: str, where: Span, message: str, help: str) -> None:
         self.add_at(name, where.start, where.end, message, help)
 
+    def add_once(self, name: str, where: Span, message: str, help: str) -> None:
+        """For a habit, of which one word a tune is enough."""
+        if all(found.help != help for found in self._found.get(name, {}).values()):
+            self.add(name, where, message, help)
+
     def add_at(self, name: str, start: int, end: int, message: str, help: str) -> None:
         places = self._found.setdefault(name, {})
         if start not in places and len(places) < _MOST_OF_ONE_NAME:

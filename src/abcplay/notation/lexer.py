@@ -10,6 +10,7 @@ from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.lines.field_lines import split_fields
 from abcplay.notation.lines.kinds import classify
 from abcplay.notation.lines.macros import Macros
+from abcplay.notation.lines.slips import letters_as_bar_lines, unclosed_quotes
 from abcplay.notation.tokens import (
     FIELD_LETTERS,
     NOTE,
@@ -145,6 +146,8 @@ class _Lexer:
 
     def _music_line(self, line: Token) -> None:
         done, self._line_start = 0, line.start
+        if "l" in line.text or "I" in line.text:
+            line = self._with_bar_lines(line)
         for macro in re.finditer(r"\[m:([^\][]*+)\]", line.text) if "[m:" in line.text else ():
             self._field(line._replace(kind="m", text=macro[1].strip()))
         if self._macros.macros:
@@ -165,6 +168,16 @@ class _Lexer:
         if self._ends_in_marks():
             self.tokens.append(Token("line_end", "", line.end, line.end))
 
+    def _with_bar_lines(self, line: Token) -> Token:
+        letters = [*line.text]
+        defined = {*self._macros.symbols, *"".join(self._macros.macros)}
+        for start, end in letters_as_bar_lines(line.text, defined):
+            message = f"`{line.text[start:end]}` is a letter, and no bar line"
+            help = f"played as one; type {'|' * (end - start)}, the upright line"
+            self._log.add_at("stray-character", line.start + start, line.start + end, message, help)
+            letters[start:end] = "|" * (end - start)
+        return line._replace(text="".join(letters))
+
     def _ends_in_marks(self) -> bool:
         """Whether marks stand after the last bar line, as Fine and D.C. often do."""
         if not self.tokens or self.tokens[-1].kind not in _MARKS:
@@ -174,6 +187,23 @@ class _Lexer:
         ]
 
     def _music(self, text: str, offset: int) -> None:
+        done = 0
+        if '"' in text and (len(parts := text.split('"')) % 2 == 0 or "|" in "".join(parts[1::2])):
+            for start, end, is_chord in unclosed_quotes(text):
+                self._pieces(text[done:start], offset + done)
+                token = Token("text", text[start:end] + '"', offset + start, offset + end)
+                self._unclosed_quote(token, is_chord)
+                done = end
+        self._pieces(text[done:], offset + done)
+
+    def _unclosed_quote(self, token: Token, is_chord: bool) -> None:
+        help = "skipped, up to the next bar line"
+        if is_chord:
+            self.tokens.append(token)
+            help = f"played as {token.text}"
+        self._log.add("unclosed-quote", token, "this quoted text is not closed", help)
+
+    def _pieces(self, text: str, offset: int) -> None:
         emit, new = self.tokens.append, tuple.__new__  # twice as fast as calling `Token`
         end, symbols = offset, self._macros.symbols
         for piece in PIECES.findall(text):
@@ -229,8 +259,7 @@ class _Lexer:
         elif kind in ("decoration", "pluses"):
             self.tokens.append(Token("decoration", text, start, end))
         elif kind == "open_text":
-            message = "this quoted text is not closed"
-            self._log.add("unclosed-quote", token, message, "skipped, up to the next bar line")
+            self._unclosed_quote(token, is_chord=False)
 
     def _is_between_line_breaks(self, text: str) -> bool:
         """Old files break lines with `!`. A word such as `fade` is a decoration all the same."""

@@ -15,6 +15,7 @@ SCALE = (0, 2, 4, 5, 7, 9, 11)
 ACCIDENTAL = r"(?:[\^_][0-9]*/[0-9]*|[\^_][0-9]+|[\^_=]++)"
 
 _ACCIDENTALS = {"^": 1, "^^": 2, "_": -1, "__": -2, "=": 0, "=^": 1, "=_": -1}
+_SIGNS_AFTER = {"#": "^", "\u266f": "^", "\u266d": "_", "\u266e": "="}
 _NOTE = re.compile(r"([^A-Ga-g]*)(.)([,']*)(.*)")
 _LENGTH = re.compile(r"([0-9]*)(/*)([0-9]*)(.*)")
 
@@ -41,8 +42,11 @@ def read_note(text: str) -> Spelling:
     multiplier, mistake = read_length(figures)
     if figures != length:
         octaves += re.sub("[^,']", "", length)
-        help = f"played as {signs}{letter}{octaves}{figures}"
-        mistake = Mistake("malformed-note", f"the parts of `{text}` are out of order", help)
+        message = f"the parts of `{text}` are out of order"
+        if late := "".join([_SIGNS_AFTER.get(sign, "") for sign in length]):
+            signs = signs or late
+            message = "an accidental goes before its note: ^ for a sharp, _ for a flat"
+        mistake = Mistake("malformed-note", message, f"played as {signs}{letter}{octaves}{figures}")
     accidental = read_accidental(signs) if signs else None
     if signs and accidental is None:
         kept = signs[-2:] if signs[-2:] in _ACCIDENTALS else signs[0]

@@ -36,7 +36,8 @@ from abcplay.notation.fields.keys import C_MAJOR
 from abcplay.notation.fields.meter import FREE_METER
 from abcplay.notation.grammar import barlines
 from abcplay.notation.grammar.elements import ElementParser
-from abcplay.notation.grammar.header import Opening, read_header, read_headings
+from abcplay.notation.grammar.header import Opening, read_header
+from abcplay.notation.grammar.headings import read_headings
 from abcplay.notation.grammar.voices import VoiceTokens, sort_into_voices
 from abcplay.notation.lexer import tokenize
 from abcplay.notation.source.escapes import unescape
@@ -89,7 +90,8 @@ class _VoiceParser(ElementParser):
         super().__init__(
             [*voice.tokens, Token("end", "", last, last)], opening.settings.copy(), log
         )
-        self._id, self._name = voice.id, voice.name
+        self._names = voice.id, voice.name, voice.subname
+        self._last_pass = 0  # the highest number of an ending so far
         self._room = room
         self._bars: list[Bar] = []
         self._rewound = 0  # how many finished bars an `&` has gone back over
@@ -119,7 +121,7 @@ class _VoiceParser(ElementParser):
             from abcplay.notation.grammar.lyrics import align
 
             self._bars = align(self._bars, self.aligned_lines, book, self.log)
-        return Voice(self._id, self._name, tuple(self._bars))
+        return Voice(*self._names, tuple(self._bars))
 
     def _bar_piece(self) -> bool:
         """Read elements and the boundary after them. False at the end of the voice."""
@@ -166,9 +168,13 @@ class _VoiceParser(ElementParser):
         return None
 
     def _variant_ending(self, token: Token) -> None:
+        if not (ending := barlines.read_ending(token, self._last_pass)):
+            message = f"`{token.text}` is too large a number for an ending"
+            self.log.add("stray-character", token, message, "ignored")
+            return
         if self._has_music():
             self._finish_bar(None)
-        self._ending = barlines.read_ending(token)
+        self._ending, self._last_pass = ending, max([self._last_pass, *ending.passes])
         self.in_ending = True
 
     def _part_label(self, token: Token) -> None:
@@ -255,10 +261,8 @@ class _VoiceParser(ElementParser):
 def _length_of(elements: Iterable[Element]) -> Fraction:
     length = Fraction(0)
     for element in elements:
-        if isinstance(element, Note | Rest):
+        if isinstance(element, Note | Rest | Chord):
             length += element.length
-        elif isinstance(element, Chord):
-            length += element.notes[0].length
         elif isinstance(element, Tuplet):
             length += element.ratio * _length_of(element.elements)
     return length

@@ -13,7 +13,7 @@ FieldLetter: TypeAlias = Literal[
     "a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l", "m",
     "n", "o", "p", "q", "r", "s", "t", "u", "v", "w", "x", "y", "z", "+",
 ]
-# A whole line that is no field. All but the first are slips; see `lines.classify`.
+# A whole line that is no field. All but the first are slips; see `kinds.classify`.
 LineKind: TypeAlias = Literal["music", "prose", "lost", "swallowed", "trailing", "outside"]
 MusicKind: TypeAlias = Literal[
     "note", "text", "bar", "rest", "tuplet", "slur", "tie", "broken", "field", "ending",
@@ -34,10 +34,14 @@ class Token(NamedTuple):
     end: int
 
 
-_BARE_NOTE = r"[A-Ga-g][0-9/,']*+(?:\./[0-9]*+)?"
+_BARE_NOTE = r"[A-Ga-g][0-9/,'#\u266f\u266d\u266e]*+(?:\./[0-9]*+)?"
 _NOTE = f"{ACCIDENTAL}?{_BARE_NOTE}"
 _SPACES = " \t`"
-_PASSES = r"[0-9]++(?:(?:[-+]|\.?, ?)[0-9]++)*+(?:\.(?= ))?"
+# A last full stop is a staccato on the next note, unless the numbers before it have them too.
+_PASSES = (
+    r"[0-9]++(?:(?:\.[-+&,]?+ ?+[0-9]++)++\.?+(?![-+,][0-9])"
+    r"|(?:(?:\.?[-+&]|\.?, ?|\.)[0-9]++)*+(?:\.(?= |$))?)"
+)
 # Quoted text may also open a chord, which then closes before the next bar line.
 _ENDING_IN_WORDS = (
     r'\["(?:(?i:[0-9]++(?:st|nd|rd|th|\.)|first|second|last)[^"]*+"|[^"]*+"(?![^][|:]{0,200}+\]))'

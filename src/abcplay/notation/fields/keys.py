@@ -26,6 +26,14 @@ _IN_WORDS = (
     r"^([A-G]|[a-g](?=[ -](?i:flat|sharp)))"
     r"(?:[ -]?(?i:(flat|sharp|natural))[ -]?| ([b#])(?= |$|m)|-(?=[A-Za-z]))"
 )
+# Tonics as they are named in northern and in southern Europe.
+_TONICS = {"H": "B", "h": "b", "Es": "Eb", "As": "Ab", "Des": "Db", "Ges": "Gb", "Bes": "Bb"}
+_TONICS |= {"Fis": "F#", "Cis": "C#", "Gis": "G#", "Dis": "D#"}
+_TONICS |= dict(zip(("Do", "Re", "Mi", "Fa", "Sol", "La", "Si"), LETTERS, strict=True))
+_OTHER_TONIC = rf"^(?:{'|'.join(_TONICS)})(?=[#b]?(?:$|[ -]|(?i:{'|'.join(_MODES)}|dur)))"
+_OTHER_MODE = (
+    r"(?i)(?:\b|(?<=^[A-G])|(?<=^[A-G][#b]))(?:(harmonic|melodic|natural) (minor)|(moll)|dur)\b"
+)
 _MODIFIER = rf"({ACCIDENTAL})([A-Ga-g])[,']*"
 
 
@@ -48,9 +56,11 @@ C_MAJOR = Key("C", _signature(0))
 def read_key(text: str, current: Key) -> tuple[Key, Clef, Mistake | None]:
     """Read a `K:` field. One that names only a clef keeps the current key."""
     text = text.replace("\u266f", "#").replace("\u266d", "b")
-    if len(text) > 4 or " " in text:
+    if text[:1] not in LETTERS or text[1:2] in ("a", "e", "i", "o", "s"):
+        text = re.sub(_OTHER_TONIC, lambda name: _TONICS[name[0]], text)
+    if len(text) > 3 or " " in text:
         text = re.sub(_IN_WORDS, _in_signs, text)
-        text = re.sub(r"(?i)\b(?:(harmonic|melodic|natural) (minor)|(moll)|dur)\b", _in_modes, text)
+        text = re.sub(_OTHER_MODE, _in_modes, text)
     key, rest, mistake = _read_tonic(text, current)
     words, properties = split_properties(rest)
     signature = list(key.signature)

@@ -8,6 +8,7 @@ from abcplay.notation.source.escapes import fold, unescape
 from abcplay.notation.tokens import Token
 
 _SINGLE_LINES: dict[str, BarStyle] = {"|": "regular", ".|": "dotted", "[|]": "none"}
+_MOST_VERSES = 12
 # The words of an ending such as `["1st and 3rd time"`, as figures.
 _ENDING_WORDS = {
     **dict.fromkeys(("first", "prima", "one", "i"), "1"),
@@ -53,27 +54,26 @@ def merge(first: BarLine | None, second: BarLine) -> BarLine:
     )
 
 
-def read_ending(token: Token) -> Ending:
+def read_ending(token: Token, last_pass: int) -> Ending | None:
+    """`None` for a stray number, such as a page's: one far above the endings before it."""
     if not token.text.startswith('["'):
-        return Ending(
-            token.start,
-            token.end,
-            _passes(re.sub(r"[\[. ]", "", token.text).replace("+", ","), token),
-        )
+        numbers = [int(digits.lstrip("0")[:4] or 0) for digits in re.findall("[0-9]+", token.text)]
+        if max(numbers) > limits.PASSES or min(numbers) > max(last_pass + 1, _MOST_VERSES):
+            return None
+        return Ending(token.start, token.end, _passes(re.sub(r"\.?- ?", "-", token.text)))
     words = unescape(token.text[2:-1])
     figures = re.sub("[a-z]+", lambda word: _ENDING_WORDS.get(word[0], "?"), fold(words))
     figures = re.sub(
         r" ?- ?", "-", re.sub(r"[\s.,&+/()^_:\u00aa\u00ba\u00b0]+", " ", figures).strip()
     )
     is_read = re.fullmatch("[0-9]{1,2}(?:[ -][0-9]{1,2})*", figures)
-    passes = _passes(figures.replace(" ", ","), token) if is_read else frozenset()
+    passes = _passes(figures) if is_read else frozenset()
     return Ending(token.start, token.end, passes, words)
 
 
-def _passes(figures: str, token: Token) -> frozenset[int]:
+def _passes(figures: str) -> frozenset[int]:
     passes: set[int] = set()
-    for term in figures.split(","):
+    for term in re.findall("[0-9][0-9-]*", figures):
         bounds = [limits.number(digits) for digits in term.split("-")]
-        limits.check(max(bounds), limits.PASSES, "passes through a repeat", token.start)
         passes.update(range(min(bounds), max(bounds) + 1))
     return frozenset(passes)

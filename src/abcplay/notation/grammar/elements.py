@@ -1,7 +1,7 @@
 """The grammar within a bar.
 
 element := note | rest | chord | tuplet | graces | mark | field
-chord   := "[" (note | mark)+ "]" length?
+chord   := "[" (note | rest | mark)+ "]" length?
 tuplet  := "(" p (":" q (":" r)?)? element*
 """
 
@@ -9,8 +9,9 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from abcplay.notation import limits
-from abcplay.notation.ast import Chord, Element, Graces, Mark, Note, Rest, Tuplet
+from abcplay.notation.ast import Chord, Element, Mark, Note, Rest, Tie, Tuplet
 from abcplay.notation.diagnostics import Log
+from abcplay.notation.grammar.graces import read_graces
 from abcplay.notation.grammar.header import HEADER_ONLY, report_prose
 from abcplay.notation.grammar.in_force import FieldsInForce
 from abcplay.notation.notes import (
@@ -29,6 +30,12 @@ BOUNDARIES: frozenset[TokenKind] = _OVERLAY_SIGNS | {"bar", "ending", "bars_rest
 _TIMED: frozenset[TokenKind] = _OVERLAY_SIGNS | {"note", "rest", "chord_open", "bars_rest", "end"}
 _ENDS_CHORD: frozenset[TokenKind] = BOUNDARIES | {"chord_open", "chord_close"}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
+_HINTS = {
+    **dict.fromkeys("Il\u00a6\u2502\uff5c", "; a bar line is |, the upright line"),
+    **dict.fromkeys("#\u266f", "; a sharp is a ^ before its note, as in ^F"),
+    "\u266d": "; a flat is a _ before its note, as in _B",
+    "\u266e": "; a natural is a = before its note, as in =F",
+}
 
 
 class _OpenTuplet:
@@ -76,7 +83,7 @@ class ElementParser:
         step, accidental, length, mistake = self._notes.get(text) or self._spell(token)
         if mistake:
             self.log.mistake(mistake, token)
-        tied = False
+        tied: Tie = False
         if self._owed or self.tokens[self.at].kind not in _TIMED:
             tied, factor = self._suffixes()
             if factor:
@@ -94,13 +101,14 @@ class ElementParser:
         )
         return known
 
-    def _suffixes(self) -> tuple[bool, Fraction | None]:
+    def _suffixes(self) -> tuple[Tie, Fraction | None]:
         """Find the tie and the broken rhythm of the note just read, wherever people put them."""
-        tied, factor, self._owed = False, self._owed, None
+        tied: Tie = False
+        factor, self._owed = self._owed, None
         at = self.at
         while (token := self.tokens[at]).kind not in _TIMED:
             if token.kind == "tie":
-                tied, self._claimed = True, at
+                tied, self._claimed = _tie_style(token), at
                 if token.text[-1] in "0123456789/":
                     factor = self._length_after_tie(token) * (factor or 1)
             elif token.kind == "broken" and not self._owed and len(token.text) <= 3:
@@ -136,7 +144,8 @@ class ElementParser:
             help = "played; today it is written [CEG]"
             self.log.add("old-chord", opening, "a chord between + signs is obsolete", help)
         members, closing = self._chord_members(opening)
-        written: list[tuple[Token, bool]] = []
+        written: list[tuple[Token, Tie]] = []
+        rest = None  # one that is the first member
         for index, token in enumerate(members):
             if token.kind == "note":
                 written.append((token, False))
@@ -144,15 +153,19 @@ class ElementParser:
                 note = written[-1][0]
                 written[-1] = (
                     note._replace(text=note.text + token.text.lstrip(".-\u2013\u2011")),
-                    True,
+                    _tie_style(token),
                 )
+            elif token.kind == "rest":
+                rest = rest or (None if written else token)
+                help = "only as the first member does it count, as the time to the next note"
+                self.log.add_once("chord-content", token, "a chord may hold only notes", help)
             elif token.kind in ("decoration", "text", "slur"):
                 _RULES[token.kind](self, token, into)
             elif token.kind == "graces":
-                self._add_graces(token, members, index + 1, into)
+                read_graces(members, index, into, self.log)
             elif token.kind != "grace":
                 self.log.add("chord-content", token, "a chord may hold only notes", "left out")
-        if not written:
+        if not written and not rest:
             if closing:
                 self.log.add("chord-content", opening, "this chord has no notes", "left out")
             return
@@ -167,7 +180,9 @@ class ElementParser:
                 Note(token.start, token.end, step, accidental, length * scale, tied or all_tied)
             )
         self.timed += 1
-        into.append(Chord(opening.start, (closing or members[-1]).end, tuple(notes)))
+        start, end = opening.start, (closing or members[-1]).end
+        length = self._multiplier(rest) * self.settings.unit * scale if rest else notes[0].length
+        into.append(Chord(start, end, tuple(notes), length) if notes else Rest(start, end, length))
 
     def _chord_members(self, opening: Token) -> tuple[list[Token], Token | None]:
         first = last = self.at
@@ -215,20 +230,7 @@ class ElementParser:
         )
 
     def _graces(self, group: Token, into: list[Element]) -> None:
-        self.at = self._add_graces(group, self.tokens, self.at, into)
-
-    def _add_graces(self, group: Token, tokens: list[Token], at: int, into: list[Element]) -> int:
-        """Read a group's notes from a list of tokens, and return where they end."""
-        notes = []
-        while at < len(tokens) and (token := tokens[at]).kind == "grace":
-            at += 1
-            step, accidental, multiplier, mistake = read_note(token.text)
-            if mistake:
-                self.log.mistake(mistake, token)
-            notes.append(Note(token.start, token.end, step, accidental, multiplier, False))
-        if notes:
-            into.append(Graces(group.start, group.end, tuple(notes), group.text[1] == "/"))
-        return at
+        self.at = read_graces(self.tokens, self.at - 1, into, self.log)
 
     def _text(self, token: Token, into: list[Element]) -> None:
         into.append(Mark(token.start, token.end, "text", token.text[1:-1]))
@@ -298,7 +300,8 @@ class ElementParser:
         if token.text == "\\":
             self.log.add("stray-text", token, "`\\` belongs at the end of a line", "ignored")
         else:
-            self.log.add("stray-character", token, f"{shown} has no meaning here", "ignored")
+            help = "ignored" + _HINTS.get(token.text, "")
+            self.log.add("stray-character", token, f"{shown} has no meaning here", help)
 
     def _prose(self, token: Token, into: list[Element]) -> None:
         report_prose(token, self.log)
@@ -306,6 +309,10 @@ class ElementParser:
     def _lost(self, token: Token, into: list[Element]) -> None:
         message = "this looks like music, but the blank line above ends the tune"
         self.log.add("music-after-blank-line", token, message, "not played; remove the blank line")
+
+
+def _tie_style(tie: Token) -> Tie:
+    return "dotted" if tie.text[0] == "." else True
 
 
 _RULES: dict[TokenKind, Callable[[ElementParser, Token, list[Element]], None]] = {

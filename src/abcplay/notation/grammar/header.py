@@ -1,11 +1,10 @@
 """The tune header, and the fields after it that every voice starts with."""
 
 import re
-from math import inf
 from typing import NamedTuple
 
 from abcplay.notation import limits
-from abcplay.notation.ast import Change, Header, Headings, PartLabel
+from abcplay.notation.ast import Change, Header, PartLabel
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.directives import Directive
 from abcplay.notation.fields.meter import default_unit
@@ -65,21 +64,6 @@ def read_header(defaults: list[Token], tokens: list[Token], log: Log) -> Opening
     changes = [change for change in changes if not isinstance(change.value, Tempo)]
 
     return Opening(header, settings, changes, declarations, body)
-
-
-def read_headings(lines: list[Token], header: Header) -> Headings:
-    music = next((line.start for line in lines if line.kind == "music"), inf)
-    head = [line for line in lines if line.start < music and line.text]
-    order = header.part_order
-    words = "\n".join([unescape(line.text) for line in lines if line.kind == "W"]).strip()
-    titles = [line for line in lines if line.kind == "T" and line.text]
-    return Headings(
-        tuple([unescape(line.text) for line in titles[1:] if line.start < music]),
-        tuple([unescape(line.text) for line in head if line.kind == "C"]),
-        "".join([unescape(line.text) for line in head if order and line.start == order.start]),
-        tuple([(line.start, unescape(line.text)) for line in titles if line.start > music]),
-        tuple(words.splitlines()),
-    )
 
 
 def _divide(tokens: list[Token]) -> tuple[list[Token], list[Token], list[Token]]:

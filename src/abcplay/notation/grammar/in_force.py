@@ -16,7 +16,14 @@ from abcplay.notation.fields.clefs import (
     unplayed_property,
 )
 from abcplay.notation.fields.directives import Directive, read_directives
-from abcplay.notation.fields.meter import FREE_METER, Meter, read_meter, read_unit
+from abcplay.notation.fields.meter import (
+    FREE_METER,
+    Meter,
+    meant_meter,
+    meant_unit,
+    read_meter,
+    read_unit,
+)
 from abcplay.notation.fields.tempo import Tempo, read_tempo
 from abcplay.notation.tokens import Token
 
@@ -61,10 +68,10 @@ class FieldsInForce:
             case "V":
                 return [self._voice(field)]
             case "M":
-                self.meter = read_meter(field.text)
+                self.meter = read_meter(self._meant(field, meant_meter(field.text), "bad-meter"))
                 return [self.meter]
             case "L":
-                self.unit = read_unit(field.text)
+                self.unit = read_unit(self._meant(field, meant_unit(field.text), "bad-unit-length"))
             case "Q":
                 return [self._tempo(field)]
             case "I":
@@ -72,6 +79,12 @@ class FieldsInForce:
             case kind if kind not in _KNOWN_FIELDS:
                 raise Mistake("unplayed-field", f"there is no {kind}: field", "ignored")
         return []
+
+    def _meant(self, field: Token, meant: str | None, name: str) -> str:
+        if meant:
+            message = f"`{field.text}` is not written as a fraction"
+            self._log.add(name, field, message, f"played as {field.kind}:{meant}")
+        return meant or field.text
 
     def _voice(self, field: Token) -> Clef:
         words, properties = split_properties(field.text)

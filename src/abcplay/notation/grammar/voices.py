@@ -14,7 +14,7 @@ _SOUNDING: frozenset[TokenKind] = frozenset({"note", "rest", "bars_rest"})
 class VoiceTokens:
     def __init__(self, id: str) -> None:
         self.id = id
-        self.name = ""
+        self.name = self.subname = ""
         self.tokens: list[Token] = []
 
 
@@ -36,7 +36,9 @@ def sort_into_voices(declarations: list[Token], body: list[Token], log: Log) -> 
         voice = next(iter(voice_list.voices.values()), None) or voice_list.add("1")
         voice.tokens += unassigned
         unassigned = []
-        if first_note and declared and (switches or len(declared) > 1):
+        if first_note and len(declared) == 1:  # it only names the voice that starts the music
+            declared = set()
+        elif first_note and declared:
             help = f"played as voice {voice.id}; put a V: line above it"
             log.add("no-voice", first_note, "this music belongs to no declared voice", help)
     for start, end in pairwise(bounds):
@@ -75,10 +77,11 @@ class _VoiceList:
         self._shared_words = {word for word, following in pairwise(firsts) if word == following}
 
     def voice(self, field: Token) -> VoiceTokens:
-        words, name = _read(field.text)
+        words, name, subname = _read(field.text)
         id = " ".join(words) if words[0] in self._shared_words else words[0]
         voice = self.voices.get(id) or self.add(id)
         voice.name = voice.name or name or " ".join(words if len(words) > 1 else ())
+        voice.subname = voice.subname or subname
         return voice
 
     def add(self, id: str) -> VoiceTokens:
@@ -99,12 +102,17 @@ class _VoiceList:
                 voice.tokens += label
 
 
-def _read(text: str) -> tuple[tuple[str, ...], str]:
-    """The words that identify a voice, and its `name=`."""
+def _read(text: str) -> tuple[tuple[str, ...], str, str]:
+    """The words that identify a voice, its `name=` and its `subname=`."""
     words, properties = split_properties(text)
     more = takewhile(lambda word: not is_clef(word) and word not in STEM_WORDS, words[1:])
-    name = properties.get("name", properties.get("nm", "")).replace("\\n", " ")
-    return tuple(map(unescape, [words[0] if words else "1", *more])), unescape(name)
+    name, subname = (
+        unescape(
+            next((properties[key] for key in keys if key in properties), "").replace("\\n", " ")
+        )
+        for keys in (("name", "nm"), ("subname", "sname", "snm"))
+    )
+    return tuple(map(unescape, [words[0] if words else "1", *more])), name, subname
 
 
 def _first_sounding(tokens: list[Token]) -> Token | None:

@@ -9,7 +9,7 @@ _COMMENT = r"(?<!\\)%.*"
 _ANY_FIELD = r'"[^"]*"|\s(?=([A-Z]):(?!\|))'
 # In a title, `A:` may be just words, so only an unmistakable field ends it.
 _SURE_FIELD = (
-    r"\s(?=(M: ?(?:[0-9]+/[0-9]|C\b)|L: ?1/[0-9]|Q: ?[0-9/]+ ?=|[RC]:.* [MLK]:|K: ?[A-G]))"
+    r"\s(?=(M: ?(?:[0-9]+/[0-9]|C\b)|L: ?1/[0-9]|Q: ?[0-9/]+ ?=|[RC]:.* [MLK]:|K: ?[A-H]))"
 )
 _WORD = r'(?:[^\s"]|"[^"]*")++'
 _SETTING = (

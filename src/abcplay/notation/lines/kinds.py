@@ -10,14 +10,17 @@ from abcplay.notation.tokens import Token
 
 # `G:|` and `e::` are a note and a repeat sign.
 _FIELD = re.compile(r"([H-Yh-w+]|[A-GZa-gx-z](?!:[|:\]])):|%%")
+_MISTYPED_REPEAT = r'[Il]: ?(?:"[^"]*")?[-A-Ga-gz0-9/,\'<>^_=()[\]~]++[ |"].*(?:\||[ :][Il]\b)'
+# The next `K:` line that has music below it.
+_KEY_ABOVE_MUSIC = r"\n[ \t]*+(?:[LMQR]:.*\s)?K:(?=.*\||(?:.*\n)+?[ \t]*+(?![A-Za-z+]:|%).)"
 _TRAILING_FIELD = re.compile(r"[|\]:][ \t]++([KLMNQTWXw]):(?![|:\]])")
 _LINE = re.compile(r"^[ \t]*+(.*)", re.M)
 _BLOCK_END = re.compile(r"\n[ \t]*+%%end")  # of typeset text or PostScript
 _BLANK_LINE = re.compile(r"\n[ \t]*+\n")
 _KEY_LINE = re.compile(r"\nK:")
 _CLOSING_MARKUP = r"```+\w*$|~~~+\w*$|--+$|</?[A-Za-z]{2,}[^|]*>"
-_NOT_SPELLED = r'"[^"]*"|![^\s!]+!|\+[^\s+]+\+|\[[A-Za-z]:[^\][]*\]|%.*'
-_FOREIGN = r"[h-tw]|[^\W\d_a-zA-Z]"
+NOT_SPELLED = r'"[^"]*"|![^\s!]+!|\+[^\s+]+\+|\[[A-Za-z]:[^\][]*\]|%.*'
+FOREIGN = r"[h-tw]|[^\W\d_a-zA-Z]"
 _NEARBY = 10_000  # characters
 _LETTER = r"[^\W\d_]"
 
@@ -29,7 +32,7 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
     A blank line ends the tune once it has music, unless its header was spaced out too.
     """
     has_music = has_fields = has_key = in_history = spaced_out = after_blank = False
-    block_end = start
+    block_end, letter, key_line = start, "", None
     blocks = 0
     may_be_too_long = end - start > limits.TUNE_CHARACTERS
     for match in _LINE.finditer(text, start, end):
@@ -55,10 +58,15 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
                 block_end = _end_of_paragraph(text, at, block_end)
             if _KEY_LINE.search(text, at, block_end):
                 yield Token("swallowed", line, at, at + len(line))
-        elif field := _FIELD.match(line):
+            elif line.startswith("%%begintext"):
+                block = text[at + 2 : block_end].removesuffix("%%end").strip()
+                yield Token("I", block, at, block_end)
+        elif (field := _FIELD.match(line)) and not (
+            has_key and line[0] in "Il" and re.match(_MISTYPED_REPEAT, line)
+        ):
             if not field[1] and line[2:3] in "% \t" and not is_known(line[2:].strip()):
                 continue  # a comment that starts with two signs
-            has_fields = True
+            has_fields, letter = True, field[1] or letter
             spaced_out |= after_blank and not has_music
             for token in split_fields(line, at):
                 has_key |= token.kind == "K"
@@ -72,6 +80,14 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
                 return
         elif in_history and "|" not in line:
             continue
+        elif (
+            not (has_key or has_music)
+            and has_fields
+            and (key_line := key_line or _key_line(text, at, end, spaced_out or after_blank)) > at
+            and not _is_before_key_change(line, letter, text[match.end() : key_line + 3])
+        ):
+            if not after_blank:
+                yield Token("prose", line, at, at + len(line))
         elif not is_prose(line, doubtful=after_blank or not has_fields):
             spaced_out |= after_blank and not has_music
             has_music = True
@@ -81,6 +97,22 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
         elif has_fields and not after_blank:
             yield Token("prose", line, at, at + len(line))
         after_blank = False
+
+
+def _key_line(text: str, start: int, end: int, spaced_out: bool) -> int:
+    """Where a header goes on to its `K:`, or else -1."""
+    end = min(end, start + _NEARBY)
+    end = end if spaced_out else _end_of_paragraph(text, start, end)
+    key = re.compile(_KEY_ABOVE_MUSIC).search(text, start, end)
+    return key.start() if key else -1
+
+
+def _is_before_key_change(line: str, field_above: str, below: str) -> bool:
+    """Whether the `K:` below a line is a change, in a tune whose header has none."""
+    if "[K:" in line:
+        return True
+    has_header_below = re.search(r"\n[ \t]*[A-JLMNOQRSZ]:(?![|:])", below)
+    return "|" in line and field_above in "XTMLQVP" and not has_header_below
 
 
 def _trailing_field(line: str, at: int) -> Iterator[Token]:
@@ -97,8 +129,10 @@ def is_prose(line: str, doubtful: bool) -> bool:
     """
     if "|" in line and not doubtful:
         return False
-    spelled = re.sub(_NOT_SPELLED, "", line)
-    foreign, letters = len(re.findall(_FOREIGN, spelled)), len(re.findall(_LETTER, spelled))
+    spelled = re.sub(
+        NOT_SPELLED + r"|(?<![A-Za-z])l+(?![a-z])", "", line
+    )  # an `l` alone is a slip for `|`
+    foreign, letters = len(re.findall(FOREIGN, spelled)), len(re.findall(_LETTER, spelled))
     if doubtful and "|" not in line:
         return foreign > 0 or (not letters and spelled == line)
     return foreign >= 2 and foreign * 4 >= letters

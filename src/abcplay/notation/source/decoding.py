@@ -32,7 +32,9 @@ _PASTED_TAG = (
     r"<(?:pre|code)\b[^<>]*>\s*X:"
     r"|(?:[|\]]|[XMLK]:[^<\n]{0,40}+)[ \t]*+<(?i:br|/p|/div|/span|/pre|/code)\b"
 )
-_ENTITY = r"&(?:[gl]t|quot|amp|apos|nbsp|[lr]squo|#x?[0-9A-Fa-f]{2,3});"
+_ENTITY = r"&(?:[gl]t|quot|amp|apos|nbsp|[lr][sd]quo|[Pp]rime|#x?[0-9A-Fa-f]{2,4});"
+_TEXT_FIELD = r"(?m)^[ \t]*[ABCDFGHNOSTWZw]:(?![|:]).*"
+_LYRICS = r"(?m)^[ \t]*w:.*(?:\n[ \t]*\+:.*)*"
 
 # What word processors and web pages put in place of the characters that were typed.
 _TYPED = {
@@ -63,14 +65,30 @@ def tidy(text: str) -> str:
     """Undo what editors and mail programs do to a tune."""
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    for saved, typed in _TYPED.items():
-        if saved in text:
-            text = text.replace(saved, typed)
+    text = _as_typed(text)
     if (text.startswith(">") or "\n>" in text) and re.search(r"(?m)^>[> \t]*[XK]:", text):
         text = re.sub(r"(?m)^>[> \t]*", "", text)
     if _has_pasted_tags(text) or ("&" in text and re.search(_ENTITY, text)):
-        text = _without_html(text)
+        text = _as_typed(_without_html(text))
     return text
+
+
+def _as_typed(text: str) -> str:
+    if "\u00a0" in text or "\u202f" in text:
+        text = re.sub(_LYRICS, lambda lines: re.sub(".+", _with_joined_words, lines[0]), text)
+    for saved, typed in _TYPED.items():
+        if saved in text:
+            text = text.replace(saved, typed)
+    if "\u2033" in text:  # an inch mark, which blogs print for a quote after a digit
+        text = re.sub(f"{_TEXT_FIELD}|(\u2033)", lambda found: '"' if found[1] else found[0], text)
+    return text
+
+
+def _with_joined_words(line: re.Match[str]) -> str:
+    """Among ordinary spaces, a no-break space was typed on purpose."""
+    if " " not in line[0].partition(":")[2].partition("%")[0].strip():
+        return line[0]
+    return re.sub(r"(?<=[^\W\d_])[\u00a0\u202f](?=[^\W\d_])", "~", line[0])
 
 
 def _has_pasted_tags(text: str) -> bool:
@@ -93,7 +111,7 @@ def _without_html(text: str) -> str:
     def resolve(match: re.Match[str]) -> str:
         return html.unescape(match[0]).replace("\u00a0", " ") if match[0][0] == "&" else match[0]
 
-    return re.sub(rf'(?m)^[ \t]*[ABCDFGHNOSTWZw]:(?![|:]).*|"[^"\n]*"|{_ENTITY}', resolve, text)
+    return re.sub(rf'{_TEXT_FIELD}|"[^"\n]*"|{_ENTITY}', resolve, text)
 
 
 def _decode_wide(data: bytes) -> str | None:

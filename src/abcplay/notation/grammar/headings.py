@@ -1,0 +1,43 @@
+"""The words that are printed around a tune's music."""
+
+import re
+
+from abcplay.notation.ast import Header, Headings, Paragraph
+from abcplay.notation.source.escapes import unescape
+from abcplay.notation.tokens import Token
+
+
+def read_headings(lines: list[Token], header: Header) -> Headings:
+    head: dict[str, list[str]] = {"T": [], "C": [], "O": []}
+    order, in_music = "", False
+    sections, words, paragraphs = [], [], []
+    for kind, text, start, _ in lines:
+        if kind == "music":
+            in_music = True
+        elif kind in head and text and not in_music:
+            head[kind].append(unescape(text))
+        elif kind == "T" and text:
+            sections.append((start, unescape(text)))
+        elif kind == "W":
+            words.append(unescape(text))
+        elif kind == "P" and header.part_order and start == header.part_order.start:
+            order = unescape(text)
+        elif kind == "I" and text.startswith("begintext") and (block := _block(text)):
+            paragraphs.append(Paragraph(start, block))
+        elif kind == "I" and (line := re.match(r"(text|center|centre)\s+(.+)", text)):
+            paragraphs.append(Paragraph(start, (unescape(line[2]),), line[1] != "text"))
+    return Headings(
+        *(tuple(head["T"][1:]), tuple(head["C"]), tuple(head["O"]), order, tuple(sections)),
+        *(_trimmed(words), tuple(paragraphs)),
+    )
+
+
+def _block(text: str) -> tuple[str, ...]:
+    """The lines after `%%begintext`. Each may start with `%%`, and one `%` starts a comment."""
+    lines = [line.strip() for line in text.split("\n")[1:]]
+    shown = [line for line in lines if line[:1] != "%" or line[:2] == "%%"]
+    return _trimmed([unescape(line.removeprefix("%%").strip()) for line in shown])
+
+
+def _trimmed(lines: list[str]) -> tuple[str, ...]:
+    return tuple("\n".join(lines).strip().splitlines())
