@@ -15,6 +15,7 @@ from abcplay.notation.source.source_text import Source
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.playback.files.midi import midi_bytes
+from abcplay.score.score import make_score
 
 NOTES = [*"CEGcgz", "^F", "_B,", "=c'", "^/A", "C2", "D/", "E3/2", "[CE]", "[G2c]", "x", "Z2"]
 SIGNS = [*'|||-><()&~.THy[]{}:!$\\"0/', "|:", ":|", "::", "||", "|]", "[1", "[2", "(3", "(5:4:2"]
@@ -66,7 +67,7 @@ def test_no_bytes_raise_anything_but_our_own_error(data):
 def test_every_note_is_released_and_every_span_is_in_the_source(text, options):
     for piece in abcplay.parse(text):
         try:
-            sequence, diagnostics = build_sequence(piece, options)
+            sequence, diagnostics = build_sequence(make_score(piece, options.accidentals), options)
         except abcplay.AbcplayError:
             continue
         size = len(piece.source.text)

@@ -28,5 +28,6 @@ class Context(NamedTuple):
         return find_swing(self.rhythm, self.swing_ratio, measure.meter, 4 * self.ticks_per_quarter)
 
     def swung(self, voice: ScoredVoice) -> ScoredVoice:
-        may_move = self.rhythm.swing or self.swing_ratio or any(s.ratio for s in voice.settings)
+        has_ratio = any(settings.ratio for settings in voice.distinct_settings())
+        may_move = self.rhythm.swing or self.swing_ratio or has_ratio
         return swung(voice, self.swing) if may_move and not self.plain else voice

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
-from abcplay.score.pitches import ACCIDENTAL_REACHES as ACCIDENTAL_REACHES
+from abcplay.score.pitches import ACCIDENTAL_REACHES
 
 LOUDEST = 200  # percent, for a voice
 RANGES = {

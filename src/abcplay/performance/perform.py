@@ -5,7 +5,6 @@ from math import lcm
 
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
-from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import Diagnostic, Log, in_order
 from abcplay.performance.backing.tracks import backing_tracks
 from abcplay.performance.context import Context
@@ -25,24 +24,21 @@ from abcplay.score.score import Score, ScoredVoice, make_score
 class SetPlan:
     """What the tunes of a set must agree on before they are performed."""
 
-    def __init__(self, scores: list[Score] | list[Piece]) -> None:
+    def __init__(self, scores: list[Score]) -> None:
         limits.check(len(scores), limits.SET, "tunes in a set")
-        scores = [make_score(s) if isinstance(s, Piece) else s for s in scores]
         self.ticks_per_quarter = lcm(*(score.ticks_per_quarter for score in scores))
         self.beats: dict[object, Fraction] = {}  # what `--tempo` counts, by rhythm and meter
         self.suited: set[str | int] = set()  # the voices and the verse that some tune has
 
 
 def build_sequence(
-    score: Score | Piece, options: Options, plan: SetPlan | None = None
+    score: Score, options: Options, plan: SetPlan | None = None
 ) -> tuple[Sequence | None, tuple[Diagnostic, ...]]:
     """Perform a score. There is no sequence where one of the diagnostics is an error.
 
     An option that does not suit the tune, such as a voice that it lacks, raises `AbcplayError`.
     """
     options.validate()
-    if isinstance(score, Piece):
-        score = make_score(score, options.accidentals)
     if plan and score.voices and plan.ticks_per_quarter != score.ticks_per_quarter:
         score = make_score(score.piece, score.accidentals, plan.ticks_per_quarter)
     if not score.voices:
@@ -113,8 +109,8 @@ def _perform(
     sequence.tracks = _tracks(score, context, pool, options.chords)
     sequence.bars = max((track.visits for track in sequence.tracks), key=length_of)
     sequence.length = length_of(sequence.bars)
-    events = (event for voice in voices for m in voice.measures for _, event in m.events)
-    if not options.plain and Pedal in map(type, events):
+    events = [type(e) for voice in voices for m in voice.measures if m.events for _, e in m.events]
+    if not options.plain and Pedal in events:
         from abcplay.performance.midi.pedal import add_pedals
 
         add_pedals(sequence.tracks[: len(voices)], piece.header.staves, sequence.length)
@@ -181,7 +177,7 @@ def _voice_track(voice: ScoredVoice, context: Context) -> Track:
         if target == "voice" or isinstance(target, int):
             channel = target if isinstance(target, int) else settings.channel
             track.sent.append(Control(tick, channel, kind, data))
-    track.muted = any(settings.muted for settings in voice.settings)
+    track.muted = any(settings.muted for settings in voice.distinct_settings())
     return track
 
 
@@ -191,7 +187,11 @@ def _is_well_within_range(score: Score, transpose: int) -> bool:
         pitches = [note.pitch for measure in voice.measures for note in measure.notes]
         pitches += voice.grace_pitches.values()
         low, high = min(pitches, default=60) + transpose, max(pitches, default=60) + transpose
-        if any(s.channel == DRUMS or s.transpose for s in voice.settings) or low < 12 or high > 115:
+        if (
+            any(s.channel == DRUMS or s.transpose for s in voice.distinct_settings())
+            or low < 12
+            or high > 115
+        ):
             return False
     orders = [voice.visits for voice in score.voices]
     if not any(map(length_of, orders)):

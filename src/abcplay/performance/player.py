@@ -1,7 +1,6 @@
 """The player visitor: it walks a voice in playing order and schedules its notes."""
 
-from copy import copy
-from itertools import pairwise
+from itertools import count, pairwise
 from operator import itemgetter
 
 from abcplay.notation import limits
@@ -28,8 +27,7 @@ class Player:
         with_ties = {at for at, _ in tied}
         # The settings, start and notes with which each measure was played, for its repeats.
         played: dict[Measure, tuple[MidiSettings, int, list[MidiNote]]] = {}
-        for at, (measure, start, _) in enumerate(voice.visits):
-            settings = voice.settings[at]
+        for at, (measure, start, _), settings in zip(count(), voice.visits, voice.settings):
             if at in with_ties:
                 play = self._articulation(measure, settings).play
                 for index, note in enumerate(measure.notes):
@@ -84,7 +82,7 @@ class Player:
         for first, stop in pairwise([0, *again, len(tied)]):
             at, note, last = chain[first][0], tied[first], tied[stop - 1]
             if note.pitch != tied[0].pitch:
-                note = copy(note)
+                note = note.at(note.offset)
                 note.pitch = tied[0].pitch
             measure, start, _ = visits[at]
             end = visits[chain[stop - 1][0]].start + last.offset + last.length

@@ -88,7 +88,7 @@ class _Layout(MarkReader):
         if line := bar.closing:
             if line.closes and self.is_waiting:
                 self.give_graces_to_latest()
-            if not line.dotted or self._written - self._bar_start >= measure.full:
+            if self._written - self._bar_start >= measure.full or not line.dotted:
                 self._bar_start = self._written
                 self.pitches.end_bar()
 

@@ -60,6 +60,13 @@ class TimedNote:
         self.slurred = slurred  # into the next note
         self.embellishment: Embellishment | None = None
 
+    def at(self, offset: int) -> "TimedNote":
+        """A copy."""
+        rest = self.length, self.pitch, self.transpose, self.level, self.slurred
+        note = TimedNote(self.written, offset, *rest)
+        note.embellishment = self.embellishment
+        return note
+
     def embellish(self, *marks: str, **changes: Any) -> None:
         old = self.embellishment or Embellishment(frozenset())
         self.embellishment = old._replace(marks=old.marks.union(marks), **changes)
@@ -130,9 +137,7 @@ class Measure:
         part.closing = self.closing if end is None else None
         part.written, part.phase = self.written + start, self.phase + start
         part.length = (self.length if end is None else end) - start
-        part.notes = [copy(note) for note in self.notes if low <= note.offset < high]
-        for note in part.notes:
-            note.offset -= start
+        part.notes = [n.at(n.offset - start) for n in self.notes if low <= n.offset < high]
         part.chords = [(at - start, text, by) for at, text, by in self.chords if low <= at < high]
         part.events = [(at - start, event) for at, event in self.events if low <= at < high]
         return part

@@ -1,6 +1,7 @@
 """The one road from a `Piece` to a `Score`. Nothing changes a score once it is made."""
 
 from fractions import Fraction
+from itertools import groupby
 from math import lcm
 from typing import NamedTuple
 
@@ -41,6 +42,9 @@ class ScoredVoice(NamedTuple):
     @property
     def name(self) -> str:
         return self.written.name or self.written.id
+
+    def distinct_settings(self) -> list[MidiSettings]:
+        return [settings for settings, _ in groupby(self.settings)]  # mostly there is one
 
     def settings_as_written(self) -> list[MidiSettings]:
         """One for each of `measures`."""

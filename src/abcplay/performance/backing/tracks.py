@@ -1,7 +1,6 @@
 """The tracks that go with a voice: bass, chords, drums and drone."""
 
 from collections.abc import Callable, Iterator
-from itertools import groupby
 from operator import attrgetter
 
 from abcplay.performance.backing.bass_and_chords import Part, bass_and_chords
@@ -18,7 +17,7 @@ def backing_tracks(
     context: Context, voice: ScoredVoice, channels: Channels, has_chords: bool
 ) -> Iterator[Track]:
     bass, chords = bass_and_chords(context, voice) if has_chords else ([], [])
-    distinct = [settings for settings, _ in groupby(voice.settings)]  # mostly there is one
+    distinct = voice.distinct_settings()
     drone: Part = []
     if any(settings.drone_on for settings in distinct):
         from abcplay.performance.backing.drone import drone_notes

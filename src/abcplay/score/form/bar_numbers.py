@@ -20,7 +20,8 @@ class _WholeBar:
         for piece in pieces:
             self.length += piece.length
             self.starts_tune |= piece.starts_tune
-        self.missing = 0 if self.last.meter.free else self.last.full - self.length
+        missing = self.last.full - self.length
+        self.missing = 0 if missing and self.last.meter.free else missing
         self.is_pickup = self.is_completed = False
 
     def ends_section(self, following: "_WholeBar") -> bool:

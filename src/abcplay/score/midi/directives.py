@@ -81,6 +81,8 @@ def follow(
     measures: list[Measure], visits: list[Visit], settings: MidiSettings, log: Log | None
 ) -> tuple[list[MidiSettings], list[TimedMessage]]:
     """`measures` is the voice as written, for the directives before a passage that starts late."""
+    if not any(measure.events for measure in measures):
+        return [settings] * len(visits), []
     by_visit = []
     found: list[TimedMessage] = []
     on_entry: dict[Measure, MidiSettings] = {}
