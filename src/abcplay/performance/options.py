@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
 from abcplay.score.pitches import ACCIDENTAL_REACHES
+from abcplay.score.transposition import read_tonic
 
 LOUDEST = 200  # percent, for a voice
 RANGES = {
@@ -23,12 +24,15 @@ class Options(NamedTuple):
     tempo: float | None = None
     speed: float = 100
     transpose: int = 0
+    tonic: str | None = None  # to move each tune to, before `transpose` moves it on
     instruments: tuple[tuple[str | None, int], ...] = ()  # (voice or every voice, program)
     mute: tuple[str, ...] = ()
     solo: tuple[str, ...] = ()
     volumes: tuple[tuple[str, float], ...] = ()  # (voice, percent)
     front: int | None = None  # the voice, from 0, that stands out in a rehearsal track
     chords: bool = True
+    auto_chords: bool = False
+    tab: str | None = None  # only the staff reads it
     swing: float | None = None
     bars: tuple[int, int | None] | None = None
     part: str | None = None
@@ -60,5 +64,7 @@ class Options(NamedTuple):
                 raise AbcplayError(f"{name} must be a whole number")
         if self.accidentals not in ACCIDENTAL_REACHES:
             raise AbcplayError(f"accidentals must be one of {', '.join(ACCIDENTAL_REACHES)}")
+        if self.tonic is not None:
+            read_tonic(self.tonic)
         if self.bars and self.part:
             raise AbcplayError("choose either bars or a part, not both")

@@ -19,6 +19,7 @@ from abcplay.score.measures import Pedal
 from abcplay.score.midi.channels import Channels
 from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.score import Score, ScoredVoice, make_score
+from abcplay.score.transposition import transposition
 
 
 class SetPlan:
@@ -52,7 +53,8 @@ def build_sequence(
 
             played = pick_passage(score, options.bars, options.part or "", log)
         options = _for_one_of_a_set(options) if plan else options
-        sequence = _perform(played, TuneStart(0, score), options, plan, log)
+        tune = TuneStart(0, score, transposition(score, options.transpose, options.tonic))
+        sequence = _perform(played, tune, options, plan, log)
     except limits.LimitError as error:
         return None, (log.limit(error, score.piece.start),)
     return sequence, in_order(dict.fromkeys([*played.diagnostics, *log]))
@@ -60,9 +62,12 @@ def build_sequence(
 
 def diagnose(score: Score, options: Options) -> tuple[Diagnostic, ...]:
     """As `build_sequence`, which is needed only for options, and for the edges of MIDI's range."""
-    usual = Options(accidentals=options.accidentals, transpose=options.transpose)
-    if options == usual and score.voices and _is_well_within_range(score, options.transpose):
-        options.validate()
+    options.validate()
+    semitones = transposition(score, options.transpose, options.tonic).semitones
+    rest = options._replace(
+        accidentals="pitch", transpose=0, tonic=None, auto_chords=False, tab=None
+    )
+    if rest == Options() and score.voices and _is_well_within_range(score, semitones):
         return score.diagnostics
     return build_sequence(score, options)[1]
 
@@ -90,14 +95,14 @@ def _perform(
 ) -> Sequence:
     piece, quarter, voices = score.piece, score.ticks_per_quarter, score.voices
     tempo_map = TempoMap(score, options.tempo, plan.beats if plan else None, options.speed)
-    sequence = Sequence(piece.title, quarter, options.transpose)
+    sequence = Sequence(piece.title, quarter, tune.transposition.semitones)
     sequence.composer = piece.header.composer
     sequence.tunes = [tune]
     sequence.tempos = tempo_map.as_played([v.visits for v in voices], options.plain, quarter)
     context = Context(
         ticks_per_quarter=quarter,
         plain=options.plain,
-        transpose=options.transpose,
+        transpose=tune.transposition.semitones,
         swing_ratio=options.swing,
         is_whole_tune=not options.bars and not options.part,
         rhythm=score.rhythm,

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from abcplay.notation.ast import Piece, Syllable
 from abcplay.score.measures import Visit
 from abcplay.score.score import Score
+from abcplay.score.transposition import Transposition
 
 # In quarter notes a minute. A MIDI file's 24-bit tempo cannot be slower.
 SLOWEST, FASTEST = 3.58, 100_000
@@ -107,6 +108,7 @@ class TempoChange(NamedTuple):
 class TuneStart(NamedTuple):
     tick: int
     score: Score
+    transposition: Transposition
 
     @property
     def piece(self) -> Piece:
@@ -134,6 +136,9 @@ class Sequence:
                 markers.append((start, text))
         titles = [(t.tick, t.piece.title or "Untitled") for t in self.tunes if self.is_set]
         return sorted(titles + markers, key=itemgetter(0))
+
+    def tune_at(self, tick: int) -> TuneStart:
+        return self.tunes[max(bisect_right(self.tunes, tick, key=itemgetter(0)) - 1, 0)]
 
     def sounding_bars(self) -> list[Visit]:
         return [visit for visit in self.bars if visit.measure.length]
