@@ -39,6 +39,7 @@ def _visit(elements: Iterable[Element], ratio: Fraction | None, denominators: se
                 denominators.add((last * ratio if ratio else last).denominator)
         elif type(element) is Chord:
             _visit(element.notes, ratio, denominators)
+            denominators.add((element.length * ratio if ratio else element.length).denominator)
         elif type(element) is Tuplet:
             _visit(element.elements, element.ratio * (ratio or 1), denominators)
         elif type(element) is Change and isinstance(element.value, Meter):

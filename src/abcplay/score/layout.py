@@ -173,10 +173,11 @@ class _Layout(MarkReader):
 
     def _chord(self, chord: Chord, whole: int, divisor: int) -> None:
         notes = tuple(self._note(note, note.length * whole // divisor) for note in chord.notes)
+        length = chord.length * whole // divisor
         if self.is_waiting:
-            self.give_to(notes, notes[0].length)
-        self.latest, self.latest_length = notes, notes[0].length
-        self.offset += notes[0].length
+            self.give_to(notes, length)
+        self.latest, self.latest_length = notes, length
+        self.offset += length
 
     def _mark(self, mark: Mark) -> None:
         match mark.kind:
