@@ -3,11 +3,14 @@
 import os
 from typing import Literal, TypeAlias
 
-Format: TypeAlias = Literal["mid", "wav", "mp3", "flac", "ogg", "musicxml", "svg"]
+Format: TypeAlias = Literal[
+    "mid", "wav", "mp3", "flac", "ogg", "musicxml", "svg", "pdf", "abc", "html"
+]
 
 AUDIO_FORMATS: tuple[Format, ...] = ("wav", "mp3", "flac", "ogg")
 STAFF_FORMATS: tuple[Format, ...] = ("musicxml", "svg")  # the music as written, not as played
-FORMATS: tuple[Format, ...] = ("mid", *AUDIO_FORMATS, *STAFF_FORMATS)
+BOOK_FORMATS: tuple[Format, ...] = ("pdf", "abc", "html")  # one file holds many tunes
+FORMATS: tuple[Format, ...] = ("mid", *AUDIO_FORMATS, *STAFF_FORMATS, *BOOK_FORMATS)
 _SUFFIXES: dict[str, Format] = {".midi": "mid", **{f".{name}": name for name in FORMATS}}
 
 
