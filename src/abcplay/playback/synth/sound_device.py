@@ -1,25 +1,18 @@
 """Streaming a synthesizer to the sound device."""
 
-import threading
 import time
 from collections.abc import Callable, Generator
 from functools import partial
-from typing import TypeVar
 
 import miniaudio
 
+from abcplay.playback.audio_backends import PATIENCE, enabled_backends, patiently
 from abcplay.playback.output import LONGEST_WAIT, NoSoundDevice, OutputLost
 from abcplay.playback.synth.buffered import AudioBuffer, BufferedRenderer
 from abcplay.playback.synth.synthesizer import LEAD, Synth
 
-Result = TypeVar("Result")
-
-# One at a time: the default list crashes where ALSA's library is missing, and never tries JACK.
-_BACKENDS = ("WASAPI", "DSOUND", "WINMM", "COREAUDIO", "PULSEAUDIO", "JACK", "ALSA", "SNDIO", "OSS")
 _PERIOD_MS, _PERIODS = 25, 3
-# In seconds
-_LATENCY = _PERIOD_MS * _PERIODS / 1000
-_PATIENCE = 5.0  # with a device that does not answer
+_LATENCY = _PERIOD_MS * _PERIODS / 1000  # seconds
 
 
 class AudioOutput(BufferedRenderer):
@@ -39,7 +32,7 @@ class AudioOutput(BufferedRenderer):
             return
         time.sleep(LONGEST_WAIT)
         self._idle += LONGEST_WAIT  # counted, since a clock would run on while we are suspended
-        if self._idle > _PATIENCE:
+        if self._idle > PATIENCE:
             raise OutputLost(f"the sound device ({self.backend}) has stopped")
 
     def suspend(self, during: Callable[[], object]) -> None:
@@ -49,7 +42,7 @@ class AudioOutput(BufferedRenderer):
 
     def close(self) -> None:
         if self.backend == "PulseAudio":
-            _patiently(self._device.close)
+            patiently(self._device.close)
         else:
             self._device.close()
 
@@ -61,11 +54,10 @@ def _feed(buffer: AudioBuffer) -> Generator[bytes, int, None]:
 
 
 def _start_device(rate: int, buffer: AudioBuffer) -> miniaudio.PlaybackDevice:
-    enabled = miniaudio.get_enabled_backends()
-    tried = [name for name in _BACKENDS if miniaudio.Backend[name] in enabled]
+    tried = enabled_backends()
     for name in tried:
         start = partial(_try_backend, name, rate, buffer)
-        if device := _patiently(start) if name == "PULSEAUDIO" else start():
+        if device := patiently(start) if name == "PULSEAUDIO" else start():
             return device
     raise NoSoundDevice(f"no sound device was found (tried {', '.join(tried).lower()})")
 
@@ -85,12 +77,3 @@ def _try_backend(name: str, rate: int, buffer: AudioBuffer) -> miniaudio.Playbac
     except miniaudio.MiniaudioError:
         return None
     return device
-
-
-def _patiently(call: Callable[[], Result]) -> Result | None:
-    """A call to a frozen PulseAudio server never returns, and not even Ctrl-C would end it."""
-    results: list[Result] = []
-    thread = threading.Thread(target=lambda: results.append(call()), daemon=True)
-    thread.start()
-    thread.join(_PATIENCE)
-    return results[0] if results else None
