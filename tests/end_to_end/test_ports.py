@@ -1,14 +1,48 @@
 """A real JACK server, with a real FluidSynth or a port that records."""
 
 import signal
+import sys
 from contextlib import ExitStack
+from importlib.util import find_spec
 
 import pytest
 from support import servers
-from support.process import ABCPLAY, PATIENCE, SAMPLES, run, running, wait_for
+from support.process import ABCPLAY, PATIENCE, SAMPLES, after, run, running, wait_for
 from support.sound import MOMENTS, OCARINA, PITCHES, pitches_at, read_wav
 
 LONG_CHORDS = "X:1\nT:Long\nL:1/1\nQ:1/4=20\nK:C\n[CEG] [DFA] [EGB]|\n"
+# A port that is named in Latin-1, as an old program or device may do.
+ODD_PORT = """
+import ctypes, sys
+jack = ctypes.CDLL("libjack.so.0")
+jack.jack_client_open.restype = ctypes.c_void_p
+client = ctypes.c_void_p(jack.jack_client_open(b"Contr\\xf4leur", 1, None))
+is_input, no_size = ctypes.c_ulong(1), ctypes.c_ulong(0)
+jack.jack_port_register(client, b"entr\\xe9e", b"8 bit raw midi", is_input, no_size)
+jack.jack_activate(client)
+print("ready", flush=True)
+sys.stdin.read()
+jack.jack_client_close(client)
+"""
+# Hears abcplay's own output port, after the list that named it has closed.
+HEARING = """
+import sys
+from abcplay.playback.ports.finding import matching_ports
+from abcplay.playback.ports.midi_input import PortInput, input_ports
+with input_ports() as ports:
+    [port] = matching_ports("abcplay", ports)
+    heard = PortInput(port, lambda message: print(message.hex(), flush=True))
+sys.stdin.readline()
+print("there" if heard.is_there() else "gone")
+heard.close()
+"""
+
+
+@pytest.fixture(params=["rtmidi", "supriya_midi"])
+def one_binding(request):
+    """Code that leaves only this binding. A Python with no wheel of it tries the other again."""
+    other = "supriya_midi" if request.param == "rtmidi" else "rtmidi"
+    return f"sys.modules[{other!r}] = None" if find_spec(request.param) else "pass"
 
 
 @pytest.fixture
@@ -54,6 +88,37 @@ def test_ports_are_listed_and_picked_by_number(recorder):
     assert run("--list-ports", env=recorder.env) == (0, "  1  recorder:in (JACK)\n", "")
     assert run("-q", "-p", 1, "--speed", 900, "-", input=OCARINA, env=recorder.env) == (0, "", "")
     recorder.wait(lambda: recorder.struck() == [74, 78, 81, 79, 75] and not recorder.sounding())
+
+
+def test_a_name_that_is_not_utf_8_neither_stops_a_tune_nor_hides_a_port(recorder, one_binding):
+    env, command = recorder.env, after(one_binding)
+    playing = running([*command, "-p", "recorder", "--loop", SAMPLES / "reel.abc"], env)
+    with playing as process:
+        recorder.wait(recorder.struck)
+        with running([sys.executable, "-c", ODD_PORT], env) as odd:
+            assert odd.stdout.readline() == "ready\n"
+            listed = run("--list-ports", env=env, command=command).out
+            assert "recorder:in (JACK)" in listed and "Contrôleur:entrée (JACK)" in listed
+            for name in "contrôleur", "Contr\udcf4leur":
+                outcome = run("-p", name, "-", input="K:C\nC/8", env=env, command=command)
+                assert outcome.out.startswith("Playing on Contrôleur:entrée (JACK)")
+            so_far = len(recorder.struck())
+            recorder.wait(lambda: len(recorder.struck()) > so_far + 4)
+            assert process.poll() is None
+            odd.stdin.close()
+            odd.wait(PATIENCE)
+
+
+def test_a_port_is_heard_until_it_goes_away(recorder, one_binding):
+    script = f"import sys; {one_binding}{HEARING}"
+    command = [*ABCPLAY, "-p", "recorder", "--loop", SAMPLES / "reel.abc"]
+    with running(command, recorder.env) as playing:
+        recorder.wait(recorder.struck)
+        with running([sys.executable, "-c", script], recorder.env) as hearing:
+            assert any(line.startswith("90") for line in hearing.stdout)
+            playing.terminate()
+            playing.wait(PATIENCE)
+            assert hearing.communicate("\n", PATIENCE)[0].endswith("gone\n")
 
 
 def test_a_wrong_name_lists_the_ports_and_does_not_fall_back(recorder):

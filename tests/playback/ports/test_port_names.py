@@ -36,8 +36,11 @@ class Client:
     def __init__(self, names):
         self.names, self.opened = names, None
 
-    def get_ports(self):
-        return self.names
+    def get_port_count(self):
+        return len(self.names)
+
+    def get_port_name(self, index):
+        return self.names[index]
 
     def open_port(self, index, name):
         self.opened = index
@@ -152,16 +155,17 @@ def test_a_windows_port_is_followed_when_another_is_unplugged():
             port.check()
 
 
-def test_python_rtmidi_is_told_that_names_are_utf_8(monkeypatch):
-    def get_ports(encoding="latin-1"):  # its guess on Windows
-        return ["Contrôleur 1".encode().decode(encoding)]
+def test_python_rtmidi_is_not_left_to_guess_the_encoding_of_names(monkeypatch):
+    def get_port_name(index, encoding="latin-1"):  # its guess on Windows
+        name = "Contrôleur 1".encode()
+        return name.decode(encoding) if encoding else name
 
     binding = SimpleNamespace(
         get_compiled_api=lambda: [WINDOWS],
         get_api_name=str,
         get_api_display_name=str,
         RtMidiError=OSError,
-        MidiOut=lambda api, name: SimpleNamespace(get_ports=get_ports),
+        MidiOut=lambda api, name: Mock(get_port_count=lambda: 1, get_port_name=get_port_name),
     )
     monkeypatch.setitem(sys.modules, "rtmidi", binding)
     (api,) = compiled_apis.__wrapped__()

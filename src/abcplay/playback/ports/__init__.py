@@ -1,1 +1,1 @@
-"""MIDI output ports."""
+"""MIDI ports, to play on and to listen to."""

@@ -16,6 +16,7 @@ _BRIDGES = ("Midi-Bridge", "a2j")
 _HARDWARE = ("system", "system_midi", "alsa_midi")  # JACK's own clients, which hold every device
 _WHICH_PORT = r"(?i):? (?:port|bus|part|midi|out)[ -]?(?:\d+|[a-z])$"
 _AFTER_BRIDGED_CLIENT = r":\(playback_\d+\).*| \(playback\).*|(?<=\)):?Synth input port.*"
+_STRAY_BYTES = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}  # as Python escapes them
 
 
 class PortName(NamedTuple):
@@ -31,6 +32,16 @@ class PortName(NamedTuple):
         if later.is_cut_short:
             return self.device.startswith(later.device)
         return self.device == later.device
+
+
+def decode_name(name: bytes) -> str:
+    """A name is whatever bytes its maker chose. Those that are not UTF-8 are read as Latin-1."""
+    return as_listed(name.decode(errors="surrogateescape"))
+
+
+def as_listed(typed: str) -> str:
+    """The command line may bring the same bytes."""
+    return typed.translate(_STRAY_BYTES)
 
 
 def read_name(name: str, api: str) -> PortName:

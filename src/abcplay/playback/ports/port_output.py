@@ -8,9 +8,8 @@ from mido.ports import BaseOutput
 
 from abcplay.errors import AbcplayError
 from abcplay.playback.output import LONGEST_WAIT, OutputLost
-from abcplay.playback.ports.finding import Port, ports_of
+from abcplay.playback.ports.finding import Port
 from abcplay.playback.ports.jack_server import JackServer, is_pipewire
-from abcplay.playback.ports.rtmidi_binding import CLIENT_NAME
 
 _CHECK_EVERY = 0.25  # seconds between looks at whether the port is still there
 _RINGING = 0.3
@@ -26,13 +25,7 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
         super().__init__(port.name)
 
     def _open(self) -> None:
-        try:
-            self._client = self._port.api.client()
-            if (index := self._index()) is None:
-                raise self._port.api.error("it has gone away")
-            self._client.open_port(index, CLIENT_NAME)
-        except self._port.api.error as error:
-            raise AbcplayError(f"cannot open the MIDI port {self._port}: {error}") from error
+        self._client = self._port.open()
         self._server = JackServer() if self._port.api.name == "JACK" else None
         if self._server and is_pipewire():
             time.sleep(_LINKING)
@@ -55,17 +48,8 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
 
     def check(self) -> None:
         """Sending to a port that has gone is no error in ALSA or JACK, so look for it."""
-        if (self._server and self._server.has_stopped) or self._index() is None:
+        if (self._server and self._server.has_stopped) or self._port.place() is None:
             raise self._gone()
-
-    def _index(self) -> int | None:
-        """Its place in RtMidi's list, which shifts as other ports come and go."""
-        wanted = self._port
-        for index, port in enumerate(ports_of(wanted.api)):
-            is_alike = port.parts.lasting == wanted.parts.lasting
-            if is_alike and port.namesakes_before == wanted.namesakes_before:
-                return index
-        return None
 
     def _gone(self) -> AbcplayError:
         return OutputLost(f"the MIDI port {self._port} has gone away")

@@ -3,22 +3,27 @@
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
-from typing import Protocol
+from typing import Literal, Protocol, TypeAlias
 
 from abcplay.errors import AbcplayError
+from abcplay.playback.ports.names import decode_name
 
 CLIENT_NAME = "abcplay"
 JACK_LIBRARY = "libjack.so.0"
 
+Direction: TypeAlias = Literal["MidiOut", "MidiIn"]
+
 
 class Client(Protocol):
-    """The part of `MidiOut` that both bindings have."""
+    """The part of `MidiOut` and `MidiIn` that both bindings have."""
 
-    def get_ports(self, *encoding: str) -> list[str]: ...
+    def get_port_count(self) -> int: ...
+    def get_port_name(self, index: int, *encoding: None) -> str | bytes | None: ...
     def open_port(self, index: int, name: str, /) -> object: ...
     def send_message(self, message: list[int], /) -> None: ...
+    def get_message(self) -> tuple[list[int], float] | None: ...
     def close_port(self) -> None: ...
     def delete(self) -> None: ...
 
@@ -27,11 +32,14 @@ class Api:
     """Joining JACK is slow, so the client that lists the ports is kept to open one of them."""
 
     def __init__(
-        self, name: str, connect: Callable[[], Client], error: type[Exception], *encoding: str
+        self, name: str, connect: Callable[[], Client], error: type[Exception], *encoding: None
     ) -> None:
         self.name, self._connect, self._encoding = name, connect, encoding
         self.error = error  # the binding's own class for all that RtMidi reports
         self._client: Client | None = None
+
+    def with_own_client(self) -> "Api":
+        return Api(self.name, self._connect, self.error, *self._encoding)
 
     def client(self) -> Client:
         try:
@@ -41,8 +49,8 @@ class Api:
         return self._client
 
     def port_names(self) -> list[str]:
-        with suppress(self.error, UnicodeDecodeError):  # its server or driver is absent
-            return self.client().get_ports(*self._encoding)
+        with suppress(self.error):  # its server or driver is absent
+            return [self._port_name(index) for index in range(self.client().get_port_count())]
         return []
 
     def disconnect(self) -> None:
@@ -52,16 +60,25 @@ class Api:
                 client.close_port()
                 client.delete()
 
+    def _port_name(self, index: int) -> str:
+        try:
+            name = self.client().get_port_name(index, *self._encoding) or ""
+        except UnicodeDecodeError as error:  # supriya-midi takes every name for UTF-8
+            name = error.object
+        except self.error:  # a port has gone since they were counted
+            name = ""
+        return name if isinstance(name, str) else decode_name(name)
+
 
 @cache
-def compiled_apis() -> list[Api]:
+def compiled_apis(direction: Direction = "MidiOut") -> list[Api]:
     """RtMidi does not go on to JACK when ALSA fails, so each API is asked by itself."""
     _prefer_system_jack()
     try:
         try:
             binding = import_module("rtmidi")
-            apis = binding.get_compiled_api()
-            encoding = ["utf-8"]  # or it takes names for Latin-1 on Windows, and Mac Roman on macOS
+            # Ask it for bytes, or it takes names for Latin-1 on Windows and Mac Roman on macOS.
+            apis, encoding = binding.get_compiled_api(), [None]
         except ModuleNotFoundError:
             binding = import_module("supriya_midi")
             apis, encoding = binding.get_compiled_apis(), []
@@ -77,7 +94,8 @@ def compiled_apis() -> list[Api]:
 
     def wrapped(api: object) -> Api:
         name = binding.get_api_display_name(api).replace("Jack", "JACK")
-        return Api(name, lambda: binding.MidiOut(api, CLIENT_NAME), binding.RtMidiError, *encoding)
+        connect = partial(getattr(binding, direction), api, CLIENT_NAME)
+        return Api(name, connect, binding.RtMidiError, *encoding)
 
     return [wrapped(api) for api in apis if binding.get_api_name(api) != "dummy"]
 
