@@ -1,13 +1,16 @@
 """Small SoundFonts, made to order."""
 
+import io
 import struct
 from typing import NamedTuple
 
 import numpy as np
+import soundfile
 
 from abcplay.playback.synth.soundfont.generators import G
 
 RATE = 44100
+COMPRESSED = 0x10
 
 
 class Wave(NamedTuple):
@@ -47,6 +50,13 @@ def font_bytes(instruments=([LOOPED],), presets=None, waves=(SINE,), version=2):
         presets = {(0, n): [{G.INSTRUMENT: n}] for n in range(len(instruments))}
     points, headers = b"", b""
     for wave in waves:
+        if wave.flags & COMPRESSED:
+            stream = io.BytesIO()
+            soundfile.write(stream, wave.points, wave.rate, format="OGG", compression_level=0)
+            places = len(points), len(points) + len(stream.getvalue()), *wave.loop
+            headers += struct.pack("<20x5IBb2xH", *places, *wave[2:])
+            points += stream.getvalue()
+            continue
         start = len(points) // 2
         places = (start + at for at in (0, len(wave.points), *wave.loop))
         headers += struct.pack("<20x5IBb2xH", *places, *wave[2:])
@@ -64,7 +74,7 @@ def font_bytes(instruments=([LOOPED],), presets=None, waves=(SINE,), version=2):
 
 
 def write_font(folder, *parts, **more):
-    (folder / "test.sf2").unlink(missing_ok=True)  # an earlier one may still be mapped
+    (folder / "test.sf2").unlink(missing_ok=True)  # an earlier one may still be open
     (folder / "test.sf2").write_bytes(font_bytes(*parts, **more))
     return str(folder / "test.sf2")
 

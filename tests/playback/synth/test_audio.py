@@ -1,15 +1,19 @@
+import shutil
 from contextlib import closing
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 from support import servers
-from support.fonts import write_font
+from support.fonts import LOOPED, SINE, partials, write_font
 from support.music import tune
 from support.process import SAMPLES
 from support.sound import decibels, pitch, read_wav
 
 import abcplay
 from abcplay.playback.synth import open_synth as choosing
+from abcplay.playback.synth.soundfont.bank import bank_path
+from abcplay.playback.synth.soundfont.generators import G
 
 
 @pytest.fixture(params=["builtin", "fluidsynth"])
@@ -70,6 +74,38 @@ def test_soundfonts(tmp_path, synth):
             performance.write(tmp_path / "b.wav", synth=synth, soundfont=tmp_path / "bad.sf2")
 
 
+@pytest.mark.parametrize("synth", ["builtin", "fluidsynth"])
+def test_what_a_font_lacks_is_played_by_its_nearest(tmp_path, synth):
+    servers.soundfont()
+    instruments = [[LOOPED | {G.SAMPLE: n}] for n in range(3)]
+    presets = {place: [{G.INSTRUMENT: n}] for n, place in enumerate([(1, 9), (3, 41), (8, 73)])}
+    font = write_font(tmp_path, instruments, presets, [partials(n) for n in (1, 2, 4)])
+
+    def heard(line):
+        performance = abcplay.perform(abcplay.parse(tune(f"%%MIDI {line}\nA2"))[0])
+        performance.write(tmp_path / "a.wav", synth=synth, soundfont=font)
+        return read_wav(tmp_path / "a.wav")[0][:16000]
+
+    pitches = [round(pitch(heard(f"program {program}"), 44100)) for program in (73, 40, 100)]
+    assert pitches == [93, 81, 69]  # the same in another bank, one of its family, the first
+    maracas = heard("channel 10")
+    assert decibels(maracas) > -50 and round(pitch(maracas, 44100)) not in pitches
+
+
+def test_fluidsynth_loads_a_font_once_and_starts_each_tune_afresh(tmp_path, monkeypatch):
+    shutil.copy(bank_path(), font := tmp_path / "a.sf2")
+    servers.soundfont()
+    from abcplay.playback.synth import fluid
+
+    monkeypatch.setattr(fluid, "_load", load := Mock(wraps=fluid._load))
+    files = []
+    for music in "CE", "%%MIDI control 7 20\n%%MIDI program 19\n[GB]", "CE":
+        performance = abcplay.perform(abcplay.parse(tune(music))[0])
+        performance.write(tmp_path / "a.wav", synth="fluidsynth", soundfont=font)
+        files.append((tmp_path / "a.wav").read_bytes())
+    assert load.call_count == 1 and files[0] == files[2] != files[1]
+
+
 def test_a_file_ends_soon_after_its_sound(render):
     samples, rate = render("C", instrument="flute")
     assert len(samples) - np.flatnonzero(np.abs(samples) > 0.002)[-1] < 0.3 * rate
@@ -77,7 +113,9 @@ def test_a_file_ends_soon_after_its_sound(render):
 
 def test_with_no_name_fluidsynth_plays_a_font_that_the_built_in_one_cannot(tmp_path):
     servers.soundfont()
-    with closing(choosing.open_synth(None, write_font(tmp_path, version=3), False)) as synth:
+    in_rom = SINE._replace(flags=0x8001)
+    font = write_font(tmp_path, [[LOOPED], [{G.SAMPLE: 1}]], waves=[SINE, in_rom])
+    with closing(choosing.open_synth(None, font, False)) as synth:
         assert synth.name == "FluidSynth (test.sf2)"
 
 

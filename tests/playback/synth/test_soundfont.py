@@ -5,9 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.fonts import LOOPED, SINE, between, font_bytes, write_font
+from support.fonts import COMPRESSED, LOOPED, SINE, between, font_bytes, partials, write_font
+from support.music import sequence_of
+from support.sound import decibels, pitch
 
 from abcplay import AbcplayError
+from abcplay.playback.files.audio import write_audio
 from abcplay.playback.synth.open_synth import open_synth
 from abcplay.playback.synth.soundfont.bank import bank_path
 from abcplay.playback.synth.soundfont.font import open_font
@@ -35,8 +38,6 @@ BAD_FONTS = {
     "ROM": font_bytes(waves=[SINE._replace(flags=0x8001)]),
     "no instruments": font_bytes(presets={}),
     "of version 1": font_bytes(version=1),
-    r"compressed SoundFont \(.sf3\)": font_bytes(version=3),
-    "--synth fluidsynth": font_bytes(waves=[SINE._replace(flags=0x11)]),
     "too many chunks": b"RIFF\4\0\1\0sfbk" + bytes(1 << 16),
 }
 
@@ -59,6 +60,64 @@ def test_a_font_stays_open_until_it_changes(tmp_path):
     first = open_font(path := write_font(tmp_path))
     assert open_font(path) is first
     assert open_font(write_font(tmp_path, [[LOOPED], [LOOPED]])) is not first
+
+
+def held_note(synth, program):
+    for message in (0xC0, program), (0x90, 69, 100):
+        synth.send(bytes(message))
+    samples = synth.render(44100)[-8000:, 0]
+    synth.silence()
+    return samples
+
+
+def two_instruments(flags):
+    waves = [partials(n, periods=80)._replace(flags=flags) for n in (1, 2)]
+    return font_bytes([[LOOPED], [LOOPED | {G.SAMPLE: 1}]], waves=waves, version=3)
+
+
+def test_a_compressed_font_sounds_and_loops_as_a_plain_one(tmp_path):
+    (tmp_path / "a.sf2").write_bytes(two_instruments(1))
+    (tmp_path / "a.sf3").write_bytes(two_instruments(1 | COMPRESSED))
+    for program, wanted in enumerate([69, 81]):
+        plain, compressed = (
+            held_note(open_synth("builtin", str(tmp_path / name), False), program)
+            for name in ("a.sf2", "a.sf3")
+        )
+        assert pitch(compressed, 44100) == pytest.approx(wanted, abs=0.05)
+        assert decibels(compressed - plain) < decibels(plain) - 30
+
+
+def test_a_compressed_sample_is_decoded_only_when_it_is_played(tmp_path):
+    data = two_instruments(1 | COMPRESSED).replace(b"OggS", b"junk", 1)
+    (tmp_path / "a.sf3").write_bytes(data)
+    synth = open_synth("builtin", str(tmp_path / "a.sf3"), False)
+    assert round(pitch(held_note(synth, 1), 44100)) == 81
+    with pytest.raises(AbcplayError, match=r"a\.sf3: .*sample cannot be decoded"):
+        held_note(synth, 0)
+
+
+def test_a_compressed_font_needs_its_decoder(tmp_path, monkeypatch):
+    (tmp_path / "a.sf3").write_bytes(two_instruments(1 | COMPRESSED))
+    monkeypatch.setitem(sys.modules, "soundfile", None)
+    with pytest.raises(AbcplayError, match="needs the soundfile library"):
+        open_synth("builtin", str(tmp_path / "a.sf3"), False)
+
+
+@pytest.mark.parametrize("new", [b"", GOOD, bytes(100_000)])
+def test_a_font_overwritten_during_a_render_is_named_and_leaves_no_file(tmp_path, new):
+    (font := tmp_path / "a.sf2").write_bytes(two_instruments(1))
+    sequence = sequence_of("%%MIDI program 0\nA8|A8|\n%%MIDI program 1\nA8|")
+    with pytest.raises(AbcplayError, match=r"a\.sf2: .*changed while it was being played"):
+        path = str(tmp_path / "a.wav")
+        write_audio(sequence, path, "builtin", str(font), lambda _: font.write_bytes(new))
+    assert os.listdir(tmp_path) == ["a.sf2"]
+
+
+def test_a_font_that_is_replaced_whole_plays_on(tmp_path):
+    (font := tmp_path / "a.sf2").write_bytes(two_instruments(1))
+    synth = open_synth("builtin", str(font), False)
+    os.replace(write_font(tmp_path), font)
+    assert round(pitch(held_note(synth, 1), 44100)) == 81
 
 
 def test_the_bank_is_found_without_importing_its_package(monkeypatch):

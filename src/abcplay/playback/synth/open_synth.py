@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from abcplay.errors import AbcplayError
 from abcplay.playback.output import SYNTHS
-from abcplay.playback.synth.soundfont.font import check_font
+from abcplay.playback.synth.soundfont.riff import check_font
 from abcplay.playback.synth.synthesizer import Synth
 
 SYSTEM_SOUNDFONTS = (

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from abcplay.playback.synth.sampler.units import TICK, Curve, Signal
-from abcplay.playback.synth.soundfont.zones import Sample
+from abcplay.playback.synth.soundfont.samples import Sample
 
 # At a lower speed, whatever folds back lands above 17 kHz.
 _ALIASING_STEP = 1.22
@@ -48,8 +48,7 @@ def resample(source: Source, starts: Curve, steps: Curve, loop_exit: int | None)
 
 def _unrolled(source: Source, first: int, stop: int, loop_exit: int | None) -> Signal:
     """The points between two positions, with silence before the start and after the end."""
-    data = source.sample.data
-    font = np.frombuffer(data, "<i2", len(data) // 2)
+    sample = np.frombuffer(source.sample.data, "<i2")
     points = np.zeros(stop - first, np.float32)
 
     def place(part: "np.typing.NDArray[np.int16]", position: int) -> None:
@@ -57,17 +56,17 @@ def _unrolled(source: Source, first: int, stop: int, loop_exit: int | None) -> S
         at = max(position - first, 0)
         points[at : at + len(part)] = part
 
-    place(font[source.start : source.loop_end], source.start)
+    place(sample[source.start : source.loop_end], source.start)
     laps_start = max(first, source.loop_end)
     laps_stop = stop if loop_exit is None else min(stop, loop_exit)
     if laps_start < laps_stop:
-        loop = font[source.loop_start : source.loop_end]
+        loop = sample[source.loop_start : source.loop_end]
         phase = (laps_start - source.loop_start) % len(loop)
         size = phase + laps_stop - laps_start
         laps = loop if size <= len(loop) else np.tile(loop, size // len(loop) + 1)
         place(laps[phase:size], laps_start)
     if loop_exit is not None:
-        place(font[source.loop_end : source.end], loop_exit)
+        place(sample[source.loop_end : source.end], loop_exit)
     return points
 
 

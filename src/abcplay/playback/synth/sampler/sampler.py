@@ -14,7 +14,8 @@ from abcplay.playback.synth.sampler.reverb import Reverb
 from abcplay.playback.synth.sampler.units import RATE
 from abcplay.playback.synth.sampler.voice import Voice
 from abcplay.playback.synth.soundfont.bank import bank_path
-from abcplay.playback.synth.soundfont.font import DRUM_BANK, open_font
+from abcplay.playback.synth.soundfont.font import open_font
+from abcplay.playback.synth.soundfont.substitutes import DRUM_BANK
 from abcplay.playback.synth.synthesizer import LEAD, Samples
 from abcplay.score.midi.controllers import (
     ALL_NOTES_OFF,
@@ -36,7 +37,7 @@ class Sampler:
         if soundfont:
             self.name += f" ({os.path.basename(os.path.realpath(soundfont))})"
         self._font = self._drum_font = open_font(soundfont or bank_path())
-        if not self._font.has_drums:  # a font of one piano should not silence the metronome
+        if not self._font.has_drums:
             with suppress(AbcplayError):
                 self._drum_font = open_font(bank_path())
         self._memory = int(1.25 * LEAD * RATE) if live else 0  # how far `rewind` can go

@@ -11,7 +11,8 @@ from abcplay.playback.synth.sampler.units import RATE, ZERO_CENTS, clamp, frames
 from abcplay.playback.synth.sampler.waveform import Patch, Tone
 from abcplay.playback.synth.soundfont import modulators
 from abcplay.playback.synth.soundfont.generators import INSTANT, OPEN_CUTOFF, G
-from abcplay.playback.synth.soundfont.zones import Layer, Sample
+from abcplay.playback.synth.soundfont.samples import Sample
+from abcplay.playback.synth.soundfont.zones import Layer
 
 _MASTER_GAIN = 1.72 / 32768  # as loud as the embedded FluidSynth
 # The sound cards that fonts were made on, and FluidSynth after them, heed this much of it.
@@ -77,12 +78,14 @@ def _patch(values: Values, layer: Layer, key: int, tone: Tone, delay: float) -> 
 
 
 def _source(values: Values, sample: Sample) -> Source:
+    length = len(sample.data) // 2
+
     def place(origin: int, fine: int, coarse: int) -> int:
         offset = values[fine] + _COARSE * int(values[coarse])
-        return int(clamp(origin + offset, sample.start, sample.end))
+        return int(clamp(origin + offset, 0, length))
 
-    start = place(sample.start, G.START, G.START_COARSE)
-    end = place(sample.end, G.END, G.END_COARSE)
+    start = place(0, G.START, G.START_COARSE)
+    end = place(length, G.END, G.END_COARSE)
     loop_start = place(sample.loop_start, G.LOOP_START, G.LOOP_START_COARSE)
     loop_end = place(sample.loop_end, G.LOOP_END, G.LOOP_END_COARSE)
     mode = int(values[G.LOOP_MODE]) & 3

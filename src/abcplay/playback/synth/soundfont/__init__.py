@@ -1,1 +1,1 @@
-"""Reading SoundFont 2 files."""
+"""Reading SoundFont files, plain (.sf2) and compressed (.sf3)."""

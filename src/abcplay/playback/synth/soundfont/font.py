@@ -1,66 +1,53 @@
-"""A SoundFont's presets. The file is mapped, so only the samples that are played are read."""
+"""A SoundFont's presets. Only the samples that are played are read."""
 
-import mmap
 import os
-import stat
 import struct
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import lru_cache
 from itertools import islice, pairwise
 from typing import Any
 
-from abcplay.errors import AbcplayError
 from abcplay.playback.synth.soundfont.generators import G
-from abcplay.playback.synth.soundfont.riff import Unplayable, check_opening, damaged, read_chunks
-from abcplay.playback.synth.soundfont.zones import Layer, Sample, Zone, read_zones
+from abcplay.playback.synth.soundfont.riff import FontFile, Unplayable, check_font, damaged, naming
+from abcplay.playback.synth.soundfont.samples import Sample, SampleHeader, check_decoder
+from abcplay.playback.synth.soundfont.substitutes import Place, has_drums, nearest_preset
+from abcplay.playback.synth.soundfont.zones import Layer, Zone, read_zones
 
-DRUM_BANK = 128
 _MOST_LAYERS = 32  # of one note
-_COMPRESSED, _IN_ROM = 0x10, 0x8000  # flags of a sample
-_FAMILY = 8  # General MIDI's programs come in families of this many
-_MIDDLE_C = 60
-
-Chunks = dict[bytes, memoryview]
+_MOST_ROWS = 0x10001  # indexes have 16 bits, and a table's last row only marks its end
 
 
 class SoundFont:
-    """All its tables are checked at once, so that nothing can go wrong in the middle of a tune."""
+    """All its tables are checked at once, so that none can go wrong in the middle of a tune."""
 
-    def __init__(self, data: memoryview) -> None:
-        chunks = read_chunks(data)
-        version = int.from_bytes(_chunk(chunks, b"ifil")[:2], "little")
-        if version == 3:
-            raise _compressed()
-        if version != 2:
-            raise Unplayable(f"this SoundFont is of version {version}, and only 2 can be played")
-        presets = _rows(chunks, b"phdr", "<20xHHH12x")
-        instruments = _rows(chunks, b"inst", "<20xH")
-        headers = _rows(chunks, b"shdr", "<20x5IBb2xH")[:-1]
-        self._presets = _ZoneTable(chunks, b"p", presets, G.INSTRUMENT, len(instruments) - 1)
-        self._instruments = _ZoneTable(chunks, b"i", instruments, G.SAMPLE, len(headers))
-        points = _chunk(chunks, b"smpl")
-        self._samples = {n: _sample(points, *headers[n]) for n in self._instruments.targets}
-        self._numbers: dict[tuple[int, int], int] = {}
+    def __init__(self, file: FontFile) -> None:
+        self._file, tables = file, _Tables(file)
+        version = int.from_bytes(file.read(tables.chunk(b"ifil")[:2]), "little")
+        if version not in (2, 3):
+            raise Unplayable(f"this SoundFont is of version {version}; only 2 and 3 can be played")
+        presets = tables.rows(b"phdr", "<20xHHH12x")
+        instruments = tables.rows(b"inst", "<20xH")
+        headers = tables.rows(b"shdr", "<20x5IBb2xH")[:-1]
+        self._presets = _ZoneTable(tables, b"p", presets, G.INSTRUMENT, len(instruments) - 1)
+        self._instruments = _ZoneTable(tables, b"i", instruments, G.SAMPLE, len(headers))
+        self._points = tables.chunk(b"smpl")
+        self._headers = {n: SampleHeader(*headers[n]) for n in self._instruments.targets}
+        for header in self._headers.values():
+            header.check(self._points)
+        if any(header.is_compressed for header in self._headers.values()):
+            check_decoder()
+        self._numbers: dict[Place, int] = {}
         for number, (program, bank, _) in enumerate(presets[:-1]):
             self._numbers.setdefault((bank, program), number)
-        if not self._numbers or not self._samples:
+        if not self._numbers or not self._headers:
             raise Unplayable("this SoundFont has no instruments")
-        self.has_drums = any(bank == DRUM_BANK for bank, _ in self._numbers)
+        self.has_drums = has_drums(self._numbers)
         self.preset = lru_cache(1024)(self._preset)
         self.layers = lru_cache(4096)(self._layers)
         self._layer = lru_cache(1024)(self._new_layer)
+        self._sample = lru_cache(1024)(self._read_sample)
 
     def _preset(self, bank: int, program: int) -> int:
-        """The number of a preset, or of the most like it: the same program, or else its family."""
-
-        def unlikeness(place: tuple[int, int]) -> tuple[int, ...]:
-            other_bank, other = place
-            is_other_kind = (other_bank == DRUM_BANK) != (bank == DRUM_BANK)
-            is_other_family = other // _FAMILY != program // _FAMILY
-            return is_other_kind, other != program, is_other_family, other_bank != bank, *place
-
-        return self._numbers[min(self._numbers, key=unlikeness)]
+        return self._numbers[nearest_preset(self._numbers, bank, program)]
 
     def _layers(self, preset: int, key: int, velocity: int) -> list[Layer]:
         """What sounds for a note. The two halves of a stereo sample are a layer each."""
@@ -75,19 +62,39 @@ class SoundFont:
     def _new_layer(self, preset: int, number: int, inner_number: int) -> Layer:
         outer = self._presets.zones(preset)[number]
         inner = self._instruments.zones(outer.target)[inner_number]
-        return Layer(outer, inner, self._samples[inner.target])
+        return Layer(outer, inner, self._sample(inner.target))
+
+    def _read_sample(self, number: int) -> Sample:
+        with naming(self._file.path):
+            return self._headers[number].read(self._file, self._points)
+
+
+class _Tables:
+    def __init__(self, file: FontFile) -> None:
+        self._file, self._chunks = file, file.chunks()
+
+    def chunk(self, name: bytes) -> range:
+        if name not in self._chunks:
+            raise damaged(f"it has no `{name.decode()}` chunk")
+        return self._chunks[name]
+
+    def rows(self, name: bytes, layout: str, least: int = 1) -> list[Any]:
+        chunk, size = self.chunk(name), struct.calcsize(layout)
+        if len(chunk) % size or len(chunk) < least * size:
+            raise damaged(f"its `{name.decode()}` chunk has the wrong size")
+        return list(struct.iter_unpack(layout, self._file.read(chunk[: _MOST_ROWS * size])))
 
 
 class _ZoneTable:
     """The zones of all the presets, or of all the instruments. Each is unpacked on first use."""
 
     def __init__(
-        self, chunks: Chunks, letter: bytes, headers: list[Any], last: int, target_count: int
+        self, tables: _Tables, letter: bytes, headers: list[Any], last: int, target_count: int
     ) -> None:
         self._firsts = [header[-1] for header in headers]
-        self._bags = _rows(chunks, letter + b"bag", "<HH")
-        self._generators = _rows(chunks, letter + b"gen", "<Hh")
-        self._modulators = _rows(chunks, letter + b"mod", "<HHhHH", least=0)
+        self._bags = tables.rows(letter + b"bag", "<HH")
+        self._generators = tables.rows(letter + b"gen", "<Hh")
+        self._modulators = tables.rows(letter + b"mod", "<HHhHH", least=0)
         self._last = last
         owner, target = (
             ("preset", "an instrument") if letter == b"p" else ("instrument", "a sample")
@@ -120,69 +127,10 @@ class _ZoneTable:
 
 def open_font(path: str) -> SoundFont:
     """A font stays open, so a second tune finds it ready, along with the notes made from it."""
-    with _naming(path):
-        return _mapped(os.path.abspath(path), *_checked_state(path))
-
-
-def check_font(path: str) -> None:
-    """Only that it is a whole SoundFont, of whatever version."""
-    with _naming(path):
-        _checked_state(path)
-
-
-def _checked_state(path: str) -> tuple[int, ...]:
-    status = os.stat(path)
-    if not stat.S_ISREG(status.st_mode):  # opening a pipe could wait for ever
-        raise Unplayable("this is not a SoundFont (.sf2) file")
-    with open(path, "rb") as file:
-        check_opening(file.read(12), status.st_size)
-    return status.st_ino, status.st_size, status.st_mtime_ns
+    with naming(path):
+        return _opened(os.path.abspath(path), check_font(path))
 
 
 @lru_cache(2)
-def _mapped(path: str, *state: int) -> SoundFont:
-    with open(path, "rb") as file:
-        return SoundFont(memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)))
-
-
-@contextmanager
-def _naming(path: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise AbcplayError(f"{path}: {error.strerror}") from error
-    except Unplayable as error:
-        raise AbcplayError(f"{path}: {error}") from error
-
-
-def _chunk(chunks: Chunks, name: bytes) -> memoryview:
-    if name not in chunks:
-        raise damaged(f"it has no `{name.decode()}` chunk")
-    return chunks[name]
-
-
-def _rows(chunks: Chunks, name: bytes, layout: str, least: int = 1) -> list[Any]:
-    """A table's last row only marks its end. Indexes have 16 bits, so no more rows can count."""
-    chunk, size = _chunk(chunks, name), struct.calcsize(layout)
-    if len(chunk) % size or len(chunk) < least * size:
-        raise damaged(f"its `{name.decode()}` chunk has the wrong size")
-    return list(struct.iter_unpack(layout, chunk[: 0x10001 * size]))
-
-
-def _sample(points: memoryview, start: int, end: int, *rest: int) -> Sample:
-    loop_start, loop_end, rate, root_key, correction, flags = rest
-    if flags & _COMPRESSED:
-        raise _compressed()
-    if flags & _IN_ROM:
-        raise Unplayable("this SoundFont needs the samples in a sound card's ROM")
-    if not start <= end <= len(points) // 2:
-        raise damaged("a sample lies outside the sample data")
-    if not rate:
-        raise damaged("a sample has no sample rate")
-    root_key = root_key if root_key <= 127 else _MIDDLE_C  # as for a sound with no pitch
-    return Sample(points, start, end, loop_start, loop_end, rate, root_key, correction)
-
-
-def _compressed() -> Unplayable:
-    cause = "the built-in synthesizer cannot play a compressed SoundFont (.sf3)"
-    return Unplayable(f"{cause}; use an .sf2 file, or --synth fluidsynth")
+def _opened(path: str, state: tuple[int, ...]) -> SoundFont:
+    return SoundFont(FontFile(path))

@@ -1,28 +1,16 @@
 """Zones: which sample a key and a velocity play, and with what settings."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from abcplay.playback.synth.soundfont.generators import ADDITIVE, DEFAULTS, G
 from abcplay.playback.synth.soundfont.modulators import DEFAULT_MODULATORS, Modulator
+from abcplay.playback.synth.soundfont.samples import Sample
 
 _WHOLE_RANGE = 127 << 8
 _MOST_MODULATORS = 64  # of a zone
 
 Rows = list[tuple[int, ...]]
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Sample:
-    data: memoryview  # all the font's 16-bit points, which the four places count in
-    start: int
-    end: int
-    loop_start: int
-    loop_end: int
-    rate: int
-    root_key: int
-    correction: int  # cents
 
 
 class Zone(NamedTuple):
