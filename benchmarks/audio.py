@@ -1,4 +1,4 @@
-"""Rendering to WAV beside the `fluidsynth` program, on the same MIDI file and font."""
+"""Rendering to WAV and MP3 beside `fluidsynth` and `lame`, on the same MIDI file and font."""
 
 import argparse
 import random
@@ -66,6 +66,26 @@ def speed(pieces: dict[str, str], font: str, runs: int, folder: str) -> None:
         print(f"{name:19} {built_in:7.2f} s {program:9.2f} s {ratio:6.2f} {embedded:17.2f} s")
 
 
+def mp3(pieces: dict[str, str], font: str, runs: int, folder: str) -> None:
+    print("three minutes of      abcplay  kbit/s  fluidsynth, lame -V4  kbit/s  ratio")
+    midi, ours, theirs = (Path(folder, name) for name in ("tune.mid", "ours.mp3", "theirs.mp3"))
+    both = 'fluidsynth -niq -r44100 -F a.wav "$0" "$1" && lame --quiet -V4 "$2" "$3"'
+    for name, text in pieces.items():
+        path, command = lasting(3, text, folder)
+        wav = Path(folder, "tune.wav")
+        for made in midi, wav:
+            options = [*map(str, command[2:]), "--soundfont", font, "-q", "-o", made]
+            subprocess.run([ABCPLAY, path, *options], check=True)
+        commands = {  # lame is given abcplay's sound, so that the bit rates can be compared
+            "ours": ([*command, "--soundfont", font, "-o", ours], path),
+            "theirs": (["sh", "-c", both, font, midi, wav, theirs], path),
+        }
+        mine, other = (cost.seconds for cost in side_by_side(commands, runs).values())
+        rates = [mp3.stat().st_size / wav.stat().st_size * 1411.2 for mp3 in (ours, theirs)]
+        figures = f"{mine:7.2f} s {rates[0]:7.0f} {other:19.2f} s {rates[1]:7.0f}"
+        print(f"{name:19} {figures} {mine / other:6.2f}")
+
+
 def memory(pieces: dict[str, str], font: str, folder: str) -> None:
     for name, text in pieces.items():
         path, command = lasting(30, text, folder)
@@ -76,7 +96,7 @@ def memory(pieces: dict[str, str], font: str, folder: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["speed", "memory"])
+    parser.add_argument("part", choices=["speed", "mp3", "memory"])
     parser.add_argument("--font", type=Path, default=Path(bank_path()))
     parser.add_argument("--runs", type=int, default=3)
     arguments = parser.parse_args()
@@ -86,6 +106,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         if arguments.part == "speed":
             speed(pieces, font, arguments.runs, folder)
+        elif arguments.part == "mp3":
+            mp3(dict(list(pieces.items())[:2]), font, arguments.runs, folder)
         else:
             memory(pieces, font, folder)
 

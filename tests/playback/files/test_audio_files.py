@@ -6,7 +6,7 @@ import sys
 import pytest
 import soundfile
 from support.music import sequence_of
-from support.process import PATIENCE, ROOT
+from support.process import PATIENCE, ROOT, SAMPLES
 from support.sound import MOMENTS, OCARINA, PITCHES, decibels, pitches_at
 
 from abcplay import AbcplayError
@@ -14,9 +14,14 @@ from abcplay.playback.files.audio import write_audio
 from abcplay.playback.files.compressed import writing_compressed
 from abcplay.playback.files.tags import Tags
 
-COMPRESSED = ["mp3", "flac", "ogg"]
-AUDIO = ["wav", *COMPRESSED]
+AUDIO = ["wav", "mp3", "flac", "ogg"]
 TITLE, COMPOSER = "Калинка 茉莉花 🎻 Sí Bheag", "Ларионов"
+
+
+@pytest.fixture
+def without_lameenc(monkeypatch):
+    monkeypatch.setitem(sys.modules, "lameenc", None)
+    monkeypatch.delitem(sys.modules, "abcplay.playback.files.lame", raising=False)
 
 
 def ocarina(title="Ocarina", composer=""):
@@ -55,6 +60,17 @@ def test_a_compressed_file_sounds_as_the_wav_file_does(tmp_path, format, noise):
     plain, compressed = (soundfile.read(path)[0] for path in paths)
     assert plain.shape == compressed.shape
     assert decibels(compressed - plain) - decibels(plain) < noise
+
+
+def test_an_mp3_without_lameenc_has_the_same_tags_length_and_about_the_size(tmp_path, request):
+    sequence = sequence_of((SAMPLES / "reel.abc").read_text(), bars=(1, 4))
+    write_audio(sequence, str(quick := tmp_path / "a.mp3"), "builtin", None)
+    request.getfixturevalue("without_lameenc")
+    write_audio(sequence, str(slow := tmp_path / "b.mp3"), "builtin", None)
+    assert id3_texts(quick.read_bytes()) == id3_texts(slow.read_bytes())
+    assert soundfile.info(quick).frames == soundfile.info(slow).frames
+    assert quick.read_bytes() != slow.read_bytes()
+    assert quick.stat().st_size == pytest.approx(slow.stat().st_size, rel=0.2)
 
 
 @pytest.mark.parametrize("format", AUDIO)
@@ -121,14 +137,15 @@ def test_a_disk_that_fills_even_at_the_last_byte_leaves_no_file(tmp_path, format
     assert not list(tmp_path.iterdir())
 
 
-def test_only_wav_files_can_be_written_without_soundfile(tmp_path):
+def test_wav_and_mp3_files_can_be_written_without_soundfile(tmp_path):
     absent = "sys.modules['soundfile'] = None"
-    assert "soundfile library cannot be loaded" in write_in_a_process(tmp_path / "a.mp3", absent)
-    assert write_in_a_process(tmp_path / "a.wav", absent) == ""
-    assert list(tmp_path.iterdir()) == [tmp_path / "a.wav"]
+    assert "soundfile library cannot be loaded" in write_in_a_process(tmp_path / "a.ogg", absent)
+    paths = [tmp_path / "a.mp3", tmp_path / "a.wav"]
+    assert [write_in_a_process(path, absent) for path in paths] == ["", ""]
+    assert sorted(tmp_path.iterdir()) == paths
 
 
-def test_an_old_libsndfile_is_named(tmp_path, monkeypatch):
+def test_an_old_libsndfile_is_named(tmp_path, monkeypatch, without_lameenc):
     monkeypatch.setattr(soundfile, "available_formats", lambda: {"FLAC": ""})
     with pytest.raises(AbcplayError, match=r"a\.mp3: libsndfile .* has no mp3 encoder"):
         write_audio(ocarina(), str(tmp_path / "a.mp3"), None, None)
@@ -136,7 +153,7 @@ def test_an_old_libsndfile_is_named(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("format", ["mp3", "flac", "ogg"])
-def test_an_encoder_that_outlives_its_file_prints_nothing(tmp_path, capfd, format):
+def test_an_encoder_that_outlives_its_file_prints_nothing(tmp_path, capfd, format, without_lameenc):
     """A signal can close the file at any moment, and an error inside a callback is a traceback."""
     with (
         pytest.raises(OSError, match="Bad file descriptor"),

@@ -50,11 +50,7 @@ def _writing(path: str, rate: int, tags: Tags) -> Iterator[Callable[[bytes], obj
         with replacing(path) as file, writing_wav(file, rate, tags) as write:
             yield write
         return
-    try:
-        from abcplay.playback.files.compressed import writing_compressed
-    except (ImportError, OSError) as error:
-        advice = "reinstall abcplay, install libsndfile (Debian: libsndfile1), or write a .wav file"
-        cause = f"the soundfile library cannot be loaded ({error})"
-        raise AbcplayError(f"cannot write {path}: {cause}; {advice}") from error
+    from abcplay.playback.files.compressed import writing_compressed
+
     with replacing(path) as file, writing_compressed(file, format, rate, tags) as write:
         yield write

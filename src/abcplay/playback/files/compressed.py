@@ -1,32 +1,34 @@
-"""Writing MP3, FLAC and Ogg Vorbis files through libsndfile."""
+"""Writing MP3, FLAC and Ogg Vorbis files."""
 
 import errno
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from typing import BinaryIO
-
-import numpy as np
-import soundfile
+from typing import BinaryIO, Protocol
 
 from abcplay.playback.files.formats import Format
 from abcplay.playback.files.tags import Tags, id3_tag
 
 _BATCH = 1 << 18  # bytes handed to the encoder's thread at a time
-_PIECE = 1 << 14  # frames; the Vorbis encoder copies what it is given to the stack
+
+
+class _Encoder(Protocol):
+    """Every failure is an `OSError`, which `replacing` reports with the file's name."""
+
+    def write(self, data: bytes) -> None: ...
+    def close(self) -> None: ...
 
 
 @contextmanager
 def writing_compressed(
-    file: BinaryIO, format: Format, rate: int, tags: Tags
+    file: BinaryIO, format: Format, rate: int, tags: Tags, channels: int = 2
 ) -> Iterator[Callable[[bytes], object]]:
-    """Gives a function that takes 16-bit stereo frames.
+    """Gives a function that takes 16-bit frames.
 
     The encoder has a thread to itself. It works while the next frames are rendered, and Ctrl-C,
     which reaches only the main thread, cannot be lost inside one of its calls back to Python.
     """
-    encoder = _Encoder(file)
+    opened: list[_Encoder] = []
     batch = bytearray()
     pending: Future[None]
 
@@ -35,91 +37,42 @@ def writing_compressed(
         batch.extend(frames)
         if len(batch) >= _BATCH:
             pending.result()
-            pending = thread.submit(encoder.write, bytes(batch))
+            pending = thread.submit(opened[0].write, bytes(batch))
             batch.clear()
+
+    def close() -> None:
+        for encoder in opened:
+            encoder.close()
 
     with ThreadPoolExecutor(1) as thread:
         # Start it idle. A signal during its start would leave it at work, and never waited for.
         thread.submit(lambda: None).result()
         try:
-            pending = thread.submit(encoder.open, format, rate, tags)
+            pending = thread.submit(
+                lambda: opened.append(_open_encoder(file, format, rate, channels, tags))
+            )
             pending.result()
             yield write
             pending.result()
-            thread.submit(encoder.write, bytes(batch)).result()
+            thread.submit(opened[0].write, bytes(batch)).result()
         finally:
-            closed = thread.submit(encoder.close)
+            closed = thread.submit(close)
         closed.result()
 
 
-class _Encoder:
-    """Every failure is an `OSError`, which `replacing` reports with the file's name."""
+def _open_encoder(file: BinaryIO, format: Format, rate: int, channels: int, tags: Tags) -> _Encoder:
+    if format == "mp3":
+        file.write(id3_tag(tags))
+        with suppress(ImportError):  # it is an extra, and libsndfile is only slower
+            from abcplay.playback.files.lame import LameEncoder
 
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        self._sound: soundfile.SoundFile | None = None
-
-    def open(self, format: Format, rate: int, tags: Tags) -> None:
-        if format.upper() not in soundfile.available_formats():
-            cause = f"libsndfile {soundfile.__libsndfile_version__} has no {format} encoder"
-            raise OSError(errno.ENOTSUP, f"{cause}; upgrade it, or write a .wav file")
-        if format == "mp3":
-            self._file.write(id3_tag(tags))
-        self._stream = _Stream(self._file)
-        with self._stream.checked():
-            self._sound = soundfile.SoundFile(self._stream, "w", rate, 2, format=format.upper())
-            for name, text in ("title", tags.title), ("artist", tags.composer):
-                if text and format != "mp3":
-                    setattr(self._sound, name, text)
-
-    def write(self, data: bytes) -> None:
-        assert self._sound is not None
-        # libsndfile 1.2 turns 16-bit stereo into noise on its way to MP3, so it is given floats.
-        frames = np.frombuffer(data, "<i2").reshape(-1, 2) / np.float32(32768)
-        with self._stream.checked():
-            for start in range(0, len(frames), _PIECE):
-                self._sound.write(frames[start : start + _PIECE])
-
-    def close(self) -> None:
-        if self._sound is not None:
-            with self._stream.checked():
-                self._sound.close()
-
-
-class _Stream:
-    """The rest of a file, for libsndfile. An error cannot pass through C code, so it is kept."""
-
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        self._origin = file.tell()
-        self._error: OSError | None = None
-
-    def write(self, data: bytes) -> int:
-        self._attempt(lambda: self._file.write(data))
-        return len(data)
-
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> None:
-        origin = self._origin if whence == os.SEEK_SET else 0
-        self._attempt(lambda: self._file.seek(origin + offset, whence))
-
-    def tell(self) -> int:
-        with suppress(ValueError):  # as in `_attempt`
-            return self._file.tell() - self._origin
-        return 0
-
-    @contextmanager
-    def checked(self) -> Iterator[None]:
-        try:
-            yield
-        except soundfile.LibsndfileError as error:
-            raise self._error or OSError(errno.EIO, error.error_string) from error
-        if self._error:
-            raise self._error
-
-    def _attempt(self, call: Callable[[], object]) -> None:
-        try:
-            call()
-        except OSError as error:
-            self._error = self._error or error
-        except ValueError:  # a signal has closed the file, and libsndfile is still finishing it
-            self._error = self._error or OSError(errno.EBADF, os.strerror(errno.EBADF))
+            return LameEncoder(file, rate, channels)
+    try:
+        from abcplay.playback.files.sndfile import SndfileEncoder
+    except (ImportError, OSError) as error:
+        cause = f"the soundfile library cannot be loaded ({error})"
+        advice = (
+            "install libsndfile (Alpine: libsndfile, Debian: libsndfile1), or write a .wav file"
+        )
+        raise OSError(errno.ENOTSUP, f"{cause}; {advice}") from error
+    return SndfileEncoder(file, format, rate, channels, tags)
