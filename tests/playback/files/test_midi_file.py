@@ -16,6 +16,11 @@ def test_the_tracks_and_their_meta_events():
     assert heard.values("key_signature", "key") == [(0, "Em"), (3, "Bb")]
 
 
+@pytest.mark.parametrize("tonic", ["Gb", "F#", "D"])
+def test_the_key_signature_is_spelled_as_the_tonic_was_named(tonic):
+    assert hear(tune("G", key="G"), tonic=tonic).values("key_signature", "key") == [(0, tonic)]
+
+
 def test_a_meter_that_the_format_lacks_is_left_out():
     assert hear(tune("C", "M:4/3")).values("time_signature", "numerator") == []
 

@@ -17,6 +17,7 @@ from abcplay.performance.sequence import (
 from abcplay.playback.files.time_signatures import time_signatures
 from abcplay.playback.messages import note_off, note_on, setting
 from abcplay.score.duration import MOST_IN_A_FILE
+from abcplay.score.transposition import Transposition
 
 _TEXT, _NAME, _LYRIC, _MARKER, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x05, 0x06, 0x51, 0x58, 0x59
 _END_OF_TRACK = b"\xff\x2f\x00"
@@ -56,11 +57,12 @@ def _tempo_track_events(sequence: Sequence, scale: Callable[[int], int] | None) 
         (tick, _meter(meter)) for tick, meter in time_signatures(bars, sequence.ticks_per_quarter)
     ]
     events += [(tick, _meta(_MARKER, text.encode())) for tick, text in sequence.markers()]
-    key = None
+    key, moved = None, sequence.tunes[0].transposition
     for measure, start, _ in bars:
-        if measure.key is not key and measure.key != key:
-            events.append((start if key else 0, _key(measure.key, sequence.transpose)))
-            key = measure.key
+        move = sequence.tune_at(start).transposition if sequence.is_set else moved
+        if move != moved or (measure.key is not key and measure.key != key):
+            events.append((start if key else 0, _key(measure.key, move)))
+            key, moved = measure.key, move
     return _scaled(events, scale)
 
 
@@ -72,10 +74,14 @@ def _meter(meter: Meter) -> bytes:
     )
 
 
-def _key(key: Key, transpose: int) -> bytes:
-    fifths = key.fifths
-    if transpose % 12 or abs(fifths) > 7:
-        fifths = (fifths + 7 * transpose + 5) % 12 - 5
+def _key(key: Key, move: Transposition) -> bytes:
+    fifths = key.fifths + 7 * move.semitones
+    if move.is_named:
+        fifths -= 12 * move.for_key(key).steps
+    elif move.semitones % 12 or abs(key.fifths) > 7:
+        fifths = (fifths + 5) % 12 - 5
+    else:
+        fifths = key.fifths
     return _meta(_KEY, bytes([fifths % 256, key.minor]))
 
 
