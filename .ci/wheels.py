@@ -2,7 +2,7 @@
 
     python .ci/wheels.py [PART OF A SYSTEM'S NAME]
 
-It prints the table of docs/sound.md, and fails if anything but an extra lacks a wheel. pip reads
+It prints the table of docs/sound.md, and fails if anything that is asked for lacks a wheel. pip reads
 environment markers from the running interpreter, so they are evaluated here for each target,
 both the project's and those of every wheel that comes down.
 """
@@ -60,6 +60,7 @@ def wanted(lines: list[str], system: System, python: str) -> set[str]:
         "sys_platform": system.sys_platform,
         "platform_system": system.sys_platform.replace("win32", "windows").title(),
         "platform_machine": system.machine,
+        "platform_version": "#1-Alpine SMP" if "musl" in system.name else "#1 SMP",
         "python_version": python,
         "python_full_version": f"{python}.0",
         "implementation_name": "cpython",
@@ -102,7 +103,8 @@ def fetch_all(lines: list[str], system: System, python: str) -> tuple[list[str],
 
 def findings(system: System, python: str) -> list[str]:
     wheels, missing = fetch_all(PROJECT["dependencies"], system, python)
-    _, missing_for_sheet = fetch_all(PROJECT["optional-dependencies"]["sheet"], system, python)
+    extras, missing_extras = fetch_all(PROJECT["optional-dependencies"]["all"], system, python)
+    missing += missing_extras
     files = {canonicalize_name(wheel.partition("-")[0]): wheel for wheel in wheels}
     is_bare = files.get("soundfile", "").endswith("-any.whl")
     return [
@@ -110,7 +112,7 @@ def findings(system: System, python: str) -> list[str]:
         next((name for name in ("python-rtmidi", "supriya-midi") if name in files), "no"),
         "yes" if "miniaudio" in files else "no",
         "with the system's libsndfile" if is_bare else "yes" if "soundfile" in files else "no",
-        "no" if missing_for_sheet else "yes",
+        " and ".join(sorted(wheel.partition("-")[0] for wheel in extras)) or "nothing",
     ]
 
 
@@ -125,7 +127,7 @@ def summary(by_python: tuple[str, ...]) -> str:
 
 
 def main(part: str = "") -> int:
-    print("| System | Installs | MIDI ports | Sound device | MP3, FLAC, Ogg | `sheet` extra |")
+    print("| System | Installs | MIDI ports | Sound device | MP3, FLAC, Ogg | In the extra `all` |")
     print("|---|---|---|---|---|---|")
     installs = []
     for system in (system for system in SYSTEMS if part in system.name):

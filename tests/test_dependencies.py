@@ -17,7 +17,7 @@ def compiled(system, python):
 
 @pytest.mark.parametrize("system", wheels.SYSTEMS, ids=lambda system: system.name)
 def test_each_system_gets_a_sound_device_and_the_one_binding_that_has_its_wheels(system):
-    has_older = system.sys_platform == "darwin" or system.machine == "AMD64"
+    has_older = "musl" not in system.name and system.name != "Windows, ARM64"
     for python in wheels.PYTHONS:
         binding = "python-rtmidi" if has_older and python < "3.13" else "supriya-midi"
         assert compiled(system, python) == {binding, "miniaudio"}

@@ -1,7 +1,7 @@
 """Play ABC music notation. The names here are the whole public API; see docs/library.md."""
 
 __all__ = ["AbcplayError", "Diagnostic", "Performance", "Piece", "parse", "perform", "read"]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
