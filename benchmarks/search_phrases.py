@@ -43,7 +43,7 @@ def read_tunes(folder: str) -> tuple[list[bytes], list[Setting]]:
     melodies, settings = [], []
     for path in files_below(folder):
         for tune in Book(Source.from_path(path)).tunes:
-            melody = melody_of(parse_tune(tune))
+            melody = melody_of(parse_tune(tune)).codes
             parts = melody.split(VOICE_START)[0].split(TUNE_START)[1:]
             titles = tune.titles if len(tune.titles) == len(parts) else [tune.title]
             for part, title in zip(parts, titles + [""] * len(parts), strict=False):

@@ -35,7 +35,8 @@ def each_result(
     workers: list[_Worker] = []
     try:
         if count > 1:
-            with suppress(OSError), _holding_signals() as signals:  # a sandbox may allow none
+            # A sandbox may allow none.
+            with suppress(OSError), _holding_signals(START_METHOD) as signals:
                 while len(workers) < count:
                     workers.append(_Worker(work, items, signals, workers))
         yield from _share_out(spans, workers) if workers else map(work, items)
@@ -48,6 +49,37 @@ def each_result(
 
 def worker_count() -> int:
     return min(_cores(), _MOST_WORKERS)
+
+
+class Process:
+    """One that runs `serve(connection, *arguments)` beside this one, and may have workers too.
+
+    It is spawned, since a fork would copy threads and a sound device half way through their work.
+    """
+
+    def __init__(self, serve: Callable[..., None], *arguments: object) -> None:
+        import multiprocessing
+
+        self.connection: Any
+        self.connection, theirs = multiprocessing.Pipe()
+        try:
+            with theirs, _holding_signals("spawn") as signals:
+                self._process = multiprocessing.get_context("spawn").Process(
+                    target=_serve_alone, args=(signals, serve, theirs, *arguments)
+                )
+                self._process.start()
+        except OSError as error:
+            raise AbcplayError(f"cannot start a process: {error.strerror}") from error
+
+    def stop(self) -> None:
+        self._process.terminate()
+        self._process.join(_PATIENCE)
+        self._process.kill()
+
+
+def _serve_alone(signals: list[int], serve: Callable[..., None], *arguments: object) -> None:
+    _leave_signals_to_parent(signals)
+    serve(*arguments)
 
 
 def _cores() -> int:
@@ -85,7 +117,7 @@ def _top_up(workers: list["_Worker"], waiting: deque[slice]) -> None:
 
 
 @contextmanager
-def _holding_signals() -> Iterator[list[int]]:
+def _holding_signals(start_method: str) -> Iterator[list[int]]:
     """Gives those that this process answers. Ctrl-C in a worker's start-up would be a traceback."""
     signals = [int(n) for n in signal.valid_signals() if callable(signal.getsignal(n))]
     if sys.platform == "win32":
@@ -97,7 +129,7 @@ def _holding_signals() -> Iterator[list[int]]:
         finally:
             windll.kernel32.SetConsoleCtrlHandler(None, False)
         return
-    if START_METHOD == "spawn":
+    if start_method == "spawn":
         from multiprocessing import resource_tracker
 
         resource_tracker.ensure_running()  # later, it would unblock them

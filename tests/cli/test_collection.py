@@ -172,8 +172,8 @@ def test_the_best_ten_are_listed_with_scores_and_the_best_is_written(cli):
     assert [row["title"] for row in rows] == ["The Kesh"] + ["Near"] * 9
     assert 1 == rows[0]["score"] > rows[1]["score"] > 0.9
     assert cli(*find, "-l").out.splitlines()[:2] == [
-        "Score  X  Title     Key  Meter  Rhythm  Time  File",
-        " 1.00  1  The Kesh  G    6/8    Jig     0:17  t/a.abc",
+        "Score  X  Title     Key  Meter  Rhythm  Time  Name",
+        " 1.00  1  The Kesh  G    6/8    Jig     0:17  t/a.abc:1",
     ]
     assert cli(*find, "-o", "found.mid").status == cli("t", "-tkesh", "-o", "kesh.mid").status == 0
     assert Path("found.mid").read_bytes() == Path("kesh.mid").read_bytes()
@@ -181,7 +181,7 @@ def test_the_best_ten_are_listed_with_scores_and_the_best_is_written(cli):
 
 def test_standard_input_is_searched_and_not_kept():
     outcome = run("-", "--find", "GAGGABABAABd", "-l", input=Path("t/a.abc").read_text())
-    assert "Kesh" in outcome.out and "File" not in outcome.out
+    assert "Kesh" in outcome.out and "stdin" not in outcome.out
     assert not os.path.exists("cache/abcplay/index.sqlite")
 
 

@@ -146,6 +146,41 @@ def test_a_file_that_cannot_be_read_is_named(save, cli):
     assert f"{path}: No such file" in cli(BOOK).err
 
 
+@pytest.mark.parametrize("path", [r"D:\tunes\reels", r"C:\folk\new", r"books\book.abc"])
+def test_a_windows_path_in_double_quotes_is_explained_where_it_is_used(save, cli, path):
+    save(f'library = "{path}"')
+    outcome = cli("--list")
+    assert outcome.status == 2 and f"use single quotes: '{path}'" in outcome.err
+    assert cli(BOOK, "--list")[::2] == (0, "")
+    save(f"library = ['{BOOK}', \"{path}\"]")
+    outcome = cli("--list")
+    assert outcome.status == 1 and "single quotes" in outcome.err and "Kettle" in outcome.out
+    save(f'soundfont = "{path}"')
+    assert "soundfont: a backslash" in cli(BOOK, "-t1", "-o", "a.wav").err
+    assert cli(BOOK, "-t1", "-o", "a.mid").status == 0
+
+
+def test_a_folder_may_really_have_a_tab_in_its_name(save, cli):
+    folder = save('library = "a\\tb"').parent / "a\tb"
+    folder.mkdir()
+    (folder / "a.abc").write_text("X:1\nK:C\nC")
+    assert cli("--list")[::2] == (0, "")
+
+
+def test_a_user_with_no_home_folder_can_write_search_and_be_told_why(cli, monkeypatch):
+    def unknown(uid):
+        raise KeyError(uid)
+
+    monkeypatch.setattr("pwd.getpwuid", unknown)
+    for name in "HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME":
+        monkeypatch.delenv(name)
+    assert cli(BOOK, "-t1", "-o", "a.mid") == (0, "Wrote a.mid\n", "")
+    outcome = cli(BOOK, "--meter", "6/8", "--list")
+    assert outcome.status == 0 and "Kettle" in outcome.out and "no home folder" in outcome.err
+    assert cli("-t", "kettle").status == 2
+    assert not os.path.exists("~")
+
+
 def test_every_key_is_documented():
     manual = (ROOT / "docs/collection.md").read_text("utf-8")
     assert [key for key in config.keys(build_parser()) if f"`{key}`" not in manual] == []

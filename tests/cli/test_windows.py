@@ -10,8 +10,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from abcplay.cli import main, windows
-from abcplay.cli.arguments import read_arguments
+from abcplay.cli import arguments, main, windows
 from abcplay.cli.live import terminal
 from abcplay.errors import AbcplayError
 from abcplay.playback.files import atomic
@@ -32,10 +31,9 @@ def test_wildcards_are_expanded_in_name_order_and_only_on_windows(tmp_path, monk
     for name in ("b.abc", "C.abc", "a.abc", "a.mid", "._a.abc", "old [1]/d.abc", "w?.x", "wx.x"):
         Path(name).touch()
     given = ("*.abc", "-", "old [1]/?.abc", "*.txt", "w?.x", "[ab].abc")
-    arguments = read_arguments([*given])
-    assert main._with_wildcards_expanded(arguments).selection.files == given
-    monkeypatch.setattr(main, "sys", WINDOWS)
-    assert main._with_wildcards_expanded(arguments).selection.files == (
+    assert arguments.read_arguments([*given]).selection.files == given
+    monkeypatch.setattr(arguments, "sys", WINDOWS)
+    assert arguments.read_arguments([*given]).selection.files == (
         *("a.abc", "b.abc", "C.abc"),
         *("-", "old [1]/d.abc", "*.txt", "w?.x", "[ab].abc"),
     )

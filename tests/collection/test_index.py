@@ -1,4 +1,5 @@
 import os
+import shutil
 import sqlite3
 import sys
 from contextlib import closing
@@ -6,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
+import abcplay
 from abcplay.collection import cache, index
-from abcplay.collection.books import read_books
+from abcplay.collection.books import Name, read_books
 
 DATABASE = Path("cache/abcplay/index.sqlite")
 
@@ -23,11 +25,11 @@ def books(tmp_path, monkeypatch):
 class Search:
     """One run. `parsed` holds the titles that were not known."""
 
-    def __init__(self, version="1"):
+    def __init__(self, folder="t", now=0):
         self.parsed, self.warnings = [], []
-        store = cache.Cache(str(DATABASE.parent), self.warnings.append)
-        opened = index.Index(store, version, self.each_result, pytest.fail)
-        found = list(read_books(["t"], None, pytest.fail))
+        store = cache.Cache(str(DATABASE.parent), self.warnings.append, lambda: now)
+        opened = index.Index(store, self.each_result, pytest.fail)
+        found = [book for book, _ in read_books([Name(folder)], None, pytest.fail)]
         self.music = opened.music(found)
         self.keys = [row.key for row in self.music]
         self.titles = [row.titles[0] for row in opened.titles(found)]
@@ -71,11 +73,60 @@ def test_a_file_that_is_gone_is_forgotten():
         }
 
 
-def test_another_version_or_schema_builds_it_again(monkeypatch):
+def search_elsewhere(now=0):
+    """It learns a new file, so it writes to the index."""
+    Path("u").mkdir(exist_ok=True)
+    Path("u/new.abc").write_text(f"X:1\nT:At {now}\nK:C\nCDEF\n")
+    return Search("u", now)
+
+
+@pytest.mark.parametrize("leaves_mount_point", [False, True])
+def test_a_folder_that_is_away_is_remembered_for_months(leaves_mount_point):
+    def parsed_after_being_away(*days):
+        os.rename("t", "away")
+        if leaves_mount_point:
+            os.mkdir("t")
+        for day in days:
+            search_elsewhere(day * 24 * 3600)
+        os.rename("away", "t")
+        return Search().parsed
+
     Search()
-    assert len(Search("2").parsed) == 3
-    monkeypatch.setattr(index, "SCHEMA", index.SCHEMA + 1)
-    assert (len(Search("2").parsed), Search("2").parsed) == (3, [])
+    assert parsed_after_being_away(1, 60) == []
+    search_elsewhere()
+    assert parsed_after_being_away(100, 101) == []
+    assert parsed_after_being_away(102, 200) == ["One", "Two", "Three"]
+
+
+def test_a_full_disk_keeps_the_rows_that_are_there(monkeypatch):
+    Search()
+    connect = cache.Cache._connect
+
+    def with_no_room(self):
+        database = connect(self)
+        database.execute("PRAGMA max_page_count = 1")  # SQLite takes that as the present size
+        return database
+
+    Path("t/c.abc").write_text(
+        "".join(f"X:{n}\nT:Long\nK:C\n{'CDEF|' * 99}\n\n" for n in range(20))
+    )
+    with monkeypatch.context() as patch:
+        patch.setattr(cache.Cache, "_connect", with_no_room)
+        search = Search()
+    assert len(search.keys) == 23 and len(search.warnings) == 1 and "full" in search.warnings[0]
+    assert set(Search().parsed) == {"Long"}
+
+
+@pytest.mark.parametrize(
+    ("file", "parsed"), [("score/form/repeats.py", 3), ("notation/lexer.py", 3), ("cli/main.py", 0)]
+)
+def test_other_code_builds_it_again(monkeypatch, file, parsed):
+    monkeypatch.setattr(index, "_digest_of_code", index._digest_of_code.__wrapped__)
+    monkeypatch.setattr(abcplay, "__path__", [shutil.copytree(abcplay.__path__[0], "code")])
+    Search()
+    with open(Path("code", file), "a") as source:
+        source.write("# changed\n")
+    assert (len(Search().parsed), Search().parsed) == (parsed, [])
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from abcplay.collection.search import best_matches
 
 
 def melody(music, header="M:4/4"):
-    return melody_of(abcplay.parse(f"X:1\nT:t\nL:1/8\n{header}\nK:G\n{music}\n")[0])
+    return melody_of(abcplay.parse(f"X:1\nT:t\nL:1/8\n{header}\nK:G\n{music}\n")[0]).codes
 
 
 def spelled(codes):

@@ -4,20 +4,24 @@ import os
 import sys
 from argparse import Action, ArgumentParser, ArgumentTypeError, _AppendAction
 from collections.abc import Iterable
+from typing import Literal
 
+from abcplay.cli.reports import complain
 from abcplay.errors import AbcplayError
 
 # Every other long option is a key.
 _REFUSED = {
     "it is a command, so it would run every time": (
         *("list", "check", "output", "watch", "demo", "list-ports", "doctor", "completion"),
-        *("version", "help"),
+        *("identify", "listen", "wait", "version", "help"),
     ),
     "it would hide most of your tunes": ("tune", "find", "rhythm", "key", "meter"),
-    "it suits only one tune": ("bars", "part", "verse"),
+    "it suits only one tune": ("bars", "part", "verse", "title"),
+    "an ABC file is replaced only when you say so": ("overwrite",),
     "it changes what the tunes become": ("set", "each-voice"),
     "it would turn this file off": ("no-config",),
 }
+_ESCAPES = {"\b": r"\b", "\t": r"\t", "\n": r"\n", "\f": r"\f", "\r": r"\r", "\x1b": r"\e"}
 
 
 class ConfigError(AbcplayError):
@@ -26,10 +30,11 @@ class ConfigError(AbcplayError):
 
 def read_config(parser: ArgumentParser) -> dict[str, object]:
     """The settings, as the parser would give them and under its names. `library` is `files`."""
-    if not os.path.lexists(config_path()):  # as well where the home folder cannot be entered
+    path = config_path()
+    if not path or not os.path.lexists(path):  # as well where the home folder cannot be entered
         return {}
     try:
-        with open(config_path(), "rb") as file:
+        with open(path, "rb") as file:
             text = file.read().decode("utf-8-sig")
     except OSError as error:
         raise ConfigError(f"{error.strerror}; --no-config does without it") from error
@@ -48,6 +53,18 @@ def read_config(parser: ArgumentParser) -> dict[str, object]:
         except (ArgumentTypeError, ValueError) as error:
             raise ConfigError(f"{key}: {error}") from error
     return settings
+
+
+def check_quoting(key: str, value: object, is_needed: bool) -> None:
+    """In double quotes, `D:\\tunes\\reels` is valid TOML, with a tab and a return in it."""
+    lost = [p for p in map(str, _listed(value)) if {*p} & {*_ESCAPES} and not os.path.lexists(p)]
+    for path in lost:
+        typed = path.removeprefix(os.path.dirname(config_path() or "") + os.sep)
+        typed = "".join(_ESCAPES.get(letter, letter) for letter in typed)
+        problem = f"{key}: a backslash in double quotes is an escape; use single quotes: '{typed}'"
+        if is_needed and len(lost) == len(_listed(value)):
+            raise ConfigError(problem)
+        complain(f"{config_path()}: {problem}")
 
 
 def keys(parser: ArgumentParser) -> list[str]:
@@ -97,9 +114,9 @@ def _read_value(option: Action, value: object) -> object:
 
 
 def _read_word(option: Action, word: str) -> object:
-    if option.choices and word not in option.choices:
-        raise ValueError(f"`{word}` is not a choice; {_nearest(word, option.choices)}")
     value = option.type(word) if callable(option.type) else word
+    if option.choices and value not in option.choices:
+        raise ValueError(f"`{word}` is not a choice; {_nearest(word, option.choices)}")
     return _path(word) if option.metavar == "FILE" else value
 
 
@@ -119,24 +136,28 @@ def _path(text: str) -> str:
     """It must mean the same wherever abcplay is run, so it starts from the file's own folder."""
     if not text.strip() or "\0" in text:
         raise ValueError(f"`{text}` is not a path")
-    return os.path.join(os.path.dirname(config_path()), os.path.expanduser(text))
+    return os.path.join(os.path.dirname(config_path() or ""), os.path.expanduser(text))
 
 
-def config_path() -> str:
-    """Where the file is looked for, whether or not it is there."""
-    if folder := _xdg_folder("XDG_CONFIG_HOME") or _usual_config_folder():
-        return os.path.join(folder, "config.toml")
-    from platformdirs import user_config_dir
-
-    return os.path.join(user_config_dir("abcplay", appauthor=False), "config.toml")
+def config_path() -> str | None:
+    """Where the file is looked for, whether or not it is there. A user may have no home folder."""
+    folder = _xdg_folder("XDG_CONFIG_HOME") or _usual_config_folder() or _user_folder("config")
+    return folder and os.path.join(folder, "config.toml")
 
 
-def cache_folder() -> str:
-    if folder := _xdg_folder("XDG_CACHE_HOME"):
-        return folder
-    from platformdirs import user_cache_dir
+def cache_folder() -> str | None:
+    return _xdg_folder("XDG_CACHE_HOME") or _user_folder("cache")
 
-    return user_cache_dir("abcplay", appauthor=False)
+
+def _user_folder(kind: Literal["config", "cache"]) -> str | None:
+    from platformdirs import user_cache_dir, user_config_dir
+
+    find = user_config_dir if kind == "config" else user_cache_dir
+    try:
+        folder = find("abcplay", appauthor=False)
+    except RuntimeError:  # with no home folder; older versions leave the `~` in the path
+        return None
+    return folder if os.path.isabs(folder) else None
 
 
 def _xdg_folder(variable: str) -> str | None:

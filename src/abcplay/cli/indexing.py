@@ -3,14 +3,19 @@
 from collections.abc import Callable, Generator
 from contextlib import closing
 from functools import partial
+from typing import TYPE_CHECKING
 
-from abcplay import __version__
+from abcplay.cli.arguments import Selection
 from abcplay.cli.config import cache_folder
 from abcplay.cli.progress import Progress
 from abcplay.cli.reports import complain
-from abcplay.collection.index import Index, Row, Work
+from abcplay.collection.books import STANDARD_INPUT
+from abcplay.collection.index import Index, Row, Work, open_cache
 from abcplay.notation.book import Tune
 from abcplay.workers import each_result
+
+if TYPE_CHECKING:
+    from abcplay.collection.finder import Finder
 
 
 def open_index(report: Callable[[str], None], quiet: bool) -> Index:
@@ -18,14 +23,15 @@ def open_index(report: Callable[[str], None], quiet: bool) -> Index:
         if not quiet:
             complain(problem)
 
-    try:
-        from abcplay.collection.cache import Cache
+    return Index(open_cache(cache_folder(), warn), partial(_with_progress, quiet), report)
 
-        cache = Cache(cache_folder(), warn)
-    except ImportError as error:  # a Python built without SQLite
-        warn(f"cannot keep an index, so searches are slow: {error}")
-        cache = None
-    return Index(cache, __version__, partial(_with_progress, quiet), report)
+
+def open_finder(selection: Selection, tunes: list[Tune]) -> "Finder":
+    """For the page. Standard input can be read only once, so its text comes from its tunes."""
+    from abcplay.collection.finder import Finder
+
+    piped = (tune.book.source for tune in tunes if tune.book.source.name == STANDARD_INPUT)
+    return Finder(selection.files, cache_folder(), next((source.text for source in piped), ""))
 
 
 def _with_progress(quiet: bool, work: Work, tunes: list[Tune]) -> Generator[Row, None, None]:

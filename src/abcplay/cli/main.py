@@ -29,7 +29,7 @@ class _Signalled(BaseException):
 def main(words: list[str] | None = None) -> int:
     _prepare_process()
     try:
-        is_done = _run(_with_wildcards_expanded(read_arguments(words)))
+        is_done = _run(read_arguments(words))
         sys.stdout.flush()
         return DONE if is_done else FAILED
     except UsageError as error:
@@ -51,16 +51,6 @@ def main(words: list[str] | None = None) -> int:
 def _is_broken_pipe(error: OSError) -> bool:
     is_windows_word = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
     return isinstance(error, BrokenPipeError) or is_windows_word
-
-
-def _with_wildcards_expanded(arguments: Arguments) -> Arguments:
-    if sys.platform == "win32":
-        from abcplay.cli.windows import expand_wildcards
-
-        selection = arguments.selection
-        selection = selection._replace(files=expand_wildcards(selection.files))
-        arguments = arguments._replace(selection=selection)
-    return arguments
 
 
 def _prepare_process() -> None:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from abcplay.errors import AbcplayError
 from abcplay.performance.options import LOUDEST, RANGES
+from abcplay.score.transposition import read_tonic
 from abcplay.score.words.instruments import find_program
 
 Value = TypeVar("Value")
@@ -28,6 +29,20 @@ def ranged(name: str, kind: type[int] | type[float]) -> Callable[[str], float]:
         raise ArgumentTypeError(f"`{text}` is not {number} from {low} to {high}")
 
     return read
+
+
+def transposition(text: str) -> int | str:
+    """Semitones, or a tonic such as `Bb`."""
+    if not text[:1].isalpha():
+        return int(ranged("transpose", int)(text))
+    _checked(read_tonic, text)
+    return text
+
+
+def tcp_port(text: str) -> int:
+    if not (re.fullmatch(r"[0-9]{1,5}", text) and 1 <= int(text) <= 65535):
+        raise ArgumentTypeError(f"`{text}` is not a port from 1 to 65535")
+    return int(text)
 
 
 def swing(text: str) -> float:
@@ -87,6 +102,10 @@ def phrase(text: str) -> bytes:
     from abcplay.collection.phrase import read_phrase
 
     return _checked(read_phrase, text)
+
+
+def tab(text: str) -> str:
+    return text
 
 
 def _checked(read: Callable[[str], Value], text: str) -> Value:

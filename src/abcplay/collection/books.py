@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from typing import NamedTuple
 
 from abcplay.collection.folders import files_below
 from abcplay.errors import AbcplayError
@@ -10,6 +11,26 @@ from abcplay.notation import limits
 from abcplay.notation.book import Book, Tune
 from abcplay.notation.lines.kinds import classify
 from abcplay.notation.source.source_text import Source, read_bytes
+
+STANDARD_INPUT = "<stdin>"
+
+
+class Name(NamedTuple):
+    """A file or folder that the user has named, or some tunes of a file, as in `jigs.abc:31`."""
+
+    path: str
+    selector: str = ""  # as of `--tune`
+
+
+def split_name(word: str) -> Name:
+    """A path and a title may both hold colons, so the files that exist decide."""
+    if ":" not in word or os.path.lexists(word):
+        return Name(word)
+    splits = [Name(word[:at], word[at + 1 :].strip()) for at, c in enumerate(word) if c == ":"]
+    splits = [name for name in splits if name.selector]
+    files = [name for name in splits if os.path.exists(name.path) and not os.path.isdir(name.path)]
+    missing = [name for name in splits if name.path.lower().endswith(".abc")]
+    return [*reversed(files), *missing, Name(word)][0]
 
 
 class BookFile:
@@ -25,26 +46,34 @@ class BookFile:
 
 
 def read_books(
-    paths: Sequence[str], read_input: Callable[[], BookFile], complain: Callable[[str], None]
-) -> Iterator[BookFile]:
-    """A file in a folder is left out where it is named as well, or lies in an earlier folder."""
-    seen = {os.path.abspath(path) for path in paths} if len(paths) > 1 else None
-    for path in paths:
+    names: Sequence[Name], read_input: Callable[[], BookFile], complain: Callable[[str], None]
+) -> Iterator[tuple[BookFile, str]]:
+    """Each file, with its name's selector.
+
+    A file in a folder is left out where it is named whole as well, or lies in an earlier folder.
+    """
+    seen = {os.path.abspath(path) for path, selector in names if not selector}
+    picked_from = cache(read_file)  # a set may take many tunes from one large book
+    for path, selector in names:
         files = files_below(path, complain)
         if not files:
             complain(f"{path}: there is no .abc file in this folder")
         for file in files:
-            if seen and file != path:
+            if len(names) > 1 and file != path:
                 if os.path.abspath(file) in seen:
                     continue
                 seen.add(os.path.abspath(file))
             try:
                 if file == "-":
-                    yield read_input()
+                    yield read_input(), ""
                 else:
-                    yield BookFile(file, read_bytes(file), os.path.dirname(file), file == path)
+                    yield picked_from(file) if selector else read_file(file, file == path), selector
             except AbcplayError as error:
                 complain(str(error))
+
+
+def read_file(file: str, is_named: bool = True) -> BookFile:
+    return BookFile(file, read_bytes(file), os.path.dirname(file), is_named)
 
 
 def tunes_of(book: BookFile, complain: Callable[[str], None]) -> list[Tune]:

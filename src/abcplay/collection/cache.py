@@ -2,11 +2,17 @@
 
 import os
 import sqlite3
+import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from typing import TypeAlias
 
 _PATIENCE = 2  # seconds to wait for another run that is writing
+_LONGEST_AWAY = 90 * 24 * 3600  # seconds
+_DAMAGE = (
+    *(sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB),
+    *(sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CONSTRAINT, sqlite3.SQLITE_MISMATCH),  # another layout
+)
 _TABLE = """CREATE TABLE IF NOT EXISTS files (
     path BLOB, subject TEXT, checksum BLOB, tunes BLOB, PRIMARY KEY (path, subject))"""
 _INSERT = "INSERT OR REPLACE INTO files (path, subject, checksum, tunes) VALUES (?, ?, ?, ?)"
@@ -18,8 +24,10 @@ Record: TypeAlias = tuple[bytes, bytes]  # a checksum, and the rows of a file's 
 class Cache:
     """A record for each file and subject. Whoever loads one tests its checksum."""
 
-    def __init__(self, folder: str, warn: Callable[[str], None]) -> None:
-        self._folder, self._warn = folder, warn
+    def __init__(
+        self, folder: str, warn: Callable[[str], None], clock: Callable[[], float] = time.time
+    ) -> None:
+        self._folder, self._warn, self._clock = folder, warn, clock
         self._can_save = True
         self._path = os.path.join(folder, "index.sqlite")
 
@@ -42,8 +50,11 @@ class Cache:
             try:
                 self._write(subject, records)
             except (sqlite3.Error, UnicodeError, TypeError) as error:
-                if getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_BUSY:
+                code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
+                if code == sqlite3.SQLITE_BUSY:
                     return  # the next run will do it
+                if code not in _DAMAGE:  # such as a full disk, which leaves the old rows good
+                    raise
                 with suppress(FileNotFoundError):
                     os.unlink(self._path)  # damaged, or laid out by another version
                 self._write(subject, records)
@@ -58,12 +69,33 @@ class Cache:
             database.execute("BEGIN IMMEDIATE")
             database.execute(_TABLE)
             database.executemany(_INSERT, rows)
-            known = database.execute("SELECT DISTINCT path FROM files").fetchall()
-            gone = [row for row in known if not os.path.exists(row[0])]
-            database.executemany("DELETE FROM files WHERE path = ?", gone)
+            _forget_what_is_gone(database, self._clock())
 
     def _connect(self) -> sqlite3.Connection:
         return sqlite3.connect(self._path, timeout=_PATIENCE)
+
+
+def _forget_what_is_gone(database: sqlite3.Connection, now: float) -> None:
+    """A file is gone if its folder is there without it. A folder may be on a drive that is out."""
+    database.execute("CREATE TABLE IF NOT EXISTS away (path BLOB PRIMARY KEY, since REAL)")
+    before = dict(database.execute("SELECT path, since FROM away"))
+    database.execute("DELETE FROM away")
+    for (path,) in database.execute("SELECT DISTINCT path FROM files").fetchall():
+        if os.path.exists(path):
+            continue
+        since = before.get(path, now)
+        if _is_deleted(path) or now - since > _LONGEST_AWAY:
+            database.execute("DELETE FROM files WHERE path = ?", (path,))
+        else:
+            database.execute("INSERT INTO away VALUES (?, ?)", (path, since))
+
+
+def _is_deleted(path: bytes) -> bool:
+    try:
+        names = os.listdir(os.path.dirname(path))  # none, where a drive is not mounted
+    except OSError:
+        return False
+    return bool(names) and os.path.basename(path) not in names
 
 
 def _key(path: str) -> bytes:

@@ -10,7 +10,7 @@ from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.fields.keys import C_MAJOR, read_key
 from abcplay.notation.fields.meter import read_meter
 from abcplay.notation.source.escapes import fold, squeeze
-from abcplay.score.words.rhythms import NO_RHYTHM, find_rhythm
+from abcplay.score.words.rhythms import NO_RHYTHM, Rhythm, find_rhythm
 
 if TYPE_CHECKING:
     from abcplay.collection.index import Music
@@ -19,6 +19,19 @@ Field: TypeAlias = Literal["rhythm", "key", "meter"]
 Filter: TypeAlias = tuple[Field, tuple[str, ...]]  # any of the values will do
 
 _MOST_NAMED = 8
+_MANY, _LARGE_SHARE = 2, 0.1
+_METERS = {
+    "6/8": ("jig", "single jig"),
+    "9/8": ("slip jig",),
+    "12/8": ("slide",),
+    "3/2": ("triple hornpipe",),
+    "3/4": ("waltz", "mazurka", "minuet", "polska", "retreat", "sarabande", "hanter dro", "hambo"),
+    "2/4": ("polka", "galop", "quickstep", "halling", "an dro", "engelska"),
+    "4/4 2/2": (
+        *("reel", "rant", "hornpipe", "clog", "barndance", "schottische", "fling", "strathspey"),
+        *("highland", "march", "gavotte", "bourree"),
+    ),
+}
 _MODES = "major minor ionian dorian phrygian lydian mixolydian aeolian locrian"
 _SIGNS = {"#": "#", "\u266f": "#", "sharp": "#", "b": "b", "\u266d": "b", "flat": "b"}
 
@@ -58,6 +71,33 @@ def choose_by_filters(
             complain(f"no tune has {' and '.join(passed)}; {_advice(field, written)}")
             break
     return tunes
+
+
+def hint_for_rhythms(tunes: list["Music"], filters: Iterable[Filter]) -> str:
+    """Many books have no `R:` fields. There a meter is the best sign of a rhythm."""
+    others = dict(filters)
+    rhythms = others.pop("rhythm", ())
+    unnamed = [tune for tune in tunes if not tune.rhythm] if rhythms else []
+    if len(unnamed) < max(_MANY, _LARGE_SHARE * len(tunes)):
+        return ""
+    hint = f"{len(unnamed):,} of the {len(tunes):,} tunes have no R: field to name their rhythm"
+    meters = [*dict.fromkeys(meter for one in rhythms for meter in _usual_meters(one))]
+    if not meters:
+        return f"{hint}; --meter may find them"
+    meters = [*others.pop("meter", meters)]
+    taken = choose_by_filters(unnamed, [*others.items(), ("meter", (*meters,))], lambda _: None)
+    flags = " ".join(f"--meter {meter}".replace("C|", "2/2") for meter in meters)
+    return f"{hint}; {flags} in place of --rhythm takes {len(taken):,} of them" if taken else ""
+
+
+def _usual_meters(rhythm: str) -> list[str]:
+    def kind(text: str) -> Rhythm:
+        return find_rhythm(re.sub(r"(?i)\bslow\b", "", text))
+
+    if (wanted := kind(rhythm)) is NO_RHYTHM:
+        return []
+    found = (m for m, names in _METERS.items() if any(kind(n) is wanted for n in names))
+    return [meter for meters in found for meter in meters.split()]
 
 
 def _advice(field: Field, written: Counter[str]) -> str:

@@ -2,6 +2,7 @@
 
 import marshal
 import os
+import sys
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
 from functools import cache
@@ -9,6 +10,7 @@ from hashlib import sha1
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
+import abcplay
 from abcplay.collection.books import BookFile, tunes_of
 from abcplay.collection.melody import melody_of
 from abcplay.errors import AbcplayError
@@ -20,7 +22,7 @@ from abcplay.notation.source.source_text import read_bytes
 if TYPE_CHECKING:
     from abcplay.collection.cache import Cache
 
-SCHEMA = 1  # raise it whenever a row, or the way that it is worked out, changes
+_ROW_MAKERS = ("notation", "score", "collection")  # the packages whose code decides a row
 
 Subject: TypeAlias = Literal["titles", "music"]
 Row: TypeAlias = tuple[Any, ...]
@@ -31,6 +33,7 @@ EachResult: TypeAlias = Callable[[Work, list[Tune]], Generator[Row, None, None]]
 class Titles(NamedTuple):
     book: BookFile
     place: int  # in `book.tunes`
+    position: int
     number: int | None
     titles: tuple[str, ...]
     folded: str
@@ -42,25 +45,23 @@ class Titles(NamedTuple):
 class Music(NamedTuple):
     book: BookFile
     place: int
-    rhythm: str
-    key: str
-    meter: str
-    melody: bytes
+    rhythm: str = ""
+    key: str = ""
+    meter: str = ""
+    melody: bytes = b""  # this and the rest are a `Melody`
+    pitches: bytes = b""
+    lengths: bytes = b""
+    opening: str = ""
 
 
 class Index:
     """Titles are kept apart from the music, since only the music needs a tune to be parsed."""
 
     def __init__(
-        self,
-        store: "Cache | None",
-        version: str,
-        each_result: EachResult,
-        complain: Callable[[str], None],
+        self, store: "Cache | None", each_result: EachResult, complain: Callable[[str], None]
     ) -> None:
         """`each_result` is a `map` that may share out the work and show its progress."""
         self._store, self._each_result, self._complain = store, each_result, complain
-        self._version = version
         self._digest_of_headers = cache(_digest_of_headers)
 
     def titles(self, books: list[BookFile]) -> list[Titles]:
@@ -108,11 +109,37 @@ class Index:
 
     def _checksum(self, subject: Subject, book: BookFile, packed: bytes) -> bytes:
         """It covers the rows and all that they came from, so it fails on damage as on an edit."""
-        context = self._version, SCHEMA, marshal.version, subject, book.is_named, len(book.data)
+        context = sys.version_info[:2], subject, book.is_named, len(book.data)
         digest = sha1(repr(context).encode(), usedforsecurity=False)
-        for part in self._digest_of_headers(book.folder), book.data, packed:
+        for part in _digest_of_code(), self._digest_of_headers(book.folder), book.data, packed:
             digest.update(part)
         return digest.digest()
+
+
+def open_cache(folder: str | None, warn: Callable[[str], None]) -> "Cache | None":
+    reason = "there is no home folder; XDG_CACHE_HOME can name a place"
+    try:
+        from abcplay.collection.cache import Cache
+
+        if folder:
+            return Cache(folder, warn)
+    except ImportError as error:  # a Python built without SQLite
+        reason = str(error)
+    warn(f"cannot keep an index, so searches are slow: {reason}")
+    return None
+
+
+@cache
+def _digest_of_code() -> bytes:
+    """A version alone would not do, since the code changes between releases too."""
+    digest = sha1(abcplay.__version__.encode(), usedforsecurity=False)
+    for package in _ROW_MAKERS:
+        for folder, folders, names in os.walk(os.path.join(abcplay.__path__[0], package)):
+            folders[:] = sorted({*folders} - {"__pycache__"})
+            for name in sorted(name for name in names if name.endswith((".py", ".pyc"))):
+                with open(os.path.join(folder, name), "rb") as file:
+                    digest.update(file.read())
+    return digest.digest()
 
 
 def _digest_of_headers(folder: str | None) -> bytes:
@@ -133,10 +160,10 @@ def _one_by_one(work: Work, tunes: list[Tune]) -> Generator[Row, None, None]:
 
 def _titles_row(tune: Tune) -> Row:
     titles = tune.titles
-    return tune.number, tuple(titles), fold("\n".join(titles))
+    return tune.position, tune.number, tuple(titles), fold("\n".join(titles))
 
 
 def _music_row(tune: Tune) -> Row:
     piece = parse_tune(tune)
     header = piece.header
-    return header.rhythm, header.key.name, header.meter.name, melody_of(piece)
+    return header.rhythm, header.key.name, header.meter.name, *melody_of(piece)

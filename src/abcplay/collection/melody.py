@@ -11,6 +11,7 @@ OFF_BEAT, WEAK_BEAT, STRONG_BEAT = range(3)
 SHORT, USUAL, LONG, HELD = range(4)  # against the voice's usual note: less, 1, 2, 3 or more
 # No letter has the number 7, so these two bytes are no notes.
 TUNE_START, VOICE_START = b"\x07", b"\x0f"
+_FEWEST_SHOWN, _MOST_SHOWN = 10, 16  # notes of an opening, and of one of its bars
 
 
 class MelodyNote(NamedTuple):
@@ -28,24 +29,42 @@ def unpack(code: int) -> MelodyNote:
     return MelodyNote(code & 7, code >> 3 & 3, code >> 5 & 3, code > 127)
 
 
-def melody_of(piece: Piece) -> bytes:
-    """Each voice in turn. A tune past a limit has no notes."""
+class Melody(NamedTuple):
+    """Each voice in turn. The first three run side by side, with a byte for each note."""
+
+    codes: bytes
+    pitches: bytes  # in MIDI's numbers, with 0 at the start of a tune or a voice
+    lengths: bytes  # to the next note's start, in twelfths of the voice's usual note
+    opening: str  # the first bars, as they are written
+
+
+def melody_of(piece: Piece) -> Melody:
+    """A tune past a limit has no notes."""
     if piece.header.part_order:  # every part, whatever the header's `P:` says
         piece = replace(piece, header=replace(piece.header, part_order=None))
-    voices = (_voice(voice.measures, voice.visits) for voice in make_score(piece).voices)
-    return TUNE_START + VOICE_START.join(filter(None, voices))
+    voices = [v for v in make_score(piece).voices if any(visit.measure.notes for visit in v.visits)]
+    lines = [_line(voice.measures, voice.visits) for voice in voices]
+    return Melody(
+        TUNE_START + VOICE_START.join(codes for codes, _, _ in lines),
+        b"\0" + b"\0".join(pitches for _, pitches, _ in lines),
+        b"\0" + b"\0".join(lengths for _, _, lengths in lines),
+        _opening(voices[0].bars, piece.source.text) if voices else "",
+    )
 
 
-def _voice(measures: list[Measure], visits: list[Visit]) -> bytes:
+def _line(measures: list[Measure], visits: list[Visit]) -> tuple[bytes, bytes, bytes]:
     tops = {measure: _top_line(measure) for measure in measures}
-    usual = _usual_length([note.length for notes in tops.values() for note in notes])
+    usual = _usual_length([note.length for notes in tops.values() for note in notes]) or 1
     codes = {measure: _codes(measure, notes, usual) for measure, notes in tops.items()}
     melody = bytearray()
+    pitches, starts, end = bytearray(), [], 0
     tied = None
     opens_part = True
-    for measure, _, turn in visits:
+    for measure, start, turn in visits:
         if measure.starts_tune and not turn:  # one that lacks its `X:` line
             melody += TUNE_START
+            pitches.append(0)
+            starts.append(start)
             tied = None
         opens_part |= bool(measure.opening or measure.part or measure.starts_tune)
         for note, code in zip(tops[measure], codes[measure], strict=True):
@@ -53,11 +72,35 @@ def _voice(measures: list[Measure], visits: list[Visit]) -> bytes:
                 melody[-1] |= pack(0, 0, HELD, False)
             else:
                 melody.append(code | pack(0, 0, 0, opens_part))
+                pitches.append(min(max(round(note.pitch), 1), 127))
+                starts.append(start + note.offset)
+            end = start + note.offset + note.length
             tied = note.written.step if note.written.tied else None
             opens_part &= measure.phase > 0
         line = measure.closing
         opens_part |= bool(line and (line.double or line.closes))
-    return bytes(melody)
+    lengths = [
+        pitch and min(max(round(12 * (after - start) / usual), 1), 255)
+        for pitch, start, after in zip(pitches, starts, [*starts[1:], end], strict=True)
+    ]
+    return bytes(melody), bytes(pitches), bytes(lengths)
+
+
+def _opening(bars: list[Measure], text: str) -> str:
+    """With a space before each strong beat, whatever the writer's habit."""
+    shown: list[str] = []
+    count = 0
+    for bar in bars:
+        notes = _top_line(bar)[:_MOST_SHOWN]
+        beats = (unpack(code).beat for code in _codes(bar, notes, 1))
+        words = (
+            " " * (beat == STRONG_BEAT) + text[note.written.start : note.written.end][:8]
+            for note, beat in zip(notes, beats, strict=True)
+        )
+        shown += ["".join(words).strip()] if notes else []
+        if (count := count + len(notes)) >= _FEWEST_SHOWN:
+            break
+    return " | ".join(shown)
 
 
 def _top_line(measure: Measure) -> list[TimedNote]:
@@ -87,6 +130,6 @@ def _codes(measure: Measure, notes: list[TimedNote], usual: int) -> list[int]:
     for note in notes:
         at = measure.phase + note.offset
         beat = STRONG_BEAT if at % (strong or 1) == 0 else int(at % (weak or 1) == 0)
-        length = min((2 * note.length + usual // 2) // (2 * usual or 1), HELD)
+        length = min((2 * note.length + usual // 2) // (2 * usual), HELD)
         codes.append(pack(note.written.step % 7, beat, length, False))
     return codes

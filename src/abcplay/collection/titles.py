@@ -1,6 +1,7 @@
 """Choosing tunes by number or title, and guessing at a title that was misspelt."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, TypeVar
 
@@ -15,6 +16,9 @@ _LONGEST_TITLE = 200
 
 class Titled(Protocol):
     """A tune in its book, or in the index."""
+
+    @property
+    def position(self) -> int: ...
 
     @property
     def number(self) -> int | None: ...
@@ -34,14 +38,48 @@ def choose_by_titles(
     """The tunes that each selector means, in the order of the selectors."""
     chosen: list[T] = []
     for selector in selectors if tunes else ():
-        matches = _by_number(tunes, selector.strip()) or _by_title(tunes, selector)
+        matches = matching(tunes, selector)
         if not matches:
-            complain(f"no tune matches `{selector}`; {_advice(tunes, selector)}")
+            complain(f"no tune matches `{selector}`; {advice(tunes, selector)}")
         chosen += matches
     return list(dict.fromkeys(chosen))
 
 
+def matching(tunes: Sequence[T], selector: str) -> list[T]:
+    return _by_number(tunes, selector.strip()) or _by_title(tunes, selector)
+
+
+def closeness(selector: str) -> Callable[[str], int]:
+    """Ranks folded titles, one on a line: 0 where one is the selector, and more for a part."""
+    words = _words(selector)
+    words = words[1:] if words[1:] and words[0] == "the" else words
+    letters = ("'?".join(word) if word != "saint" else "(?:saint|st)" for word in words)
+    typed = r"[\W_]*".join(letters)
+    tests = rf"^(the )?{typed}(, the|\W*\(.*|\W*)$", rf"^(the )?{typed}", rf"\b{typed}", typed
+    searches = [re.compile(test, re.M).search for test in tests]
+
+    def rank(titles: str) -> int:
+        for closeness, search in enumerate(searches):
+            if search(titles):
+                return closeness
+        return len(searches)
+
+    return rank
+
+
+def selectors_of(tunes: Sequence[Titled]) -> list[str]:
+    """What takes each tune of a book alone. Real books repeat their numbers, or have none."""
+    numbers = [tune.number for tune in tunes]
+    uses = Counter(numbers)
+    return [
+        str(number) if number is not None and uses[number] == 1 else f"@{tune.position}"
+        for tune, number in zip(tunes, numbers, strict=True)
+    ]
+
+
 def _by_number(tunes: Sequence[T], selector: str) -> list[T]:
+    if re.fullmatch(r"@[0-9]{1,9}", selector):
+        return [tune for tune in tunes if tune.position == int(selector[1:])]
     match = re.fullmatch(r"(?:X:)?([0-9]{1,15})(?:-([0-9]{1,15}))?", selector)
     if not match:
         return []
@@ -51,7 +89,7 @@ def _by_number(tunes: Sequence[T], selector: str) -> list[T]:
 
 def _by_title(tunes: Sequence[T], selector: str) -> list[T]:
     """Part of a title. Failing that, its words in any order, as books write `Kesh, The`."""
-    if re.fullmatch(r"[0-9]{1,3}(-[0-9]+)?", selector):
+    if re.fullmatch(r"@?[0-9]{1,3}(-[0-9]+)?", selector):
         return []  # an `X:` number that is absent, not the 2 of `Polka No. 2`
     part = fold(selector)
     in_full = _saint_in_full(part)
@@ -83,16 +121,17 @@ def _saint_in_full(text: str) -> str:
     return re.sub(_SAINT, "saint ", text)
 
 
-def _advice(tunes: Sequence[Titled], selector: str) -> str:
+def advice(tunes: Sequence[Titled], selector: str) -> str:
+    """What to try where a selector matches nothing."""
     numbers = [number for tune in tunes if (number := tune.number) is not None]
     if numbers and selector.replace("-", "").isdecimal():
         return f"the X: numbers run from {min(numbers)} to {max(numbers)}"
-    if near := _nearest_titles(tunes, selector):
+    if near := nearest_titles(tunes, selector):
         return "did you mean " + " or ".join(f"`{title}`" for title in near) + "?"
     return f"--list shows the {len(tunes):,} tune{'s' * (len(tunes) != 1)}"
 
 
-def _nearest_titles(tunes: Iterable[Titled], selector: str) -> list[str]:
+def nearest_titles(tunes: Iterable[Titled], selector: str) -> list[str]:
     """The few titles that the selector may have meant, the likeliest first."""
     from difflib import SequenceMatcher
 

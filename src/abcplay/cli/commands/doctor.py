@@ -33,8 +33,7 @@ def examine(choice: OutputChoice) -> bool:
     """True if a tune would be heard. Only one of the ways to sound has to work."""
     system = f"{platform.system()} on {platform.machine()}"
     print(f"abcplay {abcplay.__version__}, Python {platform.python_version()}, {system}")
-    absent = "" if os.path.exists(config_path()) else " (there is none yet)"
-    print(f"Configuration file: {printable(config_path())}{absent}")
+    print(f"Configuration file: {_configuration()}")
     with hiding_c_stderr():
         is_sound = _check("ABC to notes", _notation, is_needed=True)
         _check("MIDI files", _midi_file)
@@ -46,6 +45,12 @@ def examine(choice: OutputChoice) -> bool:
         _check("FluidSynth", partial(_synthesizer, "fluidsynth", choice.soundfont))
         _check("audio library", _audio_library)
     return _check("sound output", partial(_output, choice), is_needed=True) and is_sound
+
+
+def _configuration() -> str:
+    if not (path := config_path()):
+        return "none, since there is no home folder; XDG_CONFIG_HOME can name a place"
+    return printable(path) + ("" if os.path.exists(path) else " (there is none yet)")
 
 
 def _check(name: str, attempt: Callable[[], str], is_needed: bool = False) -> bool:
@@ -77,19 +82,16 @@ def _midi_file() -> str:
 
 
 def _compressed_files() -> str:
-    try:
-        from abcplay.playback.files.compressed import writing_compressed
-        from abcplay.playback.files.tags import Tags
-    except OSError as error:  # soundfile's wheel for this system carries no libsndfile
-        advice = "install libsndfile (Alpine: libsndfile, Debian: libsndfile1)"
-        raise AbcplayError(f"soundfile cannot be loaded ({error}); {advice}") from error
+    from abcplay.playback.files.compressed import writing_compressed
+    from abcplay.playback.files.tags import Tags
+
     for format in ("mp3", "flac", "ogg"):
         try:
             with writing_compressed(io.BytesIO(), format, 44100, Tags("", "")) as write:
                 write(bytes(4096))
         except OSError as error:
             raise AbcplayError(error.strerror) from error
-    return "soundfile writes all three"
+    return "all three are written"
 
 
 def _sheet_music() -> str:

@@ -5,14 +5,17 @@ import sys
 from contextlib import closing
 from functools import partial
 from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from abcplay.cli import reports
-from abcplay.cli.arguments import Arguments
+from abcplay.cli.arguments import Arguments, Selection
 from abcplay.cli.prepare import Preparer
-from abcplay.cli.selection import STANDARD_INPUT, FoundTune, Selection
+from abcplay.cli.selection import FoundTune, names_to_type
+from abcplay.collection.books import STANDARD_INPUT
 from abcplay.notation.book import Tune
 from abcplay.notation.source.escapes import printable
+from abcplay.transport.prepare import PreparedTune
 from abcplay.workers import each_result
 
 _WIDEST = {
@@ -23,7 +26,7 @@ _WIDEST = {
     "Meter": 9,
     "Rhythm": 14,
     "Time": 9,
-    "File": 0,
+    "Name": 0,
 }
 _FIGURES = ("Score", "X", "Time")
 
@@ -39,19 +42,27 @@ class Entry(NamedTuple):
     meter: str
     rhythm: str
     seconds: float | None
-    score: float | None  # only from `--find`
+    score: float | None  # only from `--find` and `--identify`
 
 
 def list_tunes(tunes: list[Tune], arguments: Arguments) -> bool:
-    with closing(each_result(partial(_entry, Preparer(arguments)), tunes)) as results:
-        found = list(results)
-    entries = [entry for entry in found if isinstance(entry, Entry)]
+    preparer, whole = Preparer(arguments), None
+    if arguments.is_set and tunes:
+        whole, prepared = preparer.prepare_together(tunes)
+        found = [*map(partial(_describe, preparer), tunes, prepared)]
+    else:
+        with closing(each_result(partial(_entry, preparer), tunes)) as results:
+            found = list(results)
+    listed = [(t, entry) for t, entry in zip(tunes, found, strict=True) if isinstance(entry, Entry)]
     sys.stderr.writelines(report for report in found if isinstance(report, str))
     if arguments.json:
-        sys.stdout.writelines(map(_json_line, entries))
-    elif entries:
-        _print_tables(entries, arguments.selection)
-    return len(entries) == len(found)
+        sys.stdout.writelines(_json_line(entry) for _, entry in listed)
+    elif listed:
+        _print_tables(listed, arguments.selection)
+        if whole:
+            length = reports.minutes(round(whole.seconds()))
+            print(f"A set of {reports.counted(len(whole.tunes), 'tune')}, {length} long")
+    return len(listed) == len(found)
 
 
 def _json_line(entry: Entry) -> str:
@@ -61,24 +72,29 @@ def _json_line(entry: Entry) -> str:
     return json.dumps(record) + "\n"
 
 
-def _print_tables(entries: list[Entry], selection: Selection) -> None:
+def _print_tables(listed: list[tuple[Tune, Entry]], selection: Selection) -> None:
     """One for each file, unless the order of the tunes has nothing to do with their files."""
-    names_files = len(selection.files) > 1 or entries[0].file not in (
-        *selection.files,
-        STANDARD_INPUT,
-    )
-    if selection.phrase or selection.shuffle:
-        _print_table([_cells(entry, names_files) for entry in entries])
+    names = names_to_type([tune for tune, _ in listed])
+    rows = [
+        (entry.file, _cells(entry, name)) for (_, entry), name in zip(listed, names, strict=True)
+    ]
+    is_picked = selection.is_set or any(name.selector for name in selection.names)
+    if is_picked or selection.shuffle or listed[0][1].score is not None:
+        _print_table([cells for _, cells in rows])
         return
-    for file, group in groupby(entries, lambda entry: entry.file):
-        if names_files:
+    has_headings = len(selection.names) > 1 or rows[0][0] not in (*selection.files, STANDARD_INPUT)
+    for file, group in groupby(rows, itemgetter(0)):
+        if has_headings:
             print(f"\n{printable(file)}")
-        _print_table([_cells(entry, False) for entry in group])
+        _print_table([cells for _, cells in group])
 
 
 def _entry(preparer: Preparer, tune: Tune) -> Entry | str:
+    return _describe(preparer, tune, preparer.prepare(tune))
+
+
+def _describe(preparer: Preparer, tune: Tune, prepared: PreparedTune) -> Entry | str:
     """The entry, or a report where the text is no tune at all or the options do not suit it."""
-    prepared = preparer.prepare(tune)
     piece, sequence = prepared.piece, prepared.sequence
     if prepared.refusal or (not piece.voices and piece.number is None and not piece.title):
         return (
@@ -109,7 +125,7 @@ def _print_table(rows: list[dict[str, str]]) -> None:
         print(*cells, sep="  ")
 
 
-def _cells(entry: Entry, names_file: bool) -> dict[str, str]:
+def _cells(entry: Entry, name: str) -> dict[str, str]:
     cells = {} if entry.score is None else {"Score": f"{entry.score:.2f}"}
     cells |= {
         "X": "-" if entry.number is None else str(entry.number),
@@ -119,4 +135,4 @@ def _cells(entry: Entry, names_file: bool) -> dict[str, str]:
         "Rhythm": entry.rhythm,
         "Time": "-" if entry.seconds is None else reports.minutes(round(entry.seconds)),
     }
-    return cells | {"File": printable(entry.file)} if names_file else cells
+    return cells | {"Name": printable(name)}

@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Iterator
 
-from abcplay.cli.selection import STANDARD_INPUT
+from abcplay.collection.books import STANDARD_INPUT
 from abcplay.notation.book import Tune
 from abcplay.notation.source.escapes import fold, printable
 
