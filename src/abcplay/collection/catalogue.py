@@ -1,0 +1,163 @@
+"""All the tunes of some files, searched by whatever is typed into one box."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, lru_cache
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from abcplay.collection.books import BookFile
+from abcplay.collection.filters import Field, Filter, choose_by_filters, key_name, meter_name
+from abcplay.collection.index import Index, Music, Titles
+from abcplay.collection.phrase import read_phrase
+from abcplay.collection.titles import closeness, matching, nearest_titles
+from abcplay.errors import AbcplayError
+from abcplay.notation.source.escapes import fold, squeeze
+
+_MOST_BY_MELODY = 20
+_MOST_CHOICES = 60
+_NOT_YET = "the tunes are still being indexed"
+_FIELDS: tuple[Field, ...] = ("rhythm", "key", "meter")
+
+Kind: TypeAlias = Literal["all", "title", "melody"]
+
+
+class Match(NamedTuple):
+    """Until the music is indexed, the last four are empty."""
+
+    file: str
+    position: int
+    number: int | None
+    title: str
+    also: str  # another of its titles, where that is the one that matched
+    book: str  # the file's name, with as much of its folder as tells it from the others
+    key: str
+    meter: str
+    rhythm: str
+    opening: str  # its first notes, as ABC
+
+
+class Matches(NamedTuple):
+    rows: list[Match]  # the best first, and only those that were asked for
+    total: int
+    kind: Kind
+    advice: str = ""
+
+
+class Catalogue:
+    def __init__(self, books: list[BookFile], index: Index) -> None:
+        self._books, self._index = books, index
+        self._titles = index.titles(books)
+        self._letters = [squeeze(row.folded) for row in self._titles]
+        self._music: dict[tuple[BookFile, int], Music] = {}
+        self._found = lru_cache(1)(self._find)  # a page asks for the rows a few at a time
+
+    def index_music(self) -> None:
+        """This is the slow part. Titles can be searched meanwhile."""
+        self._music = {(row.book, row.place): row for row in self._index.music(self._books)}
+        self._found.cache_clear()
+
+    def search(
+        self, text: str, rhythm: str, key: str, meter: str, first: int, count: int
+    ) -> Matches:
+        rows, kind, advice = self._found(" ".join(text.split()), rhythm, key, meter)
+        shown = [self._match(row, text * (kind == "title")) for row in rows[first : first + count]]
+        return Matches(shown, len(rows), kind, advice)
+
+    def choices(self) -> dict[Field, list[str]]:
+        """The values that each filter could take, the commonest first."""
+        choices = {}
+        for field in _FIELDS:
+            written = (getattr(row, field) for row in self._music.values())
+            counts = Counter(map(str.lower, written) if field == "rhythm" else written)
+            choices[field] = [text for text, _ in counts.most_common(_MOST_CHOICES) if text]
+        return choices
+
+    def ranked(self, rank: Callable[..., list[tuple[int, float]]], *arguments: Any) -> Matches:
+        """By another kind of search, which gives indices into the rows that it is handed."""
+        if not self._music:
+            return Matches([], 0, "melody", _NOT_YET)
+        best = rank([self._music_of(row) for row in self._titles], *arguments)
+        return Matches([self._match(self._titles[n], "") for n, _ in best], len(best), "melody")
+
+    def _find(self, text: str, rhythm: str, key: str, meter: str) -> tuple[list[Titles], Kind, str]:
+        advice: list[str] = []
+        wanted = rhythm, key and key_name(key), meter and meter_name(meter)
+        filters = [(field, (one,)) for field, one in zip(_FIELDS, wanted, strict=True) if one]
+        kind: Kind = "title" if text else "all"
+        rows = self._by_title(text) if text else self._titles
+        phrase = _phrase(text)
+        # `Cabbage` is a melody too, but the letters of `G A B c d e` are in a great many titles.
+        if phrase and not (rows and fold(text) in rows[0].folded):
+            kind, rows = "melody", self._titles
+        if (filters or kind == "melody") and not self._music:
+            return [], kind, _NOT_YET
+        if text and not rows:
+            advice.append(self._advice(text))
+        rows = self._filtered(rows, filters, advice.append)
+        if kind == "melody" and rows and not (rows := self._by_melody(phrase, rows)):
+            advice.append("no tune has a melody like that")
+        return rows, kind, "; ".join(advice)
+
+    def _by_title(self, text: str) -> list[Titles]:
+        """As `--tune` finds them, and then in order."""
+        words = [w for w in map(squeeze, re.split(r"[\s.-]", text)) if w not in ("st", "saint")]
+        needed = "" if re.fullmatch(r"(X:|@)?[0-9-]+", text) else max(words, key=len, default="")
+        pairs = zip(self._titles, self._letters, strict=True)
+        rows = matching([row for row, letters in pairs if needed in letters], text)
+        how_close = closeness(text)
+        return sorted(rows, key=lambda row: how_close(row.folded))
+
+    def _advice(self, text: str) -> str:
+        if near := nearest_titles(self._titles, text):
+            return "did you mean " + " or ".join(f"`{title}`" for title in near) + "?"
+        return "no title has that; to find a melody, type six notes or more"
+
+    def _filtered(
+        self, rows: list[Titles], filters: Sequence[Filter], complain: Callable[[str], None]
+    ) -> list[Titles]:
+        if not filters:
+            return rows
+        passed = choose_by_filters([*map(self._music_of, rows)], filters, complain)
+        places = {(row.book, row.place) for row in passed}
+        return [row for row in rows if (row.book, row.place) in places]
+
+    def _by_melody(self, phrase: bytes, rows: list[Titles]) -> list[Titles]:
+        from abcplay.collection.search import best_matches
+
+        melodies = [self._music_of(row).melody for row in rows]
+        return [rows[number] for number, _ in best_matches(phrase, melodies, _MOST_BY_MELODY)]
+
+    def _music_of(self, row: Titles) -> Music:
+        return self._music.get((row.book, row.place)) or Music(row.book, row.place)
+
+    def _match(self, row: Titles, text: str) -> Match:
+        music, title = self._music_of(row), row.titles[0] if row.titles else ""
+        how_close = closeness(text)
+        also = min(row.titles, key=lambda title: how_close(fold(title)), default="")
+        return Match(
+            *(row.book.name, row.position, row.number, title, also if also != title else ""),
+            *(self._book_names[row.book.name], music.key, music.meter, music.rhythm, music.opening),
+        )
+
+    @cached_property
+    def _book_names(self) -> dict[str, str]:
+        return _short_names(book.name for book in self._books)
+
+
+def _phrase(text: str) -> bytes:
+    try:
+        return read_phrase(text)
+    except AbcplayError:
+        return b""
+
+
+def _short_names(paths: Iterable[str]) -> dict[str, str]:
+    parts = {path: os.path.splitext(os.path.abspath(path))[0].split(os.sep) for path in paths}
+    names: dict[str, str] = {}
+    for depth in range(max(map(len, parts.values()), default=0), 0, -1):
+        endings = {path: "/".join(words[-depth:]) for path, words in parts.items()}
+        uses = Counter(endings.values())
+        names |= {path: end for path, end in endings.items() if uses[end] == 1 or path not in names}
+    return names
