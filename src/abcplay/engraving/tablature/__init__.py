@@ -1,0 +1,1 @@
+"""A line under the melody for those who do not read the staff: names, holes or frets."""
