@@ -1,112 +1,89 @@
-"""MusicXML drawn as SVG by Verovio, in a process of its own."""
+"""MusicXML drawn as SVG by Verovio: one tune, or many on every core."""
 
-import json
-import os
-import subprocess
-import sys
-import threading
-import time
-from contextlib import suppress
-from importlib.util import find_spec
-from typing import Self
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from contextlib import ExitStack, closing
+from queue import SimpleQueue
+from typing import TypeVar
 
+from abcplay.engraving.drawing.strips import Drawing, Strip, whole_svg
+from abcplay.engraving.process import Job, Process
 from abcplay.errors import AbcplayError
+from abcplay.workers import worker_count
+
+Result = TypeVar("Result")
 
 DEFAULT_WIDTH = 900  # CSS pixels
 PATIENCE = 20.0  # seconds, and as many again for each megabyte of MusicXML
-WORKER = [sys.executable, "-P", "-m", "abcplay.engraving.drawing.worker"]
 
+_JOB = Job("Verovio", "abcplay.engraving.drawing.draw", "drawing a staff", "draw the staff", "tune")
 _WIDTHS = 200, 8000
+_UNITS_PER_PIXEL = 24  # which makes a staff 30 pixels high
+_NARROWEST = 12_000  # a narrower page gets a smaller staff, so that a line has room for some bars
+_MARGIN = 400
+_MOST_IN_HAND = 4  # tunes for each worker
 
 
-class Engraver:
-    """Verovio can abort or hang, so it runs where that harms nothing else."""
-
+class Engraver(Process):
     def __init__(self) -> None:
-        """Returns at once, and the worker gets ready meanwhile."""
-        if find_spec("verovio") is None:
-            raise AbcplayError(
-                "drawing a staff needs Verovio; install it with "
-                '`pip install ".[sheet]"` in a clone of abcplay, or `pipx inject abcplay verovio`'
-            )
-        self._lock = threading.Lock()
-        self._worker: subprocess.Popen[bytes] | None = _start()
+        super().__init__(_JOB)
 
-    def __enter__(self) -> Self:
-        return self
+    def pages(self, musicxml: bytes) -> list[str]:
+        return [self.svg(musicxml)]
 
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    def pages(self, musicxml: bytes, width: int | None = None, paged: bool = False) -> list[str]:
-        """A4 pages, or else one page as tall as the music and `width` CSS pixels wide."""
+    def svg(self, musicxml: bytes, width: int | None = None) -> str:
+        """A picture as tall as the music, and `width` CSS pixels wide."""
         width = min(max(width or DEFAULT_WIDTH, _WIDTHS[0]), _WIDTHS[1])
-        seconds = PATIENCE * (1 + len(musicxml) / 10**6)
-        request = [musicxml.decode(errors="replace"), None if paged else width, seconds]
-        with self._lock:
-            answer = self._ask(json.dumps(request).encode(), seconds)
-        if isinstance(answer, str):
-            raise AbcplayError(f"cannot draw the staff: {answer}")
-        return answer
+        across = max(width * _UNITS_PER_PIXEL, _NARROWEST) - 2 * _MARGIN
+        return whole_svg(self.drawing(musicxml, across), _MARGIN, width)
 
-    def close(self) -> None:
-        """Stop the worker at once, even while another thread waits for it."""
-        worker, self._worker = self._worker, None
-        if worker:
-            _stop(worker)
+    def drawing(self, musicxml: bytes, width: int, for_print: bool = False) -> Drawing:
+        """The width is in the units of `strips`. For print, the notes have no groups or ids."""
+        question = [musicxml.decode(errors="replace"), width, for_print]
+        drawing = Drawing(*self.ask(question, PATIENCE * (1 + len(musicxml) / 10**6)))
+        return drawing._replace(strips=[Strip(*strip) for strip in drawing.strips])
 
-    def _ask(self, request: bytes, seconds: float) -> list[str] | str:
-        """The pages, or what went wrong."""
-        if self._worker and self._worker.poll() is not None:
-            self.close()
-        worker = self._worker = self._worker or _start()
-        assert worker.stdin and worker.stdout, "it is started with pipes"
-        deadline = time.monotonic() + seconds
-        timer = threading.Timer(seconds, worker.kill)
-        timer.daemon = True
-        timer.start()
-        answer: list[str] | str | None = None
+
+def svg_of_each(documents: Iterable[bytes]) -> Generator[str | AbcplayError, None, None]:
+    """An empty document gives an empty picture."""
+    with closing(draw_each(Engraver.svg, documents)) as pictures:
+        yield from (picture or "" for picture in pictures)
+
+
+def draw_each(
+    draw: Callable[[Engraver, bytes], Result],
+    documents: Iterable[bytes],
+    only: Engraver | None = None,
+) -> Generator[Result | AbcplayError | None, None, None]:
+    """In order, with none for an empty document. Close the generator to stop the workers.
+
+    With `only`, no other is started.
+    """
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    idle = SimpleQueue[Engraver]()
+
+    def attempt(musicxml: bytes) -> Result | AbcplayError | None:
+        engraver = idle.get()
         try:
-            worker.stdin.write(request + b"\n")
-            worker.stdin.flush()
-            answer = json.loads(worker.stdout.readline())
-        except (OSError, ValueError):
-            pass
+            return draw(engraver, musicxml) if musicxml else None
+        except AbcplayError as error:
+            return error
         finally:
-            timer.cancel()
-            if answer is None:  # after Ctrl-C too, or the next call would get this one's pages
-                _stop(worker)
-        if answer is not None:
-            return answer
-        if time.monotonic() >= deadline:
-            return f"Verovio did not finish in {seconds:.0f} seconds"
-        return "Verovio crashed on this tune"
+            idle.put(engraver)
 
-
-def _start() -> subprocess.Popen[bytes]:
-    """In a process group of its own, which Ctrl-C in the terminal does not reach."""
-    flags = 0
-    if sys.platform == "win32":
-        flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.BELOW_NORMAL_PRIORITY_CLASS
-    # The worker finds its modules where this process does, but never in the current folder.
-    path = os.pathsep.join(filter(os.path.isabs, sys.path))
-    try:
-        return subprocess.Popen(
-            WORKER,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": path},
-            creationflags=flags,
-            process_group=None if flags else 0,
-        )
-    except OSError as error:
-        raise AbcplayError(f"cannot start a process to draw the staff: {error.strerror}") from error
-
-
-def _stop(worker: subprocess.Popen[bytes]) -> None:
-    worker.kill()
-    worker.wait()
-    for pipe in filter(None, (worker.stdin, worker.stdout, worker.stderr)):
-        with suppress(OSError):
-            pipe.close()
+    count = 1 if only else worker_count()
+    in_hand: deque[Future[Result | AbcplayError | None]] = deque()
+    with ThreadPoolExecutor(count) as threads, ExitStack() as engravers:
+        idle.put(only or engravers.enter_context(Engraver()))
+        try:
+            for index, musicxml in enumerate(documents):
+                if 0 < index < count:
+                    idle.put(engravers.enter_context(Engraver()))
+                in_hand.append(threads.submit(attempt, musicxml))
+                while in_hand and (in_hand[0].done() or len(in_hand) > _MOST_IN_HAND * count):
+                    yield in_hand.popleft().result()
+            while in_hand:
+                yield in_hand.popleft().result()
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)

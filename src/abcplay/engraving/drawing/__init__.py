@@ -1,1 +1,1 @@
-"""What runs in the worker process: Verovio, and the mending of its input and output."""
+"""A tune as strips of SVG: the staves that Verovio draws, and the text around them."""

@@ -1,75 +1,118 @@
-"""From MusicXML to pages of SVG, by way of Verovio's own format, MEI."""
+"""From MusicXML to a drawing, by way of Verovio's own format, MEI. It runs in the worker."""
 
-import re
+from functools import cache
 from typing import Any
-from xml.etree.ElementTree import Element, fromstring, tostring
+from xml.etree.ElementTree import Element
 
 import verovio
 
 from abcplay.engraving.drawing import mei
-from abcplay.engraving.drawing.pages import finish, stack
-from abcplay.engraving.drawing.text import add_headings, take_credits, wrap_annotations
+from abcplay.engraving.drawing.breaks import Line, lay_out
+from abcplay.engraving.drawing.headings import Headings
+from abcplay.engraving.drawing.markup import flattened, parse, written
+from abcplay.engraving.drawing.signs import definition
+from abcplay.engraving.drawing.strips import Drawing, Strip, glyphs_in
+from abcplay.engraving.drawing.system import System
+from abcplay.engraving.drawing.tab import Tab
 from abcplay.errors import AbcplayError
 
-# Verovio's staff is 72 units high. That is 30 pixels on a screen, and 6.3 mm on paper.
-_UNITS_PER_PIXEL = 2.4
-_A4 = 2400, 3394
-_NARROWEST = 1200  # a narrower page gets a smaller staff, so that a line has room for some bars
-_TALLEST = 60_000
+_OPTION_UNIT = 10  # of our lengths, in one of those that Verovio's options have
+_WIDEST_PAGE = 100_000
+_BETWEEN_LINES, _UNDER_TEXT = 420, 160
+# Each line is a page of its own, which Verovio makes as tall as its music.
 _STYLE = {
-    "breaksNoWidow": True,
-    "breaksSmartSb": 0.45,
+    **{f"pageMargin{side}": 0 for side in ("Top", "Bottom", "Left", "Right")},
+    "adjustPageHeight": True,
+    "bottomMarginHarm": 1.4,
+    "expandNever": True,
     "footer": "none",
-    "header": "encoded",
+    "header": "none",
+    "leftMarginNote": 0.6,
     "lyricSize": 4.2,
     "lyricTopMinMargin": 3,
     "lyricVerseCollapse": True,
-    "lyricWordSpace": 2,
-    "minLastJustification": 0.45,
-    "spacingSystem": 6,
+    "lyricWordSpace": 1.8,
+    "measureMinWidth": 10,
+    "minLastJustification": 0,
+    "outputFormatRaw": True,
+    "pageHeight": 60_000,
+    "smuflTextFont": "none",
+    "spacingStaff": 8,
     "svgAdditionalAttribute": ["verse@n"],
     "svgFormatRaw": True,
     "svgViewBox": True,
+    "topMarginHarm": 1.4,
     "xmlIdSeed": 1,  # so that a tune is always drawn in the same bytes
 }
 _FOR_PIPES = {"beamMaxSlope": 0, "graceFactor": 0.65}
 
 
-def new_toolkit() -> Any:
+def answer(musicxml: str, width: int, for_print: bool) -> Drawing:
+    source = parse(musicxml)
+    if source.find("part/measure") is None:
+        raise AbcplayError("there is no music in it")
+    headings = Headings(source, width)
+    tab = Tab(source)
+    mei.prepare(source, width)
+    lines, scale = lay_out(source, width, headings.between.keys())
+    mei.end_words_on_their_line(source, lines)
+    labels = mei.take_labels(source, [line.bars.start for line in lines])
+    systems = _systems(_loaded(source, lines), lines, tab.first_spacer)
+
+    strips = headings.above()
+    gap = _UNDER_TEXT
+    for line, system in zip(lines, systems, strict=True):
+        for label in labels[line.bars.start]:
+            system.add_label(label)
+        tab.draw(system)
+        system.settle_text(width / scale)
+        if text := headings.between.get(line.bars.start):
+            strips, gap = strips + text, _UNDER_TEXT
+        strips.append(_strip(system, min(scale, width / system.right), gap, for_print))
+        gap = _BETWEEN_LINES
+    strips += headings.below()
+    used = glyphs_in("".join(strip.markup for strip in strips))
+    return Drawing(width, strips, {name: definition(name) for name in used}, headings.titles)
+
+
+@cache
+def _toolkit() -> Any:
     verovio.enableLog(verovio.LOG_OFF)
     return verovio.toolkit()
 
 
-def draw(toolkit: Any, musicxml: str, width: int | None) -> list[str]:
-    """One page of a width in pixels, or with no width A4 pages."""
-    across, down = (max(round(width * _UNITS_PER_PIXEL), _NARROWEST), _TALLEST) if width else _A4
-    margin = 40 if width else 140
-    margins = {f"pageMargin{side}": margin for side in ("Top", "Bottom", "Left", "Right")}
-    size = {"pageWidth": across, "pageHeight": down, "adjustPageHeight": bool(width)}
+def _loaded(source: Element, lines: list[Line]) -> Any:
+    toolkit = _toolkit()
     toolkit.resetOptions()
-    toolkit.setOptions(_STYLE | margins | size | {"breaks": "none"})
-
-    source = fromstring(musicxml)
-    credits = take_credits(source)
-    wrap_annotations(source, across - 2 * margin)
-    mei.prepare(source)
-    _load(toolkit, source)
-    music = fromstring(re.sub(' xmlns="[^"]*"', "", toolkit.getMEI({"scoreBased": True}), count=1))
-    mei.mend(music, source)
-    add_headings(music, credits, across - 2 * margin)
-
     is_for_pipes = source.find("part/measure/attributes/key[@print-object='no']") is not None
-    toolkit.setOptions(_FOR_PIPES if is_for_pipes else {})
-    toolkit.setOptions({"breaks": "auto" if music.find(".//sb") is None else "smart"})
+    toolkit.setOptions(_STYLE | (_FOR_PIPES if is_for_pipes else {}) | {"breaks": "none"})
+    _load(toolkit, source)
+    music = parse(toolkit.getMEI({"scoreBased": True}))
+    mei.mend(music, source, [line.bars.start for line in lines])
     music.set("xmlns", "http://www.music-encoding.org/ns/mei")
+    toolkit.setOptions({"breaks": "encoded" if len(lines) > 1 else "line"})
     _load(toolkit, music)
-    pages = [fromstring(toolkit.renderToSVG(n + 1)) for n in range(toolkit.getPageCount())]
-    if not pages:
-        raise AbcplayError("Verovio finds no music in it")
-    return [finish(page, width, margin) for page in ([stack(pages)] if width else pages)]
+    assert toolkit.getPageCount() == len(lines), "each line is a page"
+    return toolkit
+
+
+def _systems(toolkit: Any, lines: list[Line], first_spacer: int) -> list[System]:
+    """Verovio lays a line out with any that a tie or a hyphen joins to it: so the fullest first."""
+    pages = {}
+    for number, line in sorted(enumerate(lines, 1), key=lambda n: (n[1].spacing, -n[1].width)):
+        width = min(int(line.width / _OPTION_UNIT), _WIDEST_PAGE)
+        toolkit.setOptions({"pageWidth": width, "spacingLinear": line.spacing})
+        pages[number] = toolkit.renderToSVG(number)
+    return [System(pages[number], first_spacer) for number in sorted(pages)]
 
 
 def _load(toolkit: Any, document: Element) -> None:
     toolkit.setInputFrom("mei" if document.tag == "mei" else "musicxml")
-    if not toolkit.loadData(tostring(document, "unicode")):
+    if not toolkit.loadData(written(document)):
         raise AbcplayError("Verovio cannot read it")
+
+
+def _strip(system: System, scale: float, gap: int, for_print: bool) -> Strip:
+    group = flattened(system.group) if for_print else system.group
+    group.set("transform", f"scale({scale:.4f}) translate(0 {-system.top:.0f})")
+    return Strip(written(group), round((system.bottom - system.top) * scale), gap)

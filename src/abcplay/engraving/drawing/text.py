@@ -1,66 +1,127 @@
-"""The text above, within and below the music, wrapped to fit the page."""
+"""Measuring, wrapping and drawing text, with no font but a Times."""
 
+import unicodedata
+from collections.abc import Iterator
+from functools import cache, lru_cache
 from itertools import groupby
-from textwrap import wrap
-from xml.etree.ElementTree import Element, SubElement
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, parse
 
-# Alignment, row, size in percent, and share of the width.
-_STYLES = {
-    "title": ("center", "top", 160, 1),
-    "subtitle": ("center", "top", 110, 1),
-    "composer": ("right", "bottom", 90, 0.8),
-    "remarks": ("left", "bottom", 90, 0.25),
-}
-_LETTER_WIDTH = 18  # on average, in Verovio's units
+from abcplay.engraving.drawing.markup import shape
+from abcplay.engraving.drawing.signs import DATA, advances, draw_sign
 
+SIZE = 378  # of sung words, chord symbols and remarks
+SHARE_LEFT_OF = {"start": 0, "middle": 0.5, "end": 1}  # its anchor, of a line of text
 
-def take_credits(musicxml: Element) -> dict[str, list[str]]:
-    """Remove them, since Verovio would draw each on one line, and all in one size."""
-    credits = {}
-    for credit in musicxml.findall("credit"):
-        credits[credit.findtext("credit-type", "")] = credit.findtext("credit-words", "").split(
-            "\n"
-        )
-        musicxml.remove(credit)
-    return credits
+_OTHER_WIDTHS = {"\u266d": 0.42, "\u266e": 0.42, "\u266f": 0.48, "\u00a0": 0.25}
+_BROAD = "\u0436\u043c\u0444\u0448\u0449\u044b\u044e\u03c9\u0153"  # Cyrillic, omega and oe
+_BESIDE_SIGN = 150
+_SLACK = 1.04  # a reader's Times may be a little wider than Verovio's
 
 
-def add_headings(music: Element, credits: dict[str, list[str]], width: int) -> None:
-    definition, section = music.find(".//score/scoreDef"), music.find(".//score/section")
-    if definition is None or section is None:
+class Run(NamedTuple):
+    """Text in one style."""
+
+    text: str
+    size: float = SIZE
+    italic: bool = False
+    bold: bool = False
+    is_signs: bool = False  # in the codes of a music font, and so drawn as outlines
+
+    @property
+    def width(self) -> float:
+        if self.is_signs:
+            return self.size * sum(advances().get(sign, 0.1) for sign in self.text)
+        return self.size * _width(self.text, self.italic, self.bold)
+
+
+def wrapped(run: Run, width: float) -> list[Run]:
+    """At least one line. A word is cut only where it is longer than a line."""
+    room = width / _SLACK / run.size
+    lines, used = [""], 0.0
+    for piece in _pieces(run, room):
+        needed = _width(piece, run.italic, run.bold)
+        if used and used + needed > room:
+            lines.append("")
+            used, piece = 0, piece.lstrip(" ")
+        lines[-1] += piece
+        used += needed
+    return [run._replace(text=line) for line in lines]
+
+
+def draw_text(parent: Element, runs: list[Run], x: float, y: float, anchor: str = "start") -> None:
+    """One line, with its baseline at y."""
+    if not any(run.is_signs for run in runs):
+        _draw_letters(parent, runs, x, y, anchor)
         return
-    head = Element("pgHead", func="first")
-    for kind, (across, row, size, share) in _STYLES.items():
-        for line in _wrapped(credits.get(kind, []), share * width * 100 / size):
-            text = SubElement(head, "rend", halign=across, valign=row)
-            style = "italic" if row == "bottom" else "normal"
-            SubElement(text, "rend", fontsize=f"{size}%", fontstyle=style).text = line
-    if len(head.findall("rend[@valign='bottom']")) > 2:  # else they would touch the title
-        SubElement(head, "rend", halign="center", valign="middle").text = "\u00a0"
-    _raise_tempo(section, head)
-    if len(head):
-        definition.insert(0, head)
-    for has_words, verse in groupby(credits.get("words", []), key=bool):
-        if has_words:
-            text = SubElement(SubElement(section, "div"), "rend")
-            for line in _wrapped(list(verse), width):
-                SubElement(text, "lb").tail = line
+    x -= SHARE_LEFT_OF[anchor] * sum(run.width for run in runs)
+    for is_signs, group in groupby(runs, key=lambda run: run.is_signs):
+        stretch = list(group)
+        end = x + sum(run.width for run in stretch)
+        if is_signs:
+            _draw_signs(parent, stretch, x, y)
+        elif stretch[0] is runs[0]:  # in a wider font too, the letters keep off the sign
+            stretch[-1] = stretch[-1]._replace(text=stretch[-1].text.rstrip())
+            _draw_letters(parent, stretch, end - _BESIDE_SIGN, y, "end")
+        else:
+            stretch[0] = stretch[0]._replace(text=stretch[0].text.lstrip())
+            _draw_letters(parent, stretch, x + _BESIDE_SIGN, y, "start")
+        x = end
 
 
-def wrap_annotations(musicxml: Element, width: int) -> None:
-    for words in musicxml.iter("words"):
-        words.text = "\n".join(_wrapped((words.text or "").split("\n"), 0.8 * width))
+def _draw_signs(parent: Element, runs: list[Run], x: float, y: float) -> None:
+    for sign in (run._replace(text=code) for run in runs for code in run.text):
+        if not sign.text.isspace():
+            draw_sign(parent, f"{ord(sign.text):04X}", x, y - sign.size / 8, sign.size / 1000)
+        x += sign.width
 
 
-def _raise_tempo(section: Element, head: Element) -> None:
-    """Over the first bar, the tempo would push the whole line's chord symbols up."""
-    for first in section.findall(".//measure")[:1]:
-        for tempo in first.findall("tempo[@tstamp='1']"):
-            first.remove(tempo)
-            tempo.tag, tempo.attrib = "rend", {}
-            SubElement(head, "rend", halign="left", valign="bottom").append(tempo)
+def _draw_letters(parent: Element, runs: list[Run], x: float, y: float, anchor: str) -> None:
+    text = shape(parent, "text", x=x, y=y)
+    if anchor != "start":
+        text.set("text-anchor", anchor)
+    styled = [(style, [*same]) for style, same in groupby(runs, key=lambda run: run[1:])]
+    for (size, italic, bold, _), same in styled:
+        element = text if len(styled) == 1 else shape(text, "tspan")
+        element.text = "".join(run.text for run in same)
+        element.set("font-size", f"{size:.0f}")
+        if italic:
+            element.set("font-style", "italic")
+        if bold:
+            element.set("font-weight", "bold")
 
 
-def _wrapped(lines: list[str], width: float) -> list[str]:
-    letters = max(int(width / _LETTER_WIDTH), 8)
-    return [part for line in lines for part in wrap(line, letters)]
+def _pieces(run: Run, room: float) -> Iterator[str]:
+    for index, word in enumerate(run.text.split(" ")):
+        piece = f" {word}" if index else word
+        yield from piece if _width(piece, run.italic, run.bold) > room else [piece]
+
+
+@lru_cache(maxsize=4096)
+def _width(text: str, italic: bool, bold: bool) -> float:
+    widths = _widths(italic, bold)
+    return sum(widths.get(letter) or _unlisted_width(letter, widths) for letter in text)
+
+
+def _unlisted_width(letter: str, widths: dict[str, float]) -> float:
+    if unicodedata.category(letter) in ("Mn", "Cf"):
+        return 0
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 1
+    plain = unicodedata.normalize("NFD", letter)[0]
+    usual = 0.72 if plain.lower() in _BROAD else 0.53
+    return widths.get(plain) or usual * (1.35 if letter.isupper() else 1)
+
+
+@cache
+def _widths(italic: bool, bold: bool) -> dict[str, float]:
+    font = parse(DATA / "text" / f"Times{'-bold' * bold}{'-italic' * italic}.xml").getroot()
+    em = float(font.attrib["units-per-em"])
+    # The letters beyond ASCII are listed by their bytes in UTF-8.
+    glyphs = ((bytes.fromhex(g.attrib["c"]).decode(errors="replace"), g) for g in font)
+    return {letter: _advance(glyph) / em for letter, glyph in glyphs} | _OTHER_WIDTHS
+
+
+def _advance(glyph: Element) -> float:
+    """Some have none, but all have a left edge and a width."""
+    return float(glyph.get("h-a-x") or 2 * float(glyph.attrib["x"]) + float(glyph.attrib["w"]))

@@ -1,0 +1,125 @@
+"""How wide Verovio will draw each bar, estimated, since asking it takes as long as the drawing."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from abcplay.engraving.drawing.text import Run
+
+# Values of Verovio's `spacingLinear`: where the heads of eighth notes almost touch, and its own.
+TIGHT, ROOMY = 0.13, 0.25
+
+_QUARTER = 2786  # the room for a quarter note, at a spacing of 1
+_GROWTH = 0.6  # the power of a note's length by which its room grows
+_HEAD, _GRACE, _ACCIDENTAL, _DOT, _FLAG = 280, 230, 250, 150, 170
+_BAR_LINE, _REPEAT, _NARROWEST_BAR = 200, 290, 900
+_CLEF, _KEY_SIGN, _METER = 650, 185, 520
+_AFTER_WORD, _AFTER_HYPHEN, _AFTER_CHORD = 150, 290, 150
+_OVERHANG = 250  # of text past a bar line
+_SHORT = "eighth", "16th", "32nd", "64th"
+
+
+class Width(NamedTuple):
+    tight: float
+    roomy: float
+    opening: float = 0  # of the clef and the key, if a line starts with this bar
+    change: float = (
+        0  # of a new key, meter or clef, which the end of the line before then shows too
+    )
+
+
+@dataclass(slots=True)
+class _Moment:
+    """All that starts at one time in a bar."""
+
+    before: float = 0  # graces and accidentals
+    after: float = _HEAD
+    texts: dict[object, float] = field(default_factory=dict)  # the width in each row of text
+
+
+def bar_widths(musicxml: Element) -> list[Width]:
+    parts = musicxml.findall("part")
+    quarter = int(musicxml.findtext("part/measure/attributes/divisions", "1"))
+    names = (name.text or "" for name in musicxml.iter("part-name") if not name.get("print-object"))
+    labels = [Run(line).width + 300 for name in names for line in name.split("\n")]
+    widths: list[Width] = []
+    key = 0
+    for measures in zip(*parts, strict=True):
+        moments = defaultdict[int, _Moment](_Moment)
+        end = max(_add_notes(measure, moments) for measure in measures)
+        fixed = _BAR_LINE + _REPEAT * len(measures[0].findall("barline/repeat"))
+        changes = [new for bar in measures for each in bar.findall("attributes") for new in each]
+        signs = [_signs_in(new) for new in changes if new.tag == "key"]
+        before, key = key, max(signs, default=key)
+        change = _METER * any(new.tag == "time" for new in changes)
+        if widths:
+            change += _KEY_SIGN * max(before, key) * bool(signs)
+            change += _CLEF * any(new.tag == "clef" for new in changes)
+        opening = _CLEF + _KEY_SIGN * key + (0 if widths else max(labels, default=0))
+        tight, roomy = (
+            max(_spaced(moments, end, quarter, spacing) + fixed + change, _NARROWEST_BAR)
+            for spacing in (TIGHT, ROOMY)
+        )
+        widths.append(Width(tight, roomy, opening, change))
+    return widths
+
+
+def _signs_in(key: Element) -> int:
+    return abs(int(key.findtext("fifths", "0"))) + len(key.findall("key-step"))
+
+
+def _add_notes(measure: Element, moments: dict[int, _Moment]) -> int:
+    """Gives the time at which the bar ends."""
+    time = start = end = graces = 0
+    for element in measure:
+        tag = element.tag
+        if tag == "note":
+            is_first = element.find("chord") is None
+            accidental = _ACCIDENTAL * (element.find("accidental") is not None)
+            if element.find("grace") is not None:
+                graces += _GRACE * is_first + accidental
+                continue
+            if is_first:
+                start, time = time, time + int(element.findtext("duration", "0"))
+            _add_note(element, moments[start], graces + accidental)
+            graces = 0
+        elif tag == "harmony":
+            texts = moments[time + int(element.findtext("offset", "0"))].texts
+            texts[tag] = max(texts.get(tag, 0), _chord_width(element))
+        elif tag in ("backup", "forward"):
+            time += int(element.findtext("duration", "0")) * (-1 if tag == "backup" else 1)
+        end = max(end, time)
+    return end
+
+
+def _add_note(note: Element, moment: _Moment, before: int) -> None:
+    after = _HEAD + _DOT * (note.find("dot") is not None)
+    if note.find("beam") is None and note.findtext("type") in _SHORT:
+        after += _FLAG // 2  # it is only beside the head where the stem is up
+    moment.before, moment.after = max(moment.before, before), max(moment.after, after)
+    for lyric in note.findall("lyric"):
+        is_last = lyric.findtext("syllabic", "end") in ("single", "end")
+        width = Run(lyric.findtext("text", "")).width + (_AFTER_WORD if is_last else _AFTER_HYPHEN)
+        moment.texts[lyric.get("number"), note.findtext("voice")] = width
+
+
+def _chord_width(harmony: Element) -> float:
+    letters = [step.text or "" for step in harmony.iter() if step.tag.endswith("-step")]
+    signs = ["\u266f" for alter in harmony.iter() if alter.tag in ("root-alter", "bass-alter")]
+    suffix = "".join(kind.get("text", "") for kind in harmony.findall("kind"))
+    return Run("/".join(letters) + "".join(signs) + suffix).width + _AFTER_CHORD
+
+
+def _spaced(moments: dict[int, _Moment], end: int, quarter: int, spacing: float) -> float:
+    times = sorted(moments)
+    text_ends: dict[object, float] = {}
+    x = clear = 0.0  # where the next note would go by its time, and by the size of the last
+    for time, next_time in zip(times, [*times[1:], end], strict=False):
+        moment = moments[time]
+        x = max(x, clear + moment.before, *(text_ends.get(row, 0) for row in moment.texts))
+        for row, width in moment.texts.items():
+            text_ends[row] = x + width
+        clear = x + moment.after
+        x += spacing * _QUARTER * (max(next_time - time, 0) / quarter) ** _GROWTH
+    return max(x, clear, max(text_ends.values(), default=0) - _OVERHANG)
