@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import lru_cache
 from http import HTTPStatus
 
+from abcplay.engraving.book.pages import draw_pages
 from abcplay.engraving.musicxml import musicxml_bytes
 from abcplay.engraving.svg import Engraver
 from abcplay.errors import AbcplayError
@@ -103,7 +104,9 @@ class Page:
     def _draw_anew(self, piece: Piece, transpose: int, width: int | None) -> list[str]:
         score = make_score(piece, self._transport.state().options.accidentals)
         musicxml = musicxml_bytes(score, transpose)
-        return self._engraver.pages(musicxml, width, paged=width is None)
+        if width is None:
+            return draw_pages([musicxml], engraver=self._engraver).pictures()
+        return [self._engraver.svg(musicxml, width)]
 
 
 def _set_pieces(state: State) -> list[Piece]:

@@ -1,0 +1,1 @@
+"""Drawn tunes as a book in PDF, through typst."""
