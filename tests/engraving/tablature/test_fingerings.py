@@ -162,7 +162,7 @@ def test_a_high_phrase_is_played_in_one_position():
 
 
 def test_the_fiddle_names_fingers_and_positions():
-    assert words("fiddle", "G, A c ^c b c' d' c'") == [
+    assert words("fiddle", "G, A c ^c|b c' d' c'") == [
         "G string, open",
         "A string, open",
         "A string, finger L2",

@@ -18,6 +18,7 @@ from abcplay.errors import AbcplayError
 
 _OPTION_UNIT = 10  # of our lengths, in one of those that Verovio's options have
 _WIDEST_PAGE = 100_000
+_SLACK = 50  # Verovio's rounding may end a line a little past the edge
 _BETWEEN_LINES, _UNDER_TEXT = 420, 160
 # Each line is a page of its own, which Verovio makes as tall as its music.
 _STYLE = {
@@ -68,7 +69,7 @@ def answer(musicxml: str, width: int, for_print: bool) -> Drawing:
         system.settle_text(width / scale)
         if text := headings.between.get(line.bars.start):
             strips, gap = strips + text, _UNDER_TEXT
-        strips.append(_strip(system, min(scale, width / system.right), gap, for_print))
+        strips.append(_strip(system, min(scale, (width + _SLACK) / system.right), gap, for_print))
         gap = _BETWEEN_LINES
     strips += headings.below()
     used = glyphs_in("".join(strip.markup for strip in strips))
