@@ -105,6 +105,9 @@ def phrase(text: str) -> bytes:
 
 
 def tab(text: str) -> str:
+    from abcplay.engraving.tablature.instruments import instrument_of
+
+    _checked(instrument_of, text)
     return text
 
 

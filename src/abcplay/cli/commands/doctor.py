@@ -100,7 +100,7 @@ def _sheet_music() -> str:
     from abcplay.score.score import make_score
 
     with Engraver() as engraver:
-        engraver.pages(musicxml_bytes(make_score(abcplay.parse(_SCALE)[0])))
+        engraver.svg(musicxml_bytes(make_score(abcplay.parse(_SCALE)[0])))
     return "Verovio draws the scale"
 
 

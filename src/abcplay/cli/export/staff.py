@@ -9,7 +9,7 @@ from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.export.jobs import Files, Job, Outcome
 from abcplay.cli.prepare import Preparer
-from abcplay.engraving.musicxml import musicxml_bytes
+from abcplay.engraving.tablature.line import musicxml_with_tab
 from abcplay.errors import AbcplayError
 from abcplay.notation.book import Tune
 from abcplay.transport.prepare import refusal
@@ -43,13 +43,13 @@ def svg_files(jobs: list[Job], arguments: Arguments) -> Files:
 
 
 def _musicxml(preparer: Preparer, arguments: Arguments, tune: Tune) -> tuple[bytes, str]:
-    prepared = preparer.prepare_staff(tune)
-    data, problem = b"", ""
+    prepared, options = preparer.prepare_staff(tune), arguments.options
+    data, remark = b"", ""
     try:
         if prepared.is_usable:
-            data = musicxml_bytes(prepared.score, arguments.options.transpose)
+            data, advice = musicxml_with_tab(prepared.score, options.transpose, options.tab)
+            remark = "" if arguments.quiet else advice
     except AbcplayError as error:
-        problem = str(error)
-    return data, preparer.report(prepared) + (
-        problem and reports.complaint(refusal(prepared.piece, problem))
-    )
+        remark = str(error)
+    report = preparer.report(prepared)
+    return data, report + (remark and reports.complaint(refusal(prepared.piece, remark)))
