@@ -36,6 +36,7 @@ class Finder:
         self.paths, self._cache_folder = paths, cache_folder
         self._piped = BookFile(STANDARD_INPUT, piped.encode("utf-8-sig", "replace"), None)
         self.progress: tuple[int, int] | None = None  # tunes done and to do, while it is indexing
+        self.refreshes = 0  # earlier matches are stale once this has changed
         self._lock = threading.Lock()
         self._answers = queue.SimpleQueue[Any]()
         self._process: workers.Process | None = None
@@ -89,6 +90,7 @@ class Finder:
     def _refresh(self) -> None:
         with suppress(AbcplayError):  # the next search says it
             self._ask("refresh")
+        self.refreshes += 1
 
     def _ask(self, *request: object) -> Any:
         with self._lock:
