@@ -103,6 +103,7 @@ def test_a_meter_with_no_slash():
         ('"EmE2F2|"C"G4| % a "disc"', ["Em", "C"], "EFG", ['"Em']),
         ('"^slowly C4|"G"D4|', ["G"], "D", ['"^slowly C4']),
         ('C4|"A fine air|D4|', [], "CD", ['"A fine air']),
+        ('C4"|"G2"|"G2D2|', ["|", "|"], "CGGD", []),
         ('"^or AB|cd"G4|', ["^or AB|cd"], "G", []),
         ("\u201cG7\u2033C2\u2033Am\u201dD2|", ["G7", "Am"], "CD", []),
         ("&#8220;G7&#8243;C4|", ["G7"], "C", []),

@@ -31,7 +31,7 @@ _TIMED: frozenset[TokenKind] = _OVERLAY_SIGNS | {"note", "rest", "chord_open", "
 _ENDS_CHORD: frozenset[TokenKind] = BOUNDARIES | {"chord_open", "chord_close"}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 _HINTS = {
-    **dict.fromkeys("Il\u00a6\u2502\uff5c", "; a bar line is |, the upright line"),
+    **dict.fromkeys("Il\u00a6\u2502\uff5c", "; if it is a bar line, type |"),
     **dict.fromkeys("#\u266f", "; a sharp is a ^ before its note, as in ^F"),
     "\u266d": "; a flat is a _ before its note, as in _B",
     "\u266e": "; a natural is a = before its note, as in =F",
@@ -281,7 +281,7 @@ class ElementParser:
         heading = self._heading
         heading.setdefault(field.kind, field)
         if heading.keys() & {"T", "K"} and heading.keys() & HEADER_ONLY:
-            first = heading.get("T") or next(iter(heading.values()))
+            first = heading.get("T") or next(f for f in heading.values() if f.kind != "I")
             help = "played on, with no D.C. or D.S. taken; put a blank line and an X: line above it"
             self.log.add("tunes-run-together", first, "another tune starts here", help)
             into.append(Mark(field.start, field.end, "another_tune", ""))

@@ -38,7 +38,8 @@ def unclosed_quotes(line: str) -> list[tuple[int, int, bool]]:
         unclosed = best[0][0] + (1 if chord else 2), [found, *best[0][1]]
         closed = best[1][0] + _cost_of_quoting(text), best[1][1]
         best, end = [closed if closed[0] <= unclosed[0] else unclosed, best[0]], start
-    return best[0][1]
+    spans = best[0][1]
+    return spans if len(quotes) % 2 or all(is_chord for *_, is_chord in spans) else []
 
 
 def _cost_of_quoting(text: str) -> int:
