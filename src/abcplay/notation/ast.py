@@ -75,6 +75,7 @@ class Graces:
 MarkKind: TypeAlias = Literal[
     "decoration",
     "text",  # in quotes
+    "suggested_chord",  # which is not in the text; its place is where it would be typed
     "slur",
     "broken",  # rhythm
     "spacer",

@@ -40,6 +40,10 @@ def build_sequence(
     An option that does not suit the tune, such as a voice that it lacks, raises `AbcplayError`.
     """
     options.validate()
+    if options.auto_chords:
+        from abcplay.score.harmony.suggest import with_chords
+
+        score = with_chords(score)
     if plan and score.voices and plan.ticks_per_quarter != score.ticks_per_quarter:
         score = make_score(score.piece, score.accidentals, plan.ticks_per_quarter)
     if not score.voices:

@@ -181,7 +181,7 @@ class _Layout(MarkReader):
 
     def _mark(self, mark: Mark) -> None:
         match mark.kind:
-            case "text":
+            case "text" | "suggested_chord":
                 self.text(mark)
             case "slur":
                 self._slurs = max(self._slurs + (1 if "(" in mark.text else -1), 0)
