@@ -4,13 +4,18 @@ import argparse
 import os
 import shutil
 import tempfile
+import time
+from contextlib import closing
 from pathlib import Path
+from statistics import median
 
 from processes import ABCPLAY, SAMPLES, run_once, side_by_side
 
+from abcplay.collection.finder import Finder
 from abcplay.collection.folders import files_below
 
 PHRASE = "GFED GABG dBcB AGFG FEDE FGAF"
+TYPED = ["soldier's joy", "saint anne", "joy soldier", "the", "e", "kettel on the hob", PHRASE]
 REEL = SAMPLES / "reel.abc"
 
 
@@ -33,6 +38,22 @@ def measure(folder: Path, runs: int) -> None:
         print(f"  {name:24}{seconds:8.3f} s{megabytes:5.0f} MB{seconds / one:6.1f} times one tune")
 
 
+def measure_page(folder: Path, cache: Path, runs: int) -> None:
+    """The page's one box, from the question to the rows."""
+    with closing(Finder([str(folder)], str(cache))) as finder:
+        finder.search()
+        while finder.progress:
+            time.sleep(0.05)
+        times: dict[str, list[float]] = {text: [] for text in TYPED}
+        for text in TYPED * runs:  # in turns, since the last answer is kept
+            start = time.perf_counter()
+            found = finder.search(text)
+            times[text].append(time.perf_counter() - start)
+            assert found.rows or found.advice, text
+    for text, seconds in times.items():
+        print(f"  {f'The page: {text[:14]}':24}{median(seconds):8.3f} s")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder")
@@ -51,6 +72,7 @@ def main() -> None:
             shutil.copy(SAMPLES / "tunebook.abc", tunes)  # something for each search to find
             print(f"{copies * len(files):,} files")
             measure(tunes, arguments.runs)
+            measure_page(tunes, Path(scratch, "abcplay"), arguments.runs)
             size = Path(scratch, "abcplay/index.sqlite").stat().st_size
             print(f"  The index takes {size / 1e6:.1f} MB")
 

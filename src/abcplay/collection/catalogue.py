@@ -17,6 +17,7 @@ from abcplay.notation.source.escapes import fold, squeeze
 
 _MOST_BY_MELODY = 20
 _MOST_CHOICES = 60
+_MOST_LETTERS, _MOST_COMPARED = 24, 400
 _NOT_YET = "the tunes are still being indexed"
 _FIELDS: tuple[Field, ...] = ("rhythm", "key", "meter")
 
@@ -110,7 +111,13 @@ class Catalogue:
         return sorted(rows, key=lambda row: how_close(row.folded))
 
     def _advice(self, text: str) -> str:
-        if near := nearest_titles(self._titles, text):
+        """Comparing words is slow, so only the titles that share the most letters are tried."""
+        typed = squeeze(text)[:_MOST_LETTERS]
+        shared = Counter[int]()
+        for run in {typed[at : at + 3] for at in range(len(typed) - 2)}:
+            shared.update([n for n, letters in enumerate(self._letters) if run in letters])
+        likely = [self._titles[n] for n, _ in shared.most_common(_MOST_COMPARED)]
+        if near := nearest_titles(likely, text):
             return "did you mean " + " or ".join(f"`{title}`" for title in near) + "?"
         return "no title has that; to find a melody, type six notes or more"
 
