@@ -6,9 +6,7 @@ import pytest
 
 from abcplay.cli import values
 from abcplay.cli.live.terminal import name_keys, name_windows_keys
-from abcplay.cli.watch import Watcher, first_changed
-from abcplay.notation.book import Book
-from abcplay.notation.source.source_text import Source
+from abcplay.cli.watch import Watcher
 
 
 def test_keys_have_the_same_names_on_every_system():
@@ -32,12 +30,6 @@ def test_a_save_counts_once_and_only_when_it_is_complete(tmp_path):
     assert looks() == [False] * 3
     path.write_text("two")
     assert looks() == [False, True, False]
-
-
-def test_a_save_plays_from_the_tune_that_changed():
-    text = "X:1\nK:C\nC\n\nX:2\nK:C\nD\n"
-    before, after = (Book(Source(t)).tunes for t in (text, text.replace("D", "E")))
-    assert (first_changed(after, before, 0), first_changed(after, after, 1)) == (1, 1)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import os
 import time
 
 import pytest
-from support.process import after, run, running, soundless, wait_for
+from support.process import ABCPLAY, after, running, soundless, wait_for
 
 from abcplay.cli.watch import Watcher
 
@@ -31,9 +31,13 @@ def test_a_file_may_be_missing_whenever_it_is_looked_for(tmp_path, way):
         assert process.stdout.readline()
 
 
-def test_a_name_that_is_wrong_from_the_start_is_not_waited_for(tmp_path):
-    outcome = run(tmp_path / "typo.abc", "--watch", "--check")
-    assert outcome.status == 1 and "No such file" in outcome.err
+@pytest.mark.parametrize("name", ["new/a.abc", "new"])
+def test_what_does_not_exist_yet_is_waited_for(tmp_path, name):
+    with running([*ABCPLAY, name, "--watch", "--list"], soundless(), cwd=tmp_path) as process:
+        assert "No such file" in process.stderr.readline()
+        (tmp_path / "new").mkdir()
+        (tmp_path / "new" / "a.abc").write_text(TUNE)
+        assert any("First" in line for line in process.stdout)
 
 
 def test_a_folder_is_watched_for_saves_and_new_files(tmp_path):

@@ -7,7 +7,7 @@ from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
 from abcplay.performance.options import Options
 from abcplay.playback.ports.port_output import PortOutput
-from abcplay.transport.commands import Action, Load
+from abcplay.transport.commands import Action
 from abcplay.transport.transport import Transport
 
 
@@ -24,14 +24,14 @@ class Bench:
     def __init__(self, *bodies, is_set=False, **options):
         self.tunes = tunes_of(*bodies)
         self.transport = Transport(
-            Options(**{"plain": True, "live": True} | options), is_set, False
+            self.tunes, Options(**{"plain": True, "live": True} | options), is_set, False
         )
         self.time, self.sent, self.states = 0.0, [], {}
 
     def run(self, *script, until=100):
         """Each step is a time, and a command or a function from the state to one."""
         self._script = [*script, (until, Action.QUIT)]
-        self.transport.run(Load(self.tunes), self)
+        self.transport.run(self)
         return self
 
     def notes(self, channel=0):
@@ -50,8 +50,15 @@ class Bench:
     def open_output(self, tune, sequence):
         return PortOutput(self, lambda: self.time, self._sleep), "bench"
 
-    def report(self, prepared):
+    def report(self, prepared, error):
         pass
+
+    def read_again(self):
+        return self.tunes
+
+    def save(self, *bodies):
+        self.tunes = tunes_of(*bodies)
+        return Action.RELOAD
 
     def attending(self, sequence):
         return nullcontext(self._poll if sequence else self._idle)
@@ -60,7 +67,7 @@ class Bench:
         self.time += max(seconds, 1e-9)
 
     def _idle(self):
-        self.time += 0.1
+        self.time += 0.5
         self._poll()
 
     def _poll(self):

@@ -127,7 +127,7 @@ def _on_tunes(command: Callable[[list[Tune], Arguments], bool], arguments: Argum
         watcher = Watcher(arguments.selection.files)
     tunes, is_complete = gather(arguments.selection)
     is_done = command(tunes, arguments) and is_complete
-    while watcher and watcher.has_found_all:
+    while watcher:
         sys.stdout.flush()
         watcher.wait()
         try:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 from abcplay.collection.folders import files_below
-from abcplay.notation.book import Tune
 
 _INTERVAL = 0.1  # seconds between looks
 _REST = 10  # times as long as a look took, so that a huge folder does not keep a core busy
@@ -16,13 +15,13 @@ _States = dict[str, tuple[int, int, int]]  # of the files that are there
 
 
 class Watcher:
-    """It looks at names and not at open files, since many editors save by renaming."""
+    """It looks at names and not at open files, since many editors save by renaming.
+
+    A file need not exist yet.
+    """
 
     def __init__(self, paths: Sequence[str], clock: Callable[[], float] = time.monotonic) -> None:
         self._paths, self._clock = paths, clock
-        self._has_folder = any(map(os.path.isdir, paths))
-        # At the start, that is. Later a file may be missing for any length of time.
-        self.has_found_all = all(os.path.isfile(path) or os.path.isdir(path) for path in paths)
         self._looking: threading.Thread | None = None
         self._look()
         self._played = self._before = self._seen
@@ -49,7 +48,7 @@ class Watcher:
             return not self._looking
         if self._clock() < self._next_look:
             return False
-        if self._has_folder:
+        if any(map(os.path.isdir, self._paths)):
             self._looking = threading.Thread(target=self._look, daemon=True)
             self._looking.start()
             return False
@@ -60,17 +59,6 @@ class Watcher:
         start = time.perf_counter()
         self._seen = _states(file for path in self._paths for file in files_below(path))
         self._next_look = self._clock() + max(_INTERVAL, _REST * (time.perf_counter() - start))
-
-
-def first_changed(tunes: list[Tune], before: list[Tune], latest: int) -> int:
-    """The index of the tune that is being worked on. With no change, it is still the latest."""
-    known = {_text(tune) for tune in before}
-    changed = (index for index, tune in enumerate(tunes) if _text(tune) not in known)
-    return next(changed, latest if latest < len(tunes) else 0)
-
-
-def _text(tune: Tune) -> str:
-    return tune.book.source.text[tune.start : tune.end].strip()
 
 
 def _states(paths: Iterable[str]) -> _States:

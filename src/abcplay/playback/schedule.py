@@ -42,6 +42,11 @@ class Schedule:
         self.events = sorted(settings + notes, key=attrgetter("at"))  # stable: settings come first
         self.length = max([seconds(sequence.length), *(note.until or 0 for note in notes)])
         self.channels = sorted({event.message[0] & 15 for event in notes})
+        self.clicks = {
+            number for number, track in tracks if track.role in ("count-in", "metronome")
+        }
+        start = sequence.loop_start
+        self.loop = None if start is None else (seconds(start), seconds(sequence.length))
         self._settings = [n for n, event in enumerate(self.events) if event.until is None]
         self.neutral = neutral_settings(self.events[n].message for n in self._settings)
 

@@ -5,15 +5,19 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
-from abcplay.performance.sequence import Clock, Sequence
+from abcplay.performance.sequence import Sequence
 from abcplay.playback.midi_state import MidiState, NoteKey, Snapshot
 from abcplay.playback.output import LONGEST_WAIT, Output, RetractingOutput
 from abcplay.playback.schedule import Event, Schedule, SeekPoint
 from abcplay.score.midi.controllers import DRUMS
 
-# After a stall this long, as when the computer sleeps, go on from there and do not catch up.
-_STALL = 0.5
+# In seconds
+_STALL = 0.5  # after one this long, as when the computer sleeps, go on and do not catch up
 _TOO_SHORT_TO_RESUME = 0.05
+_NEARLY_DUE = 0.003  # a message this near is sent before `poll` gets its turn,
+_LONGEST_UNPOLLED = 0.05  # unless that has waited so long
+_RINGING_IN_A_HOLD = 1.5
+_HAIR = 1e-6  # more than the rounding of a position
 
 
 class Anchor(NamedTuple):
@@ -24,8 +28,14 @@ class Anchor(NamedTuple):
 
     time: float
     position: float
-    speed: float  # 0 in a pause
-    laps: int  # of a loop
+    speed: float = 0  # 0 in a pause or a hold
+    laps: int = 0  # of any loop, since the start
+    seeks: int = 0
+
+
+class LapPosition(NamedTuple):
+    laps: int
+    position: float
 
 
 class _Step(NamedTuple):
@@ -38,84 +48,105 @@ class _Step(NamedTuple):
 
 
 class Sequencer:
-    """Only `heard` and `has_ended` may be called from another thread. Steer from within `poll`."""
+    """Steer it before `run`, or from within `poll`."""
 
     def __init__(self, sequence: Sequence, output: Output) -> None:
         self.speed = 1.0
+        self.lap_speed: Callable[[int], float] = lambda laps: 1  # a second factor
         self.transpose = 0
         self.muted = frozenset(n for n, track in enumerate(sequence.tracks) if track.muted)
         self.paused = False
         self.waits_at_end = False  # for a seek, instead of returning from `run`
         self.loop: tuple[float, float] | None = None
+        self._counting_to: LapPosition | None = None
+        self._hold: LapPosition | None = None
         self._output = output
         self._retract = output.retract if isinstance(output, RetractingOutput) else None
         self._unheard: deque[_Step] = deque()
         self._state = MidiState(output)
         self._schedule = Schedule(sequence)
-        self.length = self._schedule.length
         # Those that are not yet heard out. The last is in force.
-        self._anchors: tuple[Anchor, ...] = (Anchor(inf, 0, 0, 0),)
-        self._next = 0
+        self._anchors: tuple[Anchor, ...] = (Anchor(inf, 0),)
+        self._next = self._seeks = 0
         self._loop_start = self._schedule.seek_point(0)
         self._ended_at: float | None = None
-        self._started_at, self._steered_at = inf, -inf
+        self._started_at, self._steered_at, self._polled_at = inf, -inf, -inf
         self._stopped = False
-        if sequence.loop_start is not None:
-            clock = Clock(sequence)
-            self._set_loop((clock.seconds(sequence.loop_start), clock.seconds(sequence.length)))
+        self._set_loop(self._schedule.loop)
+
+    @property
+    def length(self) -> float:
+        return self._schedule.length
 
     def run(self, poll: Callable[[], object] = lambda: None) -> None:
         """Play to the end, calling `poll` between messages. No note is ever left sounding."""
         try:
             self._started_at = self._output.now()
-            self._go_to(self._schedule.seek_point(0), self._started_at, 0)
+            self._go_to(self._schedule.seek_point(self._anchors[0].position), self._started_at, 0)
             while not self._stopped:
                 if not self._step():
+                    self._polled_at = self._output.now()
                     poll()
         finally:
             self._state.reset(self._schedule.channels, self._schedule.neutral)
 
-    def heard(self) -> tuple[float, int]:
-        """The position that is being heard, and how many laps of a loop came before it."""
+    def heard(self) -> Anchor:
         return self._at(self._output.heard())
+
+    def steered(self) -> Anchor:
+        """As `heard`, but a seek counts at once, so that quick steps add up."""
+        return self._at(max(self._output.heard(), self._steered_at))
 
     @property
     def has_ended(self) -> bool:
-        ended_at = self._ended_at
-        return ended_at is not None and self._output.heard() >= ended_at
+        return self._ended_at is not None and self._output.heard() >= self._ended_at
 
-    def position(self) -> float:
-        """As `heard`, but a seek counts at once, so that quick steps add up."""
-        return self._at(max(self._output.heard(), self._steered_at))[0]
+    def count_ends(self, laps: int) -> float:
+        """The position before which only clicks sound, in some lap."""
+        return (
+            self._counting_to.position
+            if self._counting_to and laps == self._counting_to.laps
+            else 0
+        )
 
     def stop(self) -> None:
         self._output.rewind()
         self._stopped = True
 
-    def seek(self, position: float) -> None:
+    def seek(self, position: float, count_from: float | None = None) -> None:
+        """With `count_from`, the clicks lead in from that earlier position."""
+        start = position if count_from is None else count_from
+        if self._started_at == inf:
+            self._anchors = (Anchor(inf, start),)
+            return
         self._cut()
         self._state.release_all()
-        self._steered_at = self._output.now()
-        self._go_to(self._schedule.seek_point(position), self._steered_at, 0)
+        self._steered_at, self._seeks = self._output.now(), self._seeks + 1
+        laps = self._at(self._steered_at).laps
+        self._counting_to = None if count_from is None else LapPosition(laps, position)
+        self._go_to(self._schedule.seek_point(start), self._steered_at, laps)
 
     def adjust(self) -> None:
         """Make a change of `speed`, `transpose`, `muted` or `paused` heard at once."""
-        now, position, laps, next_event = self._interrupt()
-        self._go_to(self._schedule.seek_point(position, next_event), now, laps)
+        if self._started_at != inf:
+            at, next_event = self._interrupt()
+            self._go_to(self._schedule.seek_point(at.position, next_event), at.time, at.laps)
 
-    def switch(self, schedule: Schedule, place: Callable[[float], float]) -> None:
-        """Go on in a new version of the music, where `place` finds each old position."""
-        now, position, laps, _ = self._interrupt()
+    def switch(self, schedule: Schedule, find: Callable[[float], float]) -> None:
+        """Go on in a new version of the music, where `find` finds each old position."""
+        at, next_event = self._interrupt()
+        position = max(at.position, self.count_ends(at.laps))
+        is_struck = next_event and self._schedule.events[next_event - 1].at > position - _HAIR
         schedule.clear_up_after(self._schedule)
-        self._schedule, self.length = schedule, schedule.length
+        self._schedule, self._counting_to, self._hold = schedule, None, None
         self._set_loop(self.loop)
-        point = schedule.seek_point(place(position))
+        point = schedule.seek_point(max(find(position) + (_HAIR if is_struck else -_HAIR), 0))
         sounding = self._state.sounding
         ends = {self._key(note): note.until or 0 for note in point.held}
         sounding.update({key: ends[key] for key in sounding if key in ends})
         self._unheard.clear()
-        self._started_at, self._anchors = now, (Anchor(now, point.position, 0, laps),)
-        self._go_to(point, now, laps)
+        self._started_at, self._anchors = at.time, (at._replace(position=point.position),)
+        self._go_to(point, at.time, at.laps)
 
     def suspend(self, during: Callable[[], object]) -> None:
         """Pause, and let go of the output, for as long as a call takes."""
@@ -126,10 +157,20 @@ class Sequencer:
         self.adjust()
 
     def set_loop(self, loop: tuple[float, float] | None) -> None:
+        """Call it too when `lap_speed` has changed for the laps to come."""
         self._set_loop(loop)
-        is_past_end = loop and self._at(self._output.now())[0] >= loop[1]
+        is_past_end = loop and self._at(self._output.now()).position >= loop[1]
         has_turned = self._anchors[-1].time > self._output.heard() or self._ended_at is not None
         if is_past_end or has_turned:  # else what is rendered stands, and no note is struck again
+            self.adjust()
+
+    def set_hold(self, hold: LapPosition | None) -> None:
+        """The music stands still just before this place, until it is moved on."""
+        if hold == self._hold:
+            return
+        self._hold, rendered = hold, self._at(self._output.now())
+        is_overrun = hold and (rendered.laps, rendered.position) >= hold
+        if not self.paused and (is_overrun or not rendered.speed):
             self.adjust()
 
     def _set_loop(self, loop: tuple[float, float] | None) -> None:
@@ -137,16 +178,15 @@ class Sequencer:
         if loop:  # found now, since the join has no time for it
             self._loop_start = self._schedule.seek_point(loop[0])
 
-    def _interrupt(self) -> tuple[float, float, int, int | None]:
-        """The time, position and lap to go on from, and the next event unless the sound is cut."""
+    def _interrupt(self) -> tuple[Anchor, int | None]:
+        """Where to go on from, and with which event unless the sound was cut."""
         was_cut = (self.paused or not self._go_back()) and self._cut()
         if was_cut or self.paused:
             self._state.release_all()
-        now, events = self._output.now(), self._schedule.events
-        position, laps = self._at(now)
-        if not was_cut and self._next < len(events):
-            position = min(position, events[self._next].at)  # skip nothing that is overdue
-        return now, position, laps, None if was_cut else self._next
+        at, events = self._at(self._output.now()), self._schedule.events
+        if not was_cut and self._next < len(events):  # skip nothing that is overdue
+            at = at._replace(position=min(at.position, events[self._next].at))
+        return at, None if was_cut else self._next
 
     def _cut(self) -> bool:
         self._unheard.clear()
@@ -170,21 +210,21 @@ class Sequencer:
         self._unheard.append(_Step(now, self._next, self._anchors, self._state.snapshot()))
 
     def _step(self) -> bool:
-        """Send what is due, or else wait a little and return False."""
+        """Send what is due, or else wait a little. False when there is time for `poll`."""
         output, anchor, events = self._output, self._anchors[-1], self._schedule.events
         now = output.now()
-        if self.paused or self._ended_at is not None:
-            if self._ended_at is not None and not self.paused:
-                self._stopped = not self.waits_at_end and output.has_died_away(self._ended_at)
-            output.wait_until(now + LONGEST_WAIT)
+        if not anchor.speed or self._ended_at is not None:
+            self._stand_still(now)
             return False
         end = self.loop[1] if self.loop else self.length
+        hold = self._hold.position if self._hold and anchor.laps >= self._hold.laps else inf
         next_event = events[self._next].at if self._next < len(events) else inf
-        due = max(min(next_event, self._state.next_release(), end), anchor.position)
+        due = max(min(next_event, self._state.next_release(), end, hold), anchor.position)
         deadline = anchor.time + (due - anchor.position) / anchor.speed
         if now < deadline:
             output.wait_until(deadline)
-            return False
+            is_nearly_due = deadline - output.heard() < _NEARLY_DUE
+            return is_nearly_due and now < self._polled_at + _LONGEST_UNPOLLED
         if now > deadline + _STALL:
             self._anchor(now, due, anchor.laps)
             return False
@@ -194,10 +234,21 @@ class Sequencer:
         if due >= end:
             self._reach_end(deadline, anchor.laps)
             return False
+        if due >= hold:
+            self._anchor(deadline, due, anchor.laps, is_held=True)
+            return False
         while self._next < len(events) and events[self._next].at <= due:
             self._send(events[self._next])
             self._next += 1
         return True
+
+    def _stand_still(self, now: float) -> None:
+        if self._ended_at is not None and not self.paused:
+            self._stopped = not self.waits_at_end and self._output.has_died_away(self._ended_at)
+        elif self._state.sounding and now > self._anchors[-1].time + _RINGING_IN_A_HOLD:
+            self._remember(now)
+            self._state.release_all()
+        self._output.wait_until(now + LONGEST_WAIT)
 
     def _send(self, event: Event) -> None:
         if event.until is None:
@@ -206,9 +257,11 @@ class Sequencer:
             self._state.note_on(key, event.message[2], event.until)
 
     def _key(self, note: Event) -> NoteKey | None:
-        channel = note.message[0] & 15
+        channel, is_muted = note.message[0] & 15, note.track in self.muted
+        if self._counting_to and note.at < self.count_ends(self._anchors[-1].laps):
+            is_muted = note.track not in self._schedule.clicks
         pitch = note.message[1] + (0 if channel == DRUMS else self.transpose)
-        return (channel, pitch) if note.track not in self.muted and 0 <= pitch <= 127 else None
+        return (channel, pitch) if not is_muted and 0 <= pitch <= 127 else None
 
     def _reach_end(self, time: float, laps: int) -> None:
         self._state.release_all()
@@ -232,15 +285,16 @@ class Sequencer:
             if key and key not in state.sounding and key[0] != DRUMS and is_long:
                 self._send(note)
 
-    def _anchor(self, time: float, position: float, laps: int) -> None:
+    def _anchor(self, time: float, position: float, laps: int, is_held: bool = False) -> None:
         heard = self._output.heard()
         earlier = [anchor for anchor in self._anchors if anchor.time < time]
         while len(earlier) > 1 and earlier[1].time <= heard:
             del earlier[0]
-        self._anchors = (*earlier, Anchor(time, position, 0 if self.paused else self.speed, laps))
+        speed = 0 if self.paused or is_held else self.speed * self.lap_speed(laps)
+        self._anchors = (*earlier, Anchor(time, position, speed, laps, self._seeks))
 
-    def _at(self, time: float) -> tuple[float, int]:
+    def _at(self, time: float) -> Anchor:
         anchors = self._anchors
         anchor = next((anchor for anchor in reversed(anchors) if anchor.time <= time), anchors[0])
         position = anchor.position + max(time - anchor.time, 0) * anchor.speed
-        return min(position, self.length), anchor.laps
+        return Anchor(time, min(position, self.length), *anchor[2:])

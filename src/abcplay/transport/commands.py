@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from abcplay.notation.book import Tune
 from abcplay.transport.timeline import Timeline
+
+Mode: TypeAlias = Literal["identify", "listen", "wait"]
 
 
 class Action(Enum):
@@ -14,8 +16,11 @@ class Action(Enum):
     MARK_LOOP_START = auto()
     MARK_LOOP_END = auto()
     TOGGLE_LOOP = auto()
+    LOOP_WORST = auto()  # the bars that went worst in the learner's last pass
     TOGGLE_METRONOME = auto()
     TOGGLE_BACKING = auto()
+    PLAY_SET = auto()
+    RELOAD = auto()  # after a save
     QUIT = auto()
 
 
@@ -35,12 +40,8 @@ class StepPitch(NamedTuple):
     by: int  # semitones
 
 
-class ToggleVoice(NamedTuple):
-    number: int  # from 0
-
-
 class PlayFrom(NamedTuple):
-    timeline: Timeline  # if another is playing by then, nothing happens
+    timeline: Timeline  # if other music is playing by then, nothing happens
     tick: int
 
 
@@ -55,26 +56,75 @@ class ChooseTune(NamedTuple):
 
 
 class Load(NamedTuple):
-    tunes: Sequence[Tune]
+    tunes: Sequence[Tune]  # a tune is not asked for until its turn
     first: int = 0
-
-
-class Reload(NamedTuple):
-    """Stop, and then ask what to load."""
-
-    read: Callable[[], Load]
 
 
 class SetOptions(NamedTuple):
     changes: dict[str, Any]  # fields of `Options`
 
 
+class Listen(NamedTuple):
+    mode: Mode | None  # `None` stops listening
+
+
 class Suspend(NamedTuple):
-    """Let go of the output for as long as a call takes."""
+    """Let go of the output and the input for as long as a call takes."""
 
     during: Callable[[], object]
 
 
+# The mix. Each number counts from 0 in the state's `parts`.
+
+
+class ToggleVoice(NamedTuple):
+    number: int
+
+
+class ToggleSolo(NamedTuple):
+    number: int
+
+
+class SetLevel(NamedTuple):
+    number: int
+    percent: float
+
+
+class SetInstrument(NamedTuple):
+    number: int
+    program: int | None  # `None` for the tune's own
+
+
+class ChoosePart(NamedTuple):
+    """Bring one voice to the front."""
+
+    number: int | None
+
+
+# The set. Each number counts from 0 in the state's `set_list`.
+
+
+class AddToSet(NamedTuple):
+    tune: Tune
+    times: int = 1
+
+
+class RemoveFromSet(NamedTuple):
+    number: int
+
+
+class MoveInSet(NamedTuple):
+    number: int
+    to: int
+
+
+class RepeatInSet(NamedTuple):
+    number: int
+    times: int
+
+
 Step: TypeAlias = StepBar | StepTune | StepSpeed | StepPitch
-Choice: TypeAlias = ToggleVoice | PlayFrom | LoopBars | ChooseTune | SetOptions
-Command: TypeAlias = Action | Step | Choice | Load | Reload | Suspend
+MixChange: TypeAlias = ToggleSolo | SetLevel | SetInstrument | ChoosePart
+SetChange: TypeAlias = AddToSet | RemoveFromSet | MoveInSet | RepeatInSet
+Choice: TypeAlias = PlayFrom | LoopBars | ChooseTune | Load | SetOptions | ToggleVoice | Listen
+Command: TypeAlias = Action | Step | Choice | MixChange | SetChange | Suspend

@@ -1,128 +1,255 @@
 """Steering one performance: its place, pause, loop and mutes."""
 
-from functools import partial
+from collections.abc import Callable
 
 from abcplay.performance.options import Options
-from abcplay.performance.sequence import BACKING
+from abcplay.performance.sequence import BACKING, Track
 from abcplay.playback.output import Output
 from abcplay.playback.schedule import Schedule
 from abcplay.playback.sequencer import Sequencer
-from abcplay.transport.commands import Action, Command, LoopBars, PlayFrom, StepBar, ToggleVoice
+from abcplay.transport.commands import (
+    Action,
+    ChooseTune,
+    Command,
+    LoopBars,
+    PlayFrom,
+    StepBar,
+    ToggleVoice,
+)
+from abcplay.transport.loop import Loop
+from abcplay.transport.mix import Mutes, tracks_of_parts
+from abcplay.transport.places import Place, place_at, position_of
 from abcplay.transport.state import Playing
 from abcplay.transport.timeline import Timeline
+from abcplay.transport.versions import Version
 
 
 class Controls:
-    def __init__(self, timeline: Timeline, options: Options, output: Output) -> None:
-        self.timeline, self.sequencer = timeline, Sequencer(timeline.sequence, output)
-        self._built_with = options
-        self._mark: int | None = None
+    def __init__(self, version: Version, output: Output) -> None:
+        self.sequencer = Sequencer(version.sequence, output)
+        self._seeks = self._laps_before = 0
+        self._use(version, version.request.options)
+        self._choose_loop()
 
     def playing(self) -> Playing:
-        sequencer, timeline = self.sequencer, self.timeline
-        (position, laps), loop, tick = sequencer.heard(), sequencer.loop, timeline.clock.tick
+        sequencer, timeline, loop = self.sequencer, self.timeline, self.loop
+        heard = sequencer.heard()
+        if heard.seeks != self._seeks:
+            self._seeks, self._laps_before = heard.seeks, heard.laps
+        if loop.ramp:
+            loop.ramp.enter(heard.laps)
+        position = max(heard.position, sequencer.count_ends(heard.laps))
+        tick, laps = timeline.clock.tick(position), heard.laps - self._laps_before
+        ticks, turns = [*map(timeline.clock.tick, sequencer.loop or ())], 1
+        if ticks and not loop.is_marked:
+            turns += timeline.visit_at(ticks[1] - 1).turn - timeline.visit_at(ticks[0]).turn
         return Playing(
             timeline=timeline,
             position=position,
-            tick=tick(position),
+            tick=tick,
             length=sequencer.length,
             laps=laps,
-            rate=sequencer.speed,
-            transpose=timeline.sequence.transpose + sequencer.transpose,
+            pass_number=timeline.bars[timeline.bar_at_tick(tick)].turn + 1 + laps * turns,
+            rate=sequencer.speed * loop.lap_speed(heard.laps),
+            percent=self._options.speed * loop.percent(heard.laps, tick) / 100,
+            shift=sequencer.transpose,
             is_paused=sequencer.paused,
+            is_counting_in=heard.position < max(position, timeline.start_of(0)),
             has_ended=sequencer.has_ended and sequencer.waits_at_end,
-            loop=(tick(loop[0]), tick(loop[1])) if loop else None,
-            mark=self._mark,
+            loop=(ticks[0], ticks[1]) if ticks and not loop.is_only_for_ramp else None,
+            mark=loop.bars[0] if loop.bars else None,
             muted=sequencer.muted,
         )
 
     def obey(self, command: Command) -> None:
-        sequencer, timeline = self.sequencer, self.timeline
-        bar = timeline.bar_at(sequencer.position())
+        sequencer, timeline, loop = self.sequencer, self.timeline, self.loop
+        bar = timeline.bar_at(self.position())
         match command:
             case StepBar(by):
                 sequencer.seek(timeline.start_of(max(bar + by, 0)))
             case Action.RESTART:
-                sequencer.seek(
-                    sequencer.loop[0] if self._mark is not None and sequencer.loop else 0
-                )
-            case PlayFrom(_, tick) if command.timeline is timeline:
-                self.play_from(timeline.clock.seconds(tick))
-            case LoopBars(_, first, last) if command.timeline is timeline:
-                sequencer.loop = None
-                self.play_from(timeline.start_of(first))
-                self._loop_bars(first, last)
+                self._count_in_to(timeline.start_of(loop.bars[0]) if loop.is_marked else 0)
+            case PlayFrom(other, tick) if other.pieces == timeline.pieces:
+                self.play_from(self._same_place(other, other.clock.seconds(tick)))
+            case LoopBars(other, first, last) if other.pieces == timeline.pieces:
+                ends = (self._same_place(other, other.start_of(end)) for end in (first, last))
+                self.loop_bars(*sorted(map(timeline.bar_at, ends)))
             case Action.MARK_LOOP_START:
-                self._mark = bar
-                sequencer.set_loop(None)
+                self._set_loop(bar)
             case Action.MARK_LOOP_END:
-                self._loop_bars(*sorted((self._mark or 0, bar)))
+                self._set_loop(*sorted((loop.bars[0] if loop.bars else 0, bar)))
             case Action.TOGGLE_LOOP:
-                self._mark = None
-                whole = timeline.start_of(0), timeline.start_of(len(timeline.bars))
-                sequencer.set_loop(None if sequencer.loop else whole)
+                self._set_loop(is_whole=not sequencer.loop or loop.is_only_for_ramp)
             case Action.TOGGLE_PAUSE if sequencer.has_ended:
+                self._set_loop(*loop.bars, is_whole=loop.is_whole)  # a ramp starts again
                 self.play_from(0)
+            case Action.TOGGLE_PAUSE if sequencer.paused and self._options.count_in:
+                sequencer.paused = False
+                self._count_in_to(self.position())
             case Action.TOGGLE_PAUSE:
-                sequencer.paused = not sequencer.paused
-                sequencer.adjust()
+                self.set_paused(not sequencer.paused)
             case Action.TOGGLE_BACKING:
-                self._toggle(timeline.tracks_with_role(*BACKING))
+                self._toggle([track for track in timeline.sequence.tracks if track.role in BACKING])
+            case ChooseTune(number) if 0 <= number < len(timeline.set_pieces):
+                self.play_from(timeline.clock.seconds(timeline.sequence.tunes[number].tick))
             case ToggleVoice(number):
-                self._toggle(timeline.tracks_with_role("voice")[number : number + 1])
+                self._toggle(dict(enumerate(tracks_of_parts(timeline))).get(number, []))
+
+    def position(self) -> float:
+        """A seek counts at once, so that quick steps add up."""
+        steered = self.sequencer.steered()
+        return max(steered.position, self.sequencer.count_ends(steered.laps))
+
+    def set_paused(self, is_paused: bool) -> None:
+        self.sequencer.paused = is_paused
+        self.sequencer.adjust()
 
     def follow(self, options: Options) -> None:
         """Take the options that need no new sequence."""
-        self.sequencer.speed = options.speed / self._built_with.speed
-        self.sequencer.transpose = options.transpose - self._built_with.transpose
-        self._mute(self.timeline.tracks_with_role("metronome"), not options.metronome)
+        self._options = options
+        self._apply()
+        self.sequencer.adjust()
 
-    def switch(self, timeline: Timeline, schedule: Schedule, options: Options) -> None:
-        """Go on in a sequence that was built with other options."""
-        sequencer, place = self.sequencer, partial(timeline.same_place, self.timeline)
-        tracks, loop_start = timeline.sequence.tracks, timeline.sequence.loop_start
-        sequencer.muted = frozenset(number for number, track in enumerate(tracks) if track.muted)
-        sequencer.loop = (
-            None
-            if loop_start is None
-            else (timeline.clock.seconds(loop_start), timeline.sequence.seconds())
-        )
-        self.timeline, self._built_with, self._mark = timeline, options, None
-        self.follow(options)
-        sequencer.switch(schedule, place)
+    def let_ramp_rise(self, may_rise: bool) -> None:
+        if self.loop.ramp and self.loop.ramp.may_rise != may_rise:
+            self.loop.ramp.may_rise = may_rise
+            self.sequencer.set_loop(self.loop.in_seconds())
 
     def play_from(self, position: float) -> None:
         """A place outside a loop ends the loop."""
-        sequencer = self.sequencer
-        if sequencer.loop and not sequencer.loop[0] <= position < sequencer.loop[1]:
-            self._mark, sequencer.loop = None, None
-        sequencer.paused = False
-        sequencer.seek(position)
+        loop = self.sequencer.loop
+        if loop and not (loop[0] <= position < loop[1] or self.loop.is_only_for_ramp):
+            self._set_loop(is_whole=False)
+        self.sequencer.paused = False
+        self._count_in_to(position)
+
+    def loop_bars(self, first: int, last: int) -> None:
+        first, last = self.timeline.in_whole_phrases(first, last)
+        self._set_loop(first, last)
+        self.play_from(self.timeline.start_of(first))
 
     def step_in_set(self, step: int) -> bool:
         """Go to the next or previous tune of a set. False where there is none."""
         timeline, tunes = self.timeline, self.timeline.sequence.tunes
-        index = timeline.tune_at(timeline.clock.tick(self.sequencer.position())) + step
+        index = timeline.tune_at(timeline.clock.tick(self.position())) + step
         if not (timeline.sequence.is_set and 0 <= index < len(tunes)):
             return False
         self.play_from(timeline.clock.seconds(tunes[index].tick))
         return True
 
-    def choose_in_set(self, number: int) -> None:
-        timeline = self.timeline
-        chosen = timeline.set_pieces[number : number + 1]
-        for tune in [tune for tune in timeline.sequence.tunes if tune.piece in chosen][:1]:
-            self.play_from(timeline.clock.seconds(tune.tick))
+    def switch(self, version: Version, schedule: Schedule, options: Options) -> None:
+        """Go on at the same place, with other options or another set."""
+        old, loop, mutes, has_ended = self.version, self.loop, self.mutes, self.sequencer.has_ended
+        before = old.request.options
+        starts_again = (before.ramp, before.verse) != (options.ramp, options.verse)
 
-    def _toggle(self, tracks: list[int]) -> None:
-        if tracks:
-            self._mute(tracks, not self.sequencer.muted.issuperset(tracks))
+        def find(position: float) -> float:
+            place = place_at(old.timeline, position)
+            if (piece := old.pieces[place.tune]) not in version.pieces:
+                return position_of(version.timeline, Place(place.tune, 0))
+            tune, passes = version.pieces.index(piece), 0 if starts_again else place.passes
+            return position_of(version.timeline, place._replace(tune=tune, passes=passes))
+
+        def go_on_at(position: float) -> float:
+            return (
+                schedule.length
+                if has_ended
+                else find(position)
+                if old.timeline.has_begun(position)
+                else 0
+            )
+
+        self._use(version, options)
+        self._carry_over(old, loop, mutes, find)
+        self.sequencer.switch(schedule, go_on_at)
+
+    def take_up(self, earlier: "Controls") -> None:
+        """Before playing what was saved: the place, pause, loop and mutes of what it replaces."""
+
+        def find(position: float) -> float:
+            return position_of(self.timeline, place_at(earlier.timeline, position))
+
+        self._carry_over(earlier.version, earlier.loop, earlier.mutes, find)
+        self.sequencer.set_loop(self.sequencer.loop)
+        self.sequencer.paused = earlier.sequencer.paused
+        if earlier.timeline.has_begun(earlier.position()) and not earlier.sequencer.has_ended:
+            self.sequencer.seek(find(earlier.position()))
+
+    def go_before(self, tune: int, number: int) -> None:
+        """To the bar before one. A loop is not left, and nor is this pass."""
+        timeline = self.timeline
+        passes = timeline.pass_at(timeline.clock.tick(self.position()))
+        bar, first = timeline.bar_at(position_of(timeline, Place(tune, number, 0, passes))), 0
+        if self.loop.is_marked:
+            first, last = self.loop.bars
+            piece = timeline.pieces[tune]
+            looped = (
+                index
+                for index, (measure, start, _) in enumerate(timeline.bars[first : last + 1], first)
+                if measure.number == number and timeline.piece_at(start) is piece
+            )
+            bar = next(looped, -1)
+        if bar >= 0:
+            before = max(bar - 1, first)
+            is_in_pass = timeline.pass_at(timeline.bars[before].start) == passes
+            before = before if is_in_pass or self.loop.is_marked else bar
+            self.sequencer.seek(timeline.start_of(before) if before else 0)
+
+    def _use(self, version: Version, options: Options) -> None:
+        self.version, self.timeline = version, version.timeline
+        self.mutes = Mutes(version.timeline)
+        self._options = options  # whose speed, pitch and metronome may be newer than the version's
+
+    def _carry_over(
+        self, old: Version, loop: Loop, mutes: Mutes, find: Callable[[float], float]
+    ) -> None:
+        timeline, options, before = self.timeline, self._options, old.request.options
+        bars = sorted(timeline.bar_at(find(old.timeline.start_of(bar))) for bar in loop.bars)
+        if loop.is_marked and options.echo:
+            bars = [*timeline.in_whole_phrases(*bars)]
+        self._choose_loop(*bars, is_whole=loop.is_whole if options.loop == before.loop else None)
+        if self.loop.ramp and loop.ramp and options.ramp == before.ramp:
+            self.loop.ramp.step = loop.ramp.step
+        self.mutes.take_up(mutes)
+        if options.solo != before.solo:
+            self.mutes.give_way_to_solo(bool(options.solo))
+        self._apply()
+
+    def _same_place(self, other: Timeline, position: float) -> float:
+        """For a click that was on its way while the options changed."""
+        is_same = other is self.timeline
+        return position if is_same else position_of(self.timeline, place_at(other, position))
+
+    def _count_in_to(self, position: float) -> None:
+        timeline = self.timeline
+        if not self._options.count_in:
+            self.sequencer.seek(position)
+        elif position <= timeline.start_of(0):
+            self.sequencer.seek(0)
+        else:
+            tick = timeline.clock.tick(position)
+            bar_before = max(tick - timeline.visit_at(tick).measure.full, 0)
+            self.sequencer.seek(position, timeline.clock.seconds(bar_before))
+
+    def _set_loop(self, *bars: int, is_whole: bool | None = None) -> None:
+        had_ramp = self.loop.ramp
+        self._choose_loop(*bars, is_whole=is_whole)
+        self.sequencer.set_loop(self.sequencer.loop)
+        if had_ramp or self.loop.ramp:
             self.sequencer.adjust()
 
-    def _mute(self, tracks: list[int], is_muted: bool) -> None:
-        muted = self.sequencer.muted
-        self.sequencer.muted = muted.union(tracks) if is_muted else muted.difference(tracks)
+    def _choose_loop(self, *bars: int, is_whole: bool | None = None) -> None:
+        lap = self.sequencer.heard().laps
+        self.loop = Loop(self.timeline, self.version.request, lap, bars, is_whole)
+        self.sequencer.loop, self.sequencer.lap_speed = self.loop.in_seconds(), self.loop.lap_speed
 
-    def _loop_bars(self, first: int, last: int) -> None:
-        self._mark = first
-        self.sequencer.set_loop((self.timeline.start_of(first), self.timeline.start_of(last + 1)))
+    def _toggle(self, tracks: list[Track]) -> None:
+        if tracks:
+            self.mutes.toggle(tracks)
+            self.follow(self._options)
+
+    def _apply(self) -> None:
+        built_with = self.version.request.options
+        self.sequencer.speed = self._options.speed / built_with.speed
+        self.sequencer.transpose = self._options.transpose - built_with.transpose
+        self.sequencer.muted = self.mutes.numbers(self._options.metronome)

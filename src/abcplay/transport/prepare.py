@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Piece
+from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Diagnostic
+from abcplay.notation.parser import parse_tune
 from abcplay.performance.options import Options
 from abcplay.performance.perform import SetPlan, build_sequence, build_set, diagnose
 from abcplay.performance.sequence import Sequence
-from abcplay.score.score import Score
+from abcplay.score.score import Score, make_score
+from abcplay.score.transposition import transposition
 
 
 class PreparedTune(NamedTuple):
@@ -28,16 +31,40 @@ class PreparedTune(NamedTuple):
         return not self.refusal and all(found.severity != "error" for found in self.diagnostics)
 
 
+def score_of(tune: Tune | Piece, options: Options) -> Score:
+    score = make_score(parse_tune(tune) if isinstance(tune, Tune) else tune, options.accidentals)
+    if options.auto_chords:
+        from abcplay.score.harmony.suggest import with_chords
+
+        return with_chords(score)
+    return score
+
+
+def staff_of(score: Score, options: Options) -> tuple[bytes, str]:
+    """The MusicXML, and any advice about its tablature."""
+    from abcplay.engraving.tablature.line import musicxml_with_tab
+
+    moved = transposition(score, options.transpose, options.tonic)
+    return musicxml_with_tab(score, moved.semitones, options.tab)
+
+
 def prepare(
-    scores: list[Score], options: Options, is_set: bool, is_strict: bool
+    scores: list[Score],
+    options: Options,
+    is_set: bool,
+    is_strict: bool,
+    times: list[int] | None = None,
 ) -> tuple[Sequence | None, list[PreparedTune]]:
-    """One tune, or a set without those that cannot be played."""
+    """One tune, or a set without those that cannot be played, with each so many `times`."""
     plan = SetPlan(scores) if is_set else None
-    prepared = [_checked(s, partial(build_sequence, s, options, plan), is_strict) for s in scores]
+    counts = times if is_set and times else [options.times] * len(scores)
+    prepared = [
+        _checked(score, partial(build_sequence, score, options._replace(times=n), plan), is_strict)
+        for score, n in zip(scores, counts, strict=True)
+    ]
     sequences = [tune.sequence for tune in prepared if tune.sequence]
-    return build_set(sequences, options, plan) if plan and sequences else prepared[
-        0
-    ].sequence, prepared
+    whole = build_set(sequences, options, plan) if plan and sequences else prepared[0].sequence
+    return whole, prepared
 
 
 def prepare_staff(score: Score, options: Options, is_strict: bool) -> PreparedTune:

@@ -1,12 +1,23 @@
-"""What is written at each moment of a performance: the tune, bar, tempo and notes."""
+"""What is written at each moment of a performance: the tune, bar, tempo, phrase and notes."""
 
 from bisect import bisect_right
+from functools import cached_property
+from itertools import groupby
 from operator import attrgetter
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from abcplay.notation.ast import Piece
 from abcplay.performance.sequence import Clock, Role, Sequence, TempoChange, Track
 from abcplay.score.measures import Visit
+
+
+class Phrase(NamedTuple):
+    """What is played for a learner to echo. Their turn runs from `end` to `echo_end`."""
+
+    start: int
+    end: int
+    echo_end: int
+    delay: int  # from a note to its echo
 
 
 class Timeline:
@@ -14,64 +25,73 @@ class Timeline:
         self.sequence = sequence
         self.clock = Clock(sequence)
         self.voices = [track for track in sequence.tracks if track.role == "voice"]
-        pieces = dict.fromkeys(tune.piece for tune in sequence.tunes)
-        self.set_pieces = list(pieces) if sequence.is_set else []
-        self._has_echoes = any(visit.measure.is_echo for visit in sequence.bars)
+        self.pieces = list(dict.fromkeys(tune.piece for tune in sequence.tunes))
+        self.set_pieces = self.pieces if sequence.is_set else []
+        self.visits = sequence.sounding_bars()
         # A bar may be in pieces, and a pickup shares its number with the bar before.
         self.bars: list[Visit] = []
-        for visit in sequence.bars:
-            if visit.measure.length and not (self.bars and _continues(self.bars[-1], visit)):
+        for visit in self.visits:
+            if not (self.bars and _continues(self.bars[-1], visit)):
                 self.bars.append(visit)
 
     def bar_at(self, position: float) -> int:
         """An index into `bars`. The position is in seconds, like the sequencer's."""
-        tick = self.clock.tick(position)
+        return self.bar_at_tick(self.clock.tick(position))
+
+    def bar_at_tick(self, tick: int) -> int:
         return max(bisect_right(self.bars, tick, key=attrgetter("start")) - 1, 0)
 
     def start_of(self, bar: int) -> float:
         is_past_end = bar >= len(self.bars)
         return self.clock.seconds(self.sequence.length if is_past_end else self.bars[bar].start)
 
+    def visit_at(self, tick: float) -> Visit:
+        return self.visits[max(bisect_right(self.visits, tick, key=attrgetter("start")) - 1, 0)]
+
     def tune_at(self, tick: int) -> int:
-        """An index into the sequence's `tunes`."""
+        """An index into the sequence's `tunes`, where each pass has its own."""
         return max(bisect_right(self.sequence.tunes, tick, key=attrgetter("tick")) - 1, 0)
+
+    def pass_at(self, tick: int) -> int:
+        return self.tune_at(tick) // len(self.pieces)
+
+    def has_begun(self, position: float) -> bool:
+        return position > self.start_of(0)
 
     def piece_at(self, tick: int) -> Piece:
         return self.sequence.tunes[self.tune_at(tick)].piece
-
-    def turn_at(self, tick: int) -> Literal["listen", "your turn"] | None:
-        """Whose turn it is, where there are echoes."""
-        if not self._has_echoes:
-            return None
-        bars = self.sequence.bars
-        visit = bars[max(bisect_right(bars, tick, key=attrgetter("start")) - 1, 0)]
-        return "your turn" if visit.measure.is_echo else "listen"
 
     def tempo_at(self, tick: int) -> TempoChange:
         tempos = self.sequence.tempos
         return tempos[bisect_right(tempos, tick, key=attrgetter("tick")) - 1]
 
+    def phrase_at(self, tick: int) -> Phrase | None:
+        index = bisect_right(self._phrases, tick, key=attrgetter("start"))
+        return self._phrases[max(index - 1, 0)] if self._phrases else None
+
+    def turn_at(self, tick: int) -> Literal["listen", "your turn"] | None:
+        """Whose turn it is, where there are echoes."""
+        phrase = self.phrase_at(tick)
+        return ("listen" if tick < phrase.end else "your turn") if phrase else None
+
+    def in_whole_phrases(self, first: int, last: int) -> tuple[int, int]:
+        """With echoes, a loop of bars is of use only with the learner's turns in it."""
+        opening, closing = (self.phrase_at(self.bars[bar].start) for bar in (first, last))
+        if not (opening and closing):
+            return first, last
+        return self.bar_at_tick(opening.start), self.bar_at_tick(closing.echo_end - 1)
+
     def tracks_with_role(self, *roles: Role) -> list[int]:
         return [number for number, track in enumerate(self.sequence.tracks) if track.role in roles]
 
-    def same_place(self, other: "Timeline", position: float) -> float:
-        """Where this has what another version has at a position, in the nearest pass."""
-        tick = other.clock.tick(position)
-        bars = other.sequence.bars
-        measure, start, turn = bars[max(bisect_right(bars, tick, key=attrgetter("start")) - 1, 0)]
-        piece, written = (
-            other.piece_at(tick),
-            measure.written + min(tick - start, measure.length - 1),
-        )
-        found = [
-            (abs(visit.turn - turn), visit.measure.is_echo != measure.is_echo, visit.start + offset)
-            for visit in self.sequence.bars
-            if 0 <= (offset := written - visit.measure.written) < visit.measure.length
-            and self.piece_at(visit.start) is piece
+    @cached_property
+    def _phrases(self) -> list[Phrase]:
+        turns = [[*run] for _, run in groupby(self.visits, key=attrgetter("measure.is_echo"))]
+        ends = [*(turn[0].start for turn in turns[2::2]), self.sequence.length]
+        return [
+            Phrase(call[0].start, echo[0].start, end, _origin(echo[-1]) - _origin(call[-1]))
+            for call, echo, end in zip(turns[::2], turns[1::2], ends, strict=False)
         ]
-        # A tick is too coarse to tell whether the note on it has been struck.
-        rest = position - other.clock.seconds(tick)
-        return self.clock.seconds(min(found)[2]) + rest if found else 0
 
 
 def visit_at(voice: Track, tick: int) -> Visit | None:
@@ -86,6 +106,10 @@ def sounding_spans(visit: Visit, tick: int) -> list[tuple[int, int]]:
         for note in visit.measure.notes
         if 0 <= tick - visit.start - note.offset < note.length
     ]
+
+
+def _origin(visit: Visit) -> int:
+    return visit.start - visit.measure.written
 
 
 def _continues(bar: Visit, piece: Visit) -> bool:

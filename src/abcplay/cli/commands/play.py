@@ -11,12 +11,13 @@ from abcplay.cli.live.console import Console, has_keys
 from abcplay.cli.prepare import Preparer
 from abcplay.cli.reports import complain
 from abcplay.cli.selection import gather
-from abcplay.cli.watch import Watcher, first_changed
+from abcplay.cli.watch import Watcher
+from abcplay.errors import AbcplayError
 from abcplay.notation.book import Tune
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.open_output import open_output
 from abcplay.playback.output import NoSoundDevice, Output
-from abcplay.transport.commands import Load, Reload
+from abcplay.transport.commands import Action
 from abcplay.transport.prepare import PreparedTune
 from abcplay.transport.transport import Transport
 
@@ -24,15 +25,15 @@ from abcplay.transport.transport import Transport
 def play_files(arguments: Arguments) -> bool:
     watcher = Watcher(arguments.selection.files) if arguments.watch else None
     tunes, is_complete = gather(arguments.selection)
-    if not tunes and not (watcher and watcher.has_found_all):
+    if not tunes and not watcher:
         return False
     options = arguments.options._replace(live=has_keys() or arguments.sheet)
-    transport = Transport(options, arguments.is_set, arguments.strict)
+    transport = Transport(tunes, options, arguments.is_set, arguments.strict)
     transport.stays_at_end, transport.waits_for_tunes = arguments.sheet, arguments.watch
     with ExitStack() as stack:
         host = _Host(arguments, transport, watcher, stack)
-        host.loaded, host.is_complete = Load(tunes), is_complete
-        transport.run(host.loaded, host)
+        host.is_complete = is_complete
+        transport.run(host)
         return host.is_complete
 
 
@@ -40,7 +41,7 @@ class _Host:
     def __init__(
         self, arguments: Arguments, transport: Transport, watcher: Watcher | None, stack: ExitStack
     ) -> None:
-        self.loaded, self.is_complete = Load([]), True
+        self.is_complete = True
         self._arguments, self._transport = arguments, transport
         self._watcher, self._stack = watcher, stack
         self._page, self._is_page_open = None, False
@@ -70,13 +71,15 @@ class _Host:
             print(f"Playing on {name}")
         return output, name
 
-    def report(self, prepared: list[PreparedTune]) -> None:
+    def report(self, prepared: list[PreparedTune], error: AbcplayError | None) -> None:
         sys.stderr.write("".join(map(Preparer(self._arguments).report, prepared)))
+        if error:
+            complain(error)
         self.is_complete &= all(tune.sequence for tune in prepared)
 
     @contextmanager
     def attending(self, sequence: Sequence | None) -> Iterator[Callable[[], None]]:
-        if self._page and not self._is_page_open and self._transport.state().piece:
+        if self._page and not self._is_page_open:
             self._is_page_open = True
             self._page.open()
             print(f"The staff is at {self._page.address}", flush=True)
@@ -88,14 +91,11 @@ class _Host:
         with self._console.attending():
             yield self._poll
 
+    def read_again(self) -> list[Tune]:
+        tunes, self.is_complete = gather(self._arguments.selection)
+        return tunes
+
     def _poll(self) -> None:
         self._console.poll()
         if self._watcher and self._watcher.was_saved():
-            self._transport.send(Reload(self._read_again))
-
-    def _read_again(self) -> Load:
-        tunes, self.is_complete = gather(self._arguments.selection)
-        latest = self._transport.state().number if self._page else self.loaded.first
-        first = 0 if self._arguments.is_set else first_changed(tunes, [*self.loaded.tunes], latest)
-        self.loaded = Load(tunes, first)
-        return self.loaded
+            self._transport.send(Action.RELOAD)

@@ -69,7 +69,7 @@ class View:
             self._source_view = SourceView(piece, width)
             self._lyrics = {voice: lyric_lines(voice, width - 2) for voice in self._timeline.voices}
         gap = [Text()] if height >= _ROOMY else []
-        above = [self._title(piece, width), self._facts(tick), self._progress(width)]
+        above = [self._title(piece, width), self._facts(), self._progress(width)]
         above += [self._switches(tick), *([Text(self._address, "dim")] if self._address else gap)]
         below = [*gap, *self._words(tick, gap), *(self._warnings() if gap else []), *self._footer]
         room = max(height - len(above) - len(below), 1)
@@ -90,24 +90,22 @@ class View:
         title.truncate(max(width - len(place) - 1, 1), overflow="crop", pad=True)
         return Text.assemble(title, " ", (place, "dim"))
 
-    def _facts(self, tick: int) -> Text:
-        playing, speed = self._playing, self._state.options.speed
-        measure, tempo = playing.bar.measure, self._timeline.tempo_at(tick)
-        rate = tempo.quarters_a_minute * tempo.stretch * playing.rate / (4 * tempo.beat)
+    def _facts(self) -> Text:
+        playing, measure = self._playing, self._playing.bar.measure
+        has_percent = playing.percent != 100 or self._state.options.ramp
         facts = (
             f"key {measure.key.name}" + (f" {playing.transpose:+}" if playing.transpose else ""),
             "free meter" if measure.meter.free else measure.meter.name,
-            f"{tempo.beat}={rate:.0f}" + (f" ({speed:.0f}%)" if speed != 100 else ""),
+            f"{playing.beat}={playing.beats_a_minute:.0f}"
+            + (f" ({playing.percent:.0f}%)" if has_percent else ""),
             self._state.output,
         )
         return self._own(_DOT.join(facts), "cyan")
 
     def _progress(self, width: int) -> Text:
-        playing, bar = self._playing, self._playing.bar
-        turn = bar.turn + 1
-        if playing.laps and (loop := self._looped_bars()):
-            turn += playing.laps * (loop[1].turn - loop[0].turn + 1 if playing.mark is None else 1)
-        place = "count-in" if playing.is_counting_in else f"bar {bar.measure.number}  pass {turn}"
+        playing = self._playing
+        place = f"bar {playing.bar.measure.number}  pass {playing.pass_number}"
+        place = "count-in" if playing.is_counting_in else place
         now, length = playing.position / playing.rate, round(playing.length / playing.rate)
         label = f" {minutes(now)} / {minutes(length)}  {place}".ljust(31)
         room = max(width - len(label), 0)
@@ -122,7 +120,7 @@ class View:
         """The first and the last, or none."""
         timeline, loop = self._timeline, self._playing.loop
         ticks = (loop[0], loop[1] - 1) if loop else ()
-        return [timeline.bars[timeline.bar_at(timeline.clock.seconds(tick))] for tick in ticks]
+        return [timeline.bars[timeline.bar_at_tick(tick)] for tick in ticks]
 
     def _switches(self, tick: int) -> Text:
         playing = self._playing
@@ -152,7 +150,8 @@ class View:
         return self._own(_DOT).join(states)
 
     def _source(self, tick: int, height: int) -> list[Text]:
-        voices = self._state.voices_by_interest()
+        voices, echo = self._state.voices_by_interest(), self._playing.echo
+        tick = tick if not echo or echo.learner is None else echo.learner
         places, lit = [], []
         start = self._timeline.sequence.tunes[self._timeline.tune_at(tick)].tick
         for visit in (v for voice in voices if (v := visit_at(voice, tick)) and v.start >= start):

@@ -1,0 +1,74 @@
+"""What plays after a save."""
+
+import pytest
+from support.bench import Bench
+
+from abcplay.transport.commands import Action, LoopBars, StepPitch, ToggleVoice
+
+TUNE = "C4|D4|E4|F4|G4|"
+
+
+def watching(*bodies, **options):
+    bench = Bench(*bodies, **options)
+    bench.transport.waits_for_tunes = True
+    return bench
+
+
+def after(bench, time):
+    return [m.note for at, m in bench.sent if m.type == "note_on" and at >= time]
+
+
+@pytest.mark.parametrize(
+    ("saved", "notes"),
+    [
+        ("C4|D4|E4|^F4|G4|", [64, 66, 67]),
+        ("C4|D4|E4|F4 z/3|G4|", [64, 65, 67]),
+        ('C4|D4|E4|"F"F4|G4|', [64, 65, 67]),
+        ("C4|D4|E4|!ff!F4|G4|", [64, 65, 67]),
+        ("C4|D4|E4|F4|G4|A4|", [67, 69]),
+        ("C4|D4|E4|F4|", [64, 65]),
+        ("C4|D4|E4|F4|G4|\nw: * * * * word", [65, 67]),
+        ("[K:G]C4|D4|E4|F4|G4|", [64, 66, 67]),
+        ("B,4|D4|E4|F4|G4|", [59, 62, 64, 65, 67]),
+        ("C4 | D4 | E4 | % only the layout\nF4 | G4 |", [62, 64, 65, 67]),
+    ],
+)
+def test_it_goes_on_from_the_bar_before_the_first_change(saved, notes):
+    bench = watching(TUNE)
+    assert after(bench.run((5, lambda _: bench.save(saved)), until=40), 5) == notes
+
+
+def test_the_pause_the_loop_and_the_settings_outlast_a_broken_save():
+    duet = "V:1\nC4|D4|E4|F4|\nV:2\nC,4|D,4|E,4|F,4|"
+    bench = watching(duet)
+    steps = [(1, lambda state: LoopBars(state.playing.timeline, 1, 2)), (2, ToggleVoice(1))]
+    steps += [(3, StepPitch(1)), (4, Action.TOGGLE_PAUSE), (5, lambda _: bench.save(""))]
+    steps += [(6, lambda _: bench.save(duet.replace("C4|D4|E4", "CCCCC|D4|G4")))]
+    bench.run(*steps, (8, Action.TOGGLE_PAUSE), until=18)
+    assert after(bench, 4.1) == [63, 68, 63, 68] and bench.state_at(7).playing.is_paused
+
+
+@pytest.mark.parametrize(
+    ("saved", "notes"), [("C4|D4|E4|A4|G4|", [64, 69]), ("A4|D4|E4|F4|G4|", [62, 64])]
+)
+def test_a_loop_is_not_left_for_a_change(saved, notes):
+    bench = watching(TUNE)
+    steps = (
+        (1, lambda state: LoopBars(state.playing.timeline, 1, 3)),
+        (2, lambda _: bench.save(saved)),
+    )
+    assert after(bench.run(*steps, until=7), 2) == notes
+
+
+def test_a_save_goes_to_the_tune_that_changed_and_then_stays_with_it():
+    bench = watching("A4|", TUNE)
+    saved = "A4|", TUNE.replace("G", "B")
+    bench.run((1, lambda _: bench.save(*saved)), (20, lambda _: bench.save(*saved)), until=21)
+    assert after(bench, 1) == [65, 71, 60]
+
+
+def test_a_set_goes_on_in_the_tune_that_changed():
+    bench = watching("A4|", TUNE, is_set=True)
+    assert after(
+        bench.run((1, lambda _: bench.save("A4|", TUNE.replace("G", "B"))), until=20), 1
+    ) == [65, 71]
