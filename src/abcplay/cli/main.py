@@ -127,6 +127,8 @@ def _on_tunes(command: Callable[[list[Tune], Arguments], bool], arguments: Argum
         watcher = Watcher(arguments.selection.files)
     tunes, is_complete = gather(arguments.selection)
     is_done = command(tunes, arguments) and is_complete
+    if watcher and not tunes and not arguments.quiet:
+        complain("waiting for a save")
     while watcher:
         sys.stdout.flush()
         watcher.wait()

@@ -5,10 +5,11 @@ from functools import lru_cache
 from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.notation.book import Tune
-from abcplay.notation.parser import parse_tune
 from abcplay.performance.sequence import Sequence
-from abcplay.score.score import Score, make_score
-from abcplay.transport.prepare import PreparedTune, prepare, prepare_staff
+from abcplay.score.score import Score
+from abcplay.transport.prepare import PreparedTune, prepare, prepare_staff, score_of
+
+_score_of = lru_cache(1)(score_of)  # the files of `--each-voice` come in a row
 
 
 class Preparer:
@@ -20,7 +21,7 @@ class Preparer:
         self.colour = reports.wants_colour()
 
     def score(self, tune: Tune) -> Score:
-        return _score_of(tune, self._options.accidentals)
+        return _score_of(tune, self._options)
 
     def prepare_staff(self, tune: Tune) -> PreparedTune:
         return prepare_staff(self.score(tune), self._options, self._is_strict)
@@ -45,8 +46,3 @@ class Preparer:
         else:
             text = reports.in_brief(found, self.colour)
         return text + (prepared.refusal and reports.complaint(prepared.refusal))
-
-
-@lru_cache(1)  # the files of `--each-voice` come in a row
-def _score_of(tune: Tune, accidentals: str) -> Score:
-    return make_score(parse_tune(tune), accidentals)

@@ -2,9 +2,10 @@
 
 import os
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
+from heapq import nlargest
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from abcplay.collection.books import BookFile
@@ -113,10 +114,12 @@ class Catalogue:
     def _advice(self, text: str) -> str:
         """Comparing words is slow, so only the titles that share the most letters are tried."""
         typed = squeeze(text)[:_MOST_LETTERS]
-        shared = Counter[int]()
+        shared: dict[int, float] = defaultdict(float)
         for run in {typed[at : at + 3] for at in range(len(typed) - 2)}:
-            shared.update([n for n, letters in enumerate(self._letters) if run in letters])
-        likely = [self._titles[n] for n, _ in shared.most_common(_MOST_COMPARED)]
+            found = [n for n, letters in enumerate(self._letters) if run in letters]
+            for number in found:
+                shared[number] += len(found) ** -0.5  # a rare run of letters tells more
+        likely = [self._titles[n] for n in nlargest(_MOST_COMPARED, shared, shared.__getitem__)]
         if near := nearest_titles(likely, text):
             return "did you mean " + " or ".join(f"`{title}`" for title in near) + "?"
         return "no title has that; to find a melody, type six notes or more"

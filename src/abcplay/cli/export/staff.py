@@ -9,10 +9,9 @@ from abcplay.cli import reports
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.export.jobs import Files, Job, Outcome
 from abcplay.cli.prepare import Preparer
-from abcplay.engraving.tablature.line import musicxml_with_tab
 from abcplay.errors import AbcplayError
 from abcplay.notation.book import Tune
-from abcplay.transport.prepare import refusal
+from abcplay.transport.prepare import refusal, staff_of
 from abcplay.workers import each_result
 
 
@@ -47,7 +46,7 @@ def _musicxml(preparer: Preparer, arguments: Arguments, tune: Tune) -> tuple[byt
     data, remark = b"", ""
     try:
         if prepared.is_usable:
-            data, advice = musicxml_with_tab(prepared.score, options.transpose, options.tab)
+            data, advice = staff_of(prepared.score, options)
             remark = "" if arguments.quiet else advice
     except AbcplayError as error:
         remark = str(error)
