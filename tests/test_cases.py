@@ -63,6 +63,13 @@ def test_case(path):
             case "pace":
                 before, after = map(performed.tempo_at, spanned(span))
                 assert float(words[0]) <= after / before <= float(words[1])
+            case "velocities":
+                low, high = spanned(span)
+                velocities = [note.velocity for note in pitched if low <= note.start < high]
+                assert int(words[0]) <= min(velocities) <= max(velocities) <= int(words[1])
+            case "programs":
+                changes = performed.values("program_change", "program")
+                assert [f"{program}@{float(at):g}" for at, program in changes] == words
             case "drums":
                 assert plain.drums() == answer
             case "markers":

@@ -70,6 +70,8 @@ MISTAKES = [
     ("unplayed-decoration", "!snap!CD", "!snap!", "CD"),
     ("unplayed-chord", '"Cxyz7"CD', '"Cxyz7"', "CD"),
     ("unplayed-text", '"^Each strain twice"CD', '"^Each strain twice"', "CD"),
+    ("octave-accidental", "^Cc", "c", None),
+    ("unclosed-slur", "(CD (EF)", "(", "CDEF"),
     ("missing-target", "C4|D4!D.S.!|", "!D.S.!", "CD"),
 ]
 

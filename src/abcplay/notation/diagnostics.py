@@ -34,6 +34,7 @@ QUIET = frozenset(
 NOTES = frozenset(
     {
         *("bare-tempo", "old-chord", "undeclared-encoding", "silent-drum"),
+        *("octave-accidental", "unclosed-slur"),
         *("unplayed-midi", "unplayed-part", "unplayed-directive", "unplayed-field"),
         *("unplayed-decoration", "unplayed-chord", "unplayed-text"),
     }

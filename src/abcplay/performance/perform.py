@@ -15,7 +15,7 @@ from abcplay.performance.player import Player
 from abcplay.performance.sequence import Control, Sequence, Track, TuneStart
 from abcplay.performance.tempo import TempoMap, possible_tempo
 from abcplay.score.form.order import length_of
-from abcplay.score.measures import Pedal
+from abcplay.score.measures import Pedal, Plucking
 from abcplay.score.midi.channels import Channels
 from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.score import Score, ScoredVoice, make_score
@@ -130,6 +130,11 @@ def _perform(
         options = narrowed(options, sequence.tracks, count_verses(score), plan.suited)
     is_even = options.plain or options.front is not None
     mix(sequence.tracks, options.instruments, options.mute, options.solo, is_even)
+    if not options.plain and Plucking in events:
+        from abcplay.performance.midi.pizzicato import add_pizzicato
+
+        for track, voice in zip(sequence.tracks, voices, strict=False):
+            add_pizzicato(track, voice)
     _add_learning_aids(sequence, score, options)
     if options.has_passes_or_clicks:
         _add_passes(sequence, options)

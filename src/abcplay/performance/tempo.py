@@ -32,7 +32,7 @@ class TempoMap:
         speed: float,
     ) -> None:
         header, rhythm, first = score.piece.header, score.rhythm, score.opening
-        self._source = header.tempo
+        self._score, self._source = score, header.tempo
         self._changes: dict[Measure, list[tuple[int, int]]] = {}  # offset and written tick
         self._gradual: set[int] = set()
         self._has_fermatas = False
@@ -115,7 +115,9 @@ class TempoMap:
         if not isinstance(tempo, Tempo):
             return None
         self._source = self._source or change
-        return tempo if tempo.rate else read_tempo_words(tempo.words, among_others=True)
+        if tempo.rate:
+            return self._score.meant(tempo)
+        return read_tempo_words(tempo.words, among_others=True)
 
     def _at(self, written: int) -> TempoChange:
         return self._written[bisect_right(self._ticks, written) - 1]

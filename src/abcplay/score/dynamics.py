@@ -1,6 +1,6 @@
 """Loudness marks, from `!pppp!` to `!ffff!`, and the hairpins between them."""
 
-from abcplay.score.measures import TimedNote
+from abcplay.score.measures import Measure, TimedNote
 from abcplay.score.words.decorations import LEVELS
 
 USUAL_LEVEL = LEVELS["mf"]
@@ -52,3 +52,19 @@ class Dynamics:
                 note.level += (goal - self.level) * (tick - first) // max(last - first, 1)
             self.level = goal
         self.direction, self._closed_at = 0, None
+
+
+def apply_marks(measures: list[Measure], marks: list[tuple[int, str]]) -> None:
+    """Give a voice the marks of another, each with its written tick."""
+    dynamics, waiting = Dynamics(), marks[::-1]
+    for measure in measures:
+        for note in measure.notes:
+            tick = measure.written + note.offset
+            while waiting and waiting[-1][0] <= tick:
+                dynamics.mark(*waiting.pop()[::-1])
+            note.level = dynamics.level
+            if dynamics.direction:
+                dynamics.include(note, tick)
+    for tick, name in reversed(waiting):  # a hairpin may lead to one of these
+        dynamics.mark(name, tick)
+    dynamics.finish()

@@ -27,39 +27,41 @@ from abcplay.notation.fields.meter import Meter
 from abcplay.notation.notes import Semitones
 from abcplay.score.marks import MarkReader
 from abcplay.score.measures import Measure, TimedNote
-from abcplay.score.pitches import ACCIDENTAL_REACHES, Pitches
+from abcplay.score.pitches import ACCIDENTAL_REACHES, Pitches, report_other_octaves
+from abcplay.score.words.chord_names import Naming
 
 _TIMED = (Note, Chord, Rest, Tuplet)
 
 
-def lay_out(
-    voice: Voice, header: Header, ticks_per_quarter: int, reach: str, log: Log
-) -> tuple[list[Measure], dict[Note, Semitones]]:
-    """One measure for each bar of the voice, and the pitches of its grace notes."""
-    layout = _Layout(header, ticks_per_quarter, reach, log)
-    for bar in voice.bars:
-        layout.bar(bar)
-    layout.give_graces_to_latest()
-    layout.dynamics.finish()
-    return layout.measures, layout.grace_pitches
+class Layout(MarkReader):
+    """One measure for each bar of a voice."""
 
-
-class _Layout(MarkReader):
-    def __init__(self, header: Header, ticks_per_quarter: int, reach: str, log: Log) -> None:
-        super().__init__(Pitches(header.key, reach), log)
+    def __init__(
+        self, voice: Voice, header: Header, quarter: int, reach: str, naming: Naming, log: Log
+    ) -> None:
+        super().__init__(Pitches(header.key, reach), naming, log)
         self.measures: list[Measure] = []
-        self._whole = 4 * ticks_per_quarter
+        self._whole = 4 * quarter
         self._meter = header.meter
         self._written = self._bar_start = 0
         self._before_endings: dict[int, Semitones] = {}  # the accidentals
         self._slurs = 0
+        self._open_slurs: list[Mark] = []  # those among graces too
+        self._is_reach_given = self.has_own_level = False
         self._is_percussion = self._in_overlay = False
         # Keys and clefs in mid-bar reach an overlay at the same moment, and no sooner.
         self._mid_bar: list[tuple[int, Key | Clef]] = []
         self._before_mid_bar = self.pitches
         self._due: list[tuple[int, Key | Clef]] = []
+        for bar in voice.bars:
+            self._bar(bar)
+        self.give_graces_to_latest()
+        self.dynamics.finish()
+        for slur in self._open_slurs:
+            help = "the notes after it are played legato; close it with )"
+            log.add("unclosed-slur", slur, "this slur is never closed", help)
 
-    def bar(self, bar: Bar) -> None:
+    def _bar(self, bar: Bar) -> None:
         pitches = self.pitches
         self.measure = measure = Measure(
             bar, self._written, self._meter, pitches.key, pitches.transpose
@@ -93,8 +95,10 @@ class _Layout(MarkReader):
                 self.pitches.end_bar()
 
     def _layer(self, elements: tuple[Element, ...]) -> int:
-        self.offset = 0
+        self.offset, first = 0, len(self.measure.notes)
         self._elements(elements, self._whole, 1)
+        if self.pitches.accidentals and self.pitches.reach == "pitch" and not self._is_reach_given:
+            report_other_octaves(self.measure.notes[first:], self.pitches.key, self.log)
         if self.is_waiting:
             self.without_note()
         return self.offset
@@ -148,6 +152,8 @@ class _Layout(MarkReader):
                     self.measure.splits_tuplet = element.start, element.end
             elif type(element) is Graces:
                 self.graces(element)
+                for slur in element.slurs:
+                    self._pair_slur(slur)
             elif type(element) is Syllable:
                 self.place(element)
             elif type(element) is Change:
@@ -184,6 +190,7 @@ class _Layout(MarkReader):
             case "text" | "suggested_chord":
                 self.text(mark)
             case "slur":
+                self._pair_slur(mark)
                 self._slurs = max(self._slurs + (1 if "(" in mark.text else -1), 0)
                 for note in self.latest if ")" in mark.text else ():
                     note.slurred = self._slurs > 0
@@ -193,12 +200,20 @@ class _Layout(MarkReader):
                 self.wait(mark.text, mark)
             case "line_end":
                 self.signs_without_note()
-            case "spacer" | "overlay_end":
+            case "spacer":
+                self.spacer(mark)
+            case "overlay_end":
                 self.without_note()
             case "another_tune":
                 self.measure.starts_tune = True
             case _:
                 assert_never(mark.kind)
+
+    def _pair_slur(self, mark: Mark) -> None:
+        if "(" in mark.text:
+            self._open_slurs.append(mark)
+        elif self._open_slurs:
+            self._open_slurs.pop()
 
     def _change(self, change: Change) -> None:
         value = change.value
@@ -235,7 +250,7 @@ class _Layout(MarkReader):
         words = directive.text.split()
         match directive.name:
             case "propagate-accidentals" if directive.text in ACCIDENTAL_REACHES:
-                self.pitches.reach = directive.text
+                self.pitches.reach, self._is_reach_given = directive.text, True
             case "propagate-accidentals":
                 message = f"`{directive.text}` is not one of {', '.join(ACCIDENTAL_REACHES)}"
                 self.log.add("unplayed-directive", change, message, "ignored")
@@ -245,6 +260,7 @@ class _Layout(MarkReader):
                 pass  # the header has it
             case "MIDI" if words in (["nobarlines"], ["barlines"]):
                 self.pitches.reach = "pitch" if words == ["barlines"] else "not"
+                self._is_reach_given = True
             case "MIDI" | "percmap" if self._in_overlay:
                 message = "a directive inside an overlay is not played"
                 self.log.add("unplayed-midi", change, message, "ignored; move it before the &")
@@ -253,6 +269,7 @@ class _Layout(MarkReader):
                 # `%%MIDI beat` is a dynamic mark too: its middle velocity is the new level.
                 if words[:1] == ["beat"] and len(words) > 3 and words[2].isdecimal():
                     self.dynamics.level = min(int(words[2][:4]), 127)
+                    self.has_own_level = True
                 if words[:1] == ["chordname"] and len(words) > 2:
                     self.chord_types = (*self.chord_types[-100:], (words[1], (0,)))
             case _:

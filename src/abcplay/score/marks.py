@@ -7,6 +7,7 @@ from itertools import cycle
 from abcplay.notation import limits
 from abcplay.notation.ast import Change, Graces, Mark, Note
 from abcplay.notation.diagnostics import Log, Mistake
+from abcplay.notation.fields.meter import Meter
 from abcplay.notation.fields.tempo import read_tempo
 from abcplay.notation.notes import Semitones
 from abcplay.score import dynamics
@@ -17,26 +18,36 @@ from abcplay.score.measures import (
     Fermata,
     Measure,
     Pedal,
+    Plucking,
     Sign,
     TimedNote,
 )
 from abcplay.score.pitches import Pitches
 from abcplay.score.words import decorations
 from abcplay.score.words.annotations import read_annotation
+from abcplay.score.words.chord_names import Naming
 from abcplay.score.words.chord_symbols import ChordTypes, read_chord
 from abcplay.score.words.signs import read_sign
 from abcplay.score.words.tempo_words import check_tempo_field, read_tempo_words
+
+_MOST_SHARES = 16
 
 
 class MarkReader:
     """The place in a voice that `layout` has reached, with the marks that wait there for a note."""
 
-    def __init__(self, pitches: Pitches, log: Log) -> None:
+    def __init__(self, pitches: Pitches, naming: Naming, log: Log) -> None:
         self.measure: Measure
         self.offset = 0
         self.pitches = pitches
+        self.naming = naming
         self.log = log
+        self.texts: set[str] = set()  # that were quoted
+        self.tempos: list[tuple[Change, Meter]] = []
+        self.spacers: dict[Mark, tuple[Measure, int]] = {}  # where the chords on each are heard
         self.dynamics = dynamics.Dynamics()
+        self.dynamic_marks: list[tuple[Measure, int, str]] = []
+        self.pluckings: list[Mark] = []
         self.drawn: set[str] = set()  # the decorations of `%%deco`
         self.chord_types: ChordTypes = ()  # of `%%MIDI chordname`; only their names matter here
         self.latest: tuple[TimedNote, ...] = ()  # a note, a chord, or nothing for a rest
@@ -46,15 +57,19 @@ class MarkReader:
         self._marks: list[tuple[str, Mark]] = []  # with the usual name of each
         self._graces: list[tuple[Semitones, float]] = []
         self._last_graces: Graces | None = None
+        self._sharing: list[tuple[Mark, range]] = []  # spacers after one note, and their chords
         self._trilling = self._is_pedal_down = False
 
     def place(self, event: Event) -> None:
         self.measure.events.append((self.offset, event))
 
     def text(self, mark: Mark) -> None:
-        kind, text = read_annotation(mark.text)
+        kind, text, rest = read_annotation(mark.text, self.naming)
+        self.texts.add(mark.text)
         if kind == "chord" or (self.chord_types and read_chord(text, self.chord_types)):
             self.measure.chords.append((self.offset, text, self.pitches.transpose))
+            if rest:
+                self.text(Mark(mark.start, mark.end, "text", rest))
         elif kind == "sign":
             self.wait(mark.text, mark)
             if re.search(r"(?i)\b(?:con|with) r", text):
@@ -80,6 +95,7 @@ class MarkReader:
 
     def tempo(self, change: Change) -> None:
         self.place(change)
+        self.tempos.append((change, self.measure.meter))
         if (words := check_tempo_field(change, self.log)) and words.kind == "gradual":
             self.place(words)
 
@@ -89,11 +105,15 @@ class MarkReader:
             self.wait(name, mark)
         elif name in dynamics.MARKS:
             self.dynamics.mark(name, self.measure.written + self.offset)
+            self.dynamic_marks.append((self.measure, self.offset, name))
         elif name in ("trill(", "trill)"):
             self._trilling, self.is_waiting = name == "trill(", True
         elif name in decorations.PEDALS:
             self._is_pedal_down = decorations.PEDALS[name]
             self.place(Pedal(self._is_pedal_down))
+        elif name in decorations.PLUCKING:
+            self.place(Plucking(decorations.PLUCKING[name]))
+            self.pluckings.append(mark)
         elif name in ("fp", "sfp"):
             self.decoration("p", mark)
             self.decoration("sfz", mark)
@@ -153,6 +173,26 @@ class MarkReader:
             message = "these grace notes have no note on either side"
             self.log.add("unplayed-decoration", self._last_graces, message, "not played")
         self._graces = []
+
+    def spacer(self, mark: Mark) -> None:
+        """Spacers with chords share out the note before them evenly."""
+        measure, end, chords = self.measure, self.offset, self.measure.chords
+        first = len(chords)
+        while first and chords[first - 1][0] == end and len(chords) - first < _MOST_SHARES:
+            first -= 1
+        if first < len(chords) and end >= self.latest_length > _MOST_SHARES:
+            start = end - self.latest_length
+            self._sharing = [
+                (spacer, own)
+                for spacer, own in self._sharing[-_MOST_SHARES:]
+                if self.spacers[spacer][0] is measure and start < self.spacers[spacer][1] < end
+            ] + [(mark, range(first, len(chords)))]
+            for share, (spacer, own) in enumerate(self._sharing, 1):
+                offset = start + self.latest_length * share // (len(self._sharing) + 1)
+                self.spacers[spacer] = measure, offset
+                for index in own:
+                    chords[index] = offset, *chords[index][1:]
+        self.without_note()
 
     def without_note(self) -> None:
         """Place the marks on a bar line or spacer. Grace notes wait on for a note."""

@@ -81,6 +81,10 @@ class Pedal(NamedTuple):
     is_down: bool
 
 
+class Plucking(NamedTuple):
+    is_plucked: bool
+
+
 class Sign(NamedTuple):
     """Segno, Fine and the like, with the length of the note that it stands on, if any."""
 
@@ -97,7 +101,7 @@ class BrokenPair(NamedTuple):
     second: int
 
 
-Event: TypeAlias = Change | Syllable | Fermata | Pedal | Sign | BrokenPair | TempoWords
+Event: TypeAlias = Change | Syllable | Fermata | Pedal | Plucking | Sign | BrokenPair | TempoWords
 
 
 class Measure:

@@ -1,9 +1,11 @@
 """What each written note sounds as: key, accidentals, clef and transposition."""
 
 from abcplay.notation.ast import Note
+from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.clefs import Clef
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.notes import Semitones, natural_pitch
+from abcplay.score.measures import TimedNote
 
 ACCIDENTAL_REACHES = ("pitch", "octave", "not")
 
@@ -65,3 +67,17 @@ class Pitches:
 
     def _line(self, step: int) -> int:
         return step % 7 if self.reach == "pitch" else step
+
+
+def report_other_octaves(notes: list[TimedNote], key: Key, log: Log) -> None:
+    """Programs disagree on whether an accidental reaches the other octaves of its bar."""
+    by_step: dict[int, Semitones] = {}
+    by_letter: dict[int, Semitones] = {}
+    for note in notes:
+        step, accidental = note.written.step, note.written.accidental
+        if accidental is not None:
+            by_step[step] = by_letter[step % 7] = accidental
+        elif by_letter.get(step % 7) not in (None, by_step.get(step, key.signature[step % 7])):
+            message = "an accidental in another octave reaches this note"
+            help = "programs disagree on that; give the note its own, or use --accidentals octave"
+            log.add("octave-accidental", note.written, message, help)

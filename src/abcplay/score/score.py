@@ -6,19 +6,26 @@ from math import lcm
 from typing import NamedTuple
 
 from abcplay.notation import limits
-from abcplay.notation.ast import Note, Piece, Voice
+from abcplay.notation.ast import Mark, Note, Piece, Voice
 from abcplay.notation.diagnostics import Diagnostic, Log, in_order
+from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.notes import Semitones
 from abcplay.score.duration import ticks_per_quarter
 from abcplay.score.form import parts
 from abcplay.score.form.bar_numbers import number_bars
 from abcplay.score.form.endings import settle_endings
+from abcplay.score.form.jumps import PlacedSign
 from abcplay.score.form.order import length_of, playing_orders, visits_to
-from abcplay.score.layout import lay_out
+from abcplay.score.layout import Layout
 from abcplay.score.measures import Measure, Visit
 from abcplay.score.midi import directives
 from abcplay.score.midi.settings import MidiSettings
 from abcplay.score.ties import TiedNotes, follow_ties
+from abcplay.score.voices import share_dynamics
+from abcplay.score.words.annotations import chord_in
+from abcplay.score.words.bare_tempo import QUARTER, counts_quarters
+from abcplay.score.words.chord_names import Naming, naming_of
+from abcplay.score.words.instruments import BOWED
 from abcplay.score.words.rhythms import Rhythm, find_rhythm
 from abcplay.score.words.tempo_words import check_tempo_field
 
@@ -28,6 +35,8 @@ class ScoredVoice(NamedTuple):
     bars: list[Measure]  # as a staff shows them
     starts: list[int | None]  # the written tick of each of `written.bars` that has any length
     grace_pitches: dict[Note, Semitones]
+    spacers: dict[Mark, int]  # the written tick at which the chords on each are heard
+    signs: list[PlacedSign]  # its own, and those of other voices that it follows
     first_settings: MidiSettings
     measures: list[Measure]  # the bars, cut where a directive, a label or a jump falls inside one
     visits: list[Visit]  # the playing order, which the rest follow
@@ -67,6 +76,8 @@ class Score(NamedTuple):
     ticks_per_quarter: int = 1
     voices: tuple[ScoredVoice, ...] = ()
     channels: frozenset[int] = frozenset()  # that the voices use
+    naming: Naming = "letters"  # of its chords
+    counts_quarters: bool = False  # in a bare `Q:120`
 
     @property
     def opening(self) -> Measure:
@@ -74,45 +85,77 @@ class Score(NamedTuple):
         measures = self.voices[0].measures
         return next((measure for measure in measures if measure.length), measures[0])
 
+    def meant(self, tempo: Tempo) -> Tempo:
+        return tempo._replace(beat=QUARTER) if tempo.bare and self.counts_quarters else tempo
+
 
 def make_score(piece: Piece, accidentals: str = "pitch", multiple_of: int = 1) -> Score:
     """`multiple_of` is for the ticks per quarter, which the tunes of a set must share."""
     score = Score(piece, accidentals, find_rhythm(piece.header.rhythm), piece.diagnostics)
-    log = Log(piece.source)
     try:
-        return _with_voices(score, multiple_of, log) if piece.voices else score
+        return _with_voices(score, multiple_of) if piece.voices else score
     except limits.LimitError as error:
-        return score._replace(diagnostics=(log.limit(error, piece.start),))
+        return score._replace(diagnostics=(Log(piece.source).limit(error, piece.start),))
 
 
-def _with_voices(score: Score, multiple_of: int, log: Log) -> Score:
-    piece = score.piece
+def _with_voices(score: Score, multiple_of: int) -> Score:
+    piece, header, log = score.piece, score.piece.header, Log(score.piece.source)
     quarter = lcm(ticks_per_quarter(piece), multiple_of)
-    if piece.header.tempo:
-        check_tempo_field(piece.header.tempo, log)
-    laid_out = [lay_out(v, piece.header, quarter, score.accidentals, log) for v in piece.voices]
-    voices = [list(measures) for measures, _ in laid_out]
+    layouts = [
+        Layout(v, header, quarter, score.accidentals, score.naming, log) for v in piece.voices
+    ]
+    texts = {chord_in(text) for layout in layouts for text in layout.texts}
+    if score.naming == "letters" and (naming := naming_of(texts)) != "letters":
+        return _with_voices(score._replace(naming=naming), multiple_of)
+    voices = [list(layout.measures) for layout in layouts]
+    ids = [voice.id for voice in piece.voices]
     parts.report_instructions(voices, log)
     parts.rest_absent_voices(voices)
+    share_dynamics(dict(zip(ids, layouts, strict=True)), header.staves)
     settle_endings(voices, log)
     for measures in voices:
         number_bars(measures, log)
     bars = [list(measures) for measures in voices]
-    directives.route(voices, [voice.id for voice in piece.voices], log)
-    orders = playing_orders(voices, piece.header.part_order, log)
+    directives.route(voices, ids, log)
+    orders, signs = playing_orders(voices, header.part_order, log)
     _check_lengths(piece, voices, orders, quarter, log)
     firsts, channels = directives.first_settings(voices)
-    scored = []
-    for written, (own, graces), shown, first, measures, visits in zip(
-        piece.voices, laid_out, bars, firsts, voices, orders, strict=True
-    ):
-        starts = [measure.written if measure.length else None for measure in own]
-        voice = ScoredVoice(written, shown, starts, graces, first, measures, [], [], [], [])
-        scored.append(voice.in_order(visits, log))
+    scored = [
+        ScoredVoice(
+            written=piece.voices[index],
+            bars=bars[index],
+            starts=[m.written if m.length else None for m in layout.measures],
+            grace_pitches=layout.grace_pitches,
+            spacers={mark: m.written + offset for mark, (m, offset) in layout.spacers.items()},
+            signs=signs[index],
+            first_settings=firsts[index],
+            measures=voices[index],
+            visits=[],
+            settings=[],
+            messages=[],
+            ties=[],
+        ).in_order(orders[index], log)
+        for index, layout in enumerate(layouts)
+    ]
+    for voice, layout in zip(scored, layouts, strict=True):
+        if layout.pluckings:
+            _check_bowed(voice, layout.pluckings, log)
+    score = score._replace(ticks_per_quarter=quarter, voices=tuple(scored), channels=channels)
+    tempos = [tempo for layout in layouts for tempo in layout.tempos]
+    if header.tempo:
+        check_tempo_field(header.tempo, log)
+        tempos.insert(0, (header.tempo, score.opening.meter))
+    in_quarters = counts_quarters(tempos, score.rhythm, log)
     found = in_order([*piece.diagnostics, *log])
-    return score._replace(
-        diagnostics=found, ticks_per_quarter=quarter, voices=tuple(scored), channels=channels
-    )
+    return score._replace(diagnostics=found, counts_quarters=in_quarters)
+
+
+def _check_bowed(voice: ScoredVoice, marks: list[Mark], log: Log) -> None:
+    if BOWED.isdisjoint(settings.program for settings in voice.distinct_settings()):
+        for mark in marks:
+            message = "only a bowed instrument plays pizzicato and arco"
+            help = "choose one with %%MIDI program 40, or with --instrument violin"
+            log.add("unplayed-text", mark, message, help)
 
 
 def _check_lengths(

@@ -160,7 +160,7 @@ class Layer:
         if mark.kind == "decoration":
             self._decoration(mark.text, time, entry)
             return
-        kind, text = read_annotation(mark.text)
+        kind, text, _ = read_annotation(mark.text)
         shown = _PLACEMENT.sub("", mark.text)
         side: Side = "below" if mark.text.startswith("_") else "above"
         if kind == "decoration":

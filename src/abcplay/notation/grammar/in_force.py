@@ -73,7 +73,7 @@ class FieldsInForce:
             case "L":
                 self.unit = read_unit(self._meant(field, meant_unit(field.text), "bad-unit-length"))
             case "Q":
-                return [self._tempo(field)]
+                return [read_tempo(field.text, self.unit)]
             case "I":
                 return [*read_directives(field.text, self.unit)]
             case kind if kind not in _KNOWN_FIELDS:
@@ -97,13 +97,3 @@ class FieldsInForce:
         if unplayed:
             self._log.mistake(unplayed, field)
         return clef
-
-    def _tempo(self, field: Token) -> Tempo:
-        tempo = read_tempo(field.text, self.unit)
-        if tempo.bare:
-            message = f"this counts unit notes, so it means Q:{tempo.beat}={tempo.rate:g}"
-            help = f"if you meant beats, write Q:{self.meter.beat}={tempo.rate:g}"
-            if tempo.beat == self.meter.beat:
-                help = "that spelling is clearer"
-            self._log.add("bare-tempo", field, message, help)
-        return tempo

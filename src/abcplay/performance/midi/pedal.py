@@ -1,18 +1,16 @@
 """The sustain pedal, from `!ped!` and `!ped-up!`."""
 
-import re
-
 from abcplay.performance.sequence import Control, Track
 from abcplay.score.measures import Pedal, Visit
 from abcplay.score.midi.controllers import CONTROL, DRUMS, SUSTAIN
+from abcplay.score.voices import under_one_brace
 
 
 def add_pedals(voices: list[Track], staves: str, length: int) -> None:
     """The voices under one brace of `%%score` are one instrument, and share its pedal."""
     moves = {voice.id: _moves(voice.visits, length) for voice in voices}
-    braces = [re.findall(r"[^\s()|*\[\]]+", group) for group in re.findall(r"\{([^{}]*)\}", staves)]
     for voice in voices:
-        partners = next((brace for brace in braces if voice.id in brace), [])
+        partners = under_one_brace(staves, voice.id)
         own = moves[voice.id] or next(filter(None, map(moves.get, partners)), [])
         for channel in sorted(voice.channels() - {DRUMS}):
             voice.sent += [

@@ -1,11 +1,14 @@
 """Bar numbers, pickups, and bars of the wrong length."""
 
 from fractions import Fraction
+from itertools import pairwise
 
 from abcplay.notation.diagnostics import Log
+from abcplay.notation.notes import LETTERS
 from abcplay.score.measures import Measure
 
 _WRONG_HEADER = 4  # so many bars wrong alike are one mistake
+_SMALL_B = 13  # its step
 
 
 class _WholeBar:
@@ -135,5 +138,24 @@ def _report(run: list[_WholeBar], log: Log) -> None:
     help = f"it has {shown} {unit} note{'s' * (count > 1)}; M:{meter.name} needs {meter.numerator}"
     if len(run) > 1:
         message += f", as are {len(run) - 1} more up to bar {run[-1].last.number}; check M: and L:"
+    help = _flat_typed_as_a_note(bar) or help
     first = next(piece for piece in bar.pieces if piece.length)
     log.add_at(f"{fault}-bar", first.start, max(first.end, bar.last.end), message, help)
+
+
+def _flat_typed_as_a_note(bar: _WholeBar) -> str | None:
+    """`Bb` is good ABC for two notes, so only the bar's length gives it away."""
+    slips = [
+        (note, after)
+        for piece in bar.pieces
+        for note, after in pairwise(piece.notes)
+        if note.written.start + 1 == after.written.start
+        and after.written.step == _SMALL_B
+        and after.written.accidental is None
+        and LETTERS[note.written.step % 7] not in "CF"
+    ]
+    if not slips or sum(note.length for note, _ in slips) != -bar.missing:
+        return None
+    name = LETTERS[(step := slips[0][0].written.step) % 7]
+    typed = name.lower() if step >= 7 else name
+    return f"`{typed}b` is two notes; {name} flat is written _{typed}"

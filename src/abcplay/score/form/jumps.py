@@ -19,11 +19,14 @@ class PlacedSign(NamedTuple):
     bar: int  # the tick at which its measure starts
 
 
-def find_signs(voices: list[list[Measure]]) -> list[list[PlacedSign]]:
+def find_signs(voices: list[list[Measure]], log: Log) -> list[list[PlacedSign]]:
     """The signs of each voice. In older books, a fermata on a double bar stands for Fine."""
     everyone = [_signs_in(measures) for measures in voices]
     if not any(everyone):
         return everyone
+    if not any(sign.kind == "D.S." for signs in everyone for sign in signs):
+        for measures, signs in zip(voices, everyone, strict=True):
+            _read_closing_segno(measures, signs, everyone, log)
     jumps = [sign.tick for signs in everyone for sign in signs if sign.kind in JUMPS]
     has_fine = any(sign.kind == "fine" for signs in everyone for sign in signs)
     for measures, signs in zip(voices, everyone, strict=True):
@@ -37,6 +40,32 @@ def find_signs(voices: list[list[Measure]]) -> list[list[PlacedSign]]:
                     e for e in last.events if not (type(e[1]) is Fermata and e[1].on_bar_line)
                 ]
     return everyone
+
+
+def _read_closing_segno(
+    measures: list[Measure], signs: list[PlacedSign], everyone: list[list[PlacedSign]], log: Log
+) -> None:
+    """With no D.S., a second segno is the way back to the first, if there is a Fine between."""
+    segnos = [sign for sign in signs if sign.kind == "segno"]
+    if not segnos or segnos[0].tick == segnos[-1].tick:
+        return
+    first, last = segnos[0], segnos[-1]
+    ends_of_bars = (  # where it stands on a note
+        measure.written + measure.length
+        for measure in measures
+        for _, event in measure.events
+        if type(event) is Sign and event.mark is last.mark and event.length
+    )
+    end = next(ends_of_bars, last.tick)
+    others = [sign for each in everyone for sign in each]
+    if any(sign.kind == "D.C." and sign.tick == end for sign in others):
+        return
+    if any(sign.kind == "fine" and first.tick < sign.tick < end for sign in others):
+        signs[signs.index(last)] = last._replace(tick=end, kind="D.S.", goal="fine")
+    else:
+        message = "this second segno is not played as a way back to the first"
+        help = "write !D.S.! in its place, and !fine! where the tune ends"
+        log.add("unplayed-decoration", last.mark, message, help)
 
 
 def _before_double_bar(measures: list[Measure], tick: int) -> Measure | None:

@@ -15,17 +15,18 @@ from abcplay.score.words.signs import JUMPS
 
 def playing_orders(
     voices: list[list[Measure]], order: PartLabel | None, log: Log
-) -> list[list[Visit]]:
+) -> tuple[list[list[Visit]], list[list[jumps.PlacedSign]]]:
+    """With the signs that each voice follows."""
     parts.share_labels(voices)
-    everyone = jumps.find_signs(voices)
+    everyone = jumps.find_signs(voices, log)
     orders = []
     bars = 0
-    for measures, own in zip(voices, everyone, strict=True):
-        signs = jumps.borrow_signs(own, everyone)
+    followed = [jumps.borrow_signs(own, everyone) for own in everyone]
+    for measures, signs in zip(voices, followed, strict=True):
         orders.append(visits_to([measures[i] for i in _order(measures, order, signs, log)]))
         bars += len(orders[-1])
         limits.check(bars, limits.BARS, "bars as played")
-    return orders
+    return orders, followed
 
 
 def visits_to(measures: Iterable[Measure]) -> list[Visit]:

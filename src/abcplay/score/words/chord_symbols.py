@@ -77,9 +77,13 @@ _SPELLINGS = (
     (r"/(?=[b#]?\d)", ""),
 )
 _NO_CHORD = ("nc", "nochord", "nochords", "tacet", "break", "stop", "unacc", "unaccompanied")
-_SYMBOL = re.compile(r"([A-G])([#b]?)(.*?)(?:/([A-Ga-g])([#b+-]?))?")
+# `Bbb9` is B flat with a flat ninth, so a double sign is tried second.
+_SYMBOLS = [
+    re.compile(f"([A-G])({sign})(.*?)(?:/([A-Ga-g])(##|bb|[#b+-]?))?")
+    for sign in ("[#b]?", "##|bb")
+]
 _ALTERNATIVE = re.compile(r"\s*\([A-G][^()]*\)$|\s*(?:;|\\n).*")
-_SIGNS = {"": 0, "#": 1, "+": 1, "b": -1, "-": -1}
+_SIGNS = {"": 0, "#": 1, "+": 1, "b": -1, "-": -1, "##": 2, "bb": -2}
 
 
 class Harmony(NamedTuple):
@@ -100,15 +104,13 @@ def read_chord(text: str, own_types: ChordTypes = ()) -> Harmony | None:
     text = text.strip().replace("\u266f", "#").replace("\u266d", "b").replace("\u266e", "")
     if squeeze(text) in _NO_CHORD and text[0] not in "^_<>@":
         return SILENCE
-    match = _SYMBOL.fullmatch(_ALTERNATIVE.sub("", text))
-    if not match:
-        return None
-    letter, sign, kind, bass, bass_sign = match.groups()
-    intervals = dict(own_types).get(kind) or _intervals(kind)
-    if not intervals:
-        return None
-    root = _pitch_class(letter, sign)
-    return Harmony(root, _pitch_class(bass, bass_sign) if bass else root, intervals)
+    for symbol in _SYMBOLS:
+        if match := symbol.fullmatch(_ALTERNATIVE.sub("", text)):
+            letter, sign, kind, bass, bass_sign = match.groups()
+            if intervals := dict(own_types).get(kind) or _intervals(kind):
+                root = _pitch_class(letter, sign)
+                return Harmony(root, _pitch_class(bass, bass_sign) if bass else root, intervals)
+    return None
 
 
 @lru_cache(maxsize=1024)

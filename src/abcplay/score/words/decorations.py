@@ -25,6 +25,7 @@ LEVELS = {
     "mf": 86, "f": 98, "ff": 108, "fff": 116, "ffff": 124,
 }  # fmt: skip
 PEDALS = {"ped": True, "ped-up": False}
+PLUCKING = {"pizz": True, "pizzicato": True, "arco": False, "con arco": False, "col arco": False}
 
 ORNAMENTS = frozenset({*SHAPES, "trill", "roll"})
 ON_A_NOTE = ORNAMENTS | {

@@ -4,6 +4,7 @@ from abcplay.errors import AbcplayError
 from abcplay.notation.source.escapes import squeeze
 
 PIANO, GUITAR, BASS, BAGPIPE = 0, 24, 32, 109
+PIZZICATO, BOWED = 45, frozenset({*range(40, 45), *range(48, 52), 110})
 
 # Eight to a family, in program order from 0.
 GENERAL_MIDI = """\

@@ -56,6 +56,13 @@ RHYTHMS = {
     "allemande": Rhythm(112),
     "morris": Rhythm(80, cut_time=True, swing=(3, 2), backing="b2zc2zb2zc2z", fits=(2, 4)),
     "halling": Rhythm(100, backing="b3zb3z", fits=(2, 4)),
+    "slangpolska": Rhythm(108, backing="b3zc3zc3z", fits=(3,)),  # three even beats, in sixteenths
+    "polonas": Rhythm(100, backing="f2c2c2c2c2c2", fits=(3,)),
+    "hambo": Rhythm(132, swing=(3, 2), backing="b4c2z2v3z", fits=(3,)),
+    "pols": Rhythm(148, swing=_SWUNG, backing="b3zb2", fits=(3,)),
+    "springar": Rhythm(138, swing=_SWUNG, backing="b3zb3zb3z", fits=(3,)),
+    "ganglat": Rhythm(104, swing=(6, 5), backing="b3zb3z", fits=(2, 4)),
+    "engelska": Rhythm(116, cut_time=True, backing="fzczvzcz", fits=(2, 4)),
     "sarabande": Rhythm(66, dance=False),
     "hymn": Rhythm(88, backing="b", fits=(2, 3, 4, 6, 9, 12), dance=False),
     "minuet": Rhythm(116, dance=False),
@@ -93,10 +100,29 @@ _OTHER_NAMES = {
     "scottish": "schottische",
     "schottis": "schottische",
     "reinlender": "schottische",
+    "reinlendar": "schottische",
+    "reinlander": "schottische",
+    "rheinlander": "schottische",
+    "jenkka": "schottische",
+    "polskor": "polska",
+    "sextondelspolska": "slangpolska",
+    "slang polska": "slangpolska",
+    "polonaise": "polonas",
+    "poloness": "polonas",
+    "hambopolska": "hambo",
+    "hambo polska": "hambo",
+    "springleik": "pols",
+    "springdans": "springar",
+    "ganglatar": "ganglat",
+    "gang lat": "ganglat",
+    "anglais": "engelska",
+    "anglaise": "engelska",
     "menuett": "minuet",
     "minuetto": "minuet",
 }
 _ALSO_ADJECTIVES = ("scottish", "highland", "morris")  # as in `Scottish reel`
+# These also end compound words, as in Bingsjöpolska, Rørospols and brudmarsch.
+_COMPOUND = r"(?<=[a-z]{3})(?=(?:pols(?:ka)?|springar|marsch|(?<![ir])vals) )"
 _MODERATE = 108  # beats a minute
 _BEAT_WEIGHTS = {Fraction(1, 2): 0.7, Fraction(1, 8): 1.5}  # a long beat goes slower
 _SLOW = 0.65  # as in `R:slow reel`
@@ -107,6 +133,7 @@ NO_RHYTHM = Rhythm(100, dance=False)
 def find_rhythm(text: str) -> Rhythm:
     """The rhythm with the longest name among the words of an `R:` field."""
     words = f" {' '.join(re.findall('[a-z]+', fold(text)))} "
+    words += re.sub(_COMPOUND, " ", words)
     names = [n for n in (*RHYTHMS, *_OTHER_NAMES) if f" {n} " in words or f" {n}s " in words]
     name = max(names, key=lambda name: (name not in _ALSO_ADJECTIVES, len(name)), default="")
     rhythm = RHYTHMS.get(_OTHER_NAMES.get(name, name), NO_RHYTHM)

@@ -36,8 +36,9 @@ _REMARKS = """
     slur tie beam stem stems bow finger* pos* fret push pull breath* words sharp* flat* major
     minor minore maggiore time above below left right editor* ed sic nb var* alt* ossia orig* ms
     mss manuscript source book page copyright sung written added missing illegible uncertain
-    incomplete optional preferable compare see cf etc the a an and or of in on at as by from for
-    with to is was are this that not no he she it here also
+    unisons octaves seconds third* fourth* fifth* sixth* seventh* ninth* tenth* interval* scale
+    scales triad* incomplete optional preferable compare see cf etc the a an and or of in on at as
+    by from for with to is was are this that not no he she it here also
 """
 
 

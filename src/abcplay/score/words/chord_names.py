@@ -1,0 +1,143 @@
+"""The names of notes in chord symbols: letters, Do Re Mi, or German with its H."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Literal, NamedTuple, TypeAlias
+
+from abcplay.notation.fields.clefs import Interval
+from abcplay.notation.notes import LETTERS, natural_pitch
+from abcplay.notation.source.escapes import fold, unescape
+from abcplay.score.words.chord_symbols import read_chord
+
+Naming: TypeAlias = Literal["letters", "solfege", "german"]
+
+_SYLLABLES = ("do", "re", "mi", "fa", "sol", "la", "si")
+_STEPS = {name: step for names in (_SYLLABLES, LETTERS.lower()) for step, name in enumerate(names)}
+_STEPS |= {"ut": 0, "h": 6}
+_ALTERS = {"#": 1, "\u266f": 1, "+": 1, "i": 1, "b": -1, "\u266d": -1, "-": -1, "e": -1}
+_SIGN = "([#b\u266f\u266d\u266e]?)"
+# In the order in which they are tried: `Bbb9` is B flat with a flat ninth, and `Esus` is no E flat.
+_SPELLINGS = (
+    f"(?P<syllable>(?i:d[o\u00f3]|ut|r[e\u00e9]|mi|f[a\u00e1]|sol|l[a\u00e1]|si)){_SIGN}",
+    "([A-Ha-h])([+-])$",  # only for a bass note
+    f"([A-Ha-h]){_SIGN}",
+    "([A-Ga-g])(##|bb|\u266f\u266f|\u266d\u266d)",
+    "([CDFGAcdfga])(i)ss?",
+    "([CDGBcdgb])(e)ss?",
+    "(?P<flat>[AEae])()ss?",
+)
+_WORD = r"(?:^|(?<=[\s(;/])|(?<=\\n))[^\W\d][^\s(;/)\\]*"
+_AFTER_A_SMALL_LETTER = r"m(?![ai]$)|[679]|dim|aug|sus"  # so `go` and `a2` stay words
+
+
+class _Name(NamedTuple):
+    start: int
+    end: int
+    step: int
+    alter: int
+    is_bass: bool
+
+
+def naming_of(texts: Iterable[str]) -> Naming:
+    """A tune's naming, from its distinct quoted texts."""
+    votes = Counter(map(_vote, texts))
+    if votes["solfege"]:
+        is_solfege = votes["solfege"] + votes["Do"] >= votes["letters"] + votes["B"]
+    else:
+        is_solfege = bool(votes["Do"]) and not votes["letters"] + votes["B"]
+    if is_solfege:
+        return "solfege"
+    return "german" if votes["german"] or (votes["H"] and not votes["B"]) else "letters"
+
+
+@lru_cache(maxsize=2048)
+def _vote(text: str) -> str | None:
+    """A bare `H` may be a rehearsal mark, and `Bm` or `B7` beside it shows that it is."""
+    text = unescape(text[:80]).strip()
+    if text[:2] == "Do" and read_chord(text):  # or D diminished
+        return "Do"
+    if read_chord(text) and not re.search("[Hh/]", text[1:]):
+        return "B" if re.match("B[m7]", text) else "letters"
+    if text.isalpha() and fold(text) == text and text in _STEPS:
+        return None  # a bass note, or a syllable to sing
+    if read_chord(in_letters(text, "german")):
+        has_h = any(text[name.start] in "Hh" for name in _names(text, "german"))
+        return "H" if text == "H" else "german" if has_h else "letters"
+    return "solfege" if read_chord(in_letters(text, "solfege")) else None
+
+
+def in_letters(text: str, naming: Naming) -> str:
+    """`Sol7` is `G7`, and `dm` is `Dm`."""
+    for name in reversed([*_names(text, naming)]):
+        spelled = name_of(name.step, name.alter, "letters")
+        is_small = name.is_bass and not name.start
+        text = text[: name.start] + (spelled.lower() if is_small else spelled) + text[name.end :]
+    return text
+
+
+def transposed_names(text: str, naming: Naming, move: Interval) -> str:
+    """The root, the bass and any alternative, in the capitals and signs that the text has."""
+    has_glyphs = "\u266f" in text or "\u266d" in text
+    for name in reversed([*_names(text, naming)]):
+        step, alter = moved_note(name.step, name.alter, move)
+        if (step % 7, alter) == (name.step, name.alter):
+            continue
+        spelled, old = name_of(step, alter, naming), text[name.start : name.end]
+        new = spelled[: len(spelled) - abs(alter)]
+        new = new.lower() if old[0].islower() else new.upper() if old[1:2].isupper() else new
+        new += ("\u266d\u266f" if has_glyphs else "b#")[alter > 0] * abs(alter)
+        text = text[: name.start] + new + text[name.end :]
+    return text
+
+
+def name_of(step: int, alter: int, naming: Naming) -> str:
+    """German B flat is given as `Bb`, which means the same whether or not the tune has an H."""
+    name = _SYLLABLES[step % 7].title() if naming == "solfege" else LETTERS[step % 7]
+    is_h = naming == "german" and name == "B" and alter >= 0
+    return ("H" if is_h else name) + "b#"[alter > 0] * abs(alter)
+
+
+def moved_note(step: int, alter: int, move: Interval) -> tuple[int, int]:
+    """A moved chord has no double sign, nor a name such as E sharp."""
+    pitch, step = natural_pitch(step) + alter + move.semitones, step + move.steps
+    if move.steps % 7 or move.semitones % 12:
+        while abs(alter := pitch - natural_pitch(step)) > 1:
+            step += 1 if alter > 0 else -1
+        step += alter * (natural_pitch(step + alter) == pitch)
+    return step, pitch - natural_pitch(step)
+
+
+def _names(text: str, naming: Naming) -> Iterator[_Name]:
+    for word in re.finditer(_WORD, text[:80]):
+        start = word.start()
+        is_first, after_slash = not text[:start].strip("( "), text[start - 1 : start] == "/"
+        unknown = None
+        for spelling in _SPELLINGS[naming != "solfege" :]:
+            match = re.match(spelling, word[0])
+            if not match or (match[1] in "Hh" and naming != "german"):
+                continue
+            quality = word[0][match.end() :]
+            is_small = match[1].islower() and "syllable" not in match.groupdict()
+            is_bass = after_slash or (is_small and is_first and len(word[0]) < 3 and not quality)
+            if match[2] in ("+", "-") and not is_bass:
+                continue
+            name = _Name(start, start + match.end(), *_note(match, naming), is_bass)
+            if is_bass:
+                fits = not quality and not (is_small and "flat" in match.groupdict())
+            else:
+                fits = bool(read_chord(f"C {quality}"))
+                fits &= not is_small or bool(re.match(_AFTER_A_SMALL_LETTER, quality))
+                fits &= is_first or not re.match("b[0-9]", word[0])  # as in `C7(b9)`
+            if fits:
+                yield name
+                break
+            unknown = unknown or (name if is_first and not is_small else None)
+        else:
+            yield from [unknown] if unknown else []
+
+
+def _note(match: re.Match[str], naming: Naming) -> tuple[int, int]:
+    is_flat = "flat" in match.groupdict() or (naming == "german" and match[0] in ("B", "b"))
+    return _STEPS[fold(match[1])], sum(_ALTERS.get(sign, 0) for sign in match[2]) - is_flat
