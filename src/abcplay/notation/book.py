@@ -21,7 +21,8 @@ _HEADER_LINE = (
     r"(?m)^[ \t]*(?:(%%begin(?s:.*?)\n[ \t]*%%end)"
     r"|[LMRUm]:|Q: ?[0-9]|K: ?[A-G]|[VP]:\S|(I:|%%))(.*)"
 )
-_VERSION = r"(?m)^(?:%abc-|(?:%%|I:)abc-version )([0-9])\.([0-9])"
+_FILE_VERSION = r"(?m)^%abc-([0-9]\.[0-9])"
+_VERSION = r"(?m)^(?:%%|I:)abc-version ([0-9]\.[0-9])"
 _MOST_HEADER_LINES = 500
 
 
@@ -52,11 +53,13 @@ class Book:
         ][:_MOST_HEADER_LINES]
 
     @cached_property
-    def is_strict(self) -> bool:
-        """Whether the file declares ABC 2.1 or later, which rules the older readings out."""
-        end = max(self._header_end, 2000)
-        version = "abc-" in self.source.text[:end] and re.search(_VERSION, self.source.text[:end])
-        return bool(version and version.groups() >= ("2", "1"))
+    def version(self) -> str:
+        """Of ABC, where the file declares one."""
+        top = self.source.text[: max(self._header_end, 2000)]
+        found = "abc-" in top and (
+            re.search(_FILE_VERSION, top) or re.search(_VERSION, top[: self._header_end])
+        )
+        return found[1] if found else ""
 
 
 class Tune(NamedTuple):
@@ -80,6 +83,18 @@ class Tune(NamedTuple):
     @property
     def titles(self) -> list[str]:
         return [*map(_read_title, _TITLE.findall(self._lines()))]
+
+    @property
+    def version(self) -> str:
+        text = self.book.source.text
+        is_declared = text.find("abc-version", self.start, self.end) >= 0
+        own = is_declared and re.compile(_VERSION).search(text, self.start, self.end)
+        return own[1] if own else self.book.version
+
+    @property
+    def is_strict(self) -> bool:
+        """Whether it declares ABC 2.1 or later, which rules the older readings out."""
+        return self.version >= "2.1"
 
     def could_have_in_title(self, word: str) -> bool:
         """A quick test that spares reading most titles. The word is in lower case."""

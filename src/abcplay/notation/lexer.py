@@ -8,7 +8,8 @@ from abcplay.notation.ast import Spacing
 from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.lines.field_lines import split_fields
-from abcplay.notation.lines.kinds import classify
+from abcplay.notation.lines.includes import included_fields, name_to_include
+from abcplay.notation.lines.kinds import classify, joined
 from abcplay.notation.lines.macros import Macros
 from abcplay.notation.lines.slips import letters_as_bar_lines, unclosed_quotes
 from abcplay.notation.tokens import (
@@ -74,7 +75,7 @@ class _Lexer:
         self._source = tune.book.source
         self._log = log
         self._macros = Macros()
-        self._book = tune.book
+        self._tune = tune
         self._blanks: list[int] = []
         self._breaks: list[tuple[str, int, int]] = []  # each sign, its offset and its line's
         self._line_start = 0
@@ -86,7 +87,7 @@ class _Lexer:
         return Spacing(tuple(self._blanks), tuple(breaks))
 
     def lines(self, start: int, end: int) -> list[Token]:
-        lines = _joined(list(classify(self._source.text, start, end)))
+        lines = joined(list(classify(self._source.text, start, end)))
         for line in lines:
             try:
                 if line.kind == "music":
@@ -121,24 +122,22 @@ class _Lexer:
                 self._break_signs = field.text
             elif field.kind == "I" and re.match(r"continueall\b(?! +[0f])", field.text):
                 self._break_signs = ""
-            elif field.kind == "I" and field.text.startswith("abc-include"):
-                self._include(field)
+            elif (name := name_to_include(field)) is not None:
+                self._include(name, field)
             elif field.kind != "r":
                 self.tokens.append(field)
         except Mistake as mistake:
             self._log.mistake(mistake, field)
 
-    def _include(self, field: Token) -> None:
-        name = field.text.removeprefix("abc-include").strip().strip('"')
+    def _include(self, name: str, field: Token) -> None:
         self._includes += 1
         limits.check(self._includes, limits.NESTING, "included files")
-        text = self._source.included(name)
-        if text is None:
+        lines = included_fields(name, self._source)
+        if lines is None:
             help = "ignored; it must be an .abh file in the tune's own folder"
             raise Mistake("missing-include", f"cannot read `{name}`", help)
-        for line in _joined(list(classify(text, 0, len(text)))):
-            if line.kind in ("I", "L", "M", "Q", "R", "U", "m"):
-                self._field(line._replace(start=field.start, end=field.end))
+        for line in lines:
+            self._field(line._replace(start=field.start, end=field.end))
 
     def _spell_out_symbols(self, text: str) -> str:
         symbols = self._macros.symbols
@@ -267,7 +266,7 @@ class _Lexer:
             return self._is_music(text, 1)
         is_word = text.isalpha() and text[1:].islower()
         return (
-            not is_word and len(text) > 2 and not self._book.is_strict and self._is_music(text, 3)
+            not is_word and len(text) > 2 and not self._tune.is_strict and self._is_music(text, 3)
         )
 
     @staticmethod
@@ -292,29 +291,3 @@ def _inline_fields(text: str, start: int, end: int) -> list[Token]:
 
 def _blanked(match: re.Match[str]) -> str:
     return " " * len(match[0])
-
-
-def _joined(lines: list[Token]) -> list[Token]:
-    """Join each field to its continuations: `+:` lines, or the same field after a backslash."""
-    joined: list[Token] = []
-    last_field = None
-    for line in lines:
-        if last_field is not None:
-            field = joined[last_field]
-            continued = field.text.endswith("\\") and last_field == len(joined) - 1
-            if line.kind == "+" or (continued and line.kind in (field.kind, "prose")):
-                # A line break in `w:` text marks where a displayed line ends.
-                gap = "\n" if field.kind == "w" else " "
-                text = field.text.removesuffix("\\") + gap + line.text
-                joined[last_field] = field._replace(text=text)
-                continue
-        # A typesetting directive may stand between a field and its continuation.
-        if len(line.kind) == 1 and (line.kind != "I" or line.text.startswith("MIDI")):
-            last_field = len(joined)
-        joined.append(line)
-    return [
-        line._replace(text=line.text[:-1].rstrip())
-        if len(line.kind) == 1 and line.text.endswith("\\")
-        else line
-        for line in joined
-    ]

@@ -30,7 +30,7 @@ from abcplay.notation.ast import (
     Tuplet,
     Voice,
 )
-from abcplay.notation.book import Book, Tune
+from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.keys import C_MAJOR
 from abcplay.notation.fields.meter import FREE_METER
@@ -59,7 +59,7 @@ def parse_tune(tune: Tune) -> Piece:
         headings = read_headings(fields, header)
         for voice in sort_into_voices(opening.declarations, opening.body, log):
             room = limits.WRITTEN_BARS - sum(len(earlier.bars) for earlier in voices)
-            voices.append(_VoiceParser(voice, opening, room, log).voice(tune.book))
+            voices.append(_VoiceParser(voice, opening, room, log).voice(tune))
         if source.likely_encodings:
             _report_encoding(tune, log)
         if not voices:
@@ -104,7 +104,7 @@ class _VoiceParser(ElementParser):
         self._ending: Ending | None = None
         self._part: PartLabel | None = None
 
-    def voice(self, book: Book) -> Voice:
+    def voice(self, tune: Tune) -> Voice:
         try:
             while self._bar_piece():
                 pass
@@ -120,7 +120,7 @@ class _VoiceParser(ElementParser):
         if self.aligned_lines:
             from abcplay.notation.grammar.lyrics import align
 
-            self._bars = align(self._bars, self.aligned_lines, book, self.log)
+            self._bars = align(self._bars, self.aligned_lines, tune, self.log)
         return Voice(*self._names, tuple(self._bars))
 
     def _bar_piece(self) -> bool:

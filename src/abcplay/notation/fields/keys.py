@@ -34,7 +34,11 @@ _OTHER_TONIC = rf"^(?:{'|'.join(_TONICS)})(?=[#b]?(?:$|[ -]|(?i:{'|'.join(_MODES
 _OTHER_MODE = (
     r"(?i)(?:\b|(?<=^[A-G])|(?<=^[A-G][#b]))(?:(harmonic|melodic|natural) (minor)|(moll)|dur)\b"
 )
-_MODIFIER = rf"({ACCIDENTAL})([A-Ga-g])[,']*"
+TONIC = (
+    rf"(?:{_OTHER_TONIC}|^[A-Ga-g])"
+    r"(?:[ -]?(?i:flat|sharp|natural)|[#b\u266f\u266d]| [b#](?= |$|m))?-?"
+)
+MODIFIER = rf"({ACCIDENTAL})([A-Ga-g])[,']*"
 
 
 class Key(NamedTuple):
@@ -70,8 +74,8 @@ def read_key(text: str, current: Key) -> tuple[Key, Clef, Mistake | None]:
             clefs.append(word)
         elif word.lower() in ("exp", "explicit"):
             signature = [0] * 7
-        elif not re.sub(_MODIFIER, "", word):
-            for signs, letter in re.findall(_MODIFIER, word):
+        elif not re.sub(MODIFIER, "", word):
+            for signs, letter in re.findall(MODIFIER, word):
                 signature[LETTERS.index(letter.upper())] = read_accidental(signs) or 0
         elif "clef" in word:  # the standard says to ignore unknown clefs
             continue

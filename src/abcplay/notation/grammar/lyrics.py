@@ -9,7 +9,7 @@ from itertools import count
 from typing import NamedTuple
 
 from abcplay.notation.ast import Bar, Chord, Element, Mark, Note, Syllable, Tuplet
-from abcplay.notation.book import Book
+from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.lines.field_lines import without_comment
 from abcplay.notation.source.escapes import unescape
@@ -31,14 +31,14 @@ class _Slot(NamedTuple):
 _Placed = tuple[_Slot, re.Match[str], int]  # the last is where its displayed line starts
 
 
-def align(bars: list[Bar], lines: list[Token], book: Book, log: Log) -> list[Bar]:
+def align(bars: list[Bar], lines: list[Token], tune: Tune, log: Log) -> list[Bar]:
     """Put each syllable and symbol into the bars, just before its note."""
-    slots = sorted(_slots(bars))
+    slots, is_strict = sorted(_slots(bars)), tune.is_strict
     before: dict[int, list[Element]] = defaultdict(list)
     for kind in ("w", "s"):
         for first, last, stack in _stacks([line for line in lines if line.kind == kind], slots):
-            if not book.is_strict:
-                first = _start_of_words(stack, slots, first, last, book.source.text)
+            if not is_strict:
+                first = _start_of_words(stack, slots, first, last, tune.book.source.text)
             for verse, line in enumerate(stack):
                 for slot, word, line_start in _fit(line, slots, first, last, log):
                     if kind == "s":

@@ -99,6 +99,32 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
         after_blank = False
 
 
+def joined(lines: list[Token]) -> list[Token]:
+    """Join each field to its continuations: `+:` lines, or the same field after a backslash."""
+    result: list[Token] = []
+    last_field = None
+    for line in lines:
+        if last_field is not None:
+            field = result[last_field]
+            continued = field.text.endswith("\\") and last_field == len(result) - 1
+            if line.kind == "+" or (continued and line.kind in (field.kind, "prose")):
+                # A line break in `w:` text marks where a displayed line ends.
+                gap = "\n" if field.kind == "w" else " "
+                text = field.text.removesuffix("\\") + gap + line.text
+                result[last_field] = field._replace(text=text)
+                continue
+        # A typesetting directive may stand between a field and its continuation.
+        if len(line.kind) == 1 and (line.kind != "I" or line.text.startswith("MIDI")):
+            last_field = len(result)
+        result.append(line)
+    return [
+        line._replace(text=line.text[:-1].rstrip())
+        if len(line.kind) == 1 and line.text.endswith("\\")
+        else line
+        for line in result
+    ]
+
+
 def _key_line(text: str, start: int, end: int, spaced_out: bool) -> int:
     """Where a header goes on to its `K:`, or else -1."""
     end = min(end, start + _NEARBY)

@@ -23,7 +23,7 @@ _STANDARD_SYMBOLS = {
     "R": "!roll!",
 }
 # Macros leave quoted text, decorations and inline fields alone.
-_PROTECTED = r'"[^"]*"|![^\s!|]+!|\[[A-Za-z]:[^\]]*\]'
+PROTECTED = r'"[^"]*"|![^\s!|]+!|\[[A-Za-z]:[^\]]*\]'
 
 
 class Macros:
@@ -78,7 +78,7 @@ class Macros:
         """One pattern, in which group n belongs to the nth target."""
         if self._pattern is None:
             self._targets = sorted(self.macros, key=lambda target: ("n" in target, -len(target)))
-            self._pattern = re.compile("|".join([*map(_target_pattern, self._targets), _PROTECTED]))
+            self._pattern = re.compile("|".join([*map(_target_pattern, self._targets), PROTECTED]))
         return self._pattern
 
 
@@ -97,4 +97,4 @@ def _transposed(replacement: str, step: int) -> str:
         octave, letter = divmod(step + ord(match[0]) - ord("n"), 7)
         return LETTERS[letter] + ("'" * octave if octave > 0 else "," * -octave)
 
-    return re.sub(f"{_PROTECTED}|[h-z]", spell, replacement)
+    return re.sub(f"{PROTECTED}|[h-z]", spell, replacement)

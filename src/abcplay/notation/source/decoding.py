@@ -63,13 +63,26 @@ def decode(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
 
 def tidy(text: str) -> str:
     """Undo what editors and mail programs do to a tune."""
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = _as_typed(text)
+    text = _as_typed(_with_newlines(text))
     if (text.startswith(">") or "\n>" in text) and re.search(r"(?m)^>[> \t]*[XK]:", text):
         text = re.sub(r"(?m)^>[> \t]*", "", text)
     if _has_pasted_tags(text) or ("&" in text and re.search(_ENTITY, text)):
         text = _as_typed(_without_html(text))
+    return text
+
+
+def as_saved(saved: str, tidied: str) -> str:
+    """The tidied text, with each character put back that was only changed for another."""
+    lines, originals = tidied.split("\n"), _with_newlines(saved).lstrip("\ufeff").split("\n")
+    if len(lines) != len(originals):
+        return tidied
+    pairs = zip(originals, lines, strict=True)
+    return "\n".join([old if len(old) == len(new) else new for old, new in pairs])
+
+
+def _with_newlines(text: str) -> str:
+    if "\r" in text:
+        return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text
 
 

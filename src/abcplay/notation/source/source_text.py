@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
-from abcplay.notation.source.decoding import decode, tidy
+from abcplay.notation.source.decoding import as_saved, decode, tidy
 
 _BLOCK = 4096  # characters
 
@@ -27,6 +27,7 @@ class Source:
         limits.check(len(text), limits.FILE_BYTES, f"characters in {name}")
         limits.check(max(map(text.count, "\n\r")), limits.LINES, f"lines in {name}")
         self.text = tidy(text)
+        self._saved = text
         self.name = name
         self.likely_encodings: tuple[
             str, ...
@@ -47,6 +48,14 @@ class Source:
     @classmethod
     def from_path(cls, path: str) -> "Source":
         return cls.from_bytes(read_bytes(path), path, os.path.dirname(path))
+
+    @cached_property
+    def as_saved(self) -> str:
+        return as_saved(self._saved, self.text)
+
+    @property
+    def has_crlf(self) -> bool:
+        return "\r\n" in self._saved[:_BLOCK]
 
     def included(self, name: str) -> str | None:
         """The text of an `.abh` file beside the tune. Any folders in its name were the author's."""

@@ -1,0 +1,35 @@
+"""The one road from a tune to its ABC text, as the options change it."""
+
+from abcplay.notation.ast import Mark
+from abcplay.notation.book import Tune
+from abcplay.notation.parser import parse_tune
+from abcplay.notation.writing.draft import Draft, reread
+from abcplay.notation.writing.standalone import standalone
+from abcplay.score.harmony.suggest import with_chords
+from abcplay.score.rewriting.transposing import elements_of, transposed
+from abcplay.score.score import make_score
+
+
+def tune_as_abc(
+    tune: Tune,
+    accidentals: str = "pitch",
+    transpose: int = 0,
+    tonic: str | None = None,
+    auto_chords: bool = False,
+) -> str:
+    """For a tune that can be played. Raises `AbcplayError` rather than change its music."""
+    text = standalone(tune)
+    if auto_chords:
+        text = _with_chord_symbols(reread(text, tune), accidentals)
+    if transpose or tonic:
+        text = transposed(reread(text, tune), accidentals, transpose, tonic)
+    return text
+
+
+def _with_chord_symbols(tune: Tune, accidentals: str) -> str:
+    draft = Draft(tune)
+    for voice in with_chords(make_score(parse_tune(tune), accidentals)).piece.voices:
+        for element in elements_of(voice):
+            if isinstance(element, Mark) and element.kind == "suggested_chord":
+                draft.insert(element.start, f'"{element.text}"')
+    return draft.finished()
