@@ -16,6 +16,7 @@ from abcplay.collection.folders import files_below
 from abcplay.engraving.musicxml import musicxml_bytes
 from abcplay.engraving.svg import Engraver
 from abcplay.score.score import make_score
+from abcplay.score.transposition import transposition
 
 sys.path.append(str(Path(__file__).parents[1] / "tests" / "engraving"))
 from read_back import played, read_back, schema_errors
@@ -61,7 +62,8 @@ def main() -> None:
 
     def write(piece: abcplay.Piece) -> bytes:
         start = time.process_time()
-        musicxml = musicxml_bytes(make_score(piece), options.transpose)
+        score = make_score(piece)
+        musicxml = musicxml_bytes(score, transposition(score, options.transpose))
         seconds["write"].append(time.process_time() - start)
         return musicxml
 

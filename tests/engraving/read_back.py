@@ -55,6 +55,16 @@ def played(piece, **options):
     """The onset, MIDI pitch and length of each note of `--plain`, with no repeat or jump taken."""
     voices = [replace(voice, bars=tuple(map(_straight, voice.bars))) for voice in piece.voices]
     piece = replace(piece, voices=tuple(voices), header=replace(piece.header, part_order=None))
+    return _notes(piece, **options)
+
+
+def played_in_order(piece):
+    """The onsets and pitches with repeats and jumps taken. A staff has no sign for a part order."""
+    piece = replace(piece, header=replace(piece.header, part_order=None))
+    return sorted({note[:2] for note in _notes(piece)})
+
+
+def _notes(piece, **options):
     options = Options(plain=True, **options)
     sequence, _ = build_sequence(make_score(piece, options.accidentals), options)
     quarter = sequence.ticks_per_quarter

@@ -7,6 +7,7 @@ from support.music import tune
 import abcplay
 from abcplay.engraving.musicxml import musicxml_bytes
 from abcplay.score.score import make_score
+from abcplay.score.transposition import transposition
 
 _SIGNS = {"1": "#", "2": "##", "-1": "b", "-2": "bb", None: ""}
 
@@ -15,8 +16,9 @@ def piece_of(body, header="M:4/4\nL:1/4", key="C"):
     return abcplay.parse(tune(body, header, key))[0]
 
 
-def written(piece, transpose=0, accidentals="pitch"):
-    return musicxml_bytes(make_score(piece, accidentals), transpose)
+def written(piece, transpose=0, accidentals="pitch", tonic=None):
+    scored = make_score(piece, accidentals)
+    return musicxml_bytes(scored, transposition(scored, transpose, tonic))
 
 
 def score(body, header="M:4/4\nL:1/4", key="C", **options):

@@ -21,9 +21,9 @@ def test_bar_line_shapes():
 def test_endings():
     assert bar_lines(score("|: C4 |1,2 D4 | D4 :|3 E4 | E4 | F4 |]")) == [
         "heavy-light forward",
-        "1, 2 start",
-        "light-heavy 1, 2 stop backward",
-        "3 start",
+        "regular 1, 2 start",
+        "light-heavy 1, 2 stop backward 3",
+        "regular 3 start",
         "regular 3 discontinue",
         "light-heavy",
     ]
@@ -61,7 +61,7 @@ def test_jumps():
         *(("1", "segno"), ("2", "tocoda"), ("3", "fine")),
         *(("4", "dalsegno"), ("5", "coda"), ("6", "dacapo")),
     ]
-    assert texts(root, "//words") == "Fine D.S. al Coda D.C."
+    assert texts(root, "//words") == "To Coda Fine D.S. al Coda D.C. al Coda"
 
 
 def test_a_sign_after_the_last_bar_line_of_a_line_belongs_to_that_line():
@@ -142,3 +142,31 @@ def test_a_voice_may_ask_to_merge_and_say_which_way_its_stems_go():
     root = score("V:1 down\nC|\nV:2 merge stem=up\nE|")
     assert len(root.findall("part")) == 1
     assert each_note(root, "stem") == "down up"
+
+
+@pytest.mark.parametrize(
+    ("body", "signs"),
+    [
+        ("G4|SC4|!fine!D4||E4 S|]", "2:segno 3:Fine 4:D.S. al Fine"),
+        ("SC4|D4 S|\nE4|]", "1:segno 2:segno"),
+        ("C4 S|D4 !D.S.!|]", "2:segno 2:D.S."),
+        ('C4 H||D4 "Da Capo"y|]', "1:Fine 2:Da Capo al Fine"),
+        ('C4 "Fine"|D4 "D.C. senza rep."|]', "1:Fine 2:D.C. al Fine 2:senza rep."),
+        ("C4|OD4|E4 !D.C.!|OF4|]", "1:To Coda 3:D.C. al Coda 4:coda"),
+    ],
+)
+def test_jumps_stand_where_they_are_taken_and_say_what_is_played(body, signs):
+    found = [
+        f"{bar.get('number')}:{sign.text or sign.tag}"
+        for bar in score(body).iter("measure")
+        for sign in bar.xpath("direction/direction-type/*")
+    ]
+    assert " ".join(found) == signs
+
+
+def test_a_last_ending_has_no_repeat_sign_that_is_not_taken():
+    assert bar_lines(score("|: C4 |1 D4 :|2 E4 :| F4 |]"))[2].endswith("light-light 2 discontinue")
+
+
+def test_a_voice_may_have_a_short_name_for_later_staves():
+    assert texts(score('V:1 name="Violin" snm="Vl."\nC|'), "//part-abbreviation") == "Vl."

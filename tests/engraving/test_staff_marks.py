@@ -20,17 +20,13 @@ def test_chord_symbols(written, kind):
     assert written.endswith(texts(root, "//kind/@text"))
 
 
-def test_a_chord_before_a_bar_line_is_for_the_next_bar():
-    assert texts(score('C4 "G"| D4'), "//measure[harmony]/@number") == "2"
-
-
 @pytest.mark.parametrize(
     ("written", "drawn"),
     [
         (".", "staccato"),
         ("T", "trill-mark"),
         ('"tr"', "trill-mark"),
-        ("~", "turn"),
+        ("~", "turn other-ornament"),
         ("M", "mordent"),
         ("P", "inverted-mordent"),
         ("u!3!", "up-bow fingering"),
@@ -103,3 +99,46 @@ def test_every_verse_is_there_with_its_hyphens_and_held_syllables():
 def test_two_singers_on_one_staff_have_words_above_and_below():
     root = score("V:1\nc4|\nw:up\nV:2\nC4|\nw:down", "%%score (1 2)")
     assert each_note(root, "lyric/@placement") == "above -"
+
+
+@pytest.mark.parametrize(
+    ("body", "slurs"),
+    [
+        ("{(AB)}c4", "start stop -"),
+        ("{(AB}c4)", "start - stop"),
+        ("{A(Bc)}d (ef)", "- start stop - start stop"),
+        ("(c {(AB)}d)", "start start stop stop"),
+    ],
+)
+def test_slurs_in_graces(body, slurs):
+    assert each_note(score(body), "notations/slur/@type") == slurs
+
+
+def test_a_slide_is_a_scoop_and_a_roll_is_no_mere_turn():
+    root = score("A Jf !slide!e ~d | !roll!d2 !turn!d2 |")
+    assert each_note(root, ".//scoop/../../../type") == "- quarter quarter - - -"
+    assert each_note(root, ".//other-ornament") == "- - - roll roll -"
+
+
+@pytest.mark.parametrize(
+    ("body", "styles"),
+    [
+        ("A.-A A-A", "dashed - - -"),
+        ("A5/2.-A", "- dashed -"),
+        ("A.-B", "dashed -"),
+        ("[A.-c][Ac]", "dashed - - -"),
+        (".(cB)", "dashed -"),
+    ],
+)
+def test_dotted_ties_and_slurs(body, styles):
+    assert each_note(score(body), "notations/*/@line-type") == styles
+
+
+def test_brackets_typed_beside_a_note_stand_around_its_head():
+    root = score('"<("">)"C D')
+    assert each_note(root, "notehead/@parentheses") == "yes -"
+    assert not root.xpath("//words")
+
+
+def test_pizzicato_and_arco_are_words():
+    assert texts(score('"^pizz."C !arco!D'), "//words") == "pizz. arco"

@@ -5,7 +5,7 @@ from staff import each_note, names, score, tags, texts
 @pytest.mark.parametrize(
     ("key", "transpose", "written"),
     [
-        ("Ador", 0, "1 dorian"),
+        ("Ador", 0, "1"),
         ("F#m", 0, "3 minor"),
         ("C#", 0, "7 major"),
         ("C#", 12, "7 major"),
@@ -13,7 +13,7 @@ from staff import each_note, names, score, tags, texts
         ("C", 1, "-5 major"),
         ("E", 1, "-1 major"),
         ("Bb", -2, "-4 major"),
-        ("Dmix", 2, "3 mixolydian"),
+        ("Dmix", 2, "3"),
         ("none", 3, "0"),
         ("D =c", 0, "1"),
         ("Dphr ^f", 0, "B -1 flat E -1 flat F 1 sharp"),
@@ -120,3 +120,21 @@ def test_drums_are_unpitched_and_do_not_transpose():
 
 def test_low_notes_on_the_drum_channel_are_brought_onto_the_staff():
     assert texts(score("%%MIDI channel 10\nC,, D,,"), "//unpitched/*") == "C 4 D 4"
+
+
+@pytest.mark.parametrize(
+    ("grouping", "lower", "clefs"),
+    [
+        ("%%staves {1 2}", "G,DCD B,DF,D|A,ECD G,B,DB,|", "G F"),
+        ("%%score {1 | 2}", "CDEC A,B,CD|", "G F"),
+        ("%%score {1 2}", "z8|", "G F"),
+        ("%%score {1 2}", "FAce GBdB|", "G G"),
+        ("%%score {1 2}", "[K:clef=treble]G,DCD B,DF,D|", "G G"),
+        ("%%score [1 2]", "G,DCD B,DF,D|", "G F"),
+        ("%%score [1 2]", "DEFG A,DFA|", "G G"),
+        ("%%score [2 1]", "G,DCD B,DF,D|", "G G"),
+    ],
+)
+def test_a_left_hand_around_middle_c_is_in_the_bass_clef(grouping, lower, clefs):
+    root = score(f"V:1\nB8|\nV:2\n{lower}", f"{grouping}\nM:4/4\nL:1/8")
+    assert texts(root, "//clef/sign") == clefs

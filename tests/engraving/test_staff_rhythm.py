@@ -50,7 +50,7 @@ def test_beams_follow_the_spaces(body, beams):
     ("body", "figures", "ends"),
     [
         ("(3ABc(3def", "3+2 " * 6, "start - stop start - stop"),
-        ("(3:2:2A2B c", "3+2 3+2 - ", "start stop -"),
+        ("(3:2:2A2B c", "3+2+eighth 3+2+eighth - ", "start stop -"),
         ("(6:4ABcdef", "6+4 " * 6, "start - - - - stop"),
         ("A/3B/3c/3A/3B/3c/3", "3+2 " * 6, "start - stop start - stop"),
         ("(3AB|c", "3+2 " * 3, "start stop start+stop"),
@@ -102,3 +102,11 @@ def test_a_longer_note_of_a_chord_gets_its_own_stem():
 def test_a_voice_with_other_bar_lines_is_tied_over_those_of_the_longest():
     root = score("V:1\nC3 | D4 |\nV:2\nE4 | F4 | G4 |")
     assert values(root.find("part")) == "half. quarter~half. quarter bar"
+
+
+def test_a_tuplet_of_unequal_notes_says_what_it_counts():
+    root = score("(3:2:2A2B (3ABc (3A/B/c2 (3:2:2A3B3/2 |", "M:none\nL:1/8")
+    assert each_note(root, "time-modification/normal-type") == (
+        "eighth eighth - - - eighth eighth eighth eighth eighth"
+    )
+    assert len(root.xpath("//normal-dot")) == 2

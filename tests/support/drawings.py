@@ -6,6 +6,7 @@ from typing import NamedTuple
 import abcplay
 from abcplay.engraving.tablature.line import musicxml_with_tab
 from abcplay.score.score import make_score
+from abcplay.score.transposition import transposition
 from support.music import tune
 
 
@@ -21,7 +22,8 @@ def scored(body, header="M:4/4\nL:1/4", key="C"):
 
 
 def musicxml(*words, tab=None, transpose=0, **more):
-    return musicxml_with_tab(scored(*words, **more), transpose, tab)[0]
+    score = scored(*words, **more)
+    return musicxml_with_tab(score, transposition(score, transpose), tab)[0]
 
 
 def groups(root, name):

@@ -3,44 +3,48 @@
 from math import gcd
 from xml.etree.ElementTree import Element
 
+from abcplay.engraving.elements.credits import write_credits
 from abcplay.engraving.elements.measures import PartWriter
 from abcplay.engraving.elements.notes import NoteWriter, drum_id
 from abcplay.engraving.elements.tree import add, indented
 from abcplay.engraving.printed.build import Printed, Staff, print_score
-from abcplay.engraving.printed.model import entries_in
+from abcplay.engraving.printed.model import Entry
 from abcplay.engraving.printed.staves import Group
 from abcplay.errors import AbcplayError
-from abcplay.notation.ast import Piece
 from abcplay.notation.limits import LimitError
 from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.score import Score
+from abcplay.score.transposition import Transposition
 
 _PROLOGUE = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'
     '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN"'
     ' "http://www.musicxml.org/dtds/partwise.dtd">\n'
 )
+_UNMOVED = Transposition()
 _MOST_DIVISIONS = 10**7  # readers keep the length of a bar in 32 bits
 _MOST_STAVES_OF_ONE_PLAYER = 3
+_PROGRAMS_OF_A_FAMILY = 8  # in General MIDI, such as the pianos
 
 
-def musicxml_bytes(score: Score, transpose: int = 0) -> bytes:
-    return to_bytes(musicxml_tree(score, transpose))
+def musicxml_bytes(score: Score, transposition: Transposition = _UNMOVED) -> bytes:
+    return to_bytes(musicxml_tree(score, transposition))
 
 
 def to_bytes(root: Element) -> bytes:
     return (_PROLOGUE + indented(root)).encode()
 
 
-def musicxml_tree(score: Score, transpose: int = 0) -> Element:
+def musicxml_tree(score: Score, transposition: Transposition = _UNMOVED) -> Element:
     """The id of a note is `n` and its offset in the source, then `-2` and so on for any more."""
     if not score.voices:
         errors = (str(found) for found in score.diagnostics if found.severity == "error")
         raise AbcplayError(next(errors, "there is no music here"))
     root = Element("score-partwise", version="4.0")
-    _headings(root, score.piece)
     try:
-        _parts(root, print_score(score, transpose))
+        printed = print_score(score, transposition)
+        write_credits(root, score.piece, printed)
+        _parts(root, printed)
     except LimitError as error:
         raise AbcplayError(f"past a limit: {error}") from error
     return root
@@ -71,34 +75,11 @@ def _parts(root: Element, printed: Printed) -> None:
             opened.pop()
 
 
-def _headings(root: Element, piece: Piece) -> None:
-    headings, rhythm = piece.headings, piece.header.rhythm
-    remarks = [*filter(None, (rhythm[:1].upper() + rhythm[1:], headings.part_order))]
-    if piece.title:
-        add(add(root, "work"), "work-title", piece.title)
-    identification = add(root, "identification")
-    if headings.composers:
-        add(identification, "creator", "\n".join(headings.composers), type="composer")
-    add(add(identification, "encoding"), "software", "abcplay")
-    for kind, lines, justify, valign in (
-        ("title", [piece.title], "center", "top"),
-        ("subtitle", headings.subtitles, "center", "top"),
-        ("composer", headings.composers, "right", "top"),
-        ("remarks", remarks, "left", "top"),
-        ("words", headings.words, "left", "bottom"),
-    ):
-        if any(lines):
-            credit = add(root, "credit", page=1)
-            add(credit, "credit-type", kind)
-            add(credit, "credit-words", "\n".join(lines), justify=justify, valign=valign)
-
-
 def _note_writer(printed: Printed) -> NoteWriter:
     """It counts in the fewest parts of a quarter note in which every length is whole."""
-    strands = (strand for staff in printed.staves for bar in staff.bars for strand in bar)
-    lengths = {entry.length for strand in strands for entry in entries_in(strand.items)}
+    times = {item.end if isinstance(item, Entry) else item.start for item in printed.items()}
     quarter = printed.bars[0].whole // 4
-    writer = NoteWriter(quarter, gcd(quarter, *lengths))
+    writer = NoteWriter(quarter, gcd(quarter, *times))
     if writer.divisions > _MOST_DIVISIONS:
         raise LimitError("the note lengths have too many different denominators")
     return writer
@@ -112,7 +93,7 @@ def _is_one_player(group: Group, printed: Printed) -> bool:
         group.symbol == "brace"
         and len(staves) <= _MOST_STAVES_OF_ONE_PLAYER
         and len({name for staff in staves for name in staff.names}) <= 1
-        and len({staff.voices[0].program for staff in staves}) == 1
+        and len({staff.voices[0].program // _PROGRAMS_OF_A_FAMILY for staff in staves}) == 1
         and all(staff.settings == staves[0].settings for staff in staves)
         and not any(inner)
     )
@@ -124,6 +105,8 @@ def _score_part(part_list: Element, id: str, staves: list[Staff]) -> None:
     names = dict.fromkeys(name for staff in staves for name in staff.names)
     name = "\n".join(names) or " ".join(voice.voice.id for voice in voices)
     add(part, "part-name", name, print_object=None if names else False)
+    if subnames := dict.fromkeys(voice.voice.subname for voice in voices if voice.voice.subname):
+        add(part, "part-abbreviation", "\n".join(subnames))
     heads = (head for voice in voices for entry in voice.entries() for head in entry.heads)
     drums = sorted({head.drum for head in heads if head.drum is not None})
     is_pitched = not all(setting.is_drums for setting in staves[0].settings.values())

@@ -18,6 +18,7 @@ from abcplay.page.commands import command_for
 from abcplay.page.server import Server
 from abcplay.page.state import music_state, problems_in
 from abcplay.score.score import make_score
+from abcplay.score.transposition import transposition
 from abcplay.transport.state import State
 from abcplay.transport.transport import Transport
 
@@ -103,7 +104,7 @@ class Page:
 
     def _draw_anew(self, piece: Piece, transpose: int, width: int | None) -> list[str]:
         score = make_score(piece, self._transport.state().options.accidentals)
-        musicxml = musicxml_bytes(score, transpose)
+        musicxml = musicxml_bytes(score, transposition(score, transpose))
         if width is None:
             return draw_pages([musicxml], engraver=self._engraver).pictures()
         return [self._engraver.svg(musicxml, width)]

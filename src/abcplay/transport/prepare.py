@@ -45,7 +45,7 @@ def staff_of(score: Score, options: Options) -> tuple[bytes, str]:
     from abcplay.engraving.tablature.line import musicxml_with_tab
 
     moved = transposition(score, options.transpose, options.tonic)
-    return musicxml_with_tab(score, moved.semitones, options.tab)
+    return musicxml_with_tab(score, moved, options.tab)
 
 
 def prepare(

@@ -11,6 +11,7 @@ from support.drawings import scored
 from abcplay import AbcplayError
 from abcplay.engraving.tablature.instruments import KINDS, instrument_of
 from abcplay.engraving.tablature.line import fingerings, musicxml_with_tab
+from abcplay.score.transposition import Transposition, transposition
 
 STEPS = dict(zip("CDEFGAB", [0, 2, 4, 5, 7, 9, 11], strict=True))
 OPEN_STRINGS = {
@@ -47,7 +48,8 @@ TUNES = st.tuples(
 
 
 def tabbed(kind, body, key="C", transpose=0):
-    document, advice = musicxml_with_tab(scored(body, key=key), transpose, kind)
+    score = scored(body, key=key)
+    document, advice = musicxml_with_tab(score, transposition(score, transpose), kind)
     return etree.fromstring(document).xpath("//note[pitch]"), advice
 
 
@@ -61,7 +63,7 @@ def is_lost(note):
 
 
 def words(kind, body, key="C"):
-    return list(fingerings(scored(body, key=key), 0, kind).values())
+    return list(fingerings(scored(body, key=key), Transposition(), kind).values())
 
 
 def frets(kind, body, key="C"):

@@ -4,17 +4,18 @@ from functools import lru_cache
 from typing import assert_never
 from xml.etree.ElementTree import Element
 
-from abcplay.engraving.elements.notes import type_name
+from abcplay.engraving.elements.notes import NoteWriter, add_value
 from abcplay.engraving.elements.tree import add
 from abcplay.engraving.printed.model import (
+    ChordNote,
     ChordSymbol,
     Direction,
     Dynamic,
     Hairpin,
+    Heading,
     Jump,
     Ottava,
     Pedal,
-    Pitch,
     Words,
 )
 from abcplay.engraving.printed.rhythm import value_of
@@ -46,10 +47,11 @@ _JUMP_SOUNDS = {
 }  # fmt: skip
 
 
-def write_direction(measure: Element, item: Direction, staff: int, voice: int) -> None:
+def write_direction(measure: Element, item: Direction, time: int, notes: NoteWriter) -> None:
+    """`time` is where the notes before it end, which is later for one in mid-note."""
     marking = item.marking
     if isinstance(marking, ChordSymbol):
-        _harmony(measure, marking, staff)
+        _place(_harmony(measure, marking), item.start - time, notes)
         return
     if isinstance(marking, Tempo) and not marking.rate and not marking.words:
         return
@@ -61,7 +63,8 @@ def write_direction(measure: Element, item: Direction, staff: int, voice: int) -
         case Dynamic():
             add(_kind(direction, "dynamics"), marking.name)
         case Hairpin():
-            _kind(direction, "wedge", type=marking.kind, number=(voice - 1) % 16 + 1)
+            number = notes.numbers.of("wedge", notes.voice)
+            _kind(direction, "wedge", type=marking.kind, number=number)
         case Pedal():
             _kind(direction, "pedal", type=marking.edge, line=False)
         case Ottava(octaves, edge):
@@ -77,9 +80,23 @@ def write_direction(measure: Element, item: Direction, staff: int, voice: int) -
             sound = _tempo(direction, marking)
         case _:
             assert_never(marking)
-    add(direction, "staff", staff)
+    _place(direction, item.start - time, notes)
     if sound:
         add(direction, "sound", **sound)
+
+
+def _place(element: Element, offset: int, notes: NoteWriter) -> None:
+    if offset:
+        add(element, "offset", notes.duration(offset))
+    add(element, "staff", notes.staff)
+
+
+def write_heading(measure: Element, heading: Heading) -> None:
+    direction = add(measure, "direction", placement="above")
+    weight = "bold" if heading.style == "title" else None
+    justify = "left" if heading.style == "text" else "center"
+    _kind(direction, "words", heading.text, enclosure="none", font_weight=weight, justify=justify)
+    add(direction, "staff", 1)
 
 
 def write_label(measure: Element, label: str) -> None:
@@ -118,16 +135,14 @@ def _tempo(direction: Element, tempo: Tempo) -> dict[str, float]:
         value, rate = value_of(1, 4), quarters
     assert value, "a quarter note has a sign"
     metronome = _kind(direction, "metronome")
-    add(metronome, "beat-unit", type_name(value))
-    for _ in range(value.dots):
-        add(metronome, "beat-unit-dot")
+    add_value(metronome, "beat-unit", "beat-unit-dot", value)
     add(metronome, "per-minute", rate)
     return {"tempo": quarters}
 
 
-def _harmony(measure: Element, chord: ChordSymbol, staff: int) -> None:
+def _harmony(measure: Element, chord: ChordSymbol) -> Element:
     """Its text is as written. Its kind and degrees say which notes abcplay plays for it."""
-    harmony = add(measure, "harmony")
+    harmony = add(measure, "harmony", font_style="italic" if chord.is_suggested else None)
     if chord.root is None:
         add(add(harmony, "root"), "root-step", "C", text="")
         add(harmony, "kind", "none", text=chord.suffix)
@@ -143,14 +158,14 @@ def _harmony(measure: Element, chord: ChordSymbol, staff: int) -> None:
             add(degree, "degree-value", number)
             add(degree, "degree-alter", alter if interval in added else 0)
             add(degree, "degree-type", "add" if interval in added else "subtract")
-    add(harmony, "staff", staff)
+    return harmony
 
 
-def _pitch(harmony: Element, tag: str, pitch: Pitch) -> None:
-    element = add(harmony, tag)
-    add(element, f"{tag}-step", LETTERS[pitch.step % 7])
-    if pitch.alter:
-        add(element, f"{tag}-alter", pitch.alter)
+def _pitch(harmony: Element, tag: str, note: ChordNote) -> None:
+    element, (step, alter) = add(harmony, tag), note.pitch
+    add(element, f"{tag}-step", LETTERS[step % 7], text=note.name)
+    if alter:
+        add(element, f"{tag}-alter", alter, print_object=False if note.name else None)
 
 
 @lru_cache(maxsize=256)

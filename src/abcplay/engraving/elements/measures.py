@@ -3,13 +3,13 @@
 from collections import deque
 from xml.etree.ElementTree import Element
 
-from abcplay.engraving.elements.directions import write_direction, write_label
+from abcplay.engraving.elements.directions import write_direction, write_heading, write_label
 from abcplay.engraving.elements.notes import NoteWriter, accidental_name
 from abcplay.engraving.elements.tree import add
 from abcplay.engraving.printed.bars import Bar, Volta
 from abcplay.engraving.printed.build import Staff, Strand
 from abcplay.engraving.printed.clefs import StaffClef
-from abcplay.engraving.printed.model import Direction, Entry, Words
+from abcplay.engraving.printed.model import Entry
 from abcplay.engraving.printed.spelling import SHARPS, Setting, Signature, interval_of
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.notes import LETTERS
@@ -38,7 +38,9 @@ class PartWriter:
             if bar.starts_line:
                 add(measure, "print", new_system=True)
             self._attributes(measure, bar)
-            _left_bar_line(measure, bar)
+            _left_bar_line(measure, bar, bars[index - 1] if index else None)
+            for heading in bar.headings if self._is_top else ():
+                write_heading(measure, heading)
             for label in bar.labels if self._is_top else ():
                 write_label(measure, label)
             time = bar.start
@@ -47,9 +49,6 @@ class PartWriter:
                     self._move(measure, "backup", time - bar.start)
                     time = self._strand(measure, strand, number, bar.start)
             self._move(measure, "forward", bar.end - time)
-            if bar.passes > 2 and self._is_top:
-                times = Direction(bar.end, Words(f"{bar.passes}\u00d7"), trailing=True)
-                write_direction(measure, times, 1, 1)
             _right_bar_line(measure, bar, bar.end in self._held)
 
     def _move(self, measure: Element, way: str, length: int) -> None:
@@ -66,7 +65,7 @@ class PartWriter:
                 notes.write(measure, item, strand)
                 time = item.end
             else:
-                write_direction(measure, item, staff, notes.voice)
+                write_direction(measure, item, time, notes)
         return time
 
     def _attributes(self, measure: Element, bar: Bar) -> None:
@@ -140,12 +139,13 @@ def _transpose(attributes: Element, semitones: int) -> None:
         add(transpose, "octave-change", octaves)
 
 
-def _left_bar_line(measure: Element, bar: Bar) -> None:
+def _left_bar_line(measure: Element, bar: Bar, before: Bar | None) -> None:
     if not bar.opens_repeat and not bar.starts_volta:
         return
     line = add(measure, "barline", location="left")
-    if bar.opens_repeat:
-        add(line, "bar-style", "heavy-light")
+    # MuseScore complains of a line with no style, and gives this one to the bar before.
+    style = before.style if before and not before.passes else "regular"
+    add(line, "bar-style", "heavy-light" if bar.opens_repeat else style)
     if bar.starts_volta:
         _ending(line, bar.starts_volta, "start")
     if bar.opens_repeat:

@@ -3,6 +3,7 @@
 from collections import Counter
 from xml.etree.ElementTree import Element
 
+from abcplay.engraving.elements.numbers import LineNumbers
 from abcplay.engraving.elements.tree import add, child
 from abcplay.engraving.printed.build import Strand
 from abcplay.engraving.printed.model import NO_TUPLET, Entry, Head, Line, NoteValue
@@ -22,11 +23,10 @@ _DECORATIONS = {
     "marcato": ("articulations", "strong-accent"),
     "breath": ("articulations", "breath-mark"),
     **dict.fromkeys(("shortphrase", "mediumphrase", "longphrase"), ("articulations", "caesura")),
-    "slide": ("ornaments", "schleifer"),
+    "slide": ("articulations", "scoop"),
     "trill": ("ornaments", "trill-mark"),
     "uppermordent": ("ornaments", "inverted-mordent"),
     "lowermordent": ("ornaments", "mordent"),
-    # MusicXML has no roll, and printed collections use the turn for it.
     **dict.fromkeys(("turn", "turnx", "roll"), ("ornaments", "turn")),
     **dict.fromkeys(("invertedturn", "invertedturnx"), ("ornaments", "inverted-turn")),
     "upbow": ("technical", "up-bow"),
@@ -36,12 +36,13 @@ _DECORATIONS = {
     "snap": ("technical", "snap-pizzicato"),
     **dict.fromkeys(("+", "plus"), ("technical", "stopped")),
 }
-_MOST_NUMBERS = 16  # that MusicXML has for lines that overlap
 _MOST_OCTAVES = 9
 
 
-def type_name(value: NoteValue) -> str:
-    return _TYPES.split()[value.halvings + 2]
+def add_value(parent: Element, type_tag: str, dot_tag: str, value: NoteValue) -> None:
+    add(parent, type_tag, _TYPES.split()[value.halvings + 2])
+    for _ in range(value.dots):
+        add(parent, dot_tag)
 
 
 def accidental_name(alter: Semitones) -> str:
@@ -59,6 +60,7 @@ class NoteWriter:
         self.divisions = quarter // division
         self._division = division  # in ticks
         self._uses: Counter[int] = Counter()  # of each place in the source
+        self.numbers = LineNumbers()
         # Where the notes go now:
         self.part = ""
         self.staff = self.voice = 1
@@ -123,9 +125,7 @@ class NoteWriter:
         marks = entry.decorations
         add(note, "voice", self.voice)
         if entry.value:
-            add(note, "type", type_name(entry.value))
-            for _ in range(entry.value.dots):
-                add(note, "dot")
+            add_value(note, "type", "dot", entry.value)
         if head and head.has_accidental:
             is_bracketed = "courtesy" in marks or "editorial" in marks
             name = accidental_name(head.pitch.alter)
@@ -134,10 +134,13 @@ class NoteWriter:
             modification = add(note, "time-modification")
             add(modification, "actual-notes", entry.tuplet.actual)
             add(modification, "normal-notes", entry.tuplet.normal)
+            if entry.unit:
+                add_value(modification, "normal-type", "normal-dot", entry.unit)
         if head and (stem := "none" if "stemless" in marks else entry.stem):
             add(note, "stem", stem)
-        if head and "head-x" in marks:
-            add(note, "notehead", "x")
+        if head and ("head-x" in marks or "parentheses" in marks):
+            shape = "x" if "head-x" in marks else "normal"
+            add(note, "notehead", shape, parentheses="parentheses" in marks or None)
         add(note, "staff", self.staff)
 
     def _notations(self, notations: Element, entry: Entry) -> None:
@@ -153,16 +156,17 @@ class NoteWriter:
             self._line(notations, line)
 
     def _line(self, notations: Element, line: Line) -> None:
-        number = (3 * (self.voice - 1) + line.number) % _MOST_NUMBERS + 1
-        match line.kind:
+        if line.kind == "tremolo":
+            add(child(notations, "ornaments"), "tremolo", line.number, type=line.edge)
+            return
+        number = self.numbers.of(line.kind, (self.staff, line.number))
+        match number and line.kind:
             case "slur":
                 style = "dashed" if line.dotted else None
                 attributes = {"number": number, "line_type": style, "placement": line.side}
                 add(notations, "slur", type=line.edge, **attributes)
             case "glissando":
                 add(notations, "glissando", type=line.edge, number=number, line_type="wavy")
-            case "tremolo":
-                add(child(notations, "ornaments"), "tremolo", line.number, type=line.edge)
             case "trill":
                 ornaments = child(notations, "ornaments")
                 if line.edge == "start":
@@ -178,13 +182,16 @@ def _ties(notations: Element, head: Head) -> None:
     if head.tie_in:
         add(notations, "tied", type="stop")
     if head.tie_out:
-        add(notations, "tied", type="start" if head.tie_out == "joined" else "let-ring")
+        kind = "start" if head.tie_out == "joined" else "let-ring"
+        add(notations, "tied", type=kind, line_type="dashed" if head.has_dotted_tie else None)
 
 
 def _decorate(notations: Element, name: str) -> None:
     if name in _DECORATIONS:
         group, tag = _DECORATIONS[name]
         add(child(notations, group), tag, slash=name.endswith("turnx") or None)
+        if name == "roll":  # MusicXML has none, so a score editor shows the turn
+            add(child(notations, group), "other-ornament", name)
     elif name in TREMOLOS:
         add(child(notations, "ornaments"), "tremolo", TREMOLOS[name], type="single")
     elif name in ("fermata", "invertedfermata"):

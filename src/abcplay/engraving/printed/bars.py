@@ -6,7 +6,7 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from abcplay.engraving.printed.model import Entry
+from abcplay.engraving.printed.model import Entry, Heading
 from abcplay.notation.ast import BarStyle, Ending
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.meter import Meter
@@ -42,6 +42,7 @@ class Bar:
     starts_volta: Volta | None = None
     ends_volta: Volta | None = None
     labels: list[str] = field(default_factory=list)
+    headings: list[Heading] = field(default_factory=list)
     starts_line: bool = False
 
     @property
@@ -87,8 +88,25 @@ class Bars:
             bar.end, bar.style, bar.passes, bar.ends_volta = time, "none", 0, None
             self.all.insert(index + 1, tail)
 
+    def start_line(self, time: int) -> Bar:
+        self.cut(time)
+        bar = self.at(time)
+        bar.starts_line = bar is not self.all[0]
+        return bar
+
     def break_lines(self, entries: list[Entry]) -> None:
-        """Follow the lines of the source, and let a line end inside a very long bar."""
+        """Follow the lines of the source, in mid-bar too, but never cut a tuplet in two."""
+        is_due = False
+        for before, entry in pairwise(entry for entry in entries if entry.length):
+            is_due |= entry.starts_line
+            if is_due and not (
+                _in_one_tuplet(before, entry) and self.at(entry.start).start < entry.start
+            ):
+                self.start_line(entry.start)
+                is_due = False
+
+    def cut_long_bars(self, entries: list[Entry]) -> None:
+        """Let a line end inside a very long bar."""
         by_bar: dict[Bar, list[Entry]] = {}
         for entry in entries:
             if entry.length:
@@ -101,16 +119,13 @@ class Bars:
                 # Programs take so odd an excess for a rounding error, and lose the time.
                 inside = [e for e in own if e.start - bar.start <= bar.full]
                 self.cut(next((e for e in inside[:0:-1] if not e.joined), inside[-1]).start)
-        for entry in entries:
-            if entry.starts_line and (bar := self.at(entry.start)).start == entry.start:
-                bar.starts_line = True
 
     def _cut_long_bar(self, entries: list[Entry]) -> None:
         count = 0
         for before, entry in pairwise(entries):
             count += 1
-            is_bound = entry.joined or (entry.tuplet.place and entry.tuplet == before.tuplet)
-            if entry.starts_line or count >= _NOTES_BETWEEN_BREAKS * (4 if is_bound else 1):
+            is_bound = entry.joined or _in_one_tuplet(before, entry)
+            if count >= _NOTES_BETWEEN_BREAKS * (4 if is_bound else 1):
                 self.cut(entry.start)
                 count = 0
 
@@ -141,7 +156,19 @@ class Bars:
             if start < end and (ending := measures[span.start].ending):
                 shared_start = measures[first.start].written
                 volta = Volta(tuple(sorted(passes - {0})) or (1,), _label(ending), shared_start)
-                self.at(start).starts_volta = self.at(end, trailing=True).ends_volta = volta
+                last = self.at(end, trailing=True)
+                self.at(start).starts_volta = last.ends_volta = volta
+                if last.passes and (returns := len(passes - {section.passes})):
+                    last.passes = returns + 1
+                elif last.passes:  # a sign that is not taken would send the reader round again
+                    last.passes, last.style = (
+                        0,
+                        "light-light" if last is not self.all[-1] else "light-heavy",
+                    )
+
+
+def _in_one_tuplet(first: Entry, second: Entry) -> bool:
+    return second.tuplet.place is not None and second.tuplet == first.tuplet
 
 
 def _span(measures: list[Measure]) -> tuple[int, int]:

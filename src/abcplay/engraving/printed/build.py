@@ -1,15 +1,18 @@
 """The road from a `Score` to the music as it is printed."""
 
-from collections import deque
+from bisect import bisect_left, insort_left
+from collections.abc import Iterator
 from itertools import chain
 from statistics import fmean
 from typing import NamedTuple
 
 from abcplay.engraving.printed.bars import Bar, Bars
-from abcplay.engraving.printed.clefs import StaffClef, choose_clefs
+from abcplay.engraving.printed.clefs import Place, StaffClef, choose_clefs
+from abcplay.engraving.printed.jumps import jump_directions
 from abcplay.engraving.printed.model import (
     Direction,
     Entry,
+    Heading,
     Item,
     Jump,
     Ottava,
@@ -22,10 +25,13 @@ from abcplay.engraving.printed.spelling import Setting
 from abcplay.engraving.printed.staves import Group, arrange
 from abcplay.engraving.printed.ties import join_ties
 from abcplay.engraving.printed.voices import WrittenVoice
+from abcplay.notation.ast import Piece
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.limits import Tally
 from abcplay.notation.notes import Semitones
 from abcplay.score.score import Score
+from abcplay.score.transposition import Transposition
+from abcplay.score.words.signs import JUMPS
 
 _MOST_NOTES = 100_000  # on the page, rests and the parts of a tied note included
 
@@ -53,66 +59,103 @@ class Printed(NamedTuple):
     bars: list[Bar]
     staves: list[Staff]
     groups: list[Group]
+    text_before: list[str]  # the lines of `%%text` above the first staff
+    text_after: list[str]
+
+    def items(self) -> Iterator[Item]:
+        strands = (strand for staff in self.staves for bar in staff.bars for strand in bar)
+        return (item for strand in strands for item in strand.items)
 
 
-def print_score(score: Score, transpose: int) -> Printed:
+def print_score(score: Score, transposition: Transposition) -> Printed:
     piece, bars = score.piece, Bars(score)
     notes = sum(len(v.grace_pitches) + sum(len(m.notes) for m in v.bars) for v in score.voices)
     Tally(_MOST_NOTES, "notes to draw").add(notes)
-    voices = [WrittenVoice(score, voice, transpose) for voice in score.voices]
+    voices = [WrittenVoice(score, voice, transposition) for voice in score.voices]
     by_staff, groups = arrange(piece, voices)
     if piece.header.tempo and isinstance(tempo := piece.header.tempo.value, Tempo):
-        by_staff[0][0].layers[0].insert(0, Direction(0, tempo))
-    _add_titles(by_staff[0][0].layers[0], piece.headings.sections)
-    _settle_shared_marks([voice for staff in by_staff for voice in staff])
+        by_staff[0][0].layers[0].insert(0, Direction(0, score.meant(tempo)))
+    _drop_shared_tempos([voice for staff in by_staff for voice in staff])
+    jumps = jump_directions(score)
     for first, *_ in by_staff:
         for time, _ in first.settings:
             bars.cut(time)
-    bars.break_lines(entries_in(voices[bars.leader].layers[0]))
+    if any(isinstance(jump.marking, Jump) and jump.marking.kind in JUMPS for jump in jumps):
+        for jump in jumps:  # score editors jump only at bar lines
+            bars.cut(jump.start)
+    top = by_staff[0][0].layers[0]
+    entries, longest = entries_in(top), entries_in(voices[bars.leader].layers[0])
+    end = entries[-1].end if any(entry.starts_line for entry in entries) else 0
+    bars.break_lines([e for e in entries if e.start < end] + [e for e in longest if e.start >= end])
+    bars.cut_long_bars(longest)
+    texts = _add_headings(piece, voices, bars)
+    for bar in bars.all:
+        if bar.passes > 2 and not bar.ends_volta:
+            jumps.append(Direction(bar.end, Words(f"{bar.passes}\u00d7"), trailing=True))
+    for jump in reversed(jumps):
+        insort_left(top, jump, key=_in_order)
     if bars.all[-1].style in ("none", "regular"):
         bars.all[-1].style = "light-heavy"
     count = Tally(_MOST_NOTES, "notes and rests to draw")
-    staves = [_staff(own, bars, count) for own in by_staff]
-    return Printed(bars.all, staves, groups)
+    left_hands = {group.staves[-1] for group in groups if group.symbol == "brace"}
+    staves = []
+    for index, own in enumerate(by_staff):
+        place: Place = (
+            "left hand"
+            if index in left_hands
+            else "lowest"
+            if 0 < index == len(by_staff) - 1
+            else "other"
+        )
+        staves.append(_staff(own, place, bars, count))
+    return Printed(bars.all, staves, groups, *texts)
 
 
-def _add_titles(layer: list[Item], titles: tuple[tuple[int, str], ...]) -> None:
-    """A `T:` in the music names a section, or the next tune of a set."""
-    waiting, items = deque(titles), layer[:]
-    layer.clear()
-    for item in items:
-        lines = []
-        while waiting and isinstance(item, Entry) and (item.place or 0) > waiting[0][0]:
-            lines.append(waiting.popleft()[1])
-            item.starts_line = True
-        layer += [Direction(item.start, Words("\n".join(lines), "bold")), item] if lines else [item]
+def _add_headings(
+    piece: Piece, voices: list[WrittenVoice], bars: Bars
+) -> tuple[list[str], list[str]]:
+    """Start a line at each `T:` and `%%text` in the music. Return the text before and after it."""
+    headings = [(at, Heading(title, "title")) for at, title in piece.headings.sections]
+    for at, lines, centered in piece.headings.paragraphs:
+        headings.append((at, Heading("\n".join(lines), "center" if centered else "text")))
+    entries = (entry for voice in voices for entry in voice.entries()) if headings else ()
+    times = sorted((entry.place, entry.start) for entry in entries if entry.place)
+    before: list[str] = []
+    after: list[str] = []
+    for offset, heading in sorted(headings):
+        index = bisect_left(times, (offset,))
+        if index == len(times):
+            after.append(heading.text)
+        elif not times[index][1] and heading.style != "title":
+            before.append(heading.text)
+        elif heading.text.strip():
+            bar = bars.start_line(times[index][1])
+            bar.headings += [heading] * (heading not in bar.headings)
+    return before, after
 
 
-def _settle_shared_marks(voices: list[WrittenVoice]) -> None:
-    """Tempos and jumps hold for all, and are drawn once. A coda sign before another leads to it."""
-    seen: set[tuple[object, ...]] = set()
-    codas: list[tuple[Direction, Jump]] = []
+def _in_order(item: Item) -> tuple[int, bool]:
+    return item.start, not item.trailing
+
+
+def _drop_shared_tempos(voices: list[WrittenVoice]) -> None:
+    """A tempo holds for all, and is drawn once."""
+    seen: set[tuple[int, Tempo]] = set()
     for layer in (layer for voice in voices for layer in voice.layers):
-        doubles = set()
-        for item in layer:
-            if isinstance(item, Direction) and isinstance(mark := item.marking, Tempo | Jump):
-                if (item.start, mark) in seen:
-                    doubles.add(item)
-                elif isinstance(mark, Jump) and mark.kind == "coda":
-                    codas.append((item, mark))
-                seen.add((item.start, mark))
-        layer[:] = [item for item in layer if item not in doubles]
-    last = max((direction.start for direction, _ in codas), default=0)
-    for direction, jump in codas:
-        if direction.start < last:
-            direction.marking = jump._replace(kind="to coda")
+        for item in [item for item in layer if isinstance(item, Direction)]:
+            if isinstance(item.marking, Tempo):
+                if (item.start, item.marking) in seen:
+                    layer.remove(item)
+                seen.add((item.start, item.marking))
 
 
-def _staff(voices: list[WrittenVoice], bars: Bars, count: Tally) -> Staff:
+def _staff(voices: list[WrittenVoice], place: Place, bars: Bars, count: Tally) -> Staff:
     settings = dict(voices[0].settings)
     names = {time: name for voice in reversed(voices) for time, name in voice.clefs.items()}
     entries = [voice.entries() for voice in voices]
-    clefs = choose_clefs(names, settings, [*chain(*entries)], [bar.start for bar in bars.all])
+    clefs = choose_clefs(
+        names, settings, [*chain(*entries)], [bar.start for bar in bars.all], place
+    )
     singers = [v for v, own in zip(voices, entries, strict=True) if any(e.lyrics for e in own)]
     layers: list[tuple[WrittenVoice, dict[int, list[Item]]]] = []
     for voice, own in zip(voices, entries, strict=True):

@@ -3,11 +3,15 @@
 import re
 from bisect import bisect_right
 from statistics import median_low
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.engraving.printed.model import Entry, Head
 from abcplay.engraving.printed.spelling import Setting
 
+Place: TypeAlias = Literal["left hand", "lowest", "other"]  # of a staff in its system
+
+# How many of the treble clef's ledger lines are as bad as one of the bass clef's.
+_BASS_COSTS: dict[Place, float] = {"left hand": 0.5, "lowest": 1, "other": 2}
 _STEPS = {"G": 4, "F": -4, "C": 0, "percussion": 4}  # of the line that each sign marks
 _MOST_LEDGER_LINES = 3
 _FAR_ABOVE = 9  # steps over the middle line: the third ledger line and beyond
@@ -39,6 +43,7 @@ def choose_clefs(
     settings: dict[int, Setting],
     entries: list[Entry],
     bar_starts: list[int],
+    place: Place,
 ) -> dict[int, StaffClef]:
     """The clef from each moment on. Drums, which have no pitch, are moved onto the staff."""
     drums = {time: setting.is_drums for time, setting in settings.items()}
@@ -52,7 +57,7 @@ def choose_clefs(
         is_drums, name = kinds[-1] if kinds else (False, "")
         kinds.append((drums.get(time, is_drums), names.get(time, name)))
         heads_by_kind.setdefault(kinds[-1], []).extend(heads)
-    by_kind = {kind: _clef_for(*kind, heads) for kind, heads in heads_by_kind.items()}
+    by_kind = {kind: _clef_for(*kind, heads, place) for kind, heads in heads_by_kind.items()}
     clefs: dict[int, StaffClef] = {}
     current = None
     for time, (is_drums, name), heads in zip(times, kinds, stretches, strict=True):
@@ -71,14 +76,11 @@ def _clef_for_bar(usual: StaffClef, current: StaffClef | None, steps: list[int])
         is_over = steps and _ledger_lines(usual, steps) <= _ledger_lines(other, steps)
         return usual if is_over else other
     is_far = any(_ledger_lines(usual, [step]) > _MOST_LEDGER_LINES for step in steps)
-    return other if is_far and _suits_better(other, usual, steps) else usual
+    suits_better = is_far and 2 * _ledger_lines(other, steps) < _ledger_lines(usual, steps)
+    return other if suits_better else usual
 
 
-def _suits_better(clef: StaffClef, than: StaffClef, steps: list[int]) -> bool:
-    return 2 * _ledger_lines(clef, steps) < _ledger_lines(than, steps)
-
-
-def _clef_for(is_drums: bool, name: str, heads: list[Head]) -> StaffClef:
+def _clef_for(is_drums: bool, name: str, heads: list[Head], place: Place) -> StaffClef:
     steps = [head.pitch.step for head in heads]
     centre = median_low(steps) if steps else TREBLE.middle
     if is_drums:
@@ -88,7 +90,9 @@ def _clef_for(is_drums: bool, name: str, heads: list[Head]) -> StaffClef:
         return PERCUSSION
     clef = _read(name)
     if clef is None:
-        return BASS if _suits_better(BASS, TREBLE, steps) else TREBLE
+        cost = _BASS_COSTS[place] * _ledger_lines(BASS, steps)
+        is_tie = place == "left hand" and not cost  # for one that only rests, too
+        return BASS if is_tie or cost < _ledger_lines(TREBLE, steps) else TREBLE
     # Older files type the notes under these clefs as if the middle line were d, or c.
     if clef.sign != "G" and not clef.octaves and steps and centre - clef.middle >= _FAR_ABOVE:
         return clef._replace(octaves=2 if clef.sign == "F" else 1)

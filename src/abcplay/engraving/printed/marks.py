@@ -1,17 +1,17 @@
 """Giving slurs, decorations, quoted text and syllables to the entries that they belong to."""
 
 import re
-from fractions import Fraction
+from itertools import takewhile
 from typing import Literal
 
 from abcplay.engraving.printed.model import (
+    ChordSymbol,
     Direction,
     Dynamic,
     Edge,
     Entry,
     Hairpin,
     Item,
-    Jump,
     Line,
     Lyric,
     Marking,
@@ -20,18 +20,16 @@ from abcplay.engraving.printed.model import (
     Side,
     Words,
 )
-from abcplay.engraving.printed.spelling import UNISON, chord_symbol, respell_chords
+from abcplay.engraving.printed.quotes import markings_of, tempo_words
+from abcplay.engraving.printed.spelling import UNISON
 from abcplay.notation.ast import Mark, Syllable
-from abcplay.notation.diagnostics import Mistake
-from abcplay.notation.fields.tempo import read_tempo
-from abcplay.notation.source.escapes import unescape
 from abcplay.score.words.annotations import read_annotation
-from abcplay.score.words.chord_symbols import read_chord
-from abcplay.score.words.decorations import PEDALS, TREMOLOS_BETWEEN_NOTES, usual_name
+from abcplay.score.words.chord_names import Naming
+from abcplay.score.words.decorations import PEDALS, PLUCKING, TREMOLOS_BETWEEN_NOTES, usual_name
 from abcplay.score.words.signs import read_sign
 from abcplay.score.words.tempo_words import read_tempo_words
 
-_PLACEMENT = re.compile(r"^(?:[_^<>]|@(?:-?[0-9.]+,-?[0-9.]+)?)")
+_BESIDE_THE_HEAD = "<(", ">)"
 _DYNAMIC = re.compile(r"\(?(p{1,6}|f{1,6}|m[pf]|sf|sfp{1,2}|fp|rfz?|sf{1,2}z|fz)\)?")
 _HAIRPINS: dict[str, Literal["crescendo", "diminuendo"]] = {
     "<(": "crescendo", "crescendo(": "crescendo", ">(": "diminuendo", "diminuendo(": "diminuendo",
@@ -42,15 +40,16 @@ _LINES: dict[str, Literal["trill", "glissando"]] = {
     "trill": "trill", "~": "glissando", "-": "glissando",
 }  # fmt: skip
 _SLUR_SIDES: dict[str, Side] = {"'": "above", ",": "below"}
-_SIGN_WORDS = {"alcoda": "al Coda", "dacoda": "To Coda", "tocoda": "To Coda", "fine": "Fine"}
-_SIGN_WORDS |= {"dacapo": "Da Capo"}
+_WORDS = "remark", "unplayed"
+_STAY_IN_BAR = Words, Dynamic, ChordSymbol
 _DRAWN_AS_WRITTEN = ("invertedfermata", "turnx", "invertedturnx")
 
 
 class Layer:
     """The items of a voice or overlay so far, and the marks that wait there for an entry."""
 
-    def __init__(self) -> None:
+    def __init__(self, naming: Naming) -> None:
+        self._naming = naming
         self.items: list[Item] = []
         self.move = UNISON  # for chord symbols
         self.latest: Entry | None = None  # the last one that takes time
@@ -68,7 +67,8 @@ class Layer:
         self._after: list[Direction] = []  # to follow the entry in hand
 
     def wait(self, mark: Mark) -> None:
-        self._marks.append(mark)
+        if not read_sign(mark.text):  # those are the whole score's
+            self._marks.append(mark)
 
     def sing(self, syllable: Syllable) -> None:
         verse, goes_on = syllable.verse, syllable.hyphenated
@@ -99,8 +99,8 @@ class Layer:
             if entry.heads and (self._lyrics or self._holding):
                 self._give_lyrics(entry)
 
-    def without_entry(self, time: int, at_bar_line: bool, signs_only: bool = False) -> None:
-        """Place the marks that stand on a bar line or a spacer."""
+    def without_entry(self, time: int, at_bar_line: bool, chords_at: int | None = None) -> None:
+        """Place the marks on a bar line or a spacer. A spacer's chords may be heard sooner."""
         marks, self._marks = self._marks, []
         for mark in marks:
             name = usual_name(mark.text) if mark.kind == "decoration" else ""
@@ -108,18 +108,31 @@ class Layer:
                 self._close_slur(self._last)
             elif mark.kind == "slur":
                 self._opening_slurs.append(mark)
-            elif signs_only and not read_sign(mark.text):
-                self._marks.append(mark)
             elif name == "fermata" and at_bar_line:
                 self.held_bar_lines.append(time)
             elif name in ("fermata", "breath") and self.latest:
                 self.latest.decorations.append(name)
             else:
-                first = len(self.items)
-                self._place(mark, time, None)
-                for item in self.items[first:]:
-                    assert isinstance(item, Direction), "a mark makes no entry"
-                    item.trailing |= at_bar_line and _looks_back(item.marking, signs_only)
+                is_chord = read_annotation(mark.text, self._naming).kind == "chord" and not name
+                self._place(mark, chords_at if is_chord and chords_at else time, None)
+
+    def end_line(self, time: int) -> None:
+        """Words at the end of a line stay on it. Other marks wait on for the next note."""
+        words = [
+            m
+            for m in self._marks
+            if m.kind == "text" and read_annotation(m.text, self._naming).kind in _WORDS
+        ]
+        self._marks = [mark for mark in self._marks if mark not in words]
+        for mark in words:
+            self._place(mark, time, None)
+        self.end_bar()
+
+    def end_bar(self) -> None:
+        """What stands between the last note and the bar line stays on this side of it."""
+        for item in takewhile(lambda item: item is not self.latest, reversed(self.items)):
+            stays = isinstance(item, Entry) or isinstance(item.marking, _STAY_IN_BAR)
+            item.trailing |= stays and self.latest is not None and item.start >= self.latest.end
 
     def finish(self) -> None:
         self._abandon_hairpin()
@@ -139,9 +152,8 @@ class Layer:
         if ")" in mark.text:  # the marks inside a chord come before it
             self._close_slur(entry if mark.start > (entry.place or 0) else self._last)
             return
-        taken = {line.number for _, line in self._slurs}
-        number = min({*range(len(taken) + 1)} - taken)
-        line = Line("slur", "start", number, mark.text[0] == ".", _SLUR_SIDES.get(mark.text[-1]))
+        side = _SLUR_SIDES.get(mark.text[-1])
+        line = Line("slur", "start", mark.start, mark.text[0] == ".", side)
         self._slurs = [*self._slurs[-8:], (entry, line)]
 
     def _close_slur(self, last: Entry | None) -> None:
@@ -159,35 +171,22 @@ class Layer:
     def _place(self, mark: Mark, time: int, entry: Entry | None) -> None:
         if mark.kind == "decoration":
             self._decoration(mark.text, time, entry)
-            return
-        kind, text, _ = read_annotation(mark.text)
-        shown = _PLACEMENT.sub("", mark.text)
-        side: Side = "below" if mark.text.startswith("_") else "above"
-        if kind == "decoration":
-            self._decoration(text, time, entry)
-        elif kind == "sign":
-            self._direct(time, _jump(shown.strip()))
-        elif kind == "chord" and (harmony := read_chord(text)):
-            self._direct(time, chord_symbol(text, harmony, self.move))
-        elif kind == "chord" or _is_about_a_chord(mark.text, kind == "bad chord"):
-            self._direct(time, Words(respell_chords(text, self.move)), side)
-        elif kind == "metronome":
-            try:
-                self._direct(time, read_tempo(f'"{text}"', Fraction(1, 4)))
-            except Mistake:
-                self._direct(time, Words(text, "bold"))
-        elif kind == "tempo":
-            self._direct(time, _tempo_words(text), side)
-        elif shown.strip():
-            self._direct(time, Words("\n".join(map(unescape, shown.split("\\n"))).strip()), side)
+        elif (annotation := read_annotation(mark.text, self._naming)).kind == "decoration":
+            self._decoration(annotation.text, time, entry)
+        elif mark.text in _BESIDE_THE_HEAD and entry and entry.heads:
+            self._decorate(entry, "parentheses")
+        else:
+            for marking in markings_of(mark.text, self._naming, self.move):
+                if mark.kind == "suggested_chord" and isinstance(marking, ChordSymbol):
+                    marking = marking._replace(is_suggested=True)
+                is_below = mark.text.startswith("_") and isinstance(marking, Words)
+                self._direct(time, marking, "below" if is_below else "above")
 
     def _decoration(self, written: str, time: int, entry: Entry | None) -> None:
         name = usual_name(written)
         edge: Edge | None = "start" if name[-1:] == "(" else "stop" if name[-1:] == ")" else None
         if dynamic := _DYNAMIC.fullmatch(written):
             self._direct(time, Dynamic(dynamic[1]), None)
-        elif read_sign(name):
-            self._direct(time, _jump(name))
         elif name in _HAIRPINS:
             self._start_hairpin(_HAIRPINS[name], written, time)
         elif name in _HAIRPIN_ENDS:
@@ -203,8 +202,10 @@ class Layer:
                 self._ottava = len(self.items), self._direct(time, ottava, side), ottava
         elif edge == "stop" and name[:-1] in _LINES:
             self._end_line(_LINES[name[:-1]], entry or self.latest)
+        elif name in PLUCKING:
+            self._direct(time, Words("pizz." if PLUCKING[name] else "arco", "italic"))
         elif name.isascii() and read_tempo_words(name):
-            self._direct(time, _tempo_words(name))
+            self._direct(time, tempo_words(name))
         elif entry:
             self._decorate(entry, written if written in _DRAWN_AS_WRITTEN else name)
 
@@ -224,8 +225,8 @@ class Layer:
         for name in [name for name in self._lines if _LINES[name] == kind]:
             first = self._lines.pop(name)
             if last and first.heads and last.heads and (kind == "trill" or first is not last):
-                first.lines.append(Line(kind, "start"))
-                last.lines.append(Line(kind, "stop"))
+                first.lines.append(Line(kind, "start", first.start))
+                last.lines.append(Line(kind, "stop", first.start))
 
     def _start_hairpin(
         self, kind: Literal["crescendo", "diminuendo"], written: str, time: int
@@ -269,36 +270,3 @@ class Layer:
     def _direct(self, time: int, marking: Marking, side: Side | None = "above") -> Direction:
         self.items.append(direction := Direction(time, marking, side))
         return direction
-
-
-def _looks_back(marking: Marking, is_after_bar_line: bool) -> bool:
-    """Whether a mark at a bar line belongs to the music before it."""
-    if isinstance(marking, Jump):
-        return marking.kind not in ("segno", "coda") or not is_after_bar_line
-    return isinstance(marking, Words)
-
-
-def _is_about_a_chord(written: str, is_unknown_chord: bool) -> bool:
-    """One in brackets is an alternative. With a placement, a bare letter is likelier a label."""
-    text = _PLACEMENT.sub("", written).strip()
-    if is_unknown_chord:
-        return bool(re.match(r"[A-G][#b]?(?:$|[^A-Za-z.]|m|dim|aug|sus|add)", text))
-    return text[:1] == "(" and bool(read_chord(text.strip("()")))
-
-
-def _jump(text: str) -> Jump:
-    sign = read_sign(text)
-    assert sign, "only signs are asked about"
-    if sign.kind in ("segno", "coda") and (text.islower() or not text.isascii()):
-        return Jump(sign.kind, "")
-    return Jump(sign.kind, _SIGN_WORDS.get(text) or _spaced(text))
-
-
-def _spaced(text: str) -> str:
-    """`D.C.alfine` is the name of a decoration."""
-    return re.sub(r"(?<=\.)al(fine|coda)$", lambda match: f" al {match[1].title()}", unescape(text))
-
-
-def _tempo_words(text: str) -> Words:
-    words = read_tempo_words(text)
-    return Words(text, "bold" if words and words.kind == "steady" else "italic")

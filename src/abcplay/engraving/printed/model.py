@@ -36,6 +36,7 @@ class Head:
     # "open" is half a tie, whose other note is not next to it on the page.
     tie_in: Literal["joined", "open"] | None = None
     tie_out: Literal["joined", "open"] | None = None
+    has_dotted_tie: bool = False  # out of it
 
 
 class Tuplet(NamedTuple):
@@ -57,7 +58,7 @@ class Line(NamedTuple):
 
     kind: Literal["slur", "trill", "glissando", "tremolo"]
     edge: Edge
-    number: int = 0  # tells those that overlap apart; for a tremolo, its strokes
+    number: int  # the same at both ends, and on no other line; for a tremolo, its strokes
     dotted: bool = False
     side: Side | None = None
 
@@ -91,6 +92,7 @@ class Entry:
     value: NoteValue | None = None  # none for a rest that fills its bar
     beams: list[Beam] = field(default_factory=list)
     bracket: list[Edge] = field(default_factory=list)  # of its tuplet
+    unit: NoteValue | None = None  # that its tuplet counts in, where the notes differ
 
     @property
     def end(self) -> int:
@@ -103,7 +105,7 @@ class Entry:
         self.length = length
         for head in self.heads:
             tail.heads.append(replace(head, has_accidental=False, tie_in="joined"))
-            head.tie_out = "joined"
+            head.tie_out, head.has_dotted_tie = "joined", False
         tail.lines = [line for line in self.lines if line.edge == "stop"]
         self.lines = [line for line in self.lines if line.edge == "start"]
         tail.decorations = [name for name in self.decorations if name in _AT_THE_END]
@@ -114,6 +116,13 @@ class Entry:
 class Words(NamedTuple):
     text: str
     style: Literal["plain", "italic", "bold"] = "plain"
+
+
+class Heading(NamedTuple):
+    """A title or a text between two staves."""
+
+    text: str
+    style: Literal["title", "center", "text"]
 
 
 class Dynamic(NamedTuple):
@@ -138,11 +147,17 @@ class Jump(NamedTuple):
     words: str  # none for the segno and coda signs
 
 
+class ChordNote(NamedTuple):
+    pitch: Pitch
+    name: str | None  # where it is not the letter with its sign, such as `Sol` or `H`
+
+
 class ChordSymbol(NamedTuple):
-    root: Pitch | None  # none for "no chord"
+    root: ChordNote | None  # none for "no chord"
     suffix: str
-    bass: Pitch | None
+    bass: ChordNote | None
     intervals: tuple[int, ...]
+    is_suggested: bool = False
 
 
 Marking: TypeAlias = Words | Dynamic | Hairpin | Ottava | Pedal | Jump | Tempo | ChordSymbol

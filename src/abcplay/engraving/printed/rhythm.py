@@ -154,6 +154,9 @@ def _bracket(entries: list[Entry], whole: int) -> list[list[Entry]]:
     for group in groups:
         group[0].bracket.append("start")
         group[-1].bracket.append("stop")
+        unit = value_of(group[-1].end - group[0].start, whole * group[0].tuplet.normal)
+        for entry in group if any(entry.value != unit for entry in group) else ():
+            entry.unit = unit
     return groups
 
 

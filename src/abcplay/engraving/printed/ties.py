@@ -7,7 +7,6 @@ from abcplay.engraving.printed.model import Entry, Head, Line
 from abcplay.notation import limits
 
 _MOST_TIED = 128
-_SLUR_NUMBER = 2  # above those of two slurs within each other
 
 
 def join_ties(entries: list[Entry], bars: Bars) -> None:
@@ -32,13 +31,15 @@ def join_ties(entries: list[Entry], bars: Bars) -> None:
                 second.pitch, second.drum = first.pitch, first.drum
                 second.tie_in = "joined" if origin == time else "open"
                 first.tie_out = first.tie_out or second.tie_in
+                first.has_dotted_tie = first.written.tied == "dotted"
         loose = [e for e in tied.get(time, []) if not any(head.tie_out for head in e.heads)]
         if time in repeats:
             for head in _tied_heads(loose):
                 head.tie_out = "open"
         elif len(loose) == len(starting[time]) == 1:  # to another pitch, it was meant as a slur
-            loose[0].lines.append(Line("slur", "start", _SLUR_NUMBER))
-            starting[time][0].lines.append(Line("slur", "stop", _SLUR_NUMBER))
+            dotted = any(head.written.tied == "dotted" for head in loose[0].heads)
+            loose[0].lines.append(Line("slur", "start", -time, dotted))
+            starting[time][0].lines.append(Line("slur", "stop", -time))
 
 
 def _tied_heads(entries: list[Entry]) -> list[Head]:

@@ -1,7 +1,7 @@
 """Reading a voice into layers of entries, with its keys and clefs."""
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
@@ -23,12 +23,11 @@ from abcplay.engraving.printed.spelling import (
     DRUM_STAFF,
     UNISON,
     Setting,
-    interval_of,
     setting_for,
 )
 from abcplay.notation import ast, limits
 from abcplay.notation.ast import Change, Chord, Element, Graces, Mark, Note, Rest, Syllable
-from abcplay.notation.fields.clefs import Clef, Interval
+from abcplay.notation.fields.clefs import Clef
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.notes import Semitones
@@ -36,26 +35,27 @@ from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.midi.settings import MidiSettings, drum_for
 from abcplay.score.pitches import Pitches
 from abcplay.score.score import Score, ScoredVoice
+from abcplay.score.transposition import Transposition
 
 
 class WrittenVoice:
     """One voice as its staff will show it, not yet cut into bars."""
 
-    def __init__(self, score: Score, scored: ScoredVoice, transpose: int) -> None:
+    def __init__(self, score: Score, scored: ScoredVoice, transposition: Transposition) -> None:
         self.voice = scored.written
         self.settings: list[tuple[int, Setting]] = []
         self.clefs: dict[int, str] = {}
         self.merges = False  # it asks to share the staff above
-        self._scored, self._transpose = scored, transpose
+        self._scored, self._transposition = scored, transposition
         self._whole, self._spacing = 4 * score.ticks_per_quarter, score.piece.spacing
+        self._meant = score.meant
         self._notes = {note.written: note for bar in scored.bars for note in bar.notes}
         self._midi_times = [measure.written for measure in scored.measures]
-        first = scored.first_settings._replace(channel=MidiSettings().channel)
-        self._midi_settings = scored._replace(first_settings=first).settings_as_written()
+        self._midi_settings = scored.settings_as_written()
         self._pitches = Pitches(score.piece.header.key, "not")
         self._score = self._shift = UNISON
         self._stem: Stem | None = None
-        self._layers: dict[int, Layer] = defaultdict(Layer)
+        self._layers: dict[int, Layer] = defaultdict(lambda: Layer(score.naming))
         self._unequal: list[list[Item]] = []  # notes longer or shorter than their chord
         self._ends: dict[Layer, int] = {}  # in the source, of the latest entry
         self._time = 0
@@ -75,18 +75,18 @@ class WrittenVoice:
             start = end if start is None else start
             if bar.ending and bar.ending.words and bar.ending.start not in settled:
                 self._layers[0].items.append(Direction(start, Words(bar.ending.words)))
-            for number, elements in enumerate(bar.layers):
+            for number in range(len(bar.layers)):
                 self._time = start
-                self._read_layer(elements, self._layers[number], is_main=not number)
+                self._read_layer(bar, number)
                 end = max(end, self._time)
         for layer in self._layers.values():
             layer.finish()
         if not self.settings:
             self._setting(is_main=True)
 
-    def _read_layer(self, elements: tuple[Element, ...], layer: Layer, is_main: bool) -> None:
-        start = self._time
-        for element, tuplet in _flatten(elements):
+    def _read_layer(self, bar: ast.Bar, number: int) -> None:
+        start, layer, is_main = self._time, self._layers[number], not number
+        for element, tuplet in _flatten(bar.layers[number]):
             if isinstance(element, Note | Chord | Rest):
                 self._entry(element, tuplet, layer, self._setting(is_main))
             elif isinstance(element, Graces):
@@ -95,17 +95,22 @@ class WrittenVoice:
                 layer.sing(element)
             elif isinstance(element, Change):
                 self._change(element, layer)
-            elif isinstance(element, Mark) and element.kind in ("decoration", "text", "slur"):
+            elif element.kind in ("decoration", "text", "suggested_chord", "slur"):
                 layer.wait(element)
-            elif isinstance(element, Mark) and element.kind in ("spacer", "line_end"):
+            elif element.kind == "spacer":
                 layer.move = self._setting(is_main).move
-                at_bar_line = not element.text
-                layer.without_entry(self._time, at_bar_line, element.kind == "line_end")
-        for item in reversed(layer.items) if self._time > start else ():
-            if item is layer.latest:
-                break
-            item.trailing |= isinstance(item, Entry)
+                layer.without_entry(self._time, not element.text, self._scored.spacers.get(element))
+                # Between two bar lines, words belong to a repeat or a line that starts there.
+                if not (element.text or bar.opening or self._is_new_line(element.start, layer)):
+                    layer.end_bar()
+            elif element.kind == "line_end" and self._is_new_line(element.end + 1, layer):
+                layer.end_line(self._time)
         layer.without_entry(self._time, at_bar_line=True)
+        if self._time > start:
+            layer.end_bar()
+
+    def _is_new_line(self, offset: int, layer: Layer) -> bool:
+        return layer in self._ends and self._spacing.breaks_line(self._ends[layer], offset)
 
     def _setting(self, is_main: bool) -> Setting:
         """The one in force. An overlay follows the voice itself."""
@@ -115,10 +120,12 @@ class WrittenVoice:
         midi = self._midi()
         setting = DRUM_STAFF
         if midi.channel != DRUMS:
-            moves = self._score, self._shift, interval_of(self._transpose)
-            move = Interval(*map(sum, zip(*moves, strict=True)))
-            heard = self._pitches.transpose + midi.transpose + self._transpose
-            setting = setting_for(self._pitches.key, move, heard - move.semitones)
+            steps, semitones, is_named = self._transposition
+            heard = self._pitches.transpose + midi.transpose + semitones
+            steps += self._score.steps + self._shift.steps
+            semitones += self._score.semitones + self._shift.semitones
+            move = Transposition(steps, semitones, is_named)
+            setting = setting_for(self._pitches.key, move, heard - semitones)
         if self.settings and self.settings[-1][0] == self._time:
             self.settings.pop()
         if not self.settings or self.settings[-1][1] != setting:
@@ -141,15 +148,15 @@ class WrittenVoice:
                 self._stem = None if value.stem == "auto" else value.stem
             self.merges |= value.merges
         elif isinstance(value, Tempo):
-            layer.items.append(Direction(self._time, value))
+            layer.items.append(Direction(self._time, self._meant(value)))
 
     def _entry(
         self, element: Note | Chord | Rest, tuplet: Tuplet, layer: Layer, setting: Setting
     ) -> None:
         by_length: dict[int, list[Head]] = {}
-        if isinstance(element, Rest):
+        if not isinstance(element, Note):  # a chord may start with a rest
             by_length[element.length * self._whole * tuplet.normal // tuplet.actual] = []
-        else:
+        if not isinstance(element, Rest):
             for note in element.notes if isinstance(element, Chord) else (element,):
                 timed = self._notes[note]
                 head = self._head(note, timed.pitch, setting)
@@ -184,7 +191,10 @@ class WrittenVoice:
         """One is an eighth note and several are sixteenths. A piper's are all thirty-seconds."""
         pipes = self._pitches.key.pipes
         unit = Fraction(1, 32 if pipes else 16 if len(graces.notes) > 1 else 8)
+        slurs = deque(graces.slurs)
         for note in graces.notes:
+            while slurs and slurs[0].start < note.start:
+                layer.wait(slurs.popleft())
             pitch = self._scored.grace_pitches[note]
             entry = Entry(self._time, 0, [self._head(note, pitch, setting)], note.start)
             entry.joined = note is not graces.notes[0]
@@ -193,22 +203,24 @@ class WrittenVoice:
             halvings = next((n for n in range(1, 7) if unit * note.length * 2**n >= 1), 7)
             entry.value = NoteValue(halvings)
             layer.add(entry)
+        for slur in slurs:
+            layer.wait(slur)
 
     def _head(self, note: Note, pitch: Semitones, setting: Setting) -> Head:
         midi = self._midi()
         if setting.is_drums:
             drum = drum_for(timed, pitch, midi) if (timed := self._notes.get(note)) else -1
             return Head(note, Pitch(note.step, 0), drum if 0 <= drum <= 127 else None)
-        spelled = setting.spell(note.step, pitch + midi.transpose + self._transpose)
+        spelled = setting.spell(note.step, pitch + midi.transpose + self._transposition.semitones)
         return Head(note, spelled, has_accidental=note.accidental is not None)
 
 
 def _flatten(
     elements: Iterable[Element], outer: Tuplet = NO_TUPLET
-) -> Iterator[tuple[Element, Tuplet]]:
+) -> Iterator[tuple[Note | Rest | Chord | Graces | Mark | Syllable | Change, Tuplet]]:
     """Each element with its tuplet. One within another is a single tuplet, such as 9 in 4."""
     for element in elements:
-        if type(element) is ast.Tuplet:
+        if isinstance(element, ast.Tuplet):
             actual, normal = element.number, int(element.number * element.ratio)
             inner = Tuplet(outer.actual * actual, outer.normal * normal, element.start)
             yield from _flatten(element.elements, inner)

@@ -17,6 +17,7 @@ from abcplay.engraving.tablature.instruments import (
 from abcplay.engraving.tablature.melody import Chord, chords_of
 from abcplay.engraving.tablature.syllables import keynote
 from abcplay.score.score import Score
+from abcplay.score.transposition import Transposition
 
 _OUT_OF_REACH = "out of reach"
 _HOLES = {"x": ("yes", "\u25cf"), "o": ("no", "\u25cb"), "h": ("half", "\u25d0")}
@@ -24,9 +25,11 @@ _SIGNS = str.maketrans("#b", "\u266f\u266d", "0123456789")
 _AFTER_STAFF_DETAILS = "transpose", "for-part", "directive", "measure-style"
 
 
-def musicxml_with_tab(score: Score, transpose: int, kind: str | None) -> tuple[bytes, str]:
+def musicxml_with_tab(
+    score: Score, transposition: Transposition, kind: str | None
+) -> tuple[bytes, str]:
     """The MusicXML, and a line of advice if some notes are out of reach."""
-    root = musicxml_tree(score, transpose)
+    root = musicxml_tree(score, transposition)
     if not kind:
         return to_bytes(root), ""
     instrument = instrument_of(kind)
@@ -36,17 +39,17 @@ def musicxml_with_tab(score: Score, transpose: int, kind: str | None) -> tuple[b
         lost = sum(fingering is None for _, fingering in fingered.notes)
         if lost and not isinstance(instrument, Syllables):
             key = score.opening.key
-            return to_bytes(root), advice(chords, lost, instrument, key, transpose)
+            return to_bytes(root), advice(chords, lost, instrument, key, transposition.semitones)
         break
     return to_bytes(root), ""
 
 
-def fingerings(score: Score, transpose: int, kind: str) -> dict[int, str]:
+def fingerings(score: Score, transposition: Transposition, kind: str) -> dict[int, str]:
     """For the notes of every voice, by their offsets in the ABC."""
     instrument = instrument_of(kind)
     return {
         note.offset: _in_words(fingering, instrument)
-        for _, chords in _voices(score, musicxml_tree(score, transpose))
+        for _, chords in _voices(score, musicxml_tree(score, transposition))
         for note, fingering in finger(chords, instrument).notes
     }
 
