@@ -1,5 +1,6 @@
 """The choices that shape a performance."""
 
+from math import ceil, inf
 from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
@@ -30,6 +31,7 @@ class Options(NamedTuple):
     solo: tuple[str, ...] = ()
     volumes: tuple[tuple[str, float], ...] = ()  # (voice, percent)
     front: int | None = None  # the voice, from 0, that stands out in a rehearsal track
+    in_parts: bool = False  # a track for each of two parts that are written as chords
     chords: bool = True
     auto_chords: bool = False
     tab: str | None = None  # only the staff reads it
@@ -51,6 +53,11 @@ class Options(NamedTuple):
             self.times > 1 or self.ramp or self.loop or self.count_in or self.metronome or self.live
         )
 
+    @property
+    def named_voices(self) -> list[str]:
+        chosen = (name for name, _ in (*self.instruments, *self.volumes) if name is not None)
+        return [*self.mute, *self.solo, *chosen]
+
     def validate(self) -> None:
         for name, (low, high) in RANGES.items():
             value = getattr(self, name)
@@ -68,3 +75,14 @@ class Options(NamedTuple):
             read_tonic(self.tonic)
         if self.bars and self.part:
             raise AbcplayError("choose either bars or a part, not both")
+
+
+def ramp_speeds(first: float, last: float, step: float) -> tuple[float, ...]:
+    """The speed of each pass. The last is the one asked for, even if the steps miss it."""
+    low, high = RANGES["speed"]
+    if not (low <= first <= high and low <= last <= high and 0.5 <= step < inf):
+        raise AbcplayError(
+            f"a ramp needs speeds from {low} to {high} percent and a step of 0.5 or more"
+        )
+    steps = ceil(round(abs(last - first) / step, 6))
+    return (*(first + (step if last > first else -step) * count for count in range(steps)), last)

@@ -9,16 +9,17 @@ from abcplay.notation.diagnostics import Diagnostic, Log, in_order
 from abcplay.performance.backing.tracks import backing_tracks
 from abcplay.performance.context import Context
 from abcplay.performance.midi import channels
-from abcplay.performance.midi.mix import mix
+from abcplay.performance.midi.mix import give_controls_to_owners, mix, names_a_part
 from abcplay.performance.options import Options
-from abcplay.performance.player import Player
-from abcplay.performance.sequence import Control, Sequence, Track, TuneStart
+from abcplay.performance.sequence import Sequence, Track, TuneStart
 from abcplay.performance.tempo import TempoMap, possible_tempo
+from abcplay.performance.voices import separate_parts, voice_tracks
+from abcplay.score.choir import Part, parts_of, shown_names
 from abcplay.score.form.order import length_of
 from abcplay.score.measures import Pedal, Plucking
 from abcplay.score.midi.channels import Channels
 from abcplay.score.midi.controllers import DRUMS
-from abcplay.score.score import Score, ScoredVoice, make_score
+from abcplay.score.score import Score, make_score
 from abcplay.score.transposition import transposition
 
 
@@ -99,7 +100,7 @@ def _perform(
 ) -> Sequence:
     piece, quarter, voices = score.piece, score.ticks_per_quarter, score.voices
     tempo_map = TempoMap(score, options.tempo, plan.beats if plan else None, options.speed)
-    sequence = Sequence(piece.title, quarter, tune.transposition.semitones)
+    sequence = Sequence(piece.title, quarter)
     sequence.composer = piece.header.composer
     sequence.tunes = [tune]
     sequence.tempos = tempo_map.as_played([v.visits for v in voices], options.plain, quarter)
@@ -115,14 +116,16 @@ def _perform(
         ornament_notes=limits.Tally(limits.ORNAMENT_NOTES, "notes in ornaments"),
     )
     pool = Channels(score.channels)
-    sequence.tracks = _tracks(score, context, pool, options.chords)
+    sequence.tracks = _tracks(score, context, pool, options)
     sequence.bars = max((track.visits for track in sequence.tracks), key=length_of)
     sequence.length = length_of(sequence.bars)
     events = [type(e) for voice in voices for m in voice.measures if m.events for _, e in m.events]
     if not options.plain and Pedal in events:
         from abcplay.performance.midi.pedal import add_pedals
 
-        add_pedals(sequence.tracks[: len(voices)], piece.header.staves, sequence.length)
+        add_pedals(sequence.tracks, piece.header.staves, sequence.length)
+    give_controls_to_owners(sequence.tracks)
+    separate_parts(sequence.tracks, pool)
     if plan:
         from abcplay.performance.practice.sets import narrowed
         from abcplay.performance.practice.verses import count_verses
@@ -133,8 +136,7 @@ def _perform(
     if not options.plain and Plucking in events:
         from abcplay.performance.midi.pizzicato import add_pizzicato
 
-        for track, voice in zip(sequence.tracks, voices, strict=False):
-            add_pizzicato(track, voice)
+        add_pizzicato(sequence.tracks, voices)
     _add_learning_aids(sequence, score, options)
     if options.has_passes_or_clicks:
         _add_passes(sequence, options)
@@ -170,29 +172,18 @@ def _add_passes(sequence: Sequence, options: Options) -> None:
     clicks.add_clicks(sequence, counting, options.metronome, options.live)
 
 
-def _tracks(score: Score, context: Context, pool: Channels, chords: bool) -> list[Track]:
+def _tracks(score: Score, context: Context, pool: Channels, options: Options) -> list[Track]:
     voices = [context.swung(voice) for voice in score.voices]
-    tracks = []
-    for voice in voices:
-        tracks.append(_voice_track(voice, context))
-        limits.check(sum(map(Track.count, tracks)), limits.NOTES, "notes as played")
+    names, has_backing = options.named_voices, options.chords and not options.plain
+    if options.in_parts or (names and names_a_part(names, score, has_backing)):
+        parts = parts_of(score)
+    else:
+        parts = [Part(name, index) for index, name in enumerate(shown_names(score))]
+    tracks = voice_tracks(voices, parts, context)
     for voice in () if context.plain else voices:
-        tracks += backing_tracks(context, voice, pool, chords)
+        tracks += backing_tracks(context, voice, pool, options.chords)
         limits.check(sum(map(Track.count, tracks)), limits.NOTES, "notes as played")
     return tracks
-
-
-def _voice_track(voice: ScoredVoice, context: Context) -> Track:
-    track = Track(voice.name, "voice")
-    track.id, track.visits = voice.id, voice.visits
-    track.notes = Player(context, voice).play()
-    track.controls = channels.program_changes(voice, lambda settings: settings.program)
-    for tick, settings, (target, kind, data) in voice.messages:
-        if target == "voice" or isinstance(target, int):
-            channel = target if isinstance(target, int) else settings.channel
-            track.sent.append(Control(tick, channel, kind, data))
-    track.muted = any(settings.muted for settings in voice.distinct_settings())
-    return track
 
 
 def _is_well_within_range(score: Score, transpose: int) -> bool:
@@ -201,11 +192,8 @@ def _is_well_within_range(score: Score, transpose: int) -> bool:
         pitches = [note.pitch for measure in voice.measures for note in measure.notes]
         pitches += voice.grace_pitches.values()
         low, high = min(pitches, default=60) + transpose, max(pitches, default=60) + transpose
-        if (
-            any(s.channel == DRUMS or s.transpose for s in voice.distinct_settings())
-            or low < 12
-            or high > 115
-        ):
+        is_moved = any(s.channel == DRUMS or s.transpose for s in voice.distinct_settings())
+        if is_moved or low < 12 or high > 115:
             return False
     orders = [voice.visits for voice in score.voices]
     if not any(map(length_of, orders)):

@@ -6,7 +6,7 @@ from fractions import Fraction
 from operator import itemgetter
 from typing import Literal, NamedTuple, TypeAlias
 
-from abcplay.notation.ast import Piece, Syllable
+from abcplay.notation.ast import Piece, Syllable, Voice
 from abcplay.score.measures import Visit
 from abcplay.score.score import Score
 from abcplay.score.transposition import Transposition
@@ -58,6 +58,8 @@ class Track:
     def __init__(self, name: str, role: Role) -> None:
         self.name, self.role = name, role
         self.id: str = role
+        self.shown_name = name  # `name` is for files
+        self.voice: Voice | None = None  # two parts may share one
         self._notes: list[MidiNote] = []
         # Instead of notes. They are on one channel, and each ends before the next starts.
         self.phrases: list[Phrase] = []
@@ -116,8 +118,8 @@ class TuneStart(NamedTuple):
 
 
 class Sequence:
-    def __init__(self, title: str, ticks_per_quarter: int, transpose: int) -> None:
-        self.title, self.ticks_per_quarter, self.transpose = title, ticks_per_quarter, transpose
+    def __init__(self, title: str, ticks_per_quarter: int) -> None:
+        self.title, self.ticks_per_quarter = title, ticks_per_quarter
         self.composer = ""
         self.is_set = False
         self.length = 0

@@ -60,7 +60,7 @@ class ScoredVoice(NamedTuple):
         visits = visits_to(self.measures)
         return directives.follow(self.measures, visits, self.first_settings, None)[0]
 
-    def in_order(self, visits: list[Visit], log: Log) -> "ScoredVoice":
+    def in_order(self, visits: list[Visit], log: Log | None = None) -> "ScoredVoice":
         settings, messages = directives.follow(self.measures, visits, self.first_settings, log)
         ties = follow_ties(visits, log)
         return self._replace(visits=visits, settings=settings, messages=messages, ties=ties)

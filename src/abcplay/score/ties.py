@@ -18,7 +18,7 @@ class _OpenTie(NamedTuple):
     end: int
 
 
-def follow_ties(visits: list[Visit], log: Log) -> list[TiedNotes]:
+def follow_ties(visits: list[Visit], log: Log | None) -> list[TiedNotes]:
     chains: list[TiedNotes] = []
     waiting: list[_OpenTie] = []
     joined: set[Note] = set()  # on some pass, which is enough
@@ -50,7 +50,7 @@ def follow_ties(visits: list[Visit], log: Log) -> list[TiedNotes]:
             loose.setdefault(tie.last, any(start + n.offset == tie.end for n in measure.notes))
     places = {note.start for note in joined}  # the notes of a macro share one
     for last, has_successor in [*loose.items(), *((tie.last, False) for tie in waiting)]:
-        if last.start not in places:
+        if log and last.start not in places:
             places.add(last.start)
             _report(last, has_successor, log)
     return chains

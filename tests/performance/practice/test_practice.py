@@ -2,6 +2,7 @@ import pytest
 from support.music import hear, letters, tune, written
 
 from abcplay.errors import AbcplayError
+from abcplay.performance.options import ramp_speeds
 
 PICKUP = "G|:C4|D4|1E4:|2F3|]"
 
@@ -74,3 +75,11 @@ def test_a_pickup_falls_inside_the_count_in():
     assert [note.start for note in heard.track("1")] == [3, 4]
     beats = clicks(heard, "Count-in") + clicks(heard, "Metronome")
     assert beats == [(beat, 77 if beat % 4 else 76) for beat in range(8)]
+
+
+def test_a_ramp_ends_at_its_last_speed():
+    assert ramp_speeds(60, 100, 15) == (60, 75, 90, 100)
+    assert ramp_speeds(100, 80, 10) == (100, 90, 80)
+    for bad in (0, 100, 10), (60, float("nan"), 10), (60, 100, 0), (60, 100, float("inf")):
+        with pytest.raises(AbcplayError, match="a ramp needs"):
+            ramp_speeds(*bad)

@@ -3,13 +3,15 @@
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.escapes import squeeze
 from abcplay.performance.sequence import BACKING, Control, Track
+from abcplay.score.choir import CHOIR
 from abcplay.score.midi.controllers import BANK, BANK_FINE, CONTROL, DRUMS, PROGRAM, VOLUME
+from abcplay.score.score import Score
 
 # The channel volume of the top voice, and by how many voices there are, that of the others.
 TUNE_VOLUME = 100
 HARMONY_VOLUMES = {2: 80, 3: 66, 4: 58}
 BACKING_VOLUMES = {"chords": 80, "bass": 90}
-_CHOIR = ("soprano", "alto", "tenor", "bass")
+_CHOIR = tuple(map(str.lower, CHOIR))
 
 
 def mix(
@@ -20,7 +22,6 @@ def mix(
     is_even: bool,
 ) -> None:
     """Unless the voices are to be even, those below the first are softer."""
-    _give_controls_to_owners(tracks)
     voices = [track for track in tracks if track.role == "voice"]
     for name, program in sorted(instruments, key=lambda choice: choice[0] is not None):
         for track in voices if name is None else find_tracks(tracks, name):
@@ -45,7 +46,7 @@ def _channels(track: Track) -> list[int]:
     return sorted(track.channels() - {DRUMS})
 
 
-def _give_controls_to_owners(tracks: list[Track]) -> None:
+def give_controls_to_owners(tracks: list[Track]) -> None:
     """`%%MIDI program 2 19` may stand in any voice. It overrides the second voice's default."""
     owners: dict[int, Track] = {}
     for track in tracks:
@@ -86,14 +87,14 @@ def find_tracks(tracks: list[Track], name: str, may_be_absent: bool = True) -> l
     """A voice by its id, name or position, or else a part of the backing or of a choir."""
     voices = [track for track in tracks if track.role == "voice"]
     wanted = squeeze(name)
+    # Two parts that share a voice answer to its names and its position together.
+    written = [voice.voice or voice for voice in voices]
+    positions = {own: str(number) for number, own in enumerate(dict.fromkeys(written), 1)}
+    pairs = list(zip(voices, written, strict=True))
     for found in (
-        [voice for voice in voices if voice.id == name],
-        [
-            voice
-            for voice in voices
-            if wanted and wanted in (squeeze(voice.id), squeeze(voice.name))
-        ],
-        [voice for number, voice in enumerate(voices, 1) if wanted == str(number)],
+        [voice for voice, own in pairs if name in (voice.id, own.id)],
+        [v for v, own in pairs if wanted and wanted in (squeeze(own.id), squeeze(own.name))],
+        [voice for voice, own in pairs if wanted == positions[own]],
         [track for track in tracks if track.role == wanted and wanted in BACKING],
         [
             voice
@@ -107,6 +108,15 @@ def find_tracks(tracks: list[Track], name: str, may_be_absent: bool = True) -> l
     could_be_voice = wanted in _CHOIR and len(voices) > 1
     if wanted in BACKING and may_be_absent and not could_be_voice:
         return []  # only some tunes of a book have chords
-    known = [v.id if v.name == v.id else f"{v.id} ({v.name})" for v in voices]
+    known = [v.id if v.shown_name == v.id else f"{v.id} ({v.shown_name})" for v in voices]
     known += dict.fromkeys(track.role for track in tracks if track.role in BACKING)
     raise AbcplayError(f"there is no voice `{name}`; this tune has {', '.join(known)}")
+
+
+def names_a_part(names: list[str], score: Score, has_backing: bool) -> bool:
+    """Whether some name, such as `alto`, can only be that of a part within a voice."""
+    taken = {squeeze(name) for voice in score.voices for name in (voice.id, voice.name)}
+    if has_backing and any(bar.chords for voice in score.voices for bar in voice.bars):
+        taken.add("bass")
+    is_half = any(name.endswith((".1", ".2")) for name in names)
+    return is_half or any(squeeze(name) in {*_CHOIR} - taken for name in names)

@@ -6,12 +6,12 @@ from abcplay.score.midi.controllers import CONTROL, DRUMS, SUSTAIN
 from abcplay.score.voices import under_one_brace
 
 
-def add_pedals(voices: list[Track], staves: str, length: int) -> None:
+def add_pedals(tracks: list[Track], staves: str, length: int) -> None:
     """The voices under one brace of `%%score` are one instrument, and share its pedal."""
-    moves = {voice.id: _moves(voice.visits, length) for voice in voices}
-    for voice in voices:
-        partners = under_one_brace(staves, voice.id)
-        own = moves[voice.id] or next(filter(None, map(moves.get, partners)), [])
+    by_id = {track.voice.id: track for track in reversed(tracks) if track.voice}
+    moves = {id: _moves(track.visits, length) for id, track in by_id.items()}
+    for id, voice in reversed(by_id.items()):
+        own = next(filter(None, map(moves.get, [id, *under_one_brace(staves, id)])), [])
         for channel in sorted(voice.channels() - {DRUMS}):
             voice.sent += [
                 Control(tick, channel, CONTROL, (SUSTAIN, 127 * down)) for tick, down in own

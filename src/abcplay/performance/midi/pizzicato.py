@@ -10,10 +10,16 @@ from abcplay.score.score import ScoredVoice
 from abcplay.score.words.instruments import BOWED, PIZZICATO
 
 
-def add_pizzicato(track: Track, voice: ScoredVoice) -> None:
+def add_pizzicato(tracks: list[Track], voices: tuple[ScoredVoice, ...]) -> None:
     """After the mix, so that an instrument that the user has chosen is plucked too."""
-    moves = _moves(voice)
-    for channel in track.channels() - {DRUMS} if moves else ():
+    moves = {voice.written: _moves(voice) for voice in voices}
+    for track in tracks:
+        if track.voice and moves[track.voice]:
+            _change_programs(track, moves[track.voice])
+
+
+def _change_programs(track: Track, moves: dict[int, bool]) -> None:
+    for channel in track.channels() - {DRUMS}:
         chosen = {c.tick: c for c in track.controls if (c.channel, c.kind) == (channel, PROGRAM)}
         others = [c for c in track.controls if (c.channel, c.kind) != (channel, PROGRAM)]
         programs = []

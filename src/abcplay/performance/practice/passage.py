@@ -14,9 +14,8 @@ from abcplay.score.score import Score
 def pick_passage(score: Score, bars: tuple[int, int | None] | None, part: str, log: Log) -> Score:
     voices = [[*map(copy, voice.measures)] for voice in score.voices]  # to be cut and counted anew
     orders = _pick_bars(voices, *bars) if bars else _pick_part(voices, part, log)
-    unheard = Log(score.piece.source)  # a tie that leaves the passage is no mistake
     picked = [
-        voice._replace(measures=measures).in_order(visits, unheard)
+        voice._replace(measures=measures).in_order(visits)
         for voice, measures, visits in zip(score.voices, voices, orders, strict=True)
     ]
     found = [d for d in score.diagnostics if d.name not in ("tie-pitch", "dangling-tie")]

@@ -16,7 +16,7 @@ def join(sequences: list[Sequence]) -> Sequence:
     """The sequences must have the same ticks per quarter."""
     first = sequences[0]
     titles = " / ".join(sequence.title or "Untitled" for sequence in sequences)
-    joined = Sequence(titles, first.ticks_per_quarter, first.transpose)
+    joined = Sequence(titles, first.ticks_per_quarter)
     joined.composer = ", ".join(dict.fromkeys(filter(None, (s.composer for s in sequences))))
     joined.is_set = True
     tracks: dict[tuple[Role, int, bool], Track] = {}
@@ -32,6 +32,7 @@ def join(sequences: list[Sequence]) -> Sequence:
             # The nth voice of every tune is one track, so that one key mutes it throughout.
             rank = sum(other.role == track.role for other in sequence.tracks[:number])
             own = tracks.setdefault((track.role, rank, track.muted), Track(track.name, track.role))
+            own.shown_name = own.shown_name if own.visits else track.shown_name
             own.muted, own.first_verse = track.muted, track.first_verse
             own.visits += _shifted(track.visits, at, end)
             own.notes.extend(shifted_notes(track, at, end))
