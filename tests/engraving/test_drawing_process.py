@@ -101,7 +101,8 @@ def enableLog(level):
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 def test_a_busy_worker_ends_with_its_parent(tmp_path):
     (tmp_path / "verovio.py").write_text(BUSY_VEROVIO)
-    code = f"from abcplay.engraving.svg import Engraver; Engraver().svg({SCALE!r})"
+    empty = b"<score><part><measure/></part></score>"
+    code = f"from abcplay.engraving.svg import Engraver; Engraver().svg({empty!r})"
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     with subprocess.Popen([sys.executable, "-c", code], env=environment) as parent:
         pid = tmp_path / "pid"

@@ -6,8 +6,8 @@ from contextlib import ExitStack, closing
 from queue import SimpleQueue
 from typing import TypeVar
 
-from abcplay.engraving.drawing.strips import Drawing, Strip, whole_svg
 from abcplay.engraving.process import Job, Process
+from abcplay.engraving.strips import Drawing, Strip, whole_svg
 from abcplay.errors import AbcplayError
 from abcplay.workers import worker_count
 
@@ -27,9 +27,6 @@ _MOST_IN_HAND = 4  # tunes for each worker
 class Engraver(Process):
     def __init__(self) -> None:
         super().__init__(_JOB)
-
-    def pages(self, musicxml: bytes) -> list[str]:
-        return [self.svg(musicxml)]
 
     def svg(self, musicxml: bytes, width: int | None = None) -> str:
         """A picture as tall as the music, and `width` CSS pixels wide."""

@@ -1,6 +1,7 @@
 """A worker process. It answers each line of JSON with one: a list, or what went wrong."""
 
 import faulthandler
+import gc
 import json
 import os
 import signal
@@ -25,6 +26,8 @@ def main(library: str, module: str) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     with suppress(Exception):  # it will come again, when there is a question to answer with it
         import_module(module)
+    gc.freeze()
+    gc.set_threshold(50_000)  # trees of XML are many objects, and have no circles
     for line in sys.stdin.buffer:
         question, seconds = json.loads(line)
         # On any system, this ends a hang that the parent is no longer there to end.

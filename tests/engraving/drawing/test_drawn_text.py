@@ -33,7 +33,10 @@ def test_flats_and_sharps_are_letters_that_any_font_has(draw):
 
 def test_the_note_of_a_tempo_is_an_outline_before_its_rate(draw):
     page = draw("C4|[Q:3/4=40]C4|", 'M:4/4\nL:1/4\nQ:"Lively" 1/4=80')
-    for name, signs, rate in ("pgHead", ["#ECA5"], "= 80"), ("tempo", ["#ECA3", "#ECB7"], "= 40"):
+    for name, signs, rate in (
+        ("pgHead", ["#ECA5"], "= 80"),
+        ("tempo", ["#ECA3", "#ECB7"], "=\xa040"),
+    ):
         uses = list(groups(page, name)[0].iter("{*}use"))
         assert [use.xpath("@*[local-name()='href']")[0] for use in uses] == signs
         assert on_page(uses[-1])[0] < place(page, rate).x

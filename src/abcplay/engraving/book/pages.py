@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from abcplay.engraving.book.pagination import Page, paginate
 from abcplay.engraving.book.paper import PAPERS, Paper, local_paper
-from abcplay.engraving.drawing.strips import TIMES, Drawing, glyphs_in, svg_document
+from abcplay.engraving.strips import TIMES, Drawing, glyphs_in, svg_document
 from abcplay.engraving.svg import Engraver, draw_each
 from abcplay.errors import AbcplayError
 

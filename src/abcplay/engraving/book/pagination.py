@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from abcplay.engraving.drawing.strips import Strip
+from abcplay.engraving.strips import Strip
 
 _BETWEEN_TUNES = 1100
 _SQUEEZE, _STRETCH = 0.55, 1.7  # of the gaps, to fill a page

@@ -13,7 +13,7 @@ _SMALLEST = 0.8  # the share of its size to which a staff shrinks, to keep its l
 _NARROW = 16_000  # on a page like a phone's, the staff is small enough already
 _FULLEST = 1.35  # a line that is broken here has at most so much music, at roomy spacing
 # What a line's ending adds to the square of its empty share.
-_AFTER_PICKUP, _IN_PHRASE, _AT_DOUBLE_BAR = 1.0, 0.03, -0.08
+_AFTER_PICKUP, _IN_PHRASE, _AT_DOUBLE_BAR = 1.0, 0.05, -0.1
 
 
 class Line(NamedTuple):

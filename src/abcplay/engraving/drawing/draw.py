@@ -1,21 +1,23 @@
-"""From MusicXML to a drawing, by way of Verovio's own format, MEI. It runs in the worker."""
+"""From MusicXML to a drawing. It runs in the worker."""
 
+import re
 from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element
 
 import verovio
 
-from abcplay.engraving.drawing import mei
+from abcplay.engraving.drawing import mei, preparing
 from abcplay.engraving.drawing.breaks import Line, lay_out
 from abcplay.engraving.drawing.headings import Headings
 from abcplay.engraving.drawing.markup import flattened, parse, written
 from abcplay.engraving.drawing.signs import definition
-from abcplay.engraving.drawing.strips import Drawing, Strip, glyphs_in
 from abcplay.engraving.drawing.system import System
 from abcplay.engraving.drawing.tab import Tab
+from abcplay.engraving.strips import Drawing, Strip, glyphs_in
 from abcplay.errors import AbcplayError
 
+_INDENTATION = re.compile(">\n *<")
 _OPTION_UNIT = 10  # of our lengths, in one of those that Verovio's options have
 _WIDEST_PAGE = 100_000
 _SLACK = 50  # Verovio's rounding may end a line a little past the edge
@@ -35,6 +37,7 @@ _STYLE = {
     "lyricWordSpace": 1.8,
     "measureMinWidth": 10,
     "minLastJustification": 0,
+    "mmOutput": True,  # for styles in attributes. Its style sheet costs as much as a line of music.
     "outputFormatRaw": True,
     "pageHeight": 60_000,
     "smuflTextFont": "none",
@@ -49,24 +52,32 @@ _FOR_PIPES = {"beamMaxSlope": 0, "graceFactor": 0.65}
 
 
 def answer(musicxml: str, width: int, for_print: bool) -> Drawing:
-    source = parse(musicxml)
-    if source.find("part/measure") is None:
+    source = parse(_INDENTATION.sub("><", musicxml))
+    measures = source.findall("part[1]/measure")
+    if not measures:
         raise AbcplayError("there is no music in it")
     headings = Headings(source, width)
     tab = Tab(source)
-    mei.prepare(source, width)
+    slides = preparing.take_slides(source)
+    are_chords_suggested = any(each.get("font-style") for each in source.iter("harmony"))
+    preparing.prepare(source, width)
     lines, scale = lay_out(source, width, headings.between.keys())
-    mei.end_words_on_their_line(source, lines)
-    labels = mei.take_labels(source, [line.bars.start for line in lines])
-    systems = _systems(_loaded(source, lines), lines, tab.first_spacer)
+    labels = [preparing.take_label(measures[line.bars.start]) for line in lines]
+    preparing.break_into_pages(source, lines)
 
     strips = headings.above()
     gap = _UNDER_TEXT
-    for line, system in zip(lines, systems, strict=True):
-        for label in labels[line.bars.start]:
+    for line, label, page in zip(lines, labels, _pages(source, lines), strict=True):
+        system = System(page)
+        tab_top = tab.take_spacers(system)
+        system.redraw_text(are_chords_suggested)
+        if label:
             system.add_label(label)
-        tab.draw(system)
         system.settle_text(width / scale)
+        if slides:
+            system.add_slides(slides)
+        if tab_top is not None:
+            tab.draw(system, tab_top)
         if text := headings.between.get(line.bars.start):
             strips, gap = strips + text, _UNDER_TEXT
         strips.append(_strip(system, min(scale, (width + _SLACK) / system.right), gap, for_print))
@@ -82,32 +93,32 @@ def _toolkit() -> Any:
     return verovio.toolkit()
 
 
-def _loaded(source: Element, lines: list[Line]) -> Any:
+def _pages(source: Element, lines: list[Line]) -> list[str]:
     toolkit = _toolkit()
     toolkit.resetOptions()
-    is_for_pipes = source.find("part/measure/attributes/key[@print-object='no']") is not None
-    toolkit.setOptions(_STYLE | (_FOR_PIPES if is_for_pipes else {}) | {"breaks": "none"})
-    _load(toolkit, source)
-    music = parse(toolkit.getMEI({"scoreBased": True}))
-    mei.mend(music, source, [line.bars.start for line in lines])
-    music.set("xmlns", "http://www.music-encoding.org/ns/mei")
-    toolkit.setOptions({"breaks": "encoded" if len(lines) > 1 else "line"})
-    _load(toolkit, music)
+    is_for_pipes = any(key.get("print-object") == "no" for key in source.iter("key"))
+    toolkit.setOptions(_STYLE | (_FOR_PIPES if is_for_pipes else {}))
+    _load(toolkit, _mended(toolkit, source) if mei.needs_mending(source) else source, "encoded")
     assert toolkit.getPageCount() == len(lines), "each line is a page"
-    return toolkit
-
-
-def _systems(toolkit: Any, lines: list[Line], first_spacer: int) -> list[System]:
-    """Verovio lays a line out with any that a tie or a hyphen joins to it: so the fullest first."""
     pages = {}
+    # Verovio lays a line out with any that a tie or a hyphen joins to it: so the fullest first.
     for number, line in sorted(enumerate(lines, 1), key=lambda n: (n[1].spacing, -n[1].width)):
         width = min(int(line.width / _OPTION_UNIT), _WIDEST_PAGE)
         toolkit.setOptions({"pageWidth": width, "spacingLinear": line.spacing})
         pages[number] = toolkit.renderToSVG(number)
-    return [System(pages[number], first_spacer) for number in sorted(pages)]
+    return [pages[number] for number in sorted(pages)]
 
 
-def _load(toolkit: Any, document: Element) -> None:
+def _mended(toolkit: Any, source: Element) -> Element:
+    _load(toolkit, source, "none")
+    music = parse(toolkit.getMEI({"scoreBased": True}))
+    mei.mend(music, source)
+    music.set("xmlns", "http://www.music-encoding.org/ns/mei")
+    return music
+
+
+def _load(toolkit: Any, document: Element, breaks: str) -> None:
+    toolkit.setOptions({"breaks": breaks})
     toolkit.setInputFrom("mei" if document.tag == "mei" else "musicxml")
     if not toolkit.loadData(written(document)):
         raise AbcplayError("Verovio cannot read it")

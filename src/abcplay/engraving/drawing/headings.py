@@ -5,8 +5,8 @@ from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from abcplay.engraving.drawing.markup import written
-from abcplay.engraving.drawing.strips import Strip
 from abcplay.engraving.drawing.text import SHARE_LEFT_OF, Run, draw_text, wrapped
+from abcplay.engraving.strips import Strip
 
 Row = list[Run]
 

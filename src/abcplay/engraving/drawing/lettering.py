@@ -8,10 +8,6 @@ from abcplay.engraving.drawing.text import SHARE_LEFT_OF, SIZE, Run, draw_text
 
 PADDING = "\u200b"  # Verovio gives it the room of a letter, and it is not drawn
 
-_STYLES = {
-    **dict.fromkeys(("dir", "dynam", "mNum", "harm suggested"), Run("", italic=True)),
-    **dict.fromkeys(("voltaBracket", "fing", "reh", "tempo"), Run("", bold=True)),
-}
 _MOVABLE = "harm", "fing", "dynam", "reh", "tempo", "dir", "mNum"  # the first have the right of way
 _AS_LETTERS = str.maketrans(
     {"\uea64": "\u266d", "\uea65": "\u266e", "\uea66": "\u266f", "\uea63": "\u266d\u266d"}
@@ -42,11 +38,10 @@ class Lettering(NamedTuple):
     box: Box
 
 
-def redraw(group: Element, text: Element) -> Lettering | None:
+def redraw(group: Element, text: Element, style: Run) -> Lettering | None:
     """Replace one of Verovio's texts. There is nothing to give for an empty one."""
     lines = [(int(text.get("x", 0)), int(text.get("y", 0)), list[Run]())]
     anchor = text.get("text-anchor", "start")
-    style = _STYLES.get(group.get("class", "")) or _STYLES.get(kind_of(group), Run(""))
     _gather(text, style, lines)
     group.remove(text)
     boxes = []

@@ -33,12 +33,15 @@ def kind_of(group: Element) -> str:
 def written(element: Element) -> str:
     start = tag = element.tag
     for name, value in element.items():
-        value = value.translate(_ESCAPES) if _needs_escapes(value) else value
-        start += f' {_PREFIXED.get(name, name)}="{value}"'
-    inner = element.text.translate(_ESCAPES) if element.text else ""
+        start += f' {_PREFIXED.get(name, name)}="{_escaped(value)}"'
+    inner = _escaped(element.text) if element.text else ""
     for child in element:
-        inner += written(child) + child.tail.translate(_ESCAPES) if child.tail else written(child)
+        inner += written(child) + _escaped(child.tail) if child.tail else written(child)
     return f"<{start}>{inner}</{tag}>" if inner else f"<{start}/>"
+
+
+def _escaped(text: str) -> str:
+    return text.translate(_ESCAPES) if _needs_escapes(text) else text
 
 
 def flattened(drawing: Element) -> Element:

@@ -9,13 +9,14 @@ import verovio
 from abcplay.engraving.drawing.markup import HREF, shape, written
 
 DATA = Path(verovio.__file__).parent / "data"
-ROLL, SLIDE = "roll", "slide"
+SLIDE = "slide"
 
 _FONTS = "Leipzig", "Bravura"  # Verovio takes from the second what the first lacks
 _HOLE = "M0 -84A84 84 0 0 1 0 84A84 84 0 0 1 0 -84Z"
 # In thousandths of a staff's height, with y downward.
 _OUR_OWN = {
-    ROLL: "M20 0C40 -290 420 -290 440 0H415C370 -195 90 -195 45 0Z",
+    # The roll, in place of the ornament that holds its room.
+    "E56F": "M20 0C40 -290 420 -290 440 0H415C370 -195 90 -195 45 0Z",
     SLIDE: "M-440 290C-250 300 -90 230 -50 60L-75 50C-130 170 -260 240 -440 265Z",
     "hole-yes": _HOLE,
     "hole-no": f"{_HOLE}M0 -66A66 66 0 0 0 0 66A66 66 0 0 0 0 -66Z",

@@ -1,47 +1,59 @@
-"""One line of music: from Verovio's page of SVG to a strip."""
+"""One line of music, from Verovio's page of SVG."""
 
 import re
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from abcplay.engraving.drawing.lettering import Box, Lettering, clear_each_other, redraw
-from abcplay.engraving.drawing.markup import HREF, kind_of, parse, shape
-from abcplay.engraving.drawing.signs import ROLL, SLIDE, draw_sign, place_of
+from abcplay.engraving.drawing.markup import kind_of, parse, shape
+from abcplay.engraving.drawing.signs import SLIDE, draw_sign, place_of
 from abcplay.engraving.drawing.text import Run, draw_text
 
-_OURS = re.compile(r"n[0-9]+(-[0-9]+)?")  # an id that stands for a place in the ABC
-_ABOVE_BASELINE = 230
+# All ids go but those of bars, and those that stand for a place in the ABC.
+_NEEDLESS_ID = re.compile(r'<g id="(?!n[0-9]+(?:-[0-9]+)?")[^"]*"(?! class="measure")')
+_EMPTY_GROUP = re.compile(r'<g class="[^"]*"/>')
+_GLYPH_OF_PAGE = re.compile(r'(<use xlink:href="#[0-9A-F]{4})-[^"]*')
 _LABEL = Run("", 360, bold=True)
 
 
 class System:
-    def __init__(self, page: str, first_spacer: int) -> None:
-        """Verses from the first spacer on only hold room for tablature."""
-        root = parse(page[: page.index(">") + 1] + page[page.index("<svg", 1) :])  # no glyphs
-        self.top, self.bottom = 0.0, float(root[0].attrib["viewBox"].split()[3])
-        found = root.find(".//g[@class='system']")
-        assert found is not None, "Verovio draws a system on each page"
-        self.group = found
-        self.notes: list[tuple[Element, Element]] = []  # and their heads
-        self.spacers_top: float | None = None
-        self._first_spacer = first_spacer
+    def __init__(self, page: str) -> None:
+        page = page[: page.index(">") + 1] + page[page.index("<svg", 1) :]  # without its glyphs
+        page = _EMPTY_GROUP.sub("", _NEEDLESS_ID.sub("<g", page))
+        inner = parse(_GLYPH_OF_PAGE.sub(r"\1", page))[0]
+        self.top, self.bottom = 0.0, float(inner.attrib["viewBox"].split()[3])
+        self.group = next(group for group in inner.iter("g") if kind_of(group) == "system")
+        self._bars = [group for group in self.group if kind_of(group) == "measure"]
+        self._staves = [_lines_of(group) for group in self._bars[0] if kind_of(group) == "staff"]
+        self.left, self.right = self._staves[0][0][0], _right_of(self._bars[-1])
         self._texts: list[Lettering] = []
-        self._tidy(found)
-        self._bars = found.findall("g[@class='measure']")
-        staves = self._bars[0].findall("g[@class='staff']")
-        self._staves = [[y for _, y, _ in _lines_of(staff)] for staff in staves]
-        self.left, self.right = _lines_of(staves[0])[0][0], _right_of(self._bars[-1])
+
+    def notes(self) -> Iterator[tuple[Element, Element]]:
+        """Each with the sign of its head."""
+        for note in [group for group in self.group.iter("g") if kind_of(group) == "note"]:
+            if (head := note.find("g[@class='notehead']/use")) is not None:
+                yield note, head
 
     def bar_lines(self) -> list[int]:
         return [_right_of(bar) for bar in self._bars if bar.find("g[@class='barLine']") is not None]
 
+    def redraw_text(self, are_chords_suggested: bool) -> None:
+        for group in [group for group in self.group.iter("g") if group.find("text") is not None]:
+            italic = are_chords_suggested and kind_of(group) == "harm"
+            for text in group.findall("text"):
+                self._texts += filter(None, [redraw(group, text, Run("", italic=italic))])
+
+    def add_slides(self, ids: set[str]) -> None:
+        for note, head in self.notes():
+            if note.get("id") in ids:
+                draw_sign(note, SLIDE, *place_of(head))
+
     def add_label(self, label: str) -> None:
-        """A part's name, over the clef. Verovio would put it under the line's chord symbols."""
+        """A part's name, over the clef and after the bar's number."""
         run = _LABEL._replace(text=label)
-        numbers = [box for group, box in self._texts if kind_of(group) == "mNum" and box.left < 0]
-        left, bottom = (
-            max((box.right + 130 for box in numbers), default=0),
-            self._staves[0][0] - 390,
-        )
+        numbers = [box for group, box in self._texts if kind_of(group) == "mNum"]
+        left = max((box.right + 130 for box in numbers), default=self.left)
+        bottom = self._staves[0][0][1] - 390
         box = Box(left, bottom - 420, left + max(run.width + 180, 420), bottom)
         group = shape(self.group, "g", class_="reh")
         size = {"width": box.right - left, "height": bottom - box.top, "stroke_width": 18}
@@ -50,46 +62,9 @@ class System:
         self._texts.append(Lettering(group, box))
 
     def settle_text(self, width: float) -> None:
-        middles = [(lines[0] + lines[-1]) / 2 for lines in self._staves]
+        middles = [(lines[0][1] + lines[-1][1]) / 2 for lines in self._staves]
         for box in clear_each_other(self._texts, max(width, self.right), middles):
             self.top, self.bottom = min(self.top, box.top), max(self.bottom, box.bottom)
-
-    def _tidy(self, group: Element) -> None:
-        """Leave out what is never seen, and put what Verovio's style sheet says in attributes."""
-        name = group.get("class", "")
-        if name != "measure" and not _OURS.fullmatch(group.get("id", "")):
-            group.attrib.pop("id", None)
-        for element in [*group]:
-            tag = element.tag
-            if tag == "g":
-                if self._is_unseen(element):
-                    group.remove(element)
-                else:
-                    self._tidy(element)
-            elif tag == "use":
-                element.set(HREF, f"#{ROLL}" if name == "turn roll" else element.attrib[HREF][:5])
-            elif tag == "text":
-                self._texts += filter(None, [redraw(group, element)])
-            elif "stroke-width" in element.attrib:
-                element.set("stroke", "currentColor")
-        if name.startswith("note"):
-            self._finish_note(group)
-
-    def _is_unseen(self, group: Element) -> bool:
-        if int(group.get("data-n", 0)) >= self._first_spacer:
-            for text in group.iter("text"):
-                top = int(text.attrib["y"]) - _ABOVE_BASELINE
-                self.spacers_top = min(self.spacers_top or top, top)
-            return True
-        if len(group):
-            return "placeholder" in group.get("class", "")
-        return not _OURS.fullmatch(group.get("id", ""))
-
-    def _finish_note(self, note: Element) -> None:
-        if kind_of(note) == "note" and (head := note.find("g[@class='notehead']/use")) is not None:
-            self.notes.append((note, head))
-            if "slide" in note.attrib["class"]:
-                draw_sign(note, SLIDE, *place_of(head))
 
 
 def _lines_of(staff: Element) -> list[tuple[int, int, int]]:
@@ -99,4 +74,4 @@ def _lines_of(staff: Element) -> list[tuple[int, int, int]]:
 
 
 def _right_of(bar: Element) -> int:
-    return _lines_of(bar.findall("g[@class='staff']")[0])[0][2]
+    return _lines_of(next(group for group in bar if kind_of(group) == "staff"))[0][2]

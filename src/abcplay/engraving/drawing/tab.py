@@ -16,6 +16,7 @@ from abcplay.engraving.drawing.system import System
 from abcplay.engraving.drawing.text import Run, draw_text
 
 _VERSE = 370  # from one to the next
+_ABOVE_BASELINE = 230
 _SPACER = Run(".")
 _WORD_SPACE = 90  # what Verovio leaves between two words beyond what two marks need
 _NAME, _NUMBER, _SMALL = Run("", 340), Run("", 300), Run("", 220, italic=True)
@@ -39,7 +40,7 @@ class Tab:
 
     def __init__(self, musicxml: Element) -> None:
         verses = (lyric for lyric in musicxml.iter("lyric") if lyric.get("name") != "tab")
-        self.first_spacer = 1 + max((int(lyric.get("number", "1")) for lyric in verses), default=0)
+        self._first_spacer = 1 + max((int(lyric.get("number", "1")) for lyric in verses), default=0)
         self._strings = _take_tuning(musicxml)
         self._marks: dict[str, _Mark] = {}
         self._crosses = 0  # in the chord that is being read
@@ -49,12 +50,20 @@ class Tab:
             if marked:
                 self._make_room(marked)
 
-    def draw(self, system: System) -> None:
-        if system.spacers_top is None:
-            return
-        top = system.spacers_top
+    def take_spacers(self, system: System) -> float | None:
+        """Gives the top of the room that they held, if the line has any."""
+        baselines = []
+        for note, _ in system.notes() if self._marks else ():
+            for verse in [
+                each for each in note if int(each.get("data-n", 0)) >= self._first_spacer
+            ]:
+                note.remove(verse)
+                baselines += [int(text.attrib["y"]) for text in verse.iter("text")]
+        return min(baselines) - _ABOVE_BASELINE if baselines else None
+
+    def draw(self, system: System, top: float) -> None:
         gaps = defaultdict[int, list[tuple[float, float]]](list)  # in the strings, for the numbers
-        for note, head in system.notes:
+        for note, head in system.notes():
             if mark := self._marks.get(note.get("id", "")):
                 left, _, scale = place_of(head)
                 x, size = left + _HEAD * scale, _GRACE if scale < 0.7 else 1
@@ -73,7 +82,7 @@ class Tab:
         for lyric in note.findall("lyric"):
             if lyric.get("name") == "tab":
                 note.remove(lyric)
-                row = int(lyric.attrib["number"]) - self.first_spacer
+                row = int(lyric.attrib["number"]) - self._first_spacer
                 mark = _Mark(lyric.findtext("text", ""), row)
         for notations in note.findall("notations"):
             for technical in notations.findall("technical[@id]"):
@@ -105,7 +114,7 @@ class Tab:
             widths[first] = max(widths.get(first, 0), width)
         verses = ceil(max(self._height(mark) for _, mark in marked) / _VERSE)
         for note, width in widths.items():
-            for number in range(self.first_spacer, self.first_spacer + verses):
+            for number in range(self._first_spacer, self._first_spacer + verses):
                 lyric = SubElement(note, "lyric", number=str(number))
                 count = max(round((width - _WORD_SPACE) / _SPACER.width), 1)
                 SubElement(lyric, "text").text = _SPACER.text * count

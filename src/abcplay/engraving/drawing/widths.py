@@ -41,8 +41,7 @@ class _Moment:
 def bar_widths(musicxml: Element) -> list[Width]:
     parts = musicxml.findall("part")
     quarter = int(musicxml.findtext("part/measure/attributes/divisions", "1"))
-    names = (name.text or "" for name in musicxml.iter("part-name") if not name.get("print-object"))
-    labels = [Run(line).width + 300 for name in names for line in name.split("\n")]
+    first_label, later_label = (_label(musicxml, tag) for tag in ("part-name", "part-abbreviation"))
     widths: list[Width] = []
     key = 0
     for measures in zip(*parts, strict=True):
@@ -56,13 +55,18 @@ def bar_widths(musicxml: Element) -> list[Width]:
         if widths:
             change += _KEY_SIGN * max(before, key) * bool(signs)
             change += _CLEF * any(new.tag == "clef" for new in changes)
-        opening = _CLEF + _KEY_SIGN * key + (0 if widths else max(labels, default=0))
+        opening = _CLEF + _KEY_SIGN * key + (later_label if widths else first_label)
         tight, roomy = (
             max(_spaced(moments, end, quarter, spacing) + fixed + change, _NARROWEST_BAR)
             for spacing in (TIGHT, ROOMY)
         )
         widths.append(Width(tight, roomy, opening, change))
     return widths
+
+
+def _label(musicxml: Element, tag: str) -> float:
+    names = (name.text or "" for name in musicxml.iter(tag) if not name.get("print-object"))
+    return max((Run(line).width + 300 for name in names for line in name.split("\n")), default=0)
 
 
 def _signs_in(key: Element) -> int:
@@ -86,7 +90,8 @@ def _add_notes(measure: Element, moments: dict[int, _Moment]) -> int:
             graces = 0
         elif tag == "harmony":
             texts = moments[time + int(element.findtext("offset", "0"))].texts
-            texts[tag] = max(texts.get(tag, 0), _chord_width(element))
+            symbol = Run(next(element.iter("root-step")).attrib["text"])
+            texts[tag] = max(texts.get(tag, 0), symbol.width + _AFTER_CHORD)
         elif tag in ("backup", "forward"):
             time += int(element.findtext("duration", "0")) * (-1 if tag == "backup" else 1)
         end = max(end, time)
@@ -102,13 +107,6 @@ def _add_note(note: Element, moment: _Moment, before: int) -> None:
         is_last = lyric.findtext("syllabic", "end") in ("single", "end")
         width = Run(lyric.findtext("text", "")).width + (_AFTER_WORD if is_last else _AFTER_HYPHEN)
         moment.texts[lyric.get("number"), note.findtext("voice")] = width
-
-
-def _chord_width(harmony: Element) -> float:
-    letters = [step.text or "" for step in harmony.iter() if step.tag.endswith("-step")]
-    signs = ["\u266f" for alter in harmony.iter() if alter.tag in ("root-alter", "bass-alter")]
-    suffix = "".join(kind.get("text", "") for kind in harmony.findall("kind"))
-    return Run("/".join(letters) + "".join(signs) + suffix).width + _AFTER_CHORD
 
 
 def _spaced(moments: dict[int, _Moment], end: int, quarter: int, spacing: float) -> float:

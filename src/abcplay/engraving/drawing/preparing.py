@@ -1,0 +1,110 @@
+"""Changing in the MusicXML what Verovio would draw wrongly."""
+
+import re
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element, SubElement
+
+from abcplay.engraving.drawing.breaks import Line
+from abcplay.engraving.drawing.lettering import PADDING
+from abcplay.engraving.drawing.text import Run, wrapped
+
+_SIGNS = {"#": "\u266f", "b": "\u266d"}
+_OVERHANG = 500  # that words may have at the end of a line
+
+
+def prepare(musicxml: Element, width: int) -> None:
+    for words in musicxml.iter("words"):
+        lines = (words.text or "").split("\n")
+        runs = (run for line in lines for run in wrapped(Run(line), 0.8 * width))
+        words.text = "\n".join(run.text for run in runs)
+    for element in (*musicxml.iter("words"), *musicxml.iter("text")):
+        if element.text and not element.text.isascii():  # it takes each to be as wide as an o
+            others = Run("".join(letter for letter in element.text if not letter.isascii()))
+            element.text += PADDING * round(others.width / Run("o").width - len(others.text) + 0.2)
+    for harmony in musicxml.iter("harmony"):
+        _spell_out(harmony)
+    for time in musicxml.iter("time"):
+        if time.find("senza-misura") is not None:  # it would divide by the missing beat
+            time.clear()
+            time.set("print-object", "no")
+            SubElement(time, "beats").text = SubElement(time, "beat-type").text = "4"
+    for line in musicxml.iter("barline"):
+        for style in line.findall("bar-style") if line.find("repeat") is None else ():
+            if line.get("location") == "left":  # the bar before has drawn it
+                line.remove(style)
+            elif style.text == "heavy-light":  # it has no such line without dots
+                style.text = "light-light"
+    for ornaments in musicxml.iter("ornaments"):
+        if ornaments.findtext("other-ornament") == "roll":  # `signs` draws this one as an arc
+            ornaments[:] = [
+                each for each in ornaments if each.tag not in ("turn", "other-ornament")
+            ]
+            SubElement(ornaments, "haydn")
+
+
+def take_slides(musicxml: Element) -> set[str]:
+    """Verovio has no sign for one. It gives the ids of their notes."""
+    slides = set()
+    for note in musicxml.iter("note") if next(musicxml.iter("scoop"), None) is not None else ():
+        for articulations in note.findall("notations/articulations[scoop]"):
+            articulations[:] = [each for each in articulations if each.tag != "scoop"]
+            slides.add(note.attrib["id"])
+    return slides
+
+
+def take_label(measure: Element) -> str:
+    """The name of a part. Verovio would put it under the line's chord symbols."""
+    for direction in measure.findall("direction"):
+        if label := direction.findtext("direction-type/rehearsal"):
+            measure.remove(direction)
+            return label
+    return ""
+
+
+def break_into_pages(musicxml: Element, lines: list[Line]) -> None:
+    """A page for each line. One that starts with a pickup has the number of its first whole bar."""
+    for part in musicxml.findall("part"):
+        for measure in part:
+            for typed in measure.findall("print"):
+                measure.remove(typed)
+        for line in lines:
+            bars = part[line.bars.start : line.bars.stop]
+            bars[0].insert(0, Element("print", {"new-page": "yes"}))
+            whole = next((bar for bar in bars if not bar.get("implicit")), bars[0])
+            bars[0].attrib = dict(whole.attrib)
+            _end_words_on_line([thing for bar in bars for thing in bar], line.width)
+
+
+def length_of(things: Iterable[Element]) -> int:
+    """Of a bar, or of any run of what is in bars."""
+    moves = (element for element in things if element.find("chord") is None)
+    return sum(int(e.findtext("duration", 0)) * (-1 if e.tag == "backup" else 1) for e in moves)
+
+
+def _spell_out(harmony: Element) -> None:
+    """The whole symbol becomes the text of its root."""
+    suffix = "".join(kind.get("text", "") for kind in harmony.iter("kind"))
+    suffix = re.sub("[#b](?=[0-9])", lambda sign: _SIGNS[sign[0]], suffix)
+    text = _note_name(harmony, "root") + suffix
+    if harmony.find("bass") is not None:
+        text += "/" + _note_name(harmony, "bass")
+    harmony[:] = [each for each in harmony if each.tag in ("offset", "staff")]
+    SubElement(SubElement(harmony, "root"), "root-step", text=text).text = "C"
+    SubElement(harmony, "kind", text="").text = "major"
+
+
+def _note_name(harmony: Element, role: str) -> str:
+    step = next(harmony.iter(f"{role}-step"))
+    alter = int(harmony.findtext(f"{role}/{role}-alter", "0"))
+    return step.get("text", f"{step.text}{_SIGNS['#'] * alter}{_SIGNS['b'] * -alter}")
+
+
+def _end_words_on_line(things: list[Element], width: float) -> None:
+    """Those too long for the rest of it end at their note, or Verovio would squeeze the line."""
+    for place, thing in enumerate(things):
+        if thing.tag == "direction" and thing.find("direction-type/metronome") is None:
+            after = max(length_of(things[place:]) - int(thing.findtext("offset", "0")), 0)
+            room = 0.9 * width * after / max(length_of(things), 1) + _OVERHANG
+            for words in thing.iter("words"):
+                if max(Run(text).width for text in (words.text or "").split("\n")) > room:
+                    words.set("halign", "right")
