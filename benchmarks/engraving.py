@@ -17,8 +17,8 @@ from playwright.sync_api import sync_playwright
 
 import abcplay
 from abcplay.collection.folders import files_below
-from abcplay.engraving.musicxml import musicxml_bytes
 from abcplay.engraving.svg import Engraver
+from abcplay.engraving.tablature.line import musicxml_with_tab
 from abcplay.score.score import make_score
 from abcplay.score.transposition import transposition
 
@@ -104,7 +104,7 @@ def main() -> None:
     def write(piece: abcplay.Piece) -> bytes:
         start = time.process_time()
         score = make_score(piece)
-        musicxml = musicxml_bytes(score, transposition(score, options.transpose))
+        musicxml, _ = musicxml_with_tab(score, transposition(score, options.transpose), options.tab)
         seconds["write"].append(time.process_time() - start)
         return musicxml
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 _NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
 # Verovio lays text out for Times.
-TIMES = 'font-family="Times, Times New Roman, Liberation Serif, serif"'
+TIMES = 'font-family="Times, Times New Roman, Liberation Serif, Nimbus Roman, FreeSerif, serif"'
 
 
 class Strip(NamedTuple):

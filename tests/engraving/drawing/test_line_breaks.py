@@ -49,7 +49,7 @@ def test_the_staff_shrinks_a_little_to_keep_a_full_line(draw):
 
 
 @pytest.mark.parametrize(
-    ("bars", "width", "lines"), [(12, 900, [6, 6]), (16, 1300, [8, 8]), (4, 360, [2, 2])]
+    ("bars", "width", "lines"), [(12, 900, [4, 4, 4]), (16, 1300, [8, 8]), (4, 360, [2, 2])]
 )
 def test_a_line_that_is_too_long_is_shared_evenly(draw, bars, width, lines):
     page = draw(("FAdf ecAG|" * bars + "\n") * 2, REEL, width=width)

@@ -12,8 +12,9 @@ from abcplay.engraving.drawing.widths import ROOMY, TIGHT, Width, bar_widths
 _SMALLEST = 0.8  # the share of its size to which a staff shrinks, to keep its lines as typed
 _NARROW = 16_000  # on a page like a phone's, the staff is small enough already
 _FULLEST = 1.35  # a line that is broken here has at most so much music, at roomy spacing
+_CROWDED = 3  # how much worse that is than a line that is as much too empty
 # What a line's ending adds to the square of its empty share.
-_AFTER_PICKUP, _IN_PHRASE, _AT_DOUBLE_BAR = 1.0, 0.05, -0.1
+_AFTER_PICKUP, _IN_PHRASE, _AT_DOUBLE_BAR = 1.0, 0.07, -0.1
 
 
 class Line(NamedTuple):
@@ -79,7 +80,8 @@ def _broken(span: range, measures: list[Element], widths: list[Width], width: fl
             tight, roomy, *_ = _total(widths, range(start, stop))
             if stop - start > 1 and (tight > width or roomy > width * _FULLEST):
                 break
-            cost = best[start][0] + (1 - roomy / width) ** 2 + ending
+            misfit = (1 - roomy / width) ** 2 * (_CROWDED if roomy > width else 1)
+            cost = best[start][0] + misfit + ending
             best[stop] = min(best[stop], (cost, start))
     lines, stop = [], span.stop
     while stop > span.start:
