@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pytest
 
-import abcplay
 from abcplay.collection import cache, index
 from abcplay.collection.books import Name, read_books
 
@@ -122,7 +121,7 @@ def test_a_full_disk_keeps_the_rows_that_are_there(monkeypatch):
 )
 def test_other_code_builds_it_again(monkeypatch, file, parsed):
     monkeypatch.setattr(index, "_digest_of_code", index._digest_of_code.__wrapped__)
-    monkeypatch.setattr(abcplay, "__path__", [shutil.copytree(abcplay.__path__[0], "code")])
+    monkeypatch.setattr(index, "_SOURCE", shutil.copytree(index._SOURCE, "code"))
     Search()
     with open(Path("code", file), "a") as source:
         source.write("# changed\n")

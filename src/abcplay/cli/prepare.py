@@ -30,10 +30,12 @@ class Preparer:
         return prepare([self.score(tune)], self._options, False, self._is_strict)[1][0]
 
     def prepare_together(
-        self, tunes: list[Tune], front: int | None = None
+        self, tunes: list[Tune], front: int | None = None, in_parts: bool = False
     ) -> tuple[Sequence | None, list[PreparedTune]]:
         """One tune, perhaps with a voice in front, or a set."""
-        options = self._options if front is None else self._options._replace(front=front)
+        options = self._options
+        if front is not None:
+            options = options._replace(front=front, in_parts=in_parts)
         return prepare([*map(self.score, tunes)], options, self._is_set, self._is_strict)
 
     def report(self, prepared: PreparedTune) -> str:

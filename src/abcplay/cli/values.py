@@ -3,11 +3,10 @@
 import re
 from argparse import ArgumentTypeError
 from collections.abc import Callable
-from math import ceil
 from typing import TypeVar
 
 from abcplay.errors import AbcplayError
-from abcplay.performance.options import LOUDEST, RANGES
+from abcplay.performance.options import LOUDEST, RANGES, ramp_speeds
 from abcplay.score.transposition import read_tonic
 from abcplay.score.words.instruments import find_program
 
@@ -68,17 +67,11 @@ def bars(text: str) -> tuple[int, int | None]:
 
 
 def ramp(text: str) -> tuple[float, ...]:
-    """The speed of each pass. The last is the one asked for, even if the steps miss it."""
-    low, high = RANGES["speed"]
     match = re.fullmatch(f"({_NUMBER}):({_NUMBER}):({_NUMBER})", text.replace("%", ""))
-    first, last, step = map(float, match.groups()) if match else (0, 0, 0)
-    if not (low <= first <= high and low <= last <= high and step >= 0.5):
-        raise ArgumentTypeError(
-            f"`{text}` is not a ramp; write it like 60:100:10,"
-            f" with speeds from {low} to {high} percent and a step of 0.5 or more"
-        )
-    steps = ceil(round(abs(last - first) / step, 6))
-    return (*(first + (step if last > first else -step) * count for count in range(steps)), last)
+    try:
+        return ramp_speeds(*map(float, match.groups() if match else "000"))
+    except AbcplayError as error:
+        raise ArgumentTypeError(f"`{text}` is not a ramp like 60:100:10; {error}") from error
 
 
 def instrument(text: str) -> tuple[str | None, int]:

@@ -10,7 +10,6 @@ from hashlib import sha1
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
-import abcplay
 from abcplay.collection.books import BookFile, tunes_of
 from abcplay.collection.melody import melody_of
 from abcplay.errors import AbcplayError
@@ -22,6 +21,7 @@ from abcplay.notation.source.source_text import read_bytes
 if TYPE_CHECKING:
     from abcplay.collection.cache import Cache
 
+_SOURCE = os.path.dirname(os.path.dirname(__file__))
 _ROW_MAKERS = ("notation", "score", "collection")  # the packages whose code decides a row
 
 Subject: TypeAlias = Literal["titles", "music"]
@@ -131,10 +131,10 @@ def open_cache(folder: str | None, warn: Callable[[str], None]) -> "Cache | None
 
 @cache
 def _digest_of_code() -> bytes:
-    """A version alone would not do, since the code changes between releases too."""
-    digest = sha1(abcplay.__version__.encode(), usedforsecurity=False)
+    """A version would not do, since the code changes between releases too."""
+    digest = sha1(usedforsecurity=False)
     for package in _ROW_MAKERS:
-        for folder, folders, names in os.walk(os.path.join(abcplay.__path__[0], package)):
+        for folder, folders, names in os.walk(os.path.join(_SOURCE, package)):
             folders[:] = sorted({*folders} - {"__pycache__"})
             for name in sorted(name for name in names if name.endswith((".py", ".pyc"))):
                 with open(os.path.join(folder, name), "rb") as file:

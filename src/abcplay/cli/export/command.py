@@ -89,9 +89,17 @@ def _jobs(tunes: list[Tune], arguments: Arguments, format: Format) -> list[Job]:
 
 
 def _for_each_voice(job: Job, preparer: Preparer) -> list[Job]:
-    voices = [voice.name for voice in preparer.score(job.tunes[0]).voices]
-    paths = names_for_voices(job.path, voices)
-    return [Job(job.tunes, path, front) for front, path in enumerate(paths)] or [job]
+    """And for each of two parts that share a voice, written as chords."""
+    from abcplay.score.choir import parts_of
+
+    score = preparer.score(job.tunes[0])
+    paths = [*names_for_voices(job.path, [voice.name for voice in score.voices])]
+    jobs = [Job(job.tunes, path, front) for front, path in enumerate(paths)]
+    for front, part in enumerate(parts_of(score)):
+        if part.notes is not None:
+            names = (next(names_for_voices(job.path, [part.name + end])) for end in ("", " part"))
+            jobs += [Job(job.tunes, path, front, True) for path in names if path not in paths][:1]
+    return jobs or [job]
 
 
 def _format_of_file(tunes: list[Tune], arguments: Arguments) -> Format:

@@ -10,6 +10,7 @@ class Job(NamedTuple):
     tunes: list[Tune]  # several for a set or a book
     path: str
     front: int | None = None  # the voice that stands out
+    in_parts: bool = False  # `front` then counts a choir's parts, of which a voice may hold two
 
 
 class Outcome(NamedTuple):

@@ -64,8 +64,9 @@ def _save(data: bytes, path: str) -> None:
 
 
 def _perform(preparer: Preparer, job: Job) -> tuple[Sequence | None, Outcome]:
-    sequence, tunes = preparer.prepare_together(job.tunes, job.front)
-    report = "" if job.front else "".join(map(preparer.report, tunes))  # once for all the voices
+    sequence, tunes = preparer.prepare_together(job.tunes, job.front, job.in_parts)
+    is_reported = job.front or job.in_parts  # with the first voice
+    report = "" if is_reported else "".join(map(preparer.report, tunes))
     return sequence, Outcome(report, sequence is not None, all(tune.sequence for tune in tunes))
 
 
@@ -81,7 +82,7 @@ def _write_audio(
 
     sequence, outcome = _perform(preparer, job)
     if sequence and job.front is not None:
-        sequence.title += f" ({sequence.tracks[job.front].name})"  # as a phone will list it
+        sequence.title += f" ({sequence.tracks[job.front].shown_name})"  # as a phone will list it
     try:
         if sequence:
             write_audio(
