@@ -170,3 +170,23 @@ def test_a_last_ending_has_no_repeat_sign_that_is_not_taken():
 
 def test_a_voice_may_have_a_short_name_for_later_staves():
     assert texts(score('V:1 name="Violin" snm="Vl."\nC|'), "//part-abbreviation") == "Vl."
+
+
+FOUR = "V:1\nc4|\n{}V:2\nG4|\nV:3\nC4|\nV:4\nC,4|"
+TWO = "V:1\n[Gc]4|\n{}V:2\n[C,C]4|"
+
+
+@pytest.mark.parametrize(
+    ("body", "grouping", "names"),
+    [
+        (FOUR.format(""), "1 2 3 4", ["Soprano", "Alto", "Tenor", "Bass"]),
+        (FOUR.format(""), "[(1 2) (3 4)]", ["Soprano\nAlto", "Tenor\nBass"]),
+        (FOUR.format("w:la\n"), "{(1 2) (3 4)}", ["Soprano\nAlto", "Tenor\nBass"]),
+        (TWO.format("w:la\n"), "{1 2}", ["Soprano\nAlto", "Tenor\nBass"]),
+        (FOUR.format(""), "{(1 2) (3 4)}", []),
+        ("V:1\nc4|\nV:2\nC4|", "1 2", []),
+    ],
+)
+def test_the_parts_of_a_choir_are_named_but_not_those_of_a_keyboard(body, grouping, names):
+    root = score(body, f"%%score {grouping}\nM:4/4\nL:1/4")
+    assert root.xpath("//part-name[not(@print-object)]/text()") == names

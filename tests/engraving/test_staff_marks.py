@@ -142,3 +142,8 @@ def test_brackets_typed_beside_a_note_stand_around_its_head():
 
 def test_pizzicato_and_arco_are_words():
     assert texts(score('"^pizz."C !arco!D'), "//words") == "pizz. arco"
+
+
+def test_several_annotations_on_one_note_read_from_the_top_down():
+    root = score('"^one""^two""_low"C "^three"D')
+    assert [words.text for words in root.iter("words")] == ["one\ntwo", "low", "three"]

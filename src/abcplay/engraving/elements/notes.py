@@ -1,5 +1,6 @@
 """Notes, chords and rests."""
 
+import re
 from collections import Counter
 from xml.etree.ElementTree import Element
 
@@ -196,7 +197,7 @@ def _decorate(notations: Element, name: str) -> None:
         add(child(notations, "ornaments"), "tremolo", TREMOLOS[name], type="single")
     elif name in ("fermata", "invertedfermata"):
         add(notations, "fermata", type="upright" if name == "fermata" else "inverted")
-    elif name.strip("()").isdecimal() and len(name) <= 3:
+    elif re.fullmatch(r"[0-9]{1,3}|\([0-9]\)", name):
         add(child(notations, "technical"), "fingering", name)
 
 

@@ -29,6 +29,7 @@ from abcplay.notation.ast import Piece
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.limits import Tally
 from abcplay.notation.notes import Semitones
+from abcplay.score.choir import CHOIR, parts_of
 from abcplay.score.score import Score
 from abcplay.score.transposition import Transposition
 from abcplay.score.words.signs import JUMPS
@@ -52,7 +53,7 @@ class Staff(NamedTuple):
 
     @property
     def names(self) -> list[str]:
-        return [*dict.fromkeys(voice.voice.name for voice in self.voices if voice.voice.name)]
+        return [*dict.fromkeys(name for voice in self.voices for name in voice.names)]
 
 
 class Printed(NamedTuple):
@@ -76,39 +77,46 @@ def print_score(score: Score, transposition: Transposition) -> Printed:
     if piece.header.tempo and isinstance(tempo := piece.header.tempo.value, Tempo):
         by_staff[0][0].layers[0].insert(0, Direction(0, score.meant(tempo)))
     _drop_shared_tempos([voice for staff in by_staff for voice in staff])
-    jumps = jump_directions(score)
     for first, *_ in by_staff:
         for time, _ in first.settings:
             bars.cut(time)
-    if any(isinstance(jump.marking, Jump) and jump.marking.kind in JUMPS for jump in jumps):
-        for jump in jumps:  # score editors jump only at bar lines
-            bars.cut(jump.start)
     top = by_staff[0][0].layers[0]
+    _add_jumps(score, top, bars)
     entries, longest = entries_in(top), entries_in(voices[bars.leader].layers[0])
     end = entries[-1].end if any(entry.starts_line for entry in entries) else 0
     bars.break_lines([e for e in entries if e.start < end] + [e for e in longest if e.start >= end])
     bars.cut_long_bars(longest)
     texts = _add_headings(piece, voices, bars)
+    if bars.all[-1].style in ("none", "regular"):
+        bars.all[-1].style = "light-heavy"
+    _name_parts(score, voices, groups)
+    places: dict[int, Place] = {len(by_staff) - 1: "lowest", 0: "other"}
+    places |= {group.staves[-1]: "left hand" for group in groups if group.symbol == "brace"}
+    count = Tally(_MOST_NOTES, "notes and rests to draw")
+    staves = [_staff(own, places.get(n, "other"), bars, count) for n, own in enumerate(by_staff)]
+    return Printed(bars.all, staves, groups, *texts)
+
+
+def _add_jumps(score: Score, layer: list[Item], bars: Bars) -> None:
+    """With the number of times, where a repeat has more than two and no endings to say so."""
+    jumps = jump_directions(score)
+    if any(isinstance(jump.marking, Jump) and jump.marking.kind in JUMPS for jump in jumps):
+        for jump in jumps:  # score editors jump only at bar lines
+            bars.cut(jump.start)
     for bar in bars.all:
         if bar.passes > 2 and not bar.ends_volta:
             jumps.append(Direction(bar.end, Words(f"{bar.passes}\u00d7"), trailing=True))
     for jump in reversed(jumps):
-        insort_left(top, jump, key=_in_order)
-    if bars.all[-1].style in ("none", "regular"):
-        bars.all[-1].style = "light-heavy"
-    count = Tally(_MOST_NOTES, "notes and rests to draw")
-    left_hands = {group.staves[-1] for group in groups if group.symbol == "brace"}
-    staves = []
-    for index, own in enumerate(by_staff):
-        place: Place = (
-            "left hand"
-            if index in left_hands
-            else "lowest"
-            if 0 < index == len(by_staff) - 1
-            else "other"
-        )
-        staves.append(_staff(own, place, bars, count))
-    return Printed(bars.all, staves, groups, *texts)
+        insort_left(layer, jump, key=lambda item: (item.start, not item.trailing))
+
+
+def _name_parts(score: Score, voices: list[WrittenVoice], groups: list[Group]) -> None:
+    """Soprano and so on, but not for a keyboard: that is a brace with no words to sing."""
+    is_sung = any(entry.lyrics for voice in voices for entry in voice.entries())
+    if is_sung or not any(group.symbol == "brace" for group in groups):
+        for name, index, _ in parts_of(score):
+            if name in CHOIR and not voices[index].voice.name:
+                voices[index].names.append(name)
 
 
 def _add_headings(
@@ -132,10 +140,6 @@ def _add_headings(
             bar = bars.start_line(times[index][1])
             bar.headings += [heading] * (heading not in bar.headings)
     return before, after
-
-
-def _in_order(item: Item) -> tuple[int, bool]:
-    return item.start, not item.trailing
 
 
 def _drop_shared_tempos(voices: list[WrittenVoice]) -> None:

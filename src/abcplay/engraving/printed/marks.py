@@ -180,7 +180,21 @@ class Layer:
                 if mark.kind == "suggested_chord" and isinstance(marking, ChordSymbol):
                     marking = marking._replace(is_suggested=True)
                 is_below = mark.text.startswith("_") and isinstance(marking, Words)
-                self._direct(time, marking, "below" if is_below else "above")
+                self._stack(time, marking, "below" if is_below else "above")
+
+    def _stack(self, time: int, marking: Marking, side: Side) -> None:
+        """Several texts at one note are lines of one, so that they read from the top down."""
+        last = self.items[-1] if self.items else None
+        if isinstance(last, Direction) and (last.start, last.side, last.trailing) == (
+            time,
+            side,
+            False,
+        ):
+            match last.marking, marking:
+                case Words(above, "plain"), Words(below, "plain"):
+                    last.marking = Words(f"{above}\n{below}")
+                    return
+        self._direct(time, marking, side)
 
     def _decoration(self, written: str, time: int, entry: Entry | None) -> None:
         name = usual_name(written)

@@ -43,6 +43,7 @@ class WrittenVoice:
 
     def __init__(self, score: Score, scored: ScoredVoice, transposition: Transposition) -> None:
         self.voice = scored.written
+        self.names = [self.voice.name] if self.voice.name else []  # of the parts that it holds
         self.settings: list[tuple[int, Setting]] = []
         self.clefs: dict[int, str] = {}
         self.merges = False  # it asks to share the staff above
