@@ -4,7 +4,7 @@ import struct
 from array import array
 from typing import BinaryIO
 
-import lameenc  # type: ignore[import-not-found, unused-ignore]
+import lameenc
 
 if not hasattr(lameenc.Encoder, "set_vbr_quality"):
     raise ImportError("this lameenc is too old for a variable bit rate")
