@@ -45,6 +45,7 @@ class Matches(NamedTuple):
     total: int
     kind: Kind
     advice: str = ""
+    scores: tuple[float, ...] = ()  # only from `ranked`
 
 
 class Catalogue:
@@ -81,7 +82,8 @@ class Catalogue:
         if not self._music:
             return Matches([], 0, "melody", _NOT_YET)
         best = rank([self._music_of(row) for row in self._titles], *arguments)
-        return Matches([self._match(self._titles[n], "") for n, _ in best], len(best), "melody")
+        rows = [self._match(self._titles[number], "") for number, _ in best]
+        return Matches(rows, len(rows), "melody", scores=tuple(score for _, score in best))
 
     def _find(self, text: str, rhythm: str, key: str, meter: str) -> tuple[list[Titles], Kind, str]:
         advice: list[str] = []

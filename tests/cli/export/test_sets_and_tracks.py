@@ -203,14 +203,14 @@ def test_a_staff_is_written_and_says_what_it_leaves_out(cli):
         ("--each-voice -o a.mid", "needs -o DIR/"),
         ("--each-voice --set -o a/", "each tune has voices of its own"),
         ("--each-voice --solo alto -o a/", "the other voices are kept"),
-        ("--each-voice --format svg -o a/", "shapes a performance"),
+        ("--each-voice --format svg -o a/", "has every voice"),
         ("--set --check", "about each tune by itself"),
-        ("--set -o a.musicxml", "shapes a performance"),
+        ("--set -o a.musicxml", "prints a set"),
         ("--sheet -o a.mid", "the page follows a tune as it plays"),
         ("--demo", "takes no file"),
         ("--volume 50", "write it like alto=60"),
         ("--echo 0", "from 1 to 64"),
-        ("-o - --format mp3", "takes mid, musicxml or svg"),
+        ("-o - --format mp3", "takes no audio"),
     ],
 )
 def test_options_that_cannot_go_together_say_why(cli, words, why):
