@@ -135,6 +135,18 @@ def test_a_file_for_each_voice(cli):
         assert (levels.pop(voice), set(levels.values())) == (115, {52})
 
 
+def test_parts_that_are_written_as_chords_get_files_of_their_own(cli):
+    Path("a.abc").write_text(tune("V:Upper\n[Ec][Fd][Ge]2|\nV:Bass\n[C,G,][D,A,][E,B,]2|"))
+    assert cli("a.abc", "--each-voice", "-o", "out/").status == 0
+    files = {path.stem.removeprefix("a-0001-test-"): path for path in Path("out").iterdir()}
+    assert set(files) == {"upper", "bass", "soprano", "alto", "tenor", "bass-part"}
+    for name, pitches in ("alto", [64, 65, 67]), ("bass-part", [48, 50, 52]):
+        levels = volumes(files[name])
+        assert sorted(levels.values()) == [52, 52, 52, 115]
+        notes = Heard(files[name].read_bytes()).notes
+        assert [note.pitch for note in notes if levels[note.track] == 115] == pitches
+
+
 def test_the_front_voice_stands_out_whatever_the_file_says(cli):
     Path("a.abc").write_text(
         tune("V:1\n%%MIDI control 7 127\nC\nV:2\n%%MIDI voice 2 mute\n%%MIDI control 7 40\nE")

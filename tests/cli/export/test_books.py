@@ -1,10 +1,9 @@
-"""What `-o` does alike for PDF, ABC and HTML, and the files for parts that share a staff."""
+"""What `-o` does alike for PDF, ABC and HTML."""
 
 import os
 from pathlib import Path
 
 import pytest
-from support.music import Heard
 from support.process import SAMPLES
 
 BOOK = SAMPLES / "tunebook.abc"
@@ -59,14 +58,3 @@ def test_an_input_is_never_replaced(cli, source, target):
 def test_wrong_usage(cli, words, message):
     outcome = cli(BOOK, *words.split())
     assert outcome.status == 2 and message in outcome.err and not os.listdir()
-
-
-def test_parts_that_are_written_as_chords_get_files_of_their_own(cli):
-    music = "V:Upper\n[Ec][Fd][Ge]2|\nV:Bass clef=bass\n[C,G,][D,A,][E,B,]2|\n"
-    Path("a.abc").write_text(f"X:1\nT:Hymn\nM:4/4\nL:1/4\nK:C\n{music}")
-    assert cli("a.abc", "--each-voice", "-o", "out/").status == 0
-    names = {name.removeprefix("a-0001-hymn-")[:-4]: name for name in os.listdir("out")}
-    assert set(names) == {"upper", "bass", "soprano", "alto", "tenor", "bass-part"}
-    plain = Heard(Path("out", names["alto"]).read_bytes())
-    channels = {note.pitch: note.channel for note in plain.notes}
-    assert len({channels[pitch] for pitch in (72, 64, 55, 48)}) == 4
