@@ -4,10 +4,15 @@ import re
 import shutil
 from contextlib import contextmanager
 
-from playwright.sync_api import sync_playwright
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
 
-from support.process import ABCPLAY, PATIENCE, running
+from support.process import ABCPLAY, PATIENCE, running, wait_for
 from support.servers import need
+
+PHONE = {"viewport": {"width": 360, "height": 700}, "has_touch": True}
+
+expect.set_options(timeout=PATIENCE * 1000)
 
 
 @contextmanager
@@ -40,7 +45,9 @@ def tab(browser, address, **options):
     page.set_default_timeout(PATIENCE * 1000)
     faults = []
     page.on("pageerror", faults.append)
-    page.on("request", lambda r: r.url.startswith((address, "data:")) or faults.append(r.url))
+    page.on(
+        "request", lambda r: r.url.startswith((address, "data:", "blob:")) or faults.append(r.url)
+    )
     try:
         page.goto(address)
         page.wait_for_selector(
@@ -50,3 +57,61 @@ def tab(browser, address, **options):
     finally:
         context.close()
     assert faults == []
+
+
+@contextmanager
+def visiting(browser, words, env, **options):
+    """abcplay with its page open. A fault that its server reports fails the test."""
+    with serving(words, env) as (process, address):
+        with tab(browser, address, **options) as page:
+            page.process = process
+            yield page
+        process.terminate()
+        errors = process.stderr.read()
+        assert "a fault in abcplay" not in errors and "Traceback" not in errors, errors
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def panel(page, name):
+    """Unfolded, if it was not."""
+    tab = page.get_by_role("navigation").get_by_role("button", name=name)
+    if tab.get_attribute("aria-expanded") == "false":
+        tab.click()
+    return page.get_by_role("complementary", name=name)
+
+
+def fold_panels(page):
+    while page.get_by_role("complementary").count():
+        page.keyboard.press("Escape")
+
+
+def note_id(text, piece):
+    """Of the note that a piece of the text starts with."""
+    return f"n{text.index(piece)}"
+
+
+def head(page, text, piece):
+    return page.locator(f"#{note_id(text, piece)} g.notehead")
+
+
+def see_notes(page, kind, text, *pieces):
+    """Wait until just these notes have a class."""
+    script = f"() => [...document.querySelectorAll('g.note.{kind}')].map(note => note.id)"
+    wanted = {note_id(text, piece) for piece in pieces}
+    wait_for(lambda: set(page.evaluate(script)) == wanted, lambda: str(page.evaluate(script)))
+
+
+def download(page, kind):
+    with page.expect_download() as coming:
+        panel(page, "Download").get_by_role("button", name=re.compile(f"^{kind}")).click()
+    return coming.value
+
+
+def check_access(page):
+    """Nothing that axe-core objects to, and nothing wider than the window."""
+    results = Axe().run(page, {"exclude": [["div.staff > svg"]]})
+    assert results.violations_count == 0, results.generate_report()
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")

@@ -1,10 +1,18 @@
 """From the browser's requests, such as `["speed", -1]`, to the transport's commands."""
 
+from http import HTTPStatus
+
+from abcplay.collection.finder import Finder
 from abcplay.errors import AbcplayError
+from abcplay.page.matches import open_match
 from abcplay.page.places import places_of
+from abcplay.page.server import Refusal
+from abcplay.page.settings import changes_for
+from abcplay.page.sheets import Sheets
+from abcplay.performance.options import LOUDEST
 from abcplay.transport import commands
 from abcplay.transport.commands import Action, Command
-from abcplay.transport.state import Playing
+from abcplay.transport.state import State
 
 _ACTIONS = {
     "pause": Action.TOGGLE_PAUSE,
@@ -12,8 +20,10 @@ _ACTIONS = {
     "loop": Action.TOGGLE_LOOP,
     "loop-start": Action.MARK_LOOP_START,
     "loop-end": Action.MARK_LOOP_END,
+    "loop-worst": Action.LOOP_WORST,
     "metronome": Action.TOGGLE_METRONOME,
     "backing": Action.TOGGLE_BACKING,
+    "set-play": Action.PLAY_SET,
     "quit": Action.QUIT,
 }
 _STEPS: dict[str, type[commands.Step]] = {
@@ -24,24 +34,59 @@ _STEPS: dict[str, type[commands.Step]] = {
 }
 
 
-def command_for(request: object, playing: Playing | None) -> Command | None:
-    """`None` for a request that the page never makes."""
+def command_for(request: object, state: State, sheets: Sheets, finder: Finder) -> Command:
     match request:
         case [str(name)] if name in _ACTIONS:
             return _ACTIONS[name]
         case [str(name), int(by)] if name in _STEPS and by in (-1, 1):
             return _STEPS[name](by)
+        case ["play", str(key), int(offset)]:
+            return _seek(state, sheets, key, offset, None)
+        case ["loop", str(key), int(one), int(other)]:
+            return _seek(state, sheets, key, one, other)
+        case ["option", str(name), value] if changes := changes_for(name, value):
+            return commands.SetOptions(changes)
         case ["mute", int(number)] if number >= 0:
             return commands.ToggleVoice(number)
-        case ["choose", int(number)] if number >= 0:
-            return commands.ChooseTune(number)
-        case ["play", int(offset)] if playing and offset >= 0:
-            tick = places_of(playing.timeline).moment_of(offset, playing.tick, playing.loop)
-            if tick is not None:
-                return commands.PlayFrom(playing.timeline, tick)
-        case ["loop", int(one), int(other)] if playing:
-            if bars := places_of(playing.timeline).bars_between(one, other, playing.tick):
-                return commands.LoopBars(playing.timeline, *bars)
-        case _:
-            return None
+        case ["solo", int(number)]:
+            return commands.ToggleSolo(number)
+        case ["my-part", int() | None as voice]:
+            return commands.ChoosePart(voice)
+        case ["level", int(number), int(percent)] if 0 <= percent <= LOUDEST:
+            return commands.SetLevel(number, percent)
+        case ["instrument", int(number), int() | None as program] if 0 <= (program or 0) < 128:
+            return commands.SetInstrument(number, program)
+        case [
+            "open",
+            str(file),
+            int(position),
+            [] | [str(), str(), str(), str()] as words,
+            int(at),
+        ]:
+            return open_match(finder, [*words], max(at, 0), finder.tune(file, position))
+        case ["set-add", str(file), int(position)]:
+            return commands.AddToSet(finder.tune(file, position))
+        case ["set-add"] if state.tune:
+            return commands.AddToSet(state.tune)
+        case ["set-remove", int(number)]:
+            return commands.RemoveFromSet(number)
+        case ["set-move", int(number), int(to)] if 0 <= to < len(state.set_list):
+            return commands.MoveInSet(number, to)
+        case ["set-times", int(number), int(times)]:
+            return commands.RepeatInSet(number, times)
+        case ["listen", "identify" | "listen" | "wait" | None as mode]:
+            return commands.Listen(mode)
+    raise Refusal(HTTPStatus.BAD_REQUEST, "The page has no such command.")
+
+
+def _seek(state: State, sheets: Sheets, key: str, one: int, other: int | None) -> Command:
+    """To a note, or to a loop of the bars from one note to another."""
+    piece, playing = sheets.score(state, key).piece, state.playing
+    if playing and piece in playing.timeline.pieces:
+        timeline, places = playing.timeline, places_of(playing.timeline)
+        now = places.within(piece, playing.tick)
+        if other is None and (tick := places.moment_of(one, now, playing.loop)) is not None:
+            return commands.PlayFrom(timeline, tick)
+        if other is not None and (bars := places.bars_between(one, other, now)):
+            return commands.LoopBars(timeline, *bars)
     raise AbcplayError("That is outside what is being played.")

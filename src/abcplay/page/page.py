@@ -1,123 +1,95 @@
 """The page as a client of the transport. All but `open` and `close` run on the server's threads."""
 
-import json
-import threading
-import webbrowser
+import os
 from collections.abc import Callable
-from contextlib import suppress
-from functools import lru_cache
+from contextlib import ExitStack, closing
 from http import HTTPStatus
 
-from abcplay.engraving.book.pages import draw_pages
-from abcplay.engraving.musicxml import musicxml_bytes
-from abcplay.engraving.svg import Engraver
+from abcplay.collection.finder import Finder
 from abcplay.errors import AbcplayError
-from abcplay.notation.ast import Piece
-from abcplay.notation.diagnostics import offset_of
+from abcplay.page.browser import open_browser
 from abcplay.page.commands import command_for
-from abcplay.page.server import Server
-from abcplay.page.state import music_state, problems_in
-from abcplay.score.score import make_score
-from abcplay.score.transposition import transposition
+from abcplay.page.downloads import FORMATS, Downloads, Order
+from abcplay.page.matches import ROWS, as_json
+from abcplay.page.server import Refusal, Server, whole_number
+from abcplay.page.settings import menus
+from abcplay.page.sheets import Sheets, source_of
+from abcplay.page.state import Reporter
+from abcplay.playback.output import OutputChoice
+from abcplay.transport.playlist import SetEntry
+from abcplay.transport.prepare import score_of
 from abcplay.transport.state import State
 from abcplay.transport.transport import Transport
-
-_TEXT_BROWSERS = ("www-browser", "links", "elinks", "lynx", "w3m")  # they would take the terminal
 
 
 class Page:
     def __init__(
-        self, transport: Transport, shows_notes: bool, complain: Callable[[str], object]
+        self,
+        transport: Transport,
+        finder: Finder,
+        output_choice: OutputChoice,
+        port: int,
+        is_watching: bool,
+        complain: Callable[[str], object],
     ) -> None:
-        self._transport, self._shows_notes = transport, shows_notes
-        self._engraver = Engraver()
-        self._notice = 0, ""  # numbered, so that the same words can be shown twice
-        self._draw = lru_cache(maxsize=16)(self._draw_anew)
-        self._server = Server(self, complain)
+        self._transport, self._finder, self._sound = transport, finder, output_choice
+        self._has_books = len(finder.paths) > 1 or any(map(os.path.isdir, finder.paths))
+        with ExitStack() as stack:
+            self._sheets = stack.enter_context(closing(Sheets(shows_notes=is_watching)))
+            self._downloads = stack.enter_context(closing(Downloads()))
+            self._server = stack.enter_context(closing(Server(self, port, complain)))
+            self.close = stack.pop_all().close
+        self._reporter = Reporter(self._sheets)
         self.address = self._server.address
 
     def open(self) -> None:
         self._server.start()
-        threading.Thread(target=_open_browser, args=(self.address,), daemon=True).start()
-
-    def close(self) -> None:
-        self._server.close()
-        self._engraver.close()
-
-    def accept(self, request: bytes) -> HTTPStatus:
-        try:
-            asked = json.loads(request)
-        except ValueError:
-            return HTTPStatus.BAD_REQUEST
-        try:
-            command = command_for(asked, self._transport.state().playing)
-        except AbcplayError as error:
-            self._notice = self._notice[0] + 1, str(error)
-            return HTTPStatus.OK
-        if command is None:
-            return HTTPStatus.BAD_REQUEST
-        return HTTPStatus.OK if self._transport.send(command) else HTTPStatus.TOO_MANY_REQUESTS
+        open_browser(self.address)
 
     def state(self) -> dict[str, object]:
         state = self._transport.state()
-        return {
-            "tune": f"{id(state.piece)}-{len(state.tunes)}",
-            "book": id(state.tunes),
-            "index": state.number,
-            "count": len(_set_pieces(state) or state.tunes),
-            "title": state.piece.title if state.piece else "",
-            "speed": round(state.options.speed),
-            "transpose": state.options.transpose,
-            "metronome": state.options.metronome,
-            "output": state.output,
-            "notice": self._notice,
-            "music": state.playing and music_state(state.playing),
+        is_library = self._has_books or any(len(t.book.tunes) > 1 for t, _ in state.chosen[:1])
+        return self._reporter.report(state) | {
+            "isLibrary": is_library,
+            "indexing": self._finder.progress,
+            "saves": self._finder.refreshes,
         }
 
-    def titles(self) -> list[tuple[int | None, str]]:
-        state = self._transport.state()
-        return [(tune.number, tune.title) for tune in _set_pieces(state) or state.tunes]
+    def obey(self, request: object) -> None:
+        command = command_for(request, self._transport.state(), self._sheets, self._finder)
+        if not self._transport.send(command):
+            raise Refusal(HTTPStatus.TOO_MANY_REQUESTS, "abcplay is busy; try that again.")
 
-    def staff(self, width: int) -> dict[str, object]:
-        state = self._transport.state()
-        piece, svg = state.piece, ""
-        failure = state.refusal if state.tunes else "There is no tune to play now."
-        if not piece:
-            return {"svg": svg, "failure": failure, "problems": []}
-        own = [
-            d
-            for d in state.diagnostics
-            if not _set_pieces(state) or piece.start <= offset_of(d) <= piece.end
-        ]
-        try:
-            svg = self._draw(piece, state.options.transpose, width)[0] if piece.voices else ""
-        except AbcplayError as error:
-            failure = f"The staff cannot be drawn: {error}"
-        problems = problems_in(piece, own, self._shows_notes)
-        return {"svg": svg, "failure": failure, "problems": problems}
-
-    def printed_pages(self) -> list[str]:
-        state = self._transport.state()
-        with suppress(AbcplayError):  # the page then prints what it has on the screen
-            return self._draw(state.piece, state.options.transpose, None) if state.piece else []
-        return []
-
-    def _draw_anew(self, piece: Piece, transpose: int, width: int | None) -> list[str]:
-        score = make_score(piece, self._transport.state().options.accidentals)
-        musicxml = musicxml_bytes(score, transposition(score, transpose))
-        if width is None:
-            return draw_pages([musicxml], engraver=self._engraver).pictures()
-        return [self._engraver.svg(musicxml, width)]
+    def answer(self, name: str, query: dict[str, str]) -> object:
+        state, key, what = self._transport.state(), query.get("key", ""), query.get("what", "")
+        match name:
+            case "staff":
+                return self._sheets.staff(state, key, whole_number(query.get("width", "")))
+            case "source":
+                offset = whole_number(query.get("offset", ""))
+                return source_of(self._sheets.score(state, key), offset)
+            case "search":
+                text, rhythm, meter = (query.get(n, "") for n in ("text", "rhythm", "meter"))
+                first = whole_number(query.get("first", ""))
+                return as_json(self._finder.search(text, rhythm, key, meter, first, ROWS))
+            case "choices":
+                return self._finder.choices()
+            case "menus":
+                return menus()
+            case "paper":
+                scores = (score_of(tune, state.options) for tune, _ in _chosen(state, what))
+                return self._sheets.paper(scores, state.options, what == "set")
+            case "download" if (format := query.get("format", "")) in FORMATS:
+                tunes, options = _chosen(state, what), state.options_as_heard
+                return self._downloads.make(
+                    Order(format, tunes, what == "set", options, self._sound)
+                )
+        raise Refusal(HTTPStatus.NOT_FOUND, "The page has nothing of that name.")
 
 
-def _set_pieces(state: State) -> list[Piece]:
-    return state.playing.timeline.set_pieces if state.playing else []
-
-
-def _open_browser(address: str) -> None:
-    """From a thread, since some ways to start a browser wait until it is closed."""
-    with suppress(webbrowser.Error, OSError):
-        if getattr(webbrowser.get(), "name", "") in _TEXT_BROWSERS:
-            return
-    with suppress(webbrowser.Error, OSError):
-        webbrowser.open(address)
+def _chosen(state: State, what: str) -> tuple[SetEntry, ...]:
+    if what == "set" and state.set_list:
+        return state.set_list
+    if what == "tune" and state.tune:
+        return (SetEntry(state.tune, 1),)
+    raise AbcplayError("The set is empty." if what == "set" else "There is no tune.")

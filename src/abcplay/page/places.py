@@ -1,10 +1,11 @@
 """Between notes on the staff, known by their source offsets, and moments of the performance."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from operator import itemgetter
 
+from abcplay.notation.ast import Piece
 from abcplay.performance.sequence import Track
 from abcplay.score.measures import Measure, Visit
 from abcplay.transport.timeline import Timeline, sounding_spans, visit_at
@@ -14,6 +15,7 @@ class Places:
     def __init__(self, timeline: Timeline) -> None:
         self._timeline = timeline
         self.bar_offsets = lru_cache(maxsize=4)(self._bar_offsets)
+        self.notes_between = lru_cache(maxsize=4)(self._notes_between)
 
     def sounding(self, tick: int) -> list[int]:
         visits = filter(None, (visit_at(voice, tick) for voice in self._timeline.voices))
@@ -22,7 +24,7 @@ class Places:
     def sung(self, tick: int) -> list[tuple[int, int]]:
         """For each voice, the note whose syllable is being sung, and its verse from 1."""
         found = []
-        for voice, syllables in self._syllables.items():
+        for voice, syllables in self.syllables.items():
             index = bisect_right(syllables, tick, key=itemgetter(0)) - 1
             visit = visit_at(voice, tick)
             # A syllable is held through the notes after it, but not through a rest or a long gap.
@@ -30,6 +32,24 @@ class Places:
                 sung_at, offset, verse = syllables[index]
                 found += [(offset, verse)] if tick - sung_at < 2 * visit.measure.full else []
         return found
+
+    def last_struck(self, tick: int) -> list[int]:
+        """Through a rest, this stays on the note before it."""
+        notes = [*_notes(filter(None, (visit_at(voice, tick) for voice in self._timeline.voices)))]
+        latest = max((at for at, _ in notes if at <= tick), default=None)
+        return [offset for at, offset in notes if at == latest]
+
+    def notes_of(self, voices: list[Track], now: int) -> list[int]:
+        low, high = self._tune_span(now)
+        visits = {v.measure: v for voice in voices for v in voice.visits if low <= v.start < high}
+        return sorted({offset for _, offset in _notes(visits.values())})
+
+    def within(self, piece: Piece, now: int) -> int:
+        """Now, or else the nearest start of that tune of a set."""
+        if self._timeline.piece_at(now) is piece:
+            return now
+        starts = (tune.tick for tune in self._timeline.sequence.tunes if tune.piece is piece)
+        return min(starts, key=lambda tick: abs(tick - now))
 
     def moment_of(self, offset: int, now: int, within: tuple[int, int] | None) -> int | None:
         """The tick of a note: inside the loop if it is there, and else in the nearest pass."""
@@ -55,13 +75,19 @@ class Places:
         spans = spans or [(lasts[0], firsts[0])]
         return min(spans, key=lambda span: (span[1] - span[0], abs(span[0] - here)))
 
-    def _bar_offsets(self, start: int, end: int, now: int) -> list[int]:
-        """An offset in each bar that is played between two ticks."""
-        low, high = self._tune_span(now)
+    def _bar_offsets(self, start: int, end: int, tune: int) -> list[int]:
+        """An offset in each bar of a tune that is played between two ticks."""
+        low, high = self._tune_span(self._timeline.sequence.tunes[tune].tick)
         visits = (
             v for v in self._timeline.sequence.bars if max(start, low) <= v.start < min(end, high)
         )
         return sorted({_first_offset(v.measure) for v in visits if v.measure.length})
+
+    def _notes_between(self, start: int, end: int) -> list[int]:
+        visits = (
+            v for voice in self._timeline.voices for v in voice.visits if start <= v.start < end
+        )
+        return sorted({offset for _, offset in _notes(visits)})
 
     def _playings(self, offset: int, now: int) -> Iterator[tuple[Visit, int]]:
         """Each time that a note is played. A rest stands for its bar, and a grace for its note."""
@@ -98,7 +124,7 @@ class Places:
         return timeline.bars[timeline.bar_at(timeline.clock.seconds(tick))].turn
 
     @cached_property
-    def _syllables(self) -> dict[Track, list[tuple[int, int, int]]]:
+    def syllables(self) -> dict[Track, list[tuple[int, int, int]]]:
         """For each voice: the tick, the note's offset and the verse."""
         found = {}
         for voice in self._timeline.voices:
@@ -115,6 +141,11 @@ class Places:
 
 
 places_of = lru_cache(maxsize=2)(Places)
+
+
+def _notes(visits: Iterable[Visit]) -> Iterator[tuple[int, int]]:
+    """The tick and the offset of each."""
+    return ((v.start + note.offset, note.written.start) for v in visits for note in v.measure.notes)
 
 
 def _first_offset(measure: Measure) -> int:

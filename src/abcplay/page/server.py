@@ -1,7 +1,9 @@
 """The page's HTTP server. Each request has a thread, so a stalled tab holds up only itself."""
 
+import errno
 import hmac
 import json
+import re
 import secrets
 import socketserver
 import sys
@@ -12,8 +14,8 @@ from functools import lru_cache
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
-from typing import Any, Protocol
-from urllib.parse import parse_qsl
+from typing import Any, NamedTuple, Protocol
+from urllib.parse import parse_qsl, quote
 
 from abcplay.errors import AbcplayError, fault_message
 
@@ -27,24 +29,38 @@ _FILES = {
 } | {"": _HERE / "live" / "page.html"}
 _HEADERS = {
     "Cache-Control": "no-store",
-    # Verovio's SVG carries its own styles and fonts.
+    # Verovio's SVG carries its own styles.
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; connect-src 'self';"
     " style-src 'self' 'unsafe-inline'; img-src 'self' data:; font-src data:;"
     " base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
+# On any port, since a tunnel may arrive from another.
+_OWN_HOST = re.compile(r"(localhost|127\.0\.0\.1|\[::1\])(:[0-9]{1,5})?", re.IGNORECASE)
 _FRAME, _KEEP_ALIVE = 0.02, 5.0  # seconds
-_LONGEST_COMMAND = 200
-_WIDTHS = range(280, 2401)  # CSS pixels
+_LONGEST_COMMAND = 8192  # bytes
+
+
+class Refusal(AbcplayError):
+    def __init__(self, status: HTTPStatus, reason: str) -> None:
+        super().__init__(reason)
+        self.status = status
+
+
+class Download(NamedTuple):
+    name: str
+    data: bytes
+    warnings: list[str]
 
 
 class Content(Protocol):
-    def accept(self, request: bytes) -> HTTPStatus: ...
     def state(self) -> dict[str, object]: ...
-    def titles(self) -> list[tuple[int | None, str]]: ...
-    def staff(self, width: int) -> dict[str, object]: ...
-    def printed_pages(self) -> list[str]: ...
+
+    def obey(self, request: object) -> None: ...
+
+    def answer(self, name: str, query: dict[str, str]) -> object:
+        """A `Download`, or else what is to be sent as JSON."""
 
 
 class Server(socketserver.ThreadingTCPServer):
@@ -53,16 +69,19 @@ class Server(socketserver.ThreadingTCPServer):
     daemon_threads = True
     block_on_close = False
     request_queue_size = 32
+    allow_reuse_address = sys.platform != "win32"  # where it would share a port that is in use
 
-    def __init__(self, content: Content, complain: Callable[[str], object]) -> None:
+    def __init__(self, content: Content, port: int, complain: Callable[[str], object]) -> None:
         try:
-            super().__init__(("127.0.0.1", 0), _Handler)
+            super().__init__(("127.0.0.1", port), _Handler)
         except OSError as error:
-            raise AbcplayError(f"cannot serve the page on 127.0.0.1: {error.strerror}") from error
-        self.content, self._complain = content, lru_cache(complain)  # once for each fault
+            cause = "another program has it" if error.errno == errno.EADDRINUSE else error.strerror
+            place = f"port {port}" if port else "127.0.0.1"
+            advice = "; choose another with --sheet-port" if port else ""
+            raise AbcplayError(f"cannot serve the page on {place}: {cause}{advice}") from error
+        self.content, self.complain = content, lru_cache(complain)  # once for each fault
         self.secret = secrets.token_urlsafe(18)
-        self.hosts = [f"{name}:{self.server_address[1]}" for name in ("127.0.0.1", "localhost")]
-        self.address = f"http://{self.hosts[0]}/{self.secret}/"
+        self.address = f"http://127.0.0.1:{self.server_address[1]}/{self.secret}/"
         self.closing = threading.Event()
         self._thread = threading.Thread(target=self.serve_forever, args=(0.1,), daemon=True)
 
@@ -78,7 +97,7 @@ class Server(socketserver.ThreadingTCPServer):
     def handle_error(self, request: object, client_address: object) -> None:
         """A tab that closes or stalls in mid-answer is no error."""
         if (error := sys.exception()) and not isinstance(error, ConnectionError | TimeoutError):
-            self._complain(fault_message(error))
+            self.complain(fault_message(error))
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -87,83 +106,112 @@ class _Handler(BaseHTTPRequestHandler):
     disable_nagle_algorithm = True
 
     def do_GET(self) -> None:
-        name, content = self._admit(), self.server.content
-        query = dict(parse_qsl(self.path.partition("?")[2]))
-        number = _number(query.get("number", ""))
-        if name in _FILES:
-            self._send(_KINDS[_FILES[name].suffix], _FILES[name].read_bytes())
-        elif name == "events":
-            self._send_events()
-        elif name == "titles":
-            self._send_json(content.titles())
-        elif name == "staff":
-            width = min(max(_number(query.get("width", "")), _WIDTHS[0]), _WIDTHS[-1])
-            self._send_json(content.staff(width))
-        elif name == "pages":
-            self._send_json(len(content.printed_pages()))
-        elif name == "page" and (pages := content.printed_pages()[number:]):
-            self._send("image/svg+xml", pages[0].encode())
-        elif name is not None:
-            self.send_error(HTTPStatus.NOT_FOUND)
+        self._serve(self._get)
 
     def do_POST(self) -> None:
-        name = self._admit()
-        if name is None:
-            return
-        size = _number(self.headers.get("Content-Length", ""))
-        if name != "command" or not 0 < size <= _LONGEST_COMMAND:
-            self.send_error(HTTPStatus.BAD_REQUEST)
-        elif (status := self.server.content.accept(self.rfile.read(size))) == HTTPStatus.OK:
-            self._send_json(True)
-        else:
-            self.send_error(status)
+        self._serve(self._post)
 
     def log_message(self, format: str, *args: Any) -> None:
         pass
 
-    def _admit(self) -> str | None:
+    def _serve(self, respond: Callable[[str], None]) -> None:
+        try:
+            return respond(self._admit())
+        except (ConnectionError, TimeoutError):
+            raise
+        except Refusal as refusal:
+            status, reason = refusal.status, str(refusal)
+        except AbcplayError as error:
+            status, reason = HTTPStatus.UNPROCESSABLE_ENTITY, str(error)
+        except Exception as error:
+            status, reason = HTTPStatus.INTERNAL_SERVER_ERROR, fault_message(error)
+            self.server.complain(reason)
+        return self._send("text/plain", reason.encode(errors="replace"), status)
+
+    def _admit(self) -> str:
         """The name that is asked for. Other sites can reach this port, so all else is refused."""
         hosts, origins = (self.headers.get_all(name, []) for name in ("Host", "Origin"))
         _, secret, name = [*self.path.partition("?")[0].split("/", 2), "", ""][:3]
-        is_own_host = len(hosts) == 1 and hosts[0] in self.server.hosts
-        is_own = is_own_host and all(origin == f"http://{hosts[0]}" for origin in origins)
-        if is_own and hmac.compare_digest(secret.encode(), self.server.secret.encode()):
-            if name or self.path.partition("?")[0].endswith("/"):
-                return name
-            self.send_response(HTTPStatus.FOUND)  # the page's own links need the last slash
-            self.send_header("Location", f"/{secret}/")
-            self.end_headers()
+        if len(hosts) != 1 or not _OWN_HOST.fullmatch(hosts[0]):
+            reason = (
+                "abcplay answers only to the Host localhost or 127.0.0.1."
+                " From another machine, use an SSH tunnel."
+            )
+        elif any(origin.lower() != f"http://{hosts[0].lower()}" for origin in origins):
+            reason = "abcplay answers only its own page, and this request has another Origin."
+        elif not hmac.compare_digest(secret.encode(), self.server.secret.encode()):
+            reason = (
+                "This address lacks the secret, which is new each time that abcplay starts."
+                " Open the whole address that abcplay printed."
+            )
         else:
-            self.send_error(HTTPStatus.FORBIDDEN)
-        return None
+            return name
+        raise Refusal(HTTPStatus.FORBIDDEN, reason)
 
-    def _start(self, kind: str, size: int | None) -> None:
-        self.send_response(HTTPStatus.OK)
-        for name, value in {"Content-Type": f"{kind}; charset=utf-8", **_HEADERS}.items():
+    def _get(self, name: str) -> None:
+        path, _, query = self.path.partition("?")
+        if not name and not path.endswith("/"):  # the page's own links need the last slash
+            self._send("text/plain", b"", HTTPStatus.FOUND, {"Location": f"{path}/"})
+        elif name in _FILES:
+            self._send(_KINDS[_FILES[name].suffix], _FILES[name].read_bytes())
+        elif name == "events":
+            self._send_events()
+        else:
+            self._send_answer(self.server.content.answer(name, dict(parse_qsl(query))))
+
+    def _post(self, name: str) -> None:
+        size = whole_number(self.headers.get("Content-Length", ""))
+        if name != "command" or not 0 < size <= _LONGEST_COMMAND:
+            raise Refusal(HTTPStatus.BAD_REQUEST, "Only a short command can be posted.")
+        try:
+            request = json.loads(self.rfile.read(size))
+        except (ValueError, RecursionError) as error:
+            raise Refusal(HTTPStatus.BAD_REQUEST, "A command must be JSON.") from error
+        self.server.content.obey(request)
+        self._send_answer(True)
+
+    def _send_answer(self, answer: object) -> None:
+        if not isinstance(answer, Download):
+            return self._send("application/json", json.dumps(answer).encode())
+        name, warnings = (
+            quote(text, "", errors="replace") for text in (answer.name, "\n".join(answer.warnings))
+        )
+        headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}
+        headers["X-Warnings"] = warnings
+        return self._send("application/octet-stream", answer.data, headers=headers)
+
+    def _send(
+        self,
+        kind: str,
+        data: bytes | None,
+        status: HTTPStatus = HTTPStatus.OK,
+        headers: dict[str, str] | None = None,
+    ) -> None:
+        """With no data, a stream follows."""
+        self.send_response(status)
+        self.send_header("Content-Type", f"{kind}; charset=utf-8" if "text/" in kind else kind)
+        for name, value in (_HEADERS | (headers or {})).items():
             self.send_header(name, value)
-        if size is not None:
-            self.send_header("Content-Length", str(size))
+        if data is not None:
+            self.send_header("Content-Length", str(len(data)))
         self.end_headers()
-
-    def _send(self, kind: str, data: bytes) -> None:
-        self._start(kind, len(data))
-        self.wfile.write(data)
-
-    def _send_json(self, value: object) -> None:
-        self._send("application/json", json.dumps(value).encode())
+        self.wfile.write(data or b"")
 
     def _send_events(self) -> None:
-        """The state whenever it changes, and now and then regardless, to notice a closed tab."""
-        self._start("text/event-stream", None)
-        sent, sent_at = None, 0.0
+        """The state, and then what changes. Now and then an empty report notices a closed tab."""
+        self._send("text/event-stream", None)
+        sent: dict[str, object] = {}
+        sent_at = 0.0
         while True:
             state = self.server.content.state()
-            if state != sent or time.monotonic() > sent_at + _KEEP_ALIVE:
-                self.wfile.write(f"data: {json.dumps(state)}\n\n".encode())
+            changes = {k: v for k, v in state.items() if k not in sent or sent[k] != v}
+            if changes or time.monotonic() > sent_at + _KEEP_ALIVE:
+                self.wfile.write(f"data: {json.dumps(changes)}\n\n".encode())
                 sent, sent_at = state, time.monotonic()
             if self.server.closing.wait(_FRAME):
                 return
 
 
-def _number(text: str) -> int:
-    return int(text) if text.isascii() and text.isdecimal() and len(text) < 6 else 0
+def whole_number(text: str) -> int:
+    """Anything else is 0."""
+    return int(text) if text.isascii() and text.isdecimal() and len(text) < 10 else 0

@@ -1,15 +1,72 @@
-"""The transport's state, as the browser is told of it."""
+"""The transport's state, as the browser is told of it. `live/server.js` has the types."""
 
-from abcplay.notation.ast import Piece
-from abcplay.notation.diagnostics import Diagnostic, excerpt, offset_of
 from abcplay.page.places import places_of
-from abcplay.transport.state import Playing
+from abcplay.page.settings import settings_of
+from abcplay.page.sheets import Sheets
+from abcplay.transport.mix import Part
+from abcplay.transport.state import Playing, State
 
 _AHEAD = 2.0  # seconds of music that the page keeps in view
 
 
-def music_state(playing: Playing) -> dict[str, object]:
-    timeline, tick, loop = playing.timeline, playing.tick, playing.loop
+class Reporter:
+    """Most of a report stays the same from note to note, so that part is worked out once."""
+
+    def __init__(self, sheets: Sheets) -> None:
+        self._sheets = sheets
+        self._latest: tuple[list[object], dict[str, object]] = [], {}
+
+    def report(self, state: State) -> dict[str, object]:
+        playing = state.playing
+        causes: list[object] = [state.options, state.tunes, state.set_list, state.scores]
+        causes += [
+            state.piece,
+            state.is_set,
+            playing and playing.timeline,
+            playing and playing.muted,
+        ]
+        known, lasting = self._latest
+        if [*map(id, causes)] != [*map(id, known)]:
+            lasting = self._lasting(state)
+            self._latest = causes, lasting
+        return (
+            lasting
+            | _listening(state)
+            | {
+                "failure": state.refusal if not playing else "",
+                "music": playing and _music(playing),
+                "notice": state.notice,
+                "output": state.output,
+            }
+        )
+
+    def _lasting(self, state: State) -> dict[str, object]:
+        piece, tune, playing, parts = state.piece, state.tune, state.playing, state.parts
+        pieces = [score.piece for score in state.scores]
+        index = pieces.index(piece) if piece in pieces else None
+        return {
+            "tune": {
+                "title": piece.title if piece else "",
+                "file": tune.book.source.name if tune else "",
+                "position": tune.position if tune else 0,
+                "index": (index or 0) if state.is_set else state.number,
+                "count": len(state.chosen if state.is_set else state.tunes),
+                "isSet": state.is_set,
+            },
+            "sheets": [*self._sheets.shown(state)],
+            "sheet": self._sheets.key_of(piece, state.options) if piece else "",
+            "settings": settings_of(state.options, None if index is None else state.scores[index]),
+            "parts": [_part(part, number, parts) for number, part in enumerate(parts)],
+            "mine": _notes_of(parts, playing) if playing else [],
+            "set": [
+                {"title": tune.title, "times": times, "isPlaying": state.is_set and at == index}
+                for at, (tune, times) in enumerate(state.set_list)
+            ],
+        }
+
+
+def _music(playing: Playing) -> dict[str, object]:
+    timeline, tick, loop, echo = playing.timeline, playing.tick, playing.loop, playing.echo
     places, tune = places_of(timeline), timeline.tune_at(tick)
     ahead = timeline.clock.tick(playing.position + _AHEAD * playing.rate)
     if loop and ahead >= loop[1]:
@@ -22,32 +79,41 @@ def music_state(playing: Playing) -> dict[str, object]:
         "sung": places.sung(tick),
         "ahead": places.sounding(ahead)[:1] if timeline.tune_at(ahead) == tune else [],
         "bar": None if playing.is_counting_in else playing.bar.measure.number,
-        "pass": playing.bar.turn + 1,
-        "turn": timeline.turn_at(tick),
+        "pass": playing.pass_number,
         "paused": playing.is_paused,
         "ended": playing.has_ended,
+        "speed": round(playing.percent),
+        "beats": round(playing.beats_a_minute),
         "looping": loop is not None,
-        "loopBars": places.bar_offsets(*marked, timeline.sequence.tunes[tune].tick)
-        if marked
-        else [],
-        "voices": [{"name": v.name, "muted": playing.is_muted(v)} for v in timeline.voices],
-        "backing": playing.is_backing_on,
+        "loopBars": places.bar_offsets(*marked, tune) if marked else [],
+        "turn": timeline.turn_at(tick),
+        "phrase": places.notes_between(echo.start, echo.end) if echo else [],
+        "cursor": places.last_struck(echo.learner) if echo and echo.learner is not None else [],
     }
 
 
-def problems_in(
-    piece: Piece, diagnostics: list[Diagnostic], with_notes: bool
-) -> list[dict[str, object]]:
-    return [
-        {
-            "offset": offset_of(found),
-            "severity": found.severity,
-            "line": found.line,
-            "message": found.message,
-            "help": found.help,
-            "excerpt": [before[-40:], within[:80], after[:40]],
-        }
-        for found in diagnostics
-        if found.file == piece.source.name and (with_notes or found.severity != "note")
-        for before, within, after in [excerpt(found)]
-    ]
+def _part(part: Part, number: int, parts: list[Part]) -> dict[str, object]:
+    name = part.name
+    if name == str(number + 1):
+        name = f"Voice {name}" if sum(not each.is_backing for each in parts) > 1 else "Tune"
+    return {
+        "name": name,
+        "level": part.level,
+        "chosen": part.is_front,
+        "isBacking": part.is_backing,
+        "muted": part.is_muted,
+        "solo": part.is_solo,
+        "program": part.program,
+    }
+
+
+def _notes_of(parts: list[Part], playing: Playing) -> list[int]:
+    """Of the parts that are soloed or chosen, where there are others to stand out from."""
+    voices = [part for part in parts if not part.is_backing]
+    mine = [part.tracks[0] for part in voices if part.is_solo or part.is_front]
+    places = places_of(playing.timeline)
+    return places.notes_of(mine, playing.tick) if len(mine) < len(voices) else []
+
+
+def _listening(state: State) -> dict[str, object]:
+    return {"listening": None, "marks": [], "guesses": None}

@@ -31,7 +31,7 @@ def play_files(arguments: Arguments) -> bool:
     transport = Transport(tunes, options, arguments.is_set, arguments.strict)
     transport.stays_at_end, transport.waits_for_tunes = arguments.sheet, arguments.watch
     with ExitStack() as stack:
-        host = _Host(arguments, transport, watcher, stack)
+        host = _Host(arguments, tunes, transport, watcher, stack)
         host.is_complete = is_complete
         transport.run(host)
         return host.is_complete
@@ -39,16 +39,25 @@ def play_files(arguments: Arguments) -> bool:
 
 class _Host:
     def __init__(
-        self, arguments: Arguments, transport: Transport, watcher: Watcher | None, stack: ExitStack
+        self,
+        arguments: Arguments,
+        tunes: list[Tune],
+        transport: Transport,
+        watcher: Watcher | None,
+        stack: ExitStack,
     ) -> None:
         self.is_complete = True
         self._arguments, self._transport = arguments, transport
         self._watcher, self._stack = watcher, stack
-        self._page, self._is_page_open = None, False
+        self._finder, self._page, self._is_page_open = None, None, False
         if arguments.sheet:
+            from abcplay.cli.indexing import open_finder
             from abcplay.page.page import Page
 
-            self._page = stack.enter_context(closing(Page(transport, arguments.watch, complain)))
+            self._finder = stack.enter_context(closing(open_finder(arguments.selection, tunes)))
+            port, is_watching = arguments.sheet_port or 0, arguments.watch
+            page = Page(transport, self._finder, arguments.output, port, is_watching, complain)
+            self._page = stack.enter_context(closing(page))
         address = self._page.address if self._page else ""
         self._console = stack.enter_context(closing(Console(transport, arguments.quiet, address)))
 
@@ -93,6 +102,8 @@ class _Host:
 
     def read_again(self) -> list[Tune]:
         tunes, self.is_complete = gather(self._arguments.selection)
+        if self._finder:
+            self._finder.refresh()
         return tunes
 
     def _poll(self) -> None:

@@ -1,28 +1,38 @@
-// Hands each state that abcplay reports to the parts of the page.
+// Hands what abcplay reports to the parts of the page. After the first, a report has only what changed.
 
 import { byId } from "../shared/dom.js";
-import { showControls } from "./controls.js";
-import "./input.js";
-import { showSheet, staff } from "./sheet.js";
-import { showTunes } from "./tunes.js";
+import { showBar } from "./bar.js";
+import { showDownloads } from "./downloads.js";
+import { showFinding } from "./finding.js";
+import "./keys.js";
+import { showListening } from "./listening.js";
+import { isRoomy, showPanel } from "./panels.js";
+import { showPractice } from "./practice.js";
+import { notify } from "./server.js";
+import { showSet } from "./set.js";
+import { showSheets } from "./sheets.js";
 
-const [events, bar] = [new EventSource("events"), byId("bar")];
-/** @type {import("./server.js").State | undefined} */
-let before;
+const events = new EventSource("events");
+/** @type {import("./server.js").State} */
+let state;
+
+/** @param {boolean} isLost */
+function showConnection(isLost) {
+  for (const part of document.querySelectorAll("header, .panel, #quit")) part.toggleAttribute("inert", isLost);
+  if (!isLost) return;
+  if (state) showSheets((state = { ...state, music: null, listening: null }), {});
+  byId("place").textContent = "abcplay has stopped. The staff can still be read and printed.";
+  byId("hearing").hidden = true;
+}
 
 events.onmessage = ({ data }) => {
-  const state = JSON.parse(data);
-  showControls(state, before ?? state);
-  showTunes(state);
-  showSheet(state);
-  byId("controls").inert = false;
-  before = state;
+  const [changes, before] = [JSON.parse(data), state];
+  state = { ...state, ...changes };
+  if (!before && state.isLibrary && isRoomy()) showPanel(state.tune.isSet ? "set" : "finding", true);
+  if (state.notice[0] !== (before?.notice[0] ?? 0)) notify(state.notice[1]);
+  for (const show of [showSheets, showBar, showFinding, showSet, showPractice, showListening, showDownloads]) {
+    show(state, changes);
+  }
 };
-
-events.onerror = () => {
-  staff.light([]);
-  byId("place").textContent = "abcplay has stopped. The staff can still be read and printed.";
-  byId("controls").inert = true;
-};
-
-new ResizeObserver(() => document.body.style.setProperty("--header", `${bar.offsetHeight}px`)).observe(bar);
+events.onopen = () => showConnection(false);
+events.onerror = () => showConnection(true);

@@ -1,25 +1,87 @@
 // Talking to abcplay. The page holds no state of the music: it sends commands and shows reports.
 
+import { byId } from "../shared/dom.js";
+
 /**
- * @typedef {object} Music
- * @property {number[]} playing @property {[number, number][]} sung @property {number[]} ahead
- * @property {number?} bar @property {number} pass @property {string?} turn @property {number[]} loopBars
- * @property {boolean} paused @property {boolean} ended @property {boolean} looping
- * @property {{name: string, muted: boolean}[]} voices @property {boolean?} backing
- * @typedef {object} State
- * @property {string} tune @property {number} book @property {number} index @property {number} count
- * @property {string} title @property {string} output @property {[number, string]} notice
- * @property {number} speed @property {number} transpose @property {boolean} metronome @property {Music?} music
- * @typedef {[string, ...number[]]} Command
+ * What abcplay reports, as `page/state.py` writes it. Notes are their offsets in the ABC.
+ * @typedef {{
+ *   tune: {title: string, file: string, position: number, index: number, count: number, isSet: boolean},
+ *   sheets: string[],
+ *   sheet: string,
+ *   failure: string,
+ *   music: Music?,
+ *   settings: Settings,
+ *   parts: Part[],
+ *   mine: number[],
+ *   set: {title: string, times: number, isPlaying: boolean}[],
+ *   listening: Listening?,
+ *   marks: [offset: number, verdict: string][],
+ *   guesses: Matches?,
+ *   indexing: [done: number, total: number]?,
+ *   saves: number,
+ *   notice: [serial: number, text: string],
+ *   output: string,
+ *   isLibrary: boolean,
+ * }} State
+ * @typedef {{
+ *   playing: number[], sung: [offset: number, verse: number][], ahead: number[],
+ *   bar: number?, pass: number, paused: boolean, ended: boolean, speed: number, beats: number,
+ *   looping: boolean, loopBars: number[], turn: string?, phrase: number[], cursor: number[],
+ * }} Music
+ * @typedef {{
+ *   tonic: string, transpose: number, keys: string[][], tab: string, auto_chords: boolean,
+ *   count_in: boolean, metronome: boolean, ramp: number[], echo: number, times: number,
+ *   verse: number, verses: number, passage: string, passages: string[][],
+ * }} Settings
+ * @typedef {import("../shared/mixer.js").MixedPart & {muted: boolean, solo: boolean, program: number?}} Part
+ * @typedef {{
+ *   mode: string, input: string, level: number, message: string,
+ *   awaited: number[], summary: string[], worst: string,
+ * }} Listening
+ * @typedef {{
+ *   file: string, position: number, number: number?, title: string, also: string, book: string,
+ *   key: string, meter: string, rhythm: string, opening: string,
+ * }} Match
+ * @typedef {{rows: Match[], total: number, kind: string, advice: string}} Matches
+ * @typedef {[name: string, ...values: unknown[]]} Command
  */
+
+const NOTICE_TIME = 8000; // ms
 
 /** @type {Promise<unknown>} */
 let sending = Promise.resolve();
+let noticeTimer = 0;
+
+/** @param {string} text */
+export function notify(text) {
+  byId("notice").textContent = text;
+  clearTimeout(noticeTimer);
+  noticeTimer = setTimeout(() => (byId("notice").textContent = ""), NOTICE_TIME);
+}
+
+/**
+ * Null where abcplay refuses, and `refused` is told why, or where it has quit, which the event stream reports.
+ * @param {string} address @param {RequestInit} options @param {(reason: string) => void} refused
+ */
+export async function request(address, options = {}, refused = notify) {
+  try {
+    const answer = await fetch(address, options);
+    if (answer.ok) return { headers: answer.headers, body: await answer.blob() };
+    if (answer.status !== 410) refused(await answer.text()); // what is gone has been replaced
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error;
+  }
+  return null;
+}
+
+/** @param {string} name @param {Record<string, string | number>} values @param {(reason: string) => void} [refused] */
+export async function get(name, values = {}, refused) {
+  const query = new URLSearchParams(Object.entries(values).map(([key, value]) => [key, String(value)]));
+  const answer = await request(`${name}?${query}`, {}, refused);
+  return answer && JSON.parse(await answer.body.text());
+}
 
 /** One after another, so that quick keys keep their order. @param {Command} command */
 export function send(...command) {
-  sending = sending.then(() => fetch("command", { method: "POST", body: JSON.stringify(command) })).catch(() => {});
+  return (sending = sending.then(() => request("command", { method: "POST", body: JSON.stringify(command) })));
 }
-
-/** Null where abcplay has quit or failed, which the event stream reports. @param {string} name */
-export const get = (name) => fetch(name).then((answer) => answer.json()).catch(() => null);

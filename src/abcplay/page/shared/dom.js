@@ -18,3 +18,16 @@ export function svgElement(tag, attributes = {}) {
   for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
   return made;
 }
+
+/** Leaves the same words alone, since a screen reader would say them again. @param {Element} box @param {string} text */
+export function setText(box, text) {
+  if (box.textContent !== text) box.textContent = text;
+}
+
+/** Leaves the same choices alone, so that an open list stays open. @param {HTMLSelectElement} select @param {string[][]} choices value and words */
+export function setChoices(select, choices) {
+  const present = [...select.options].map((option) => [option.value, option.textContent]);
+  if (JSON.stringify(present) === JSON.stringify(choices)) return;
+  const { value } = select;
+  select.replaceChildren(...choices.map(([each, words]) => new Option(words, each, false, each === value)));
+}

@@ -26,7 +26,10 @@ function union(boxes) {
 export const barBox = (bar) => union(staffLines(bar).map((line) => line.getBoundingClientRect()));
 
 /** @param {Element} note */
-export const headBox = (note) => (note.querySelector("g.notehead") ?? note).getBoundingClientRect();
+const headOf = (note) => note.querySelector("g.notehead") ?? note;
+
+/** @param {Element} note */
+export const headBox = (note) => headOf(note).getBoundingClientRect();
 
 /** @param {Iterable<Element>} elements @param {MouseEvent} to @param {(each: Element) => Box} boxOf */
 export function nearest(elements, { clientX: x, clientY: y }, boxOf, reach = Infinity) {
@@ -39,9 +42,16 @@ export function nearest(elements, { clientX: x, clientY: y }, boxOf, reach = Inf
   return found;
 }
 
-/** @param {Element} bar @param {string} kind */
-export function shade(bar, kind) {
+/** A bar's staves with a margin above and below, in the drawing's units. @param {Element} bar */
+export function barArea(bar) {
   const { left, top, right, bottom } = union(staffLines(bar).map((line) => line.getBBox()));
-  const size = { width: right - left, height: bottom - top + 2 * SHADE_MARGIN };
-  bar.prepend(svgElement("rect", { x: left, y: top - SHADE_MARGIN, ...size, class: `shade ${kind}` }));
+  return { x: left, y: top - SHADE_MARGIN, width: right - left, height: bottom - top + 2 * SHADE_MARGIN };
+}
+
+/** A note's head, in the drawing's units. @param {Element} note */
+export const headArea = (note) => /** @type {SVGGraphicsElement} */ (headOf(note)).getBBox();
+
+/** @param {Element} bar @param {string} kind */
+export function shade(bar, kind, area = barArea(bar)) {
+  bar.prepend(svgElement("rect", { ...area, class: `shade ${kind}` }));
 }

@@ -1,6 +1,7 @@
-// Clicking a note to play from it, and dragging over bars or shift-clicking to loop them.
+// A click plays from a note. A drag, a shift-click, or a long press and then a tap loops bars.
 
 const DRAG = 8; // pixels
+const LONG_PRESS = 450; // ms
 
 /**
  * @param {import("./staff.js").Staff} staff
@@ -8,33 +9,59 @@ const DRAG = 8; // pixels
  */
 export function listenForGestures(staff, player) {
   const gesture = {
-    /** @type {{offset: number, last: number, x: number, y: number, isDrag: boolean}?} */ pressed: null,
-    /** @type {number?} the note last clicked, from which a shift-click loops */ anchor: null,
+    /** @type {{offset: number, last: number, x: number, y: number, isDrag: boolean}?} */
+    pressed: null,
+    /** @type {number?} the note last clicked, from which a shift-click loops */
+    anchor: null,
+    isHeld: false, // a long press has marked the anchor
+    /** While this holds, the shading is the gesture's and not the player's. */
+    get isChoosing() {
+      return this.isHeld || Boolean(this.pressed?.isDrag);
+    },
   };
+  let holding = 0;
+  const release = () => {
+    clearTimeout(holding);
+    gesture.pressed = null;
+  };
+
   // A click acts as the button goes down, since waiting for its release would be heard as a delay.
   // A finger may be starting to scroll, so it does wait.
   staff.box.addEventListener("pointerdown", (event) => {
     const offset = event.button ? null : staff.offsetAt(event);
     if (offset === null) return;
     if (event.shiftKey) return player.loop(gesture.anchor ?? staff.firstLit() ?? offset, offset);
-    gesture.anchor = offset;
     gesture.pressed = { offset, last: offset, x: event.clientX, y: event.clientY, isDrag: false };
-    if (event.pointerType !== "touch") player.play(offset);
+    if (event.pointerType !== "touch") {
+      Object.assign(gesture, { anchor: offset, isHeld: false });
+      staff.box.setPointerCapture(event.pointerId); // as a finger is, so that a drag can end anywhere
+      return player.play(offset);
+    }
+    holding = setTimeout(() => {
+      Object.assign(gesture, { pressed: null, anchor: offset, isHeld: true });
+      staff.shadeBetween(offset, offset);
+    }, LONG_PRESS);
   });
-  addEventListener("pointermove", (event) => {
+
+  staff.box.addEventListener("pointermove", (event) => {
     const { pressed } = gesture;
-    if (!pressed) return;
+    if (!pressed || Math.hypot(event.clientX - pressed.x, event.clientY - pressed.y) <= DRAG) return;
+    clearTimeout(holding);
     pressed.last = staff.offsetAt(event) ?? pressed.last;
-    const distance = Math.hypot(event.clientX - pressed.x, event.clientY - pressed.y);
-    pressed.isDrag ||= distance > DRAG && pressed.last !== pressed.offset;
+    pressed.isDrag ||= pressed.last !== pressed.offset;
     if (pressed.isDrag) staff.shadeBetween(pressed.offset, pressed.last);
   });
-  addEventListener("pointerup", (event) => {
-    const { pressed } = gesture;
-    if (pressed?.isDrag) player.loop(pressed.offset, pressed.last);
-    else if (pressed && event.pointerType === "touch") player.play(pressed.offset);
-    gesture.pressed = null;
+
+  staff.box.addEventListener("pointercancel", release);
+  staff.box.addEventListener("contextmenu", (event) => gesture.isHeld && event.preventDefault());
+  staff.box.addEventListener("pointerup", (event) => {
+    const { pressed, anchor, isHeld } = gesture;
+    release();
+    if (!pressed) return;
+    gesture.isHeld = false;
+    if (pressed.isDrag) player.loop(pressed.offset, pressed.last);
+    else if (isHeld) player.loop(anchor ?? pressed.offset, pressed.offset);
+    else if (event.pointerType === "touch") player.play(pressed.offset);
   });
-  addEventListener("pointercancel", () => (gesture.pressed = null));
   return gesture;
 }

@@ -1,6 +1,5 @@
 // The drawn music. A note is known by its offset in the ABC, which its id carries: n123, n123-2.
 
-import { svgElement } from "./dom.js";
 import { barBox, headBox, nearest, shade } from "./geometry.js";
 
 const FINGER_REACH = 40; // pixels
@@ -36,7 +35,7 @@ export class Staff {
 
   /** @param {number[]} offsets @param {[offset: number, verse: number][]} sung */
   light(offsets, sung = []) {
-    this.#setClass("playing", offsets.flatMap((offset) => this.notesAt(offset)));
+    this.classify("playing", offsets);
     this.#setClass("sung", sung.flatMap(([offset, verse]) => {
       const [note] = this.notesAt(offset);
       return (note?.closest("g.chord") ?? note)?.querySelector(`g.verse[data-n="${verse}"]`) ?? [];
@@ -47,28 +46,33 @@ export class Staff {
     return offsetOf(this.#byClass.get("playing")?.[0]);
   }
 
-  /** @param {number[]} offsets one in each bar */
-  shadeLoop(offsets) {
-    this.#shadeLoop([...new Set(offsets.flatMap((offset) => this.#barOf(offset) ?? []))]);
+  /** The other notes fade. With no offsets, none does. @param {number[]} offsets */
+  markPart(offsets) {
+    this.box.classList.toggle("has-part", offsets.length > 0);
+    this.classify("mine", offsets);
   }
 
-  /** While a drag goes on, before the player has been told of it. @param {number[]} ends */
+  /** Gives a class to these notes alone. @param {string} name @param {number[]} offsets */
+  classify(name, offsets) {
+    this.#setClass(name, offsets.flatMap((offset) => this.notesAt(offset)));
+  }
+
+  /** @param {number[]} offsets one in each bar */
+  shadeLoop(offsets) {
+    this.#shadeLoop([...new Set(offsets.flatMap((offset) => this.barOf(offset) ?? []))]);
+  }
+
+  /** While a loop is being chosen, before the player has been told of it. @param {number[]} ends */
   shadeBetween(...ends) {
     const bars = [...this.box.querySelectorAll("g.measure")];
-    const places = ends.map((offset) => bars.findIndex((bar) => bar === this.#barOf(offset)));
+    const places = ends.map((offset) => bars.findIndex((bar) => bar === this.barOf(offset)));
     this.#shadeLoop(bars.slice(Math.min(...places), Math.max(...places) + 1));
   }
 
-  /** Marks the note nearest to an offset, and returns it. @param {number} offset @param {string} words */
-  markProblem(offset, words) {
-    const [closest] = [...this.#byOffset.keys()].sort((a, b) => Math.abs(a - offset) - Math.abs(b - offset) || b - a);
-    const [note] = this.notesAt(closest);
-    const bar = this.#barOf(closest);
-    if (!bar) return null;
-    note.classList.add("problem");
-    note.prepend(Object.assign(svgElement("title"), { textContent: words }));
-    if (!bar.querySelector("rect.problem")) shade(bar, "problem");
-    return note;
+  /** The offset of the note or rest that is closest to any other. @param {number} offset */
+  closestTo(offset) {
+    const distance = (/** @type {number} */ each) => Math.abs(each - offset - 0.25); // a tie goes forward
+    return [...this.#byOffset.keys()].reduce((best, each) => (distance(each) < distance(best) ? each : best), -Infinity);
   }
 
   /** The note under the pointer, or else the nearest in the bar there. @param {MouseEvent} event */
@@ -81,7 +85,7 @@ export class Staff {
   }
 
   /** @param {number} offset */
-  #barOf(offset) {
+  barOf(offset) {
     return this.notesAt(offset)[0]?.closest("g.measure");
   }
 

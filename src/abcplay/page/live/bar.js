@@ -1,0 +1,55 @@
+// The buttons at the top, and the line at the foot that says where the music is.
+
+import { byId, setText } from "../shared/dom.js";
+import { setIcon } from "../shared/icons.js";
+
+/** @import { State } from "./server.js" */
+
+/** @param {number} semitones */
+export const signed = (semitones) => `${semitones > 0 ? "+" : ""}${semitones}`.replace("-", "−");
+
+/** @param {State} state */
+export function showBar(state) {
+  const { music, tune, output } = state;
+  const isStill = !music || music.paused || music.ended;
+  document.title = tune.title || "Untitled";
+  setText(byId("title"), document.title);
+  setText(byId("pause-word"), isStill ? "Play" : "Pause");
+  setIcon(byId("pause"), isStill ? "play" : "pause");
+  byId("loop").ariaPressed = String(music?.looping ?? false);
+  byId("previous").hidden = byId("next").hidden = tune.count < 2;
+  if (music) setText(byId("speed"), `${music.speed}%`);
+  setText(byId("beats"), music ? `${music.beats} bpm` : "");
+  setText(byId("output"), output && `Playing on ${output}`);
+  setText(byId("place"), place(state));
+  setText(byId("turn"), (!music?.ended && music?.turn) || "");
+  byId("turn").className = music?.turn === "your turn" ? "yours" : "";
+  setText(byId("aids"), aids(state).join(" · "));
+}
+
+/** @param {State} state */
+function place({ music, sheets }) {
+  if (!music) return sheets.length ? "This tune cannot be played." : "";
+  if (music.ended) return "The end. Click a note to play from there.";
+  return music.bar === null ? "Count-in" : `Bar ${music.bar}, pass ${music.pass}`;
+}
+
+/** What would be a puzzle with the panels folded away. @param {State} state */
+function aids({ tune, settings, parts }) {
+  const named = (/** @type {"solo" | "muted"} */ how) => {
+    const names = parts.filter((part) => part[how]).map((part) => part.name);
+    return names.length > 0 && `${names.join(", ")} ${how}`;
+  };
+  const { transpose, passage, passages, ramp } = settings;
+  return [
+    tune.count > 1 && `Tune ${(tune.index + 1).toLocaleString("en")} of ${tune.count.toLocaleString("en")}${tune.isSet ? " in the set" : ""}`,
+    transpose && `Transposed ${signed(transpose)}`,
+    passages.find(([value]) => value && value === passage)?.[1],
+    ramp.length && `Ramp to ${ramp[1]}%`,
+    named("solo"),
+    named("muted"),
+  ].filter(Boolean);
+}
+
+const bar = byId("bar");
+new ResizeObserver(() => document.documentElement.style.setProperty("--bar", `${bar.getBoundingClientRect().height}px`)).observe(bar);

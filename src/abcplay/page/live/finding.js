@@ -1,0 +1,141 @@
+// The search box, its filters and the tunes that match.
+
+import { byId, element, setChoices, setText } from "../shared/dom.js";
+import { iconButton, isRoomy, showPanel } from "./panels.js";
+import { get, send } from "./server.js";
+
+/** @import { Match, Matches, State } from "./server.js" */
+
+/** @type {Record<string, string>} Beside a key, C would read as another. */
+const METERS = { C: "4/4", "C|": "2/2", none: "" };
+
+const [panel, list, more] = [byId("finding"), byId("tunes"), byId("more")];
+const box = byId("query", HTMLInputElement);
+const filters = ["rhythm", "key", "meter"].map((id) => byId(id, HTMLSelectElement));
+
+/** @type {State} */
+let state;
+/** @type {{words: string[], rows: Match[]}} what is listed; the words are the box's and the filters' */
+let shown = { words: [], rows: [] };
+/** @type {Promise<void>} */
+let searching = Promise.resolve();
+let isStale = true;
+
+/** @param {State} next @param {Partial<State>} changes */
+export function showFinding(next, changes) {
+  const wasIndexing = state?.indexing;
+  state = next;
+  if ("indexing" in changes) showIndexing(state.indexing);
+  if ((wasIndexing && !state.indexing) || (changes.saves && shown.words.length)) refresh();
+  if (changes.guesses) showGuesses(changes.guesses);
+  if (changes.tune) markCurrent()?.scrollIntoView({ block: "nearest" });
+}
+
+/** @param {State["indexing"]} indexing */
+function showIndexing(indexing) {
+  const [done, total] = indexing ?? [0, 0];
+  byId("indexing").hidden = !total;
+  setText(byId("indexed"), `Reading the music: ${done.toLocaleString("en")} of ${counted(total, "tune")}`);
+  byId("progress", HTMLProgressElement).value = done / (total || 1);
+}
+
+async function refresh() {
+  isStale = true;
+  if (panel.hidden) return;
+  await search();
+  /** @type {Record<string, string[]>?} */
+  const choices = await get("choices");
+  for (const filter of choices ? filters : []) {
+    const values = new Set([...(choices?.[filter.id] ?? []), filter.value].filter(Boolean));
+    setChoices(filter, [["", filter.options[0].text], ...[...values].map((value) => [value, value])]);
+  }
+}
+
+/** One at a time, so that what was typed meanwhile is one search and not many. */
+function search(wantsMore = false) {
+  return (searching = searching.then(async () => {
+    const words = [box, ...filters].map((each) => each.value);
+    const isSame = JSON.stringify(words) === JSON.stringify(shown.words);
+    if (isSame && !isStale && !wantsMore) return;
+    const kept = isSame && !isStale ? shown.rows : [];
+    const [text, rhythm, key, meter] = words;
+    isStale = false;
+    const refused = (/** @type {string} */ advice) => showMatches(words, [], { rows: [], total: 0, kind: "", advice });
+    const matches = await get("search", { text, rhythm, key, meter, first: kept.length }, refused);
+    if (matches) showMatches(words, kept, matches);
+  }));
+}
+
+/** The tunes that are most like what was heard. @param {Matches} guesses */
+function showGuesses(guesses) {
+  for (const each of [box, ...filters]) each.value = "";
+  showMatches([], [], guesses);
+  isStale = false;
+  showPanel("finding", true);
+}
+
+/** @param {string[]} words @param {Match[]} kept @param {Matches} matches */
+function showMatches(words, kept, { rows, total, kind, advice }) {
+  const focused = [...list.querySelectorAll("button")].findIndex((button) => button === document.activeElement);
+  const items = rows.map((row, index) => item(row, words, kept.length + index));
+  if (kept.length) list.append(...items);
+  else list.replaceChildren(...items);
+  if (JSON.stringify(words) !== JSON.stringify(shown.words)) byId("results").scrollTop = 0;
+  if (focused >= 0) list.querySelectorAll("button")[focused]?.focus({ preventScroll: true });
+  shown = { words, rows: [...kept, ...rows] };
+  more.hidden = shown.rows.length >= total || !rows.length;
+  const how = { title: " by title", melody: " by melody" }[kind] ?? "";
+  const count = total ? `${counted(total, "tune")}${how}` : "";
+  const hint = advice.replace(/`(.*?)`/g, "“$1”").replace(/^./, (first) => first.toUpperCase());
+  setText(byId("found"), [count, hint].filter(Boolean).join(". ") || "No tunes");
+  markCurrent();
+}
+
+/** @param {Match} row @param {string[]} words @param {number} index */
+function item(row, words, index) {
+  const [made, button, title] = [element("li"), element("button", "", "tune plain"), row.title || "Untitled"];
+  const key = row.key.replace(/^([A-G])b/, "$1♭").replace("#", "♯");
+  const facts = [key, row.rhythm || (METERS[row.meter] ?? row.meter), `${row.book}${row.number === null ? "" : `, no.\u00a0${row.number}`}`];
+  button.append(element("b", title));
+  if (row.also) button.append(element("span", `also ${row.also}`, "hint"));
+  button.append(element("span", facts.filter(Boolean).join(" · "), "hint"), element("code", row.opening));
+  button.onclick = () => open(row, words, index);
+  made.append(button, iconButton("plus", `Add ${title} to the set`, () => addToSet(row)));
+  return made;
+}
+
+/** @param {Match} row @param {string[]} words @param {number} index */
+function open({ file, position }, words, index) {
+  send("open", file, position, words, index);
+  if (!isRoomy()) showPanel("finding", false);
+}
+
+/** @param {Match} row */
+function addToSet({ file, position }) {
+  send("set-add", file, position);
+  if (!state.set.length && innerWidth >= 1200) showPanel("set", true);
+}
+
+function markCurrent() {
+  const buttons = list.querySelectorAll(".tune");
+  const index = shown.rows.findIndex(({ file, position }) => file === state?.tune.file && position === state.tune.position);
+  buttons.forEach((button, at) => (button.ariaCurrent = String(at === index)));
+  return buttons[index];
+}
+
+/** @param {number} count @param {string} noun */
+function counted(count, noun) {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+for (const each of [box, ...filters]) each.oninput = () => search();
+box.onkeydown = async (event) => {
+  if (event.key !== "Enter" || event.isComposing) return;
+  await search();
+  if (!shown.rows.length) return;
+  box.blur(); // so that the keys steer the music
+  open(shown.rows[0], shown.words, 0);
+};
+more.onclick = () => search(true);
+new IntersectionObserver(([entry]) => entry.isIntersecting && search(true)).observe(more);
+panel.addEventListener("open", () => isStale && refresh());

@@ -1,0 +1,83 @@
+// Keys, and the buttons that name a command in `data-command`.
+
+import { byId } from "../shared/dom.js";
+import { print } from "./downloads.js";
+import { closePanel, showPanel } from "./panels.js";
+import { send } from "./server.js";
+
+/** @type {Record<string, import("./server.js").Command>} */
+const KEYS = {
+  " ": ["pause"],
+  home: ["restart"],
+  r: ["restart"],
+  arrowleft: ["bar", -1],
+  arrowright: ["bar", 1],
+  "-": ["speed", -1],
+  _: ["speed", -1],
+  "+": ["speed", 1],
+  "=": ["speed", 1],
+  "shift arrowdown": ["pitch", -1],
+  "shift arrowup": ["pitch", 1],
+  "[": ["loop-start"],
+  "]": ["loop-end"],
+  l: ["loop"],
+  w: ["loop-worst"],
+  m: ["metronome"],
+  c: ["backing"],
+  p: ["tune", -1],
+  n: ["tune", 1],
+  q: ["quit"],
+  ...Object.fromEntries([..."123456789"].map((key, voice) => [key, ["mute", voice]])),
+};
+const PRESSED = "button, summary, input[type=checkbox]"; // space is theirs
+const SLID = "input[type=range], input[type=radio]"; // and the arrows theirs
+
+/** Whether the control that has the focus needs this key. @param {KeyboardEvent} event */
+function isOwnKey({ target, key }) {
+  if (!(target instanceof Element)) return false;
+  if (target.matches(PRESSED)) return key === " ";
+  return target.matches(SLID) ? key.length > 1 : target.matches("input, select");
+}
+
+/** @param {KeyboardEvent} event */
+function actionFor(event) {
+  const key = event.key.toLowerCase();
+  if ((event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph")) {
+    return key === "p" && !event.altKey && !event.shiftKey ? print : null;
+  }
+  const { target } = event;
+  if (key === "escape") return target instanceof HTMLInputElement && target.type === "search" && target.value ? null : closePanel;
+  if (isOwnKey(event)) return null;
+  if (key === "/") return find;
+  const command = (event.shiftKey && KEYS[`shift ${key}`]) || KEYS[key];
+  return command && (() => send(...command));
+}
+
+function find() {
+  showPanel("finding", true);
+  byId("query", HTMLInputElement).select();
+}
+
+addEventListener("keydown", (event) => {
+  const action = actionFor(event);
+  if (!action) return;
+  event.preventDefault();
+  action();
+});
+
+addEventListener("click", ({ target }) => {
+  const command = target instanceof Element && target.closest("[data-command]")?.getAttribute("data-command");
+  const [name, ...values] = command ? command.split(" ") : [];
+  if (name) send(name, ...values.map(Number));
+});
+
+// A control that the mouse has used lets go of the focus, so that space is still for pausing.
+let isByPointer = false;
+addEventListener("pointerdown", () => (isByPointer = true), true);
+addEventListener("keydown", () => (isByPointer = false), true);
+for (const [name, kinds] of [["click", `${PRESSED}, ${SLID}`], ["change", "select"]]) {
+  addEventListener(name, () => {
+    const control = document.activeElement;
+    if (isByPointer && control instanceof HTMLElement && control.matches(kinds)) control.blur();
+  });
+}

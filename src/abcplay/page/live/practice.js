@@ -1,0 +1,119 @@
+// The aids to practice, and the parts. Each control sends its value, and shows the one in force.
+
+import { byId, element, setChoices } from "../shared/dom.js";
+import { Mixer } from "../shared/mixer.js";
+import { signed } from "./bar.js";
+import { get, send } from "./server.js";
+
+/** @import { Part, Settings, State } from "./server.js" */
+
+const OTHER_TUNING = "D2,A2,D3,G3,A3,D4";
+const WHISTLES = ["D", "C", "Bb", "A", "G", "F", "E", "Eb", "B", "C#", "F#", "Ab"];
+
+const select = (/** @type {string} */ id) => byId(id, HTMLSelectElement);
+const input = (/** @type {string} */ id) => byId(id, HTMLInputElement);
+const switches = /** @type {const} */ (["auto_chords", "count_in", "metronome"]);
+const rampSpeeds = ["ramp-from", "ramp-to", "ramp-step"].map(input);
+const mixer = new Mixer(byId("parts"), {
+  level: (number, percent) => send("level", number, percent),
+  choose: (number) => send("my-part", number),
+  extend: addPartControls,
+});
+
+/** @type {State} */
+let state;
+/** @type {{tabs: string[][], instruments: [number, string][]}?} */
+let menus = null;
+
+/** @param {State} next @param {Partial<State>} changes A refusal's notice puts a control back. */
+export function showPractice(next, changes) {
+  state = next;
+  if (changes.settings || changes.notice) showSettings(state.settings);
+  if (changes.parts || changes.notice) showParts(state.parts);
+}
+
+/** @param {number} present */
+export function timesChoices(present) {
+  return numbered([1, 2, 3, 4, 5, 6, 8], present, (times) => ["", "Once", "Twice"][times] ?? `${times} times`);
+}
+
+/** The usual values, with the present one where the command line gave another. */
+function numbered(/** @type {number[]} */ usual, /** @type {number} */ present, /** @type {(value: number) => string} */ name) {
+  return [...new Set([...usual, present])].sort((a, b) => a - b).map((value) => [String(value), name(value)]);
+}
+
+/** @param {string} id @param {string[][]} choices @param {string | number} value */
+function showChoice(id, choices, value) {
+  setChoices(select(id), choices);
+  select(id).value = String(value);
+  select(id).closest("label")?.toggleAttribute("hidden", choices.length < 2);
+}
+
+/** @param {Settings} settings */
+function showSettings(settings) {
+  const { echo, verse, verses, times, ramp, tab } = settings;
+  for (const name of switches) input(name).checked = settings[name];
+  showChoice("tonic", settings.keys, settings.tonic);
+  byId("transpose").textContent = signed(settings.transpose);
+  showChoice("passage", settings.passages, settings.passage);
+  showChoice("echo", numbered([0, 1, 2, 4, 8], echo, (bars) => ["Off", "Every bar"][bars] ?? `Every ${bars} bars`), echo);
+  showChoice("verse", numbered(Array.from({ length: verses }, (_, n) => n + 1), verse, (n) => `From verse ${n}`), verse);
+  showChoice("times", timesChoices(times), times);
+  input("ramp").checked = ramp.length > 0;
+  byId("ramp-speeds").hidden = !ramp.length;
+  ramp.forEach((speed, at) => rampSpeeds[at] === document.activeElement || (rampSpeeds[at].valueAsNumber = speed));
+
+  const [kind, whistle = "D"] = tab.split(":");
+  const isTuning = tab.includes(",");
+  showChoice("tab", [["", "None"], ...(menus?.tabs ?? []), ["tuning", "Another tuning"]], isTuning ? "tuning" : kind);
+  showChoice("whistle", [...new Set([...WHISTLES, whistle])].map((key) => [key, key.replace(/(?<=.)b/, "♭").replace("#", "♯")]), whistle);
+  byId("whistle-field").hidden = kind !== "whistle";
+  byId("tuning-field").hidden = !isTuning;
+  if (isTuning && input("tuning") !== document.activeElement) input("tuning").value = tab;
+}
+
+/** @param {HTMLElement} row @param {number} number @param {{name: string, isBacking?: boolean}} part */
+function addPartControls(row, number, { name, isBacking }) {
+  const buttons = element("span", "", "group");
+  for (const word of isBacking ? ["Mute"] : ["Mute", "Solo"]) {
+    const onclick = () => send(word.toLowerCase(), number);
+    buttons.append(Object.assign(element("button", word), { ariaLabel: `${word} ${name}`, onclick }));
+  }
+  const instrument = Object.assign(element("select"), { ariaLabel: `Instrument of ${name}` });
+  instrument.onchange = () => send("instrument", number, instrument.value ? Number(instrument.value) : null);
+  row.append(buttons, instrument);
+}
+
+/** @param {Part[]} parts */
+function showParts(parts) {
+  const instruments = (menus?.instruments ?? []).map(([program, name]) => [String(program), name]);
+  mixer.show(parts).forEach((row, number) => {
+    const { muted, solo, program } = parts[number];
+    row.querySelectorAll("button").forEach((button, at) => (button.ariaPressed = String([muted, solo][at])));
+    for (const instrument of row.querySelectorAll("select")) {
+      setChoices(instrument, [["", "Its own instrument"], ...instruments]);
+      instrument.value = String(program ?? "");
+    }
+  });
+}
+
+/** @param {string} name @param {unknown} value */
+const setOption = (name, value) => send("option", name, value);
+
+function sendRamp() {
+  if (!input("ramp").checked) setOption("ramp", []);
+  else if (rampSpeeds.every((each) => each.reportValidity())) setOption("ramp", rampSpeeds.map((each) => each.valueAsNumber));
+}
+
+for (const name of switches) input(name).onchange = () => setOption(name, input(name).checked);
+for (const name of ["echo", "verse", "times"]) select(name).onchange = () => setOption(name, Number(select(name).value));
+for (const name of ["tonic", "passage"]) select(name).onchange = () => setOption(name, select(name).value);
+for (const each of [input("ramp"), ...rampSpeeds]) each.onchange = sendRamp;
+select("tab").onchange = () => setOption("tab", select("tab").value === "tuning" ? input("tuning").value || OTHER_TUNING : select("tab").value);
+select("whistle").onchange = () => setOption("tab", `whistle:${select("whistle").value}`);
+input("tuning").onchange = () => setOption("tab", input("tuning").value);
+
+byId("practice").addEventListener("open", async () => {
+  menus ??= await get("menus");
+  if (state) showPractice(state, state);
+});

@@ -1,0 +1,53 @@
+"""The matches of a search, as a list of tunes for the transport to go through."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, overload
+
+from abcplay.collection.finder import Finder
+from abcplay.errors import AbcplayError
+from abcplay.notation.book import Tune
+from abcplay.transport.commands import Load
+
+if TYPE_CHECKING:
+    from abcplay.collection.catalogue import Matches
+
+ROWS = 50  # that are asked for at a time
+
+
+def open_match(finder: Finder, words: list[str], index: int, tune: Tune) -> Load:
+    """`words` are the box's and the filters'. If the list has changed since, the tune is alone."""
+    if words:
+        matches = _MatchingTunes(finder, words)
+        if index < len(matches) and matches[index] == tune:
+            return Load(matches, index)
+    return Load([tune])
+
+
+def as_json(matches: "Matches") -> dict[str, object]:
+    return matches._asdict() | {"rows": [row._asdict() for row in matches.rows]}
+
+
+class _MatchingTunes(Sequence[Tune]):
+    """There may be tens of thousands, so a tune is not looked up until its turn."""
+
+    def __init__(self, finder: Finder, words: list[str]) -> None:
+        text, rhythm, key, meter = words
+        self._finder = finder
+        self._rows_from = lru_cache(8)(lambda at: finder.search(text, rhythm, key, meter, at, ROWS))
+        self._total = self._rows_from(0).total
+
+    def __len__(self) -> int:
+        return self._total
+
+    @overload
+    def __getitem__(self, index: int) -> Tune: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Tune]: ...
+    def __getitem__(self, index: int | slice) -> Tune | list[Tune]:
+        if isinstance(index, slice):
+            return [self[at] for at in range(self._total)[index]]
+        batch, place = divmod(range(self._total)[index], ROWS)
+        for row in self._rows_from(batch * ROWS).rows[place:]:
+            return self._finder.tune(row.file, row.position)
+        raise AbcplayError("the matches have changed since a save; search again")

@@ -1,0 +1,132 @@
+"""The staves that the page shows, and the same tunes on paper."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from http import HTTPStatus
+from itertools import count
+from os.path import basename
+from typing import NamedTuple
+
+from abcplay.engraving.svg import Engraver
+from abcplay.errors import AbcplayError
+from abcplay.notation.ast import Piece
+from abcplay.notation.diagnostics import Diagnostic, excerpt, offset_of
+from abcplay.notation.source.escapes import printable
+from abcplay.page.server import Refusal
+from abcplay.performance.options import Options
+from abcplay.score.score import Score
+from abcplay.transport.prepare import staff_of
+from abcplay.transport.state import State
+
+_MOST_SHOWN = 12  # tunes of a set, at one time
+_WIDTHS = 280, 2400  # CSS pixels
+_AROUND = 40  # characters of a line, on each side of a note or a problem
+
+
+class _Sheet(NamedTuple):
+    """All that a drawing depends on. It is told from another by its key alone."""
+
+    key: str
+    score: Score
+    options: Options
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Sheet) and self.key == other.key
+
+
+class Sheets:
+    def __init__(self, shows_notes: bool) -> None:
+        self._shows_notes = shows_notes
+        self._engraver = Engraver()
+        numbers = count()
+        self._number = lru_cache(4 * _MOST_SHOWN)(lambda *drawn: str(next(numbers)))
+        self._draw = lru_cache(2 * _MOST_SHOWN)(self._draw_anew)
+
+    def close(self) -> None:
+        self._engraver.close()
+
+    def key_of(self, piece: Piece, options: Options) -> str:
+        """The browser's name for a tune as it is drawn now."""
+        return self._number(
+            piece, options.transpose, options.tonic, options.tab, options.auto_chords
+        )
+
+    def shown(self, state: State) -> dict[str, Score]:
+        pieces = [score.piece for score in state.scores]
+        first = pieces.index(state.piece) if state.piece in pieces else 0
+        first -= first % _MOST_SHOWN
+        scores = state.scores[first : first + _MOST_SHOWN]
+        return {self.key_of(score.piece, state.options): score for score in scores}
+
+    def score(self, state: State, key: str) -> Score:
+        if score := self.shown(state).get(key):
+            return score
+        raise Refusal(HTTPStatus.GONE, "That staff is no longer on the page.")
+
+    def staff(self, state: State, key: str, width: int) -> dict[str, object]:
+        score, width = self.score(state, key), min(max(width, _WIDTHS[0]), _WIDTHS[1])
+        piece = score.piece
+        try:
+            svg, advice = self._draw(_Sheet(key, score, state.options), width)
+        except AbcplayError as error:
+            svg, advice = "", str(error)
+        problems = {
+            (found.name, offset_of(found)): _problem(found)
+            for found in state.diagnostics
+            if found.file == piece.source.name
+            and (self._shows_notes or found.severity != "note")
+            and (not state.is_set or piece.start <= offset_of(found) <= piece.end)
+        }
+        return {
+            "title": piece.title,
+            "svg": svg,
+            "advice": advice,
+            "problems": [*problems.values()],
+        }
+
+    def paper(self, scores: Iterable[Score], options: Options, is_set: bool) -> list[str]:
+        from abcplay.engraving.book.pages import draw_pages
+
+        documents = (staff_of(score, options)[0] for score in scores if score.voices)
+        pages = draw_pages(documents, is_set=is_set, engraver=self._engraver)
+        for failure in pages.failures.values():
+            raise AbcplayError(failure)
+        return pages.pictures()
+
+    def _draw_anew(self, sheet: _Sheet, width: int) -> tuple[str, str]:
+        if not sheet.score.voices:
+            return "", ""
+        musicxml, advice = staff_of(sheet.score, sheet.options)
+        return self._engraver.svg(musicxml, width), advice
+
+
+def source_of(score: Score, offset: int) -> dict[str, object]:
+    """The line of ABC that a note stands on, in three pieces with the note as the second."""
+    piece, source = score.piece, score.piece.source
+    offset = min(max(offset, piece.start), piece.end - 1)
+    notes = (note.written for voice in score.voices for bar in voice.bars for note in bar.notes)
+    length = next((note.end - offset for note in notes if note.start == offset), 1)
+    (number, column), line = source.locate(offset), printable(source.line_at(offset))
+    start, end = column - 1, column - 1 + length
+    return {
+        "place": f"{printable(basename(source.name))}, line {number}",
+        "excerpt": _clipped(line[:start], line[start:end], line[end:], 2 * _AROUND),
+    }
+
+
+def _problem(found: Diagnostic) -> dict[str, object]:
+    return {
+        "offset": offset_of(found),
+        "severity": found.severity,
+        "line": found.line,
+        "message": found.message,
+        "help": found.help,
+        "excerpt": _clipped(*excerpt(found), _AROUND),
+    }
+
+
+def _clipped(before: str, within: str, after: str, most: int) -> list[str]:
+    return [before[-most:], within[: 2 * most], after[:most]]
