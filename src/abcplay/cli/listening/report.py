@@ -1,0 +1,29 @@
+"""Marks as rows of JSON."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator
+
+from abcplay.listening.marking.marks import Mark
+from abcplay.performance.sequence import Sequence
+
+
+def print_rows(marks: Iterable[Mark], sequence: Sequence, before: int = 0) -> None:
+    """`before` is how many notes have had their rows."""
+    sys.stdout.writelines(json.dumps(row) + "\n" for row in _rows(marks, sequence, before))
+
+
+def _rows(marks: Iterable[Mark], sequence: Sequence, number: int) -> Iterator[dict[str, object]]:
+    """A note that could not be heard clearly is `right`, with nothing as `heard`."""
+    for note, verdict, heard in marks:
+        number += verdict != "extra"
+        line, column = sequence.tunes[note.tune].piece.source.locate(note.span[0])
+        yield {
+            "note": number,
+            "bar": note.bar,
+            "line": line,
+            "column": column,
+            "written": None if verdict == "extra" else note.pitches[-1],
+            "heard": heard,
+            "verdict": "right" if verdict == "unclear" else verdict,
+        }

@@ -1,0 +1,1 @@
+"""Sound or MIDI to notes, and those notes against the tunes."""

@@ -1,0 +1,1 @@
+"""Which tune is being played."""

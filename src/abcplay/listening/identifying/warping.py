@@ -1,0 +1,98 @@
+"""Dynamic time warping of a phrase onto the nearest stretch of many voices at once.
+
+At each cell of the phrase, a voice goes on by one cell, or at a cost by none or two.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abcplay.listening.identifying.melodies import VOICE_START, Cells, Integers
+from abcplay.listening.identifying.phrase import Phrase
+from abcplay.listening.pitch.salience import STEPS
+from abcplay.listening.pitch.spectrum import FRAME_RATE, Floats
+
+FINE = 3  # cells to a running note
+
+# Costs are whole numbers, of which a cell with a wrong note has this many.
+_WRONG = 12
+_WARP, _FINE_WARP = 5, 8
+_FROM_ELSEWHERE = 0.3  # seconds of wrong notes: people mostly start at the start
+_BEAM = 160  # how far behind the best a match is still followed, so that it fits in a byte
+_BATCH = 1 << 16  # fours of cells, so that the arrays stay in the processor's cache
+_CODES = VOICE_START + 1
+_DRIFTS = np.arange(-4, 5, 2)  # in fifths of a semitone
+_DRIFT = 0.1  # seconds of wrong notes
+
+
+def rough_fits(phrase: Phrase, cells: Cells, units: list[float]) -> NDArray[np.float64]:
+    """The best gain of each voice, in a row for each length of a running note."""
+    # Looking up a cell's cost is the slow part, so four are looked up at a time.
+    padded = np.append(cells, np.full(-len(cells) % 4, VOICE_START, np.uint8))
+    fours = padded.reshape(-1, 4) @ _CODES ** np.arange(4)
+    starts = np.flatnonzero(cells == VOICE_START)
+    fits = []
+    for unit in units:
+        costs, best, scale = _costs(phrase, unit, np.zeros(1, np.intp))
+        singles = costs[:, 0].astype("<u4")
+        pairs = (singles[:, :, None] << 8 | singles[:, None, :]).reshape(len(costs), -1)
+        tables = (pairs[:, :, None] << 16 | pairs[:, None, :]).astype("<u4").reshape(len(costs), -1)
+        opening = np.where(padded == VOICE_START, 0, round(_FROM_ELSEWHERE * scale)).astype(
+            np.uint8
+        )
+        totals = [
+            _rough_totals(tables, fours[at : at + _BATCH], opening[4 * at : 4 * (at + _BATCH)])
+            for at in range(0, len(fours), _BATCH)
+        ]
+        fits.append(best - np.minimum.reduceat(np.concatenate(totals), starts) / scale)
+    return np.array(fits)
+
+
+def _rough_totals(tables: NDArray[np.uint32], fours: Integers, totals: Cells) -> NDArray[np.int16]:
+    ceiling, spare = np.full_like(totals, _BEAM), np.empty_like(totals)
+    base = 0
+    for step, table in enumerate(tables):
+        _go_on(totals, spare, _WARP)
+        np.add(spare, table.take(fours, mode="wrap").view(np.uint8), out=totals)
+        if step % 3 == 0:
+            least = totals.min()
+            base += int(least)
+            totals -= least
+            np.minimum(totals, ceiling, out=totals)
+    return totals.astype(np.int16) + base
+
+
+def fine_fits(phrase: Phrase, cells: Cells, unit: float) -> NDArray[np.float64]:
+    """The best gain of each voice. The key may drift a little, as a singer's does."""
+    costs, best, scale = _costs(phrase, unit / FINE, _DRIFTS)
+    opening = np.where(cells == VOICE_START, 0, round(_FROM_ELSEWHERE * scale)).astype(np.int16)
+    totals = np.tile(opening, (len(_DRIFTS), 1))
+    spare, indexes = np.empty_like(totals), cells.astype(np.intp)
+    for step, table in enumerate(costs.astype(np.int16)):
+        _go_on(totals, spare, _FINE_WARP)
+        np.add(spare, table.take(indexes, axis=1, mode="wrap"), out=totals)
+        if step % FINE == 0:
+            np.add(totals, round(_DRIFT * scale), out=spare)
+            np.minimum(totals[1:], spare[:-1], out=totals[1:])
+            np.minimum(totals[:-1], spare[1:], out=totals[:-1])
+    starts = np.flatnonzero(cells == VOICE_START)
+    return best - np.minimum.reduceat(totals.min(axis=0), starts) / scale
+
+
+def _go_on(totals: NDArray[Any], into: NDArray[Any], warp: int) -> None:
+    np.minimum(totals[..., 2:], totals[..., :-2], out=into[..., 2:])
+    into[..., :2] = totals[..., :2]
+    into += warp
+    np.minimum(into[..., 1:], totals[..., :-1], out=into[..., 1:])
+
+
+def _costs(phrase: Phrase, seconds: float, drifts: Integers) -> tuple[Floats, float, float]:
+    """By cell, drift and code; the gain of a match with no cost; and the cost of a second."""
+    gains = phrase.in_cells(seconds) / FRAME_RATE
+    best = gains.max(axis=1)
+    scale = _WRONG / seconds
+    shortfall = best[:, None, None] - gains[:, drifts[:, None] + STEPS * np.arange(12)]
+    costs = np.full((len(gains), len(drifts), _CODES), 2 * _WRONG, np.float32)
+    costs[:, :, :12] = np.minimum(np.rint(shortfall * scale), 2 * _WRONG)
+    return costs, float(best.sum()), scale

@@ -1,0 +1,108 @@
+"""A microphone or a keyboard as notes on the clock, without those that abcplay itself plays."""
+
+from collections import deque
+from collections.abc import Collection
+from math import inf
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from abcplay.listening.inputs.level import SILENCE, Level
+from abcplay.listening.inputs.midi_notes import Keys
+from abcplay.listening.notes import Heard, HeardNote
+from abcplay.listening.part import SoundedNote
+from abcplay.listening.pitch.hearing import Hearing
+from abcplay.listening.pitch.loudspeaker import Loudspeaker
+from abcplay.listening.pitch.spectrum import Floats
+from abcplay.score.midi.controllers import DRUMS, NOTE_ON
+
+Data = TypeVar("Data", covariant=True)
+
+_ARRIVALS = 200  # blocks, of which the promptest sets the clock
+_ROUND_TRIP = 0.3  # seconds, for a message of our own to come back
+_SILENT = "gives only silence; see that it is not muted, and that this terminal may use it"
+_CLIPPING = "the sound is clipping; move away from the microphone, or turn it down"
+_LOUDSPEAKER = (
+    "the microphone hears the loudspeaker, which hides some of your notes; use headphones"
+)
+
+
+class Device(Protocol[Data]):
+    name: str
+
+    def read(self) -> Collection[tuple[float, Data]]: ...
+    def close(self) -> None: ...
+
+
+class SoundInput:
+    is_microphone = True
+
+    def __init__(self, device: Device[Floats], rate: int) -> None:
+        self.device, self._rate = device, rate
+        self._hearing, self._level = Hearing(rate), Level(rate)
+        self._loudspeaker = Loudspeaker(self._hearing.frequencies)
+        self._origins: deque[float] = deque(maxlen=_ARRIVALS)  # when the first sample was heard
+        self._unsettled: list[HeardNote] = []
+
+    @property
+    def level(self) -> float:
+        return self._level.meter
+
+    @property
+    def notice(self) -> str:
+        if self._level.is_silent and self._level.seconds > SILENCE:
+            return f"{self.device.name} {_SILENT}"
+        if self._level.is_clipping:
+            return _CLIPPING
+        return _LOUDSPEAKER if self._loudspeaker.is_heard else ""
+
+    def play(self, notes: list[SoundedNote], now: float) -> None:
+        self._loudspeaker.play([note.pitch for note in notes if note.channel != DRUMS], now)
+
+    def could_hide(self, pitch: int, now: float) -> bool:
+        return self._loudspeaker.covers(pitch, now)
+
+    def hear(self, expected: Collection[int], now: float) -> Heard:
+        if not (blocks := self.device.read()):
+            return Heard([], self._unsettled)
+        seconds = self._level.seconds
+        for arrival, block in blocks:
+            seconds += len(block) / self._rate
+            self._origins.append(arrival - seconds)
+        samples = np.concatenate([block for _, block in blocks])
+        self._level.feed(samples)
+        settled, unsettled = self._hearing.feed(
+            samples, lambda magnitudes: self._loudspeaker.share_of(magnitudes, expected, now)
+        )
+        origin = min(self._origins)
+        self._unsettled = [note.delayed(origin) for note in unsettled]
+        return Heard([note.delayed(origin) for note in settled], self._unsettled)
+
+
+class MidiInput:
+    is_microphone = False
+    notice = ""
+
+    def __init__(self, device: Device[bytes]) -> None:
+        self.device = device
+        self.level = 0.0
+        self._keys = Keys()
+        self._played: dict[bytes, float] = {}
+
+    def play(self, notes: list[SoundedNote], now: float) -> None:
+        for note in notes:
+            if 0 <= note.pitch < 128:
+                self._played[bytes((NOTE_ON | note.channel, note.pitch, note.velocity))] = now
+
+    def could_hide(self, pitch: int, now: float) -> bool:
+        return False
+
+    def hear(self, expected: Collection[int], now: float) -> Heard:
+        ended = []
+        for time, message in self.device.read():
+            # A keyboard or a "through" port may send back what it is sent.
+            if time > self._played.get(message, -inf) + _ROUND_TRIP:
+                ended += self._keys.feed(time, message)
+        held = self._keys.held(now)
+        self.level = 0.8 if held or ended else 0.8 * self.level
+        return Heard(ended, held)

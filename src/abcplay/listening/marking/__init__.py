@@ -1,0 +1,1 @@
+"""What was right and wrong in a take."""

@@ -1,0 +1,98 @@
+"""Marking one pass as it is played."""
+
+from collections.abc import Callable
+from math import inf
+from typing import NamedTuple
+
+from abcplay.listening.marking.marks import Mark
+from abcplay.listening.marking.summary import Summary, is_good, summarize
+from abcplay.listening.marking.verdicts import mark_notes
+from abcplay.listening.notes import Heard, HeardNote
+from abcplay.listening.part import PartNote
+
+# In seconds
+_EVERY = 0.15
+_PATIENCE, _LAST_NOTES = 0.7, 0.6  # for a note to come, before it is blamed; and after the end
+_EARLY = 0.3
+_AROUND = 1.5  # in which a player who is there at all is heard
+_PRESENT = 0.25  # the share of that time
+_REVISED, _CONTEXT = 12, 36  # notes
+
+
+class _Due(NamedTuple):
+    note: PartNote
+    timed: PartNote  # on the clock
+    could_be_hidden: bool
+
+
+class Marker:
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self.marks: tuple[Mark, ...] = ()
+        self.summary: Summary | None = None
+        self._clock = clock
+        self._started_at = self._marked_at = clock()
+        self._ended_at = inf
+        self._due: list[_Due] = []
+        self._heard: list[HeardNote] = []
+        self._by_note: list[list[Mark]] = []  # a note's own mark, and its extras
+
+    @property
+    def is_good(self) -> bool:
+        return is_good(self.marks)
+
+    @property
+    def is_done(self) -> bool:
+        return self.summary is not None
+
+    def end(self) -> None:
+        self._ended_at = min(self._ended_at, self._clock())
+
+    def expect(self, note: PartNote, start: float, end: float, could_be_hidden: bool) -> None:
+        """The music has come to a note. One that began just before the pass belongs to it."""
+        if self._started_at <= start + min((end - start) / 2, 0.1) < self._ended_at:
+            self._due.append(_Due(note, note._replace(start=start, end=end), could_be_hidden))
+
+    def hear(self, heard: Heard, now: float) -> None:
+        self._heard += heard.settled
+        if now >= self._ended_at + _LAST_NOTES:
+            tuning = self._mark(0, heard.unsettled, inf)
+            self.summary = summarize(self.marks, tuning)
+        elif now >= self._marked_at + _EVERY:
+            self._marked_at = now
+            self._mark(max(len(self._by_note) - _REVISED, 0), heard.unsettled, now)
+
+    def _mark(self, revised: int, unsettled: list[HeardNote], now: float) -> float:
+        """Judge the notes from an index on, with some before them to show the player's habits."""
+        first = max(revised - _CONTEXT, 0)
+        due = self._due[first:]
+        since = due[0].timed.start - _EARLY if due else inf
+        heard = sorted(note for note in self._heard + unsettled if note.end > since)
+        marks, tuning, _ = mark_notes([each.timed for each in due], heard, is_live=True)
+        by_note: list[list[Mark]] = []
+        for mark in marks:
+            if mark.verdict != "extra":
+                by_note.append([])
+            by_note[-1].append(mark)
+        shown = []
+        for at in range(revised - first, len(due)):
+            own, *extras = by_note[at]
+            if own.verdict != "right" and now < own.note.start + _PATIENCE:
+                break
+            # What follows the newest note may be the next, or the next pass's first.
+            is_settled = at + 1 < len(due) and now > due[at + 1].timed.start + _PATIENCE
+            judged = _beside_loudspeaker([own, *extras * is_settled], due[at], heard)
+            shown.append([mark._replace(note=due[at].note) for mark in judged])
+        self._by_note[revised:] = shown
+        self.marks = tuple(mark for each in self._by_note for mark in each)
+        return tuning
+
+
+def _beside_loudspeaker(marks: list[Mark], due: _Due, heard: list[HeardNote]) -> list[Mark]:
+    """It may hide a note of a learner who is playing, or leave a scrap where nobody is."""
+    if not due.could_be_hidden:
+        return marks
+    start, end = due.timed.start - _AROUND, due.timed.start + _AROUND
+    seconds = sum(max(min(note.end, end) - max(note.start, start), 0) for note in heard)
+    if seconds < _PRESENT * _AROUND:
+        return [Mark(due.note, "missed")]
+    return [Mark(due.note, "unclear")] if marks[0].verdict == "missed" else marks

@@ -1,0 +1,204 @@
+"""Marking a take. The player has the benefit of every doubt."""
+
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
+
+from abcplay.listening.marking.marks import Mark, Verdict
+from abcplay.listening.marking.pairing import IN_TUNE, OUT_OF_TUNE, Pairing, distance, pair_notes
+from abcplay.listening.notes import HeardNote, apart
+from abcplay.listening.part import PartNote
+
+# In seconds
+_IN_TIME, _MOST_IN_TIME = 0.075, 0.25  # for a steady player, and for a free one
+_HESITATION = 0.4
+_GRACE = (0.065, 0.12)  # at the fastest tempo and the slowest
+_IN_A_ROLL = 0.13
+_TOGETHER = 0.04
+_BLUR = 0.015  # what the tracker adds to a note's length, or to its error in time
+_TOO_QUICK = 0.1  # for sound to show that a note was left out
+_APART = 0.5  # from the part's notes, where a sound has nothing to do with them
+# Saliences
+_CLEAR, _RIVAL = 0.27, 0.65
+_FAR = 10  # semitones from the melody, where a note is the accompaniment
+
+
+class Marking(NamedTuple):
+    marks: list[Mark]
+    tuning: float = 0  # in semitones
+    outside: int = 0  # notes heard before the first that was paired, or after the last
+
+
+def mark_notes(part: Sequence[PartNote], heard: Sequence[HeardNote], is_live: bool) -> Marking:
+    """A live part's times are on the clock of the notes heard. Any other take has its own tempo."""
+    if not part or not heard:
+        return Marking([Mark(note, "missed") for note in part])
+    return _Judge(part, pair_notes(part, heard, is_live), is_live).marking()
+
+
+class _Judge:
+    def __init__(self, part: Sequence[PartNote], pairing: Pairing, is_live: bool) -> None:
+        self._part, self._is_live = part, is_live
+        self._heard, self._is_held, self._pairs, self._timing, self._tuning = pairing
+        self._paired = {at: index for index, at in enumerate(self._pairs) if at is not None}
+        self._is_exact = self._heard[0].is_exact
+        self._is_clear = median(note.clarity for note in self._heard) > _CLEAR
+        blur = 0 if self._is_exact else _BLUR
+        self._grace = min(max(0.4 * median(self._timing.lengths), _GRACE[0]), _GRACE[1]) + blur
+        errors = [
+            abs(self._heard[at].start - self._timing.due[index])
+            for at, index in self._paired.items()
+            if not self._is_held[at]
+        ]
+        self._in_time = min(max(_IN_TIME + blur / 2, 4 * median(errors or [0])), _MOST_IN_TIME)
+
+    def marking(self) -> Marking:
+        marks = [[self._mark(index)] for index in range(len(self._part))]
+        first, last = min(self._paired, default=0), max(self._paired, default=0)
+        host = None
+        for at, note in enumerate(self._heard):
+            if at in self._paired:
+                host = at
+            elif host is not None and self._is_extra(at, host):
+                index = self._index_before(note, self._paired[host])
+                marks[index].append(Mark(self._part[index], "extra", round(note.pitch)))
+        outside = first + len(self._heard) - 1 - last
+        return Marking([mark for each in marks for mark in each], self._tuning, outside)
+
+    def _mark(self, index: int) -> Mark:
+        note, at = self._part[index], self._pairs[index]
+        if at is None:
+            return Mark(note, "unclear" if self._may_be_unheard(index) else "missed")
+        heard = self._heard[at]
+        if distance(heard, note) < OUT_OF_TUNE:
+            written = min(note.pitches, key=lambda pitch: abs(apart(heard.pitch, pitch)))
+            pitch = round(heard.pitch - apart(heard.pitch, written))
+            return Mark(note, self._timeliness(index, at), pitch)
+        if self._is_exact:
+            return Mark(note, "wrong", round(heard.pitch))
+        if self._may_be(heard, note) or heard.clarity < _CLEAR:
+            return Mark(note, "unclear")
+        if heard.length < min(0.4 * self._timing.lengths[index], _IN_A_ROLL):  # a scrap of sound
+            return Mark(note, "unclear" if self._may_be_unheard(index) else "missed")
+        return Mark(note, "wrong", round(heard.pitch))
+
+    @staticmethod
+    def _may_be(heard: HeardNote, note: PartNote) -> bool:
+        return max(heard.fits[pitch % 12] for pitch in note.pitches) > _RIVAL * heard.clarity
+
+    def _may_be_unheard(self, index: int) -> bool:
+        """Whether the player was playing there, and the sound could have hidden the note."""
+        if self._is_exact or all(at is None for at in self._pairs[max(index - 2, 0) : index + 3]):
+            return False
+        due, length = self._timing.due[index], self._timing.lengths[index]
+        middle = due + min(length / 2, 0.15)
+        there = [heard for heard in self._heard if heard.start <= middle < heard.end]
+        is_covered = any(self._may_be(heard, self._part[index]) for heard in there)
+        return is_covered or length < _TOO_QUICK or not self._is_clear
+
+    def _timeliness(self, index: int, at: int) -> Verdict:
+        heard, (earlier, later, _, lengths) = self._heard, self._timing
+        before = self._pairs[index - 1] if index else None
+        if self._is_held[at] or self._is_unheard_repeat(index, at):
+            return "right"
+        first = at  # an ornament may come before the beat, or on it
+        while first and first - 1 not in self._paired and self._leads_in(first - 1, index):
+            first -= 1
+        lateness = heard[first].start - max(earlier[index], later[index])
+        earliness = min(earlier[index], later[index]) - heard[at].start
+        allowed = max(self._in_time, 0.1 * min(lengths[index], lengths[index - 1]))
+        if lateness > allowed or (before is not None and self._hesitates(index, first, before)):
+            return "late"
+        return "early" if earliness > allowed else "right"
+
+    def _is_unheard_repeat(self, index: int, at: int) -> bool:
+        """Whether this sound may have begun as the same note before."""
+        is_same = index > 0 and distance(self._heard[at], self._part[index - 1]) < IN_TUNE
+        return is_same and not self._is_exact and self._pairs[index - 1] is None
+
+    def _hesitates(self, index: int, first: int, before: int) -> bool:
+        """A stop in a run of notes. After a long one, it is a breath."""
+        lengths = self._timing.lengths
+        stop = self._heard[first].start - self._heard[before].start - lengths[index - 1]
+        is_running = lengths[index - 1] < 1.4 * lengths[index]
+        return (
+            is_running and not self._is_live and stop > max(_HESITATION, 1.5 * lengths[index - 1])
+        )
+
+    def _leads_in(self, at: int, index: int) -> bool:
+        note = self._heard[at]
+        is_next_to = self._heard[at + 1].start - note.end < _TOGETHER
+        is_asked_for = _is_among(note, self._part[index].ornaments) and is_next_to
+        return not self._is_held[at] and (is_asked_for or self._is_grace(at))
+
+    def _is_grace(self, at: int) -> bool:
+        note, following = self._heard[at], self._heard[at + 1 : at + 2]
+        leads_on = bool(following) and following[0].start - note.start <= self._grace
+        return note.length <= self._grace * 1.5 and leads_on
+
+    def _is_extra(self, at: int, host: int) -> bool:
+        """`host` is the last note before it that was paired."""
+        note, index, melody = self._heard[at], self._paired[host], self._heard[host]
+        following = next(
+            (n for n in range(at, min(at + 12, len(self._heard))) if n in self._paired), host
+        )
+        near = self._part[index], self._part[self._paired[following]]
+        written = self._part[self._index_before(note, index)]
+        pace = self._timing.lengths[index] / _gap_after(self._part, index)
+        ends = self._timing.due[index] + (written.end - near[0].start) * pace
+        if self._is_held[at] or (
+            note.start > ends + _APART and (self._is_live or following == host)
+        ):
+            return False
+        if any(_is_among(note, each.ornaments) for each in near) or self._is_grace(at):
+            return False
+        if min(abs(note.pitch - self._heard[n].pitch) for n in (host, following)) > _FAR:
+            return False
+        if self._is_in_a_roll(at, host):
+            return False
+        if self._is_exact:
+            steps = [
+                abs(note.pitch - self._heard[n].pitch)
+                for n in (host, following)
+                if abs(note.start - self._heard[n].start) < _TOGETHER
+            ]
+            is_in_chord = any(len(n.pitches) > 1 and distance(note, n) < IN_TUNE for n in near)
+            return not is_in_chord and all(step <= 2 for step in steps)
+        is_doubtful = note.clarity < _CLEAR or note.length <= self._grace or not self._is_clear
+        is_slide = any(distance(note, each) < OUT_OF_TUNE for each in near)
+        return not (is_doubtful or is_slide or abs(apart(note.pitch, melody.pitch)) < OUT_OF_TUNE)
+
+    def _is_in_a_roll(self, at: int, host: int) -> bool:
+        """Whether the player leaves a note for quick neighbours and comes back to it."""
+        pitch = self._heard[host].pitch
+
+        def is_home(n: int) -> bool:
+            return abs(apart(self._heard[n].pitch, pitch)) < IN_TUNE
+
+        def is_quick(n: int) -> bool:
+            return self._heard[n + 1].start - self._heard[n].start <= max(_IN_A_ROLL, self._grace)
+
+        if is_home(at):
+            return at - 1 != host and is_quick(at - 1)
+        for n in range(at, min(at + 3, len(self._heard) - 1)):
+            if not is_quick(n) or n + 1 in self._paired:
+                break
+            if is_home(n + 1):
+                return True
+        return False
+
+    def _index_before(self, note: HeardNote, index: int) -> int:
+        """Of the written note before an extra one, which may itself have been missed."""
+        pairs, due = self._pairs, self._timing.due
+        while index + 1 < len(pairs) and pairs[index + 1] is None and due[index + 1] < note.start:
+            index += 1
+        return index
+
+
+def _gap_after(part: Sequence[PartNote], index: int) -> float:
+    until = part[index + 1].start if index + 1 < len(part) else part[index].end
+    return max(until - part[index].start, 1e-6)
+
+
+def _is_among(note: HeardNote, pitches: frozenset[int]) -> bool:
+    return any(abs(apart(note.pitch, pitch)) < IN_TUNE for pitch in pitches)

@@ -1,0 +1,59 @@
+"""A note as it was heard, from sound or from MIDI."""
+
+from cmath import phase, rect, tau
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class HeardNote(NamedTuple):
+    start: float  # seconds
+    end: float
+    pitch: float  # a MIDI pitch, with the cents as a fraction
+    # These come from sound alone.
+    fits: tuple[float, ...] = ()  # how well each pitch class from C fits it, from 0 to 1
+    chroma: bytes = b""  # the same up to 255, for each frame and each fifth of a semitone
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether it came from MIDI, which leaves no doubt of what was played."""
+        return not self.fits
+
+    @property
+    def clarity(self) -> float:
+        return max(self.fits, default=1)
+
+    def delayed(self, seconds: float) -> "HeardNote":
+        return self._replace(start=self.start + seconds, end=self.end + seconds)
+
+    def moved(self, semitones: float) -> "HeardNote":
+        pitch = self.pitch + semitones
+        turn = (round(self.pitch) - round(pitch)) % 12
+        return self._replace(pitch=pitch, fits=self.fits[turn:] + self.fits[:turn])
+
+
+class Heard(NamedTuple):
+    """What has come since the last time of asking."""
+
+    settled: list[HeardNote]
+    unsettled: list[HeardNote]  # these come again, since they may yet change
+
+
+def apart(pitch: float, other: float) -> float:
+    """In semitones, from -6 to 6, since any octave will do."""
+    return (pitch - other + 6) % 12 - 6
+
+
+def pitch_name(pitch: int, has_flats: bool) -> str:
+    """With no octave, since any will do."""
+    names = "C Db D Eb E F Gb G Ab A Bb B" if has_flats else "C C# D Eb E F F# G G# A Bb B"
+    return names.split()[pitch % 12]
+
+
+def tuning_of(notes: Sequence[HeardNote]) -> tuple[float, float]:
+    """How far above the piano's the pitches lie, in semitones, and how alike in that, up to 1."""
+    total = sum(rect(note.length, tau * note.pitch) for note in notes)
+    return phase(total) / tau, abs(total) / (sum(note.length for note in notes) or 1)

@@ -1,0 +1,1 @@
+"""From the sound of one line of melody to its notes."""

@@ -1,0 +1,86 @@
+"""How well each pitch explains each moment of sound.
+
+The root of the spectrum is matched against a comb for every fifth of a semitone. As in Camacho's
+SWIPE', the teeth stand on the first and the prime harmonics, so that no lower octave fits as well.
+"""
+
+import numpy as np
+
+from abcplay.listening.pitch.spectrum import LOBE, Floats, hertz
+
+STEPS = 5  # in a semitone
+LOWEST, OCTAVES = 36, 6  # from the cello's C, and past the whistle's third D
+PITCHES = (LOWEST + np.arange(12 * OCTAVES * STEPS) / STEPS).astype(np.float32)
+
+_HARMONICS = (1, 2, 3, 4, 5, 7, 11, 13)
+_RINGING, _RINGING_FRAMES = 0.35, 6  # how much of a sound is still in the room, and when
+_FLOOR, _FLOOR_RANK, _FLOOR_FRAMES, _FLOOR_STRIDE = 0.9, 6, 30, 10
+_FAINTEST = 1e-5  # a spectrum's sum, so that digital silence has no pitch
+_LEFT_OVER = 0.5  # of the whole sound, so that what remains of the loudspeaker stays faint
+_SPREAD = (0.85, 0.55, 0.2)
+_TILT = 1000  # Hz, above which partials count for less
+_FALL = 0.35  # the power by which the teeth shorten
+
+
+class Salience:
+    def __init__(self, frequencies: Floats) -> None:
+        self._combs = _combs(frequencies)
+        self._recent = np.zeros((_RINGING_FRAMES, len(frequencies)), np.float32)
+        self._history = np.zeros((_FLOOR_FRAMES, len(frequencies)), np.float32)
+        self._floor = self._history[0].copy()
+        self._count = 0
+        self._weights = 1 / (1 + (frequencies / _TILT) ** 2) ** 0.5
+
+    def feed(self, magnitudes: Floats, unwanted: Floats | None = None) -> tuple[Floats, Floats]:
+        """For each frame, how well each of `PITCHES` fits, from 0 to 1; and how strong it is."""
+        both = np.concatenate([self._recent, magnitudes])
+        self._recent = both[-_RINGING_FRAMES:]
+        steady = np.maximum(self._floors(magnitudes), _RINGING * both[: len(magnitudes)])
+        new = np.maximum(magnitudes - steady, 0) * self._weights
+        total = new.sum(axis=1)
+        if unwanted is not None:
+            new = np.maximum(new - unwanted * self._weights, 0)
+            total = np.maximum(new.sum(axis=1), _LEFT_OVER * total)
+        strengths = np.sqrt(total + _FAINTEST)
+        return _peaks(np.sqrt(new) @ self._combs / strengths[:, None]), strengths
+
+    def _floors(self, magnitudes: Floats) -> Floats:
+        """What each frequency has held for most of the last three seconds: noise, or a drone."""
+        floors = np.empty_like(magnitudes)
+        for at, frame in enumerate(magnitudes):
+            turn, within = divmod(self._count + at, _FLOOR_STRIDE)
+            if not within:
+                self._history[turn % _FLOOR_FRAMES] = frame
+                self._floor = _FLOOR * np.sort(self._history, axis=0)[_FLOOR_RANK]
+            floors[at] = self._floor
+        self._count += len(magnitudes)
+        return floors
+
+
+def _combs(frequencies: Floats) -> Floats:
+    """Each tooth is as narrow as a partial, or a whistle's pure tone would fit badly."""
+    fundamentals = hertz(PITCHES)
+    ratios = frequencies[:, None] / fundamentals
+    harmonics = np.maximum(np.rint(ratios), 1)
+    widths = np.minimum(LOBE, fundamentals / 2)
+    distances = np.minimum(np.abs(ratios - harmonics) * fundamentals / widths, 1)
+    teeth = np.cos(np.pi / 2 * distances) ** 2
+    share = widths / fundamentals  # of the comb that its teeth cover
+    is_used = (
+        np.isin(harmonics, _HARMONICS) & (ratios > 0.5) & (fundamentals < frequencies[-1] - LOBE)
+    )
+    combs = (teeth - share) * is_used / harmonics**_FALL
+    scaled: Floats = (combs / (np.linalg.norm(combs, axis=0) + 1e-9)).astype(np.float32)
+    return scaled
+
+
+def _peaks(fit: Floats) -> Floats:
+    """Only the peaks, each given one shape, since a low pitch's is far wider than a high one's."""
+    peaks = np.zeros_like(fit)
+    middle = fit[:, 1:-1]
+    peaks[:, 1:-1] = np.maximum(middle, 0) * ((middle >= fit[:, :-2]) & (middle > fit[:, 2:]))
+    shaped = peaks.copy()
+    for step, share in enumerate(_SPREAD, 1):
+        np.maximum(shaped[:, step:], share * peaks[:, :-step], out=shaped[:, step:])
+        np.maximum(shaped[:, :-step], share * peaks[:, step:], out=shaped[:, :-step])
+    return shaped

@@ -1,0 +1,113 @@
+"""Takes for abcplay to listen to: as sound, as MIDI, and played into real servers.
+
+A take is a list of (start, end, pitch), in seconds.
+"""
+
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import mido
+import numpy as np
+import soundfile
+
+from abcplay.listening.part import Lesson
+from support.music import sequence_of
+from support.process import running
+
+RATE = 16000
+SOURCE = "learner"  # for --input, as the name of a PulseAudio source or of a MIDI port
+
+
+def take_of(text, voice=0, **options):
+    """A voice of a tune, played just as it is written."""
+    notes = Lesson(sequence_of(text, **options), voice).notes
+    return [(n.start, n.start + 0.9 * (n.end - n.start), n.pitches[-1]) for n in notes]
+
+
+def in_a_row(pitches, length=0.25):
+    """`None` is a rest."""
+    return [(n * length, (n + 0.9) * length, p) for n, p in enumerate(pitches) if p is not None]
+
+
+def sound_of(take, rate=RATE, seconds=None, harmonics=5):
+    """A plain reedy tone, over a little noise."""
+    seconds = seconds or max(end for _, end, _ in take) + 0.3
+    sound = np.random.default_rng(0).normal(0, 0.002, int(seconds * rate))
+    for start, end, pitch in take:
+        span = sound[int(start * rate) : int(end * rate)]
+        times = np.arange(len(span)) / rate
+        envelope = np.clip(np.minimum(times, end - start - times) / 0.008, 0, 1)
+        for harmonic in range(1, harmonics + 1):
+            if (hertz := harmonic * 440 * 2 ** ((pitch - 69) / 12)) < rate / 2:
+                span += 0.2 / harmonic * envelope * np.sin(2 * np.pi * hertz * times)
+    return sound.astype(np.float32)
+
+
+def write_sound(path, take, rate=RATE):
+    soundfile.write(path, sound_of(take, rate), rate)
+    return path
+
+
+def messages_of(take, channel=0):
+    """Each with its time, in order."""
+    events = [(start, bytes((0x90 | channel, pitch, 77))) for start, _, pitch in take]
+    return sorted(events + [(end, bytes((0x80 | channel, pitch, 0))) for _, end, pitch in take])
+
+
+def write_midi(path, *takes):
+    """Each take has its own channel."""
+    track, last = mido.MidiTrack(), 0
+    for time, data in sorted(e for n, take in enumerate(takes) for e in messages_of(take, n)):
+        track.append(mido.Message.from_bytes(data, round(time * 960) - last))
+        last = round(time * 960)
+    mido.MidiFile(tracks=[track]).save(path)
+    return path
+
+
+class Microphone:
+    def __init__(self, env, folder, stack):
+        self._env, self._folder, self._stack = env, folder, stack
+        self._count = 0
+
+    def play(self, take):
+        """It returns at once, with the process that is playing."""
+        self._count += 1
+        path = write_sound(self._folder / f"take{self._count}.wav", take)
+        command = ["paplay", "--device", SOURCE, "--latency-msec=100", path]
+        return self._stack.enter_context(running(command, self._env))
+
+
+@contextmanager
+def microphone(pulse, folder):
+    """A source that does not hear the loudspeaker, whereas `--input mic` hears nothing else."""
+    sink = f"sink_name={SOURCE}", f"sink_properties=device.description={SOURCE}", "norewinds=1"
+    loading = ["load-module", "module-null-sink", *sink]
+    for words in loading, ["set-default-sink", "n"], ["set-default-source", "n.monitor"]:
+        subprocess.run(["pactl", *words], env=pulse.env, check=True, stdout=subprocess.DEVNULL)
+    with ExitStack() as stack:
+        yield Microphone(pulse.env, folder, stack)
+
+
+class Keyboard:
+    def __init__(self, process):
+        self._process = process
+
+    def play(self, take):
+        """It returns at once. A take begins when the one before has ended."""
+        events = " ".join(f"{time}:{data.hex()}" for time, data in messages_of(take))
+        print(events, file=self._process.stdin, flush=True)
+
+
+@contextmanager
+def keyboard(jack):
+    """A JACK MIDI port."""
+    script = Path(__file__).with_name("midi_keyboard.py")
+    with running([sys.executable, script, SOURCE], jack, stderr=subprocess.DEVNULL) as process:
+        assert process.stdout.readline() == "ready\n"
+        try:
+            yield Keyboard(process)
+        finally:
+            process.stdin.close()
+            process.wait(60)
