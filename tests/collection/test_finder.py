@@ -15,7 +15,7 @@ TUNES = {
     "t/a/tunes.abc": [
         ("Return of the Soldier's Joy", "M:C\nK:A", "A2 ce a2 ec|"),
         ("St. Anne's Reel\nT:La Sainte Anne", "R:Reel\nM:C|\nK:D", "A|d2fd Adfa|bagf edcB|"),
-        ("Cabbage Leaves", "M:3/4\nK:C", "C2 G2 c2|"),
+        ("Cabbage Leaves", "M:3/4\nK:C", "C,2 G2 c'4|"),
     ],
     "t/b/tunes.abc": [
         ("The Kesh", "R:jig\nM:6/8\nK:G", '"G"~G3 GAB|ABA ABd|edd gdd|edB dBA|'),
@@ -46,7 +46,7 @@ def search(text="", rhythm="", key="", meter="", first=0, count=50, has_music=Tr
 @pytest.mark.parametrize(
     ("text", "kind", "last_words"),
     [
-        ("soldiers joy", "title", ["Head"]),
+        ("soldiers joy", "title", ["Head", "Joy"]),
         ("joy soldier's", "title", ["Joy", "Head"]),
         ("soldier", "title", ["Head", "Joy"]),
         ("saint anne", "title", ["Reel"]),
@@ -70,6 +70,7 @@ def test_a_row_tells_a_setting_from_others():
         *(2, "St. Anne's Reel", "La Sainte Anne", "a/tunes"),
         *("D", "C|", "Reel", "A | d2fd Adfa | bagf edcB"),
     )
+    assert search("cabbage").rows[0].opening == "C,Gc'2"
     assert [row.book for row in search("kesh").rows] == ["b/tunes", "more"]
 
 

@@ -93,7 +93,7 @@ class Catalogue:
         rows = self._by_title(text) if text else self._titles
         phrase = _phrase(text)
         # `Cabbage` is a melody too, but the letters of `G A B c d e` are in a great many titles.
-        if phrase and not (rows and fold(text) in rows[0].folded):
+        if phrase and not any(fold(text) in row.folded for row in rows):
             kind, rows = "melody", self._titles
         if (filters or kind == "melody") and not self._music:
             return [], kind, _NOT_YET
@@ -105,11 +105,11 @@ class Catalogue:
         return rows, kind, "; ".join(advice)
 
     def _by_title(self, text: str) -> list[Titles]:
-        """As `--tune` finds them, and then in order."""
+        """All that `--tune` could take, however loosely, with the closest first."""
         words = [w for w in map(squeeze, re.split(r"[\s.-]", text)) if w not in ("st", "saint")]
         needed = "" if re.fullmatch(r"(X:|@)?[0-9-]+", text) else max(words, key=len, default="")
         pairs = zip(self._titles, self._letters, strict=True)
-        rows = matching([row for row, letters in pairs if needed in letters], text)
+        rows = matching([row for row, letters in pairs if needed in letters], text, loosely=True)
         how_close = closeness(text)
         return sorted(rows, key=lambda row: how_close(row.folded))
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from abcplay.notation.ast import Piece
+from abcplay.notation.notes import LETTERS
 from abcplay.score.measures import Measure, TimedNote, Visit
 from abcplay.score.score import make_score
 
@@ -12,6 +13,7 @@ SHORT, USUAL, LONG, HELD = range(4)  # against the voice's usual note: less, 1, 
 # No letter has the number 7, so these two bytes are no notes.
 TUNE_START, VOICE_START = b"\x07", b"\x0f"
 _FEWEST_SHOWN, _MOST_SHOWN = 10, 16  # notes of an opening, and of one of its bars
+_LENGTHS = {0.25: "//", 0.5: "/", 1.5: "3/2", **{float(n): str(n) for n in range(2, 17)}}
 
 
 class MelodyNote(NamedTuple):
@@ -35,7 +37,7 @@ class Melody(NamedTuple):
     codes: bytes
     pitches: bytes  # in MIDI's numbers, with 0 at the start of a tune or a voice
     lengths: bytes  # to the next note's start, in twelfths of the voice's usual note
-    opening: str  # the first bars, as they are written
+    opening: str  # the letters and lengths of the first bars
 
 
 def melody_of(piece: Piece) -> Melody:
@@ -48,7 +50,7 @@ def melody_of(piece: Piece) -> Melody:
         TUNE_START + VOICE_START.join(codes for codes, _, _ in lines),
         b"\0" + b"\0".join(pitches for _, pitches, _ in lines),
         b"\0" + b"\0".join(lengths for _, _, lengths in lines),
-        _opening(voices[0].bars, piece.source.text) if voices else "",
+        _opening(voices[0].bars) if voices else "",
     )
 
 
@@ -86,21 +88,31 @@ def _line(measures: list[Measure], visits: list[Visit]) -> tuple[bytes, bytes, b
     return bytes(melody), bytes(pitches), bytes(lengths)
 
 
-def _opening(bars: list[Measure], text: str) -> str:
-    """With a space before each strong beat, whatever the writer's habit."""
-    shown: list[str] = []
-    count = 0
+def _opening(bars: list[Measure]) -> str:
+    """As ABC, spaced by beats and in its usual note, so that any two settings can be compared."""
+    shown: list[tuple[Measure, list[TimedNote]]] = []
+    lengths: list[int] = []
     for bar in bars:
-        notes = _top_line(bar)[:_MOST_SHOWN]
-        beats = (unpack(code).beat for code in _codes(bar, notes, 1))
-        words = (
-            " " * (beat == STRONG_BEAT) + text[note.written.start : note.written.end][:8]
-            for note, beat in zip(notes, beats, strict=True)
-        )
-        shown += ["".join(words).strip()] if notes else []
-        if (count := count + len(notes)) >= _FEWEST_SHOWN:
+        if len(lengths) >= _FEWEST_SHOWN:
             break
-    return " | ".join(shown)
+        if notes := _top_line(bar)[:_MOST_SHOWN]:
+            shown.append((bar, notes))
+            lengths += [note.length for note in notes]
+    usual = _usual_length(lengths) or 1
+    return " | ".join(
+        "".join(
+            " " * (unpack(code).beat == STRONG_BEAT)
+            + _letter(note.written.step)
+            + _LENGTHS.get(note.length / usual, "")
+            for note, code in zip(notes, _codes(bar, notes, usual), strict=True)
+        ).lstrip()
+        for bar, notes in shown
+    )
+
+
+def _letter(step: int) -> str:
+    octave, letter = step // 7, LETTERS[step % 7]
+    return letter.lower() + "'" * (octave - 1) if octave > 0 else letter + "," * -octave
 
 
 def _top_line(measure: Measure) -> list[TimedNote]:

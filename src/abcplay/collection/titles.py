@@ -45,8 +45,8 @@ def choose_by_titles(
     return list(dict.fromkeys(chosen))
 
 
-def matching(tunes: Sequence[T], selector: str) -> list[T]:
-    return _by_number(tunes, selector.strip()) or _by_title(tunes, selector)
+def matching(tunes: Sequence[T], selector: str, loosely: bool = False) -> list[T]:
+    return _by_number(tunes, selector.strip()) or _by_title(tunes, selector, loosely)
 
 
 def closeness(selector: str) -> Callable[[str], int]:
@@ -87,8 +87,8 @@ def _by_number(tunes: Sequence[T], selector: str) -> list[T]:
     return [tune for tune in tunes if (n := tune.number) is not None and low <= n <= high]
 
 
-def _by_title(tunes: Sequence[T], selector: str) -> list[T]:
-    """Part of a title. Failing that, its words in any order, as books write `Kesh, The`."""
+def _by_title(tunes: Sequence[T], selector: str, loosely: bool) -> list[T]:
+    """Part of a title. Failing that, or `loosely`, its words in any order, as in `Kesh, The`."""
     if re.fullmatch(r"@?[0-9]{1,3}(-[0-9]+)?", selector):
         return []  # an `X:` number that is absent, not the 2 of `Polka No. 2`
     part = fold(selector)
@@ -105,6 +105,11 @@ def _by_title(tunes: Sequence[T], selector: str) -> list[T]:
             has_saint and _has_all(_saint_in_full(title), words_in_full)
         )
 
+    def has_either(title: str) -> bool:
+        return has_part(title) or bool(words and has_words(title))
+
+    if loosely:
+        return [tune for tune in tunes if any(map(has_either, map(fold, tune.titles)))]
     longest = max(re.sub(_SAINT, " ", part).split(), key=len, default="")
     likely = [tune for tune in tunes if tune.could_have_in_title(longest)]
     return [tune for tune in likely if any(map(has_part, map(fold, tune.titles)))] or [
