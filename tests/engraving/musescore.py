@@ -19,32 +19,34 @@ _PROGRESS = re.compile(r"convert <|\s+to <|\.\.\. success|$")
 
 def opened(scores):
     """For each score, the lines of complaint, and the onset and pitch of each note as played."""
-    with TemporaryDirectory() as name:
-        folder = Path(name)
-        jobs = []
-        for index, musicxml in enumerate(scores):
-            (folder / f"{index}.musicxml").write_bytes(musicxml)
-            (folder / f"{index}-plain.musicxml").write_bytes(_without_ornaments(musicxml))
-            jobs.append({"in": f"{index}.musicxml", "out": f"{index}.mscx"})
-            jobs.append({"in": f"{index}-plain.musicxml", "out": f"{index}-plain.mid"})
-        (folder / "jobs.json").write_text(json.dumps(jobs))
-        places = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR"), name)
-        done = subprocess.run(
-            [PROGRAM, "-j", "jobs.json"],
-            cwd=folder,
-            env={"PATH": os.environ["PATH"], "QT_QPA_PLATFORM": "offscreen", **places},
-            capture_output=True,
-            text=True,
-            check=True,
-        )
-        reports = re.split(r"(?m)^(?=convert <)", done.stderr)[1::2]
-        return [
-            (
-                [line for line in report.splitlines() if not _PROGRESS.match(line)],
-                _notes(folder / f"{index}-plain.mid"),
-            )
-            for index, report in zip(range(len(scores)), reports, strict=True)
-        ]
+    results = []
+    while len(results) < len(scores):  # it gives up at a score that it finds corrupt
+        with TemporaryDirectory() as folder:
+            results += _convert(scores[len(results) :], Path(folder))
+    return results
+
+
+def _convert(scores, folder):
+    jobs = []
+    for index, musicxml in enumerate(scores):
+        (folder / f"{index}-plain.musicxml").write_bytes(_without_ornaments(musicxml))
+        (folder / f"{index}.musicxml").write_bytes(musicxml)
+        jobs.append({"in": f"{index}-plain.musicxml", "out": f"{index}.mid"})
+        jobs.append({"in": f"{index}.musicxml", "out": f"{index}.mlog"})
+    (folder / "jobs.json").write_text(json.dumps(jobs))
+    places = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR"), str(folder))
+    log = subprocess.run(
+        [PROGRAM, "-j", "jobs.json"],
+        cwd=folder,
+        env={"PATH": os.environ["PATH"], "QT_QPA_PLATFORM": "offscreen", **places},
+        capture_output=True,
+        text=True,
+        check=False,
+    ).stderr
+    reports = re.split(r"(?m)^(?=convert <)", log)[2::2]
+    assert reports, log
+    complaints = ([n for n in report.splitlines() if not _PROGRESS.match(n)] for report in reports)
+    return [(own, _notes(folder / f"{index}.mid")) for index, own in enumerate(complaints)]
 
 
 def _without_ornaments(musicxml):

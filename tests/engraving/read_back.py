@@ -15,6 +15,7 @@ from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.score import make_score
+from abcplay.score.words.annotations import read_annotation
 from abcplay.score.words.signs import read_sign
 
 A_DRUM = -1  # in place of a pitch, since music21 does not read which drum a note is for
@@ -89,7 +90,7 @@ def _without_signs(elements):
     return tuple(
         replace(e, elements=_without_signs(e.elements)) if isinstance(e, Tuplet) else e
         for e in elements
-        if not (isinstance(e, Mark) and read_sign(e.text))
+        if not (isinstance(e, Mark) and read_sign(read_annotation(e.text).rest or e.text))
     )
 
 

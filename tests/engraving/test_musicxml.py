@@ -102,11 +102,12 @@ def test_what_cannot_be_written_is_refused(body, message):
 
 SIGNS = """A ^F2 c/ e5 f/3 _/B z x3 Z2 [CEG] [C2e] - > | | |: :| |] .| [1 [2 (3 (5:4 ( ) & (& &) {g}
 y !trill(! !trill)! !8va(! !8va)! !<(! !<)! !trem2! H S !D.C.! "Am" "^a" [K:G#] [K:HP] [K:bass]
-[K:perc] [K:transpose=3] [M:6/8] [M:none] [P:A] [V:1] [V:2] [Q:1/4=60]"""
+[K:perc] [K:transpose=3] [M:6/8] [M:none] [P:A] [V:1] [V:2] [Q:1/4=60] $ O !fine! !D.S.! .- {(ab)}
+[zC] "G7"y "Sol;H" "C/(Em)" """
 
 
 @settings(max_examples=150, deadline=None, derandomize=True)
-@given(st.lists(st.sampled_from([*SIGNS.split(), " ", "\nw:a-b_ c\n"]), max_size=30))
+@given(st.lists(st.sampled_from([*SIGNS.split(), " ", "\n", "\nw:a-b_ c\n"]), max_size=30))
 def test_any_run_of_signs_is_valid(signs):
     piece = piece_of("C" + "".join(signs), "%%score (1 2)\nM:4/4\nL:1/4")
     musicxml = written(piece)

@@ -27,6 +27,7 @@ def credits(root):
         ("D3|G3::\nB3|G3:|", "D|G|/B|G|"),
         ("C3|\nD3|\nE3|F3|", "C|/D|/E|F|"),
         ("C2\\\nD|E3|", "CD|E|"),
+        ("C3\\\n||\nD3|", "C|/D|"),
         ("C2 $ D|E3|", "C/D|E|"),
         ("C2\n{g}D|E3|", "C/GD|E|"),
         ("C2-\nC|E3|", "C/C|E|"),

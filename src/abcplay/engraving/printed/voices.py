@@ -59,6 +59,7 @@ class WrittenVoice:
         self._layers: dict[int, Layer] = defaultdict(lambda: Layer(score.naming))
         self._unequal: list[list[Item]] = []  # notes longer or shorter than their chord
         self._ends: dict[Layer, int] = {}  # in the source, of the latest entry
+        self._bar_line = 0  # likewise, of the latest bar line
         self._time = 0
         self.program = self._midi().program
         self._read_bars()
@@ -80,6 +81,7 @@ class WrittenVoice:
                 self._time = start
                 self._read_layer(bar, number)
                 end = max(end, self._time)
+            self._bar_line = bar.closing.end if bar.closing else 0
         for layer in self._layers.values():
             layer.finish()
         if not self.settings:
@@ -111,7 +113,9 @@ class WrittenVoice:
             layer.end_bar()
 
     def _is_new_line(self, offset: int, layer: Layer) -> bool:
-        return layer in self._ends and self._spacing.breaks_line(self._ends[layer], offset)
+        """Since the latest entry, or since a bar line that a `\\` has put on a line of its own."""
+        end = self._ends.get(layer, offset)
+        return any(self._spacing.breaks_line(at, offset) for at in {end, max(end, self._bar_line)})
 
     def _setting(self, is_main: bool) -> Setting:
         """The one in force. An overlay follows the voice itself."""
@@ -172,7 +176,7 @@ class WrittenVoice:
             entry.place = element.start
             if end := self._ends.get(layer):
                 entry.joined = self._spacing.joins(end, element.start)
-                entry.starts_line = self._spacing.breaks_line(end, element.start)
+                entry.starts_line = self._is_new_line(element.start, layer)
             self._ends[layer] = element.end
         layer.move = setting.move
         layer.add(entry)
