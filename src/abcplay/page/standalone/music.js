@@ -1,0 +1,105 @@
+// A tune as `music.py` describes it. Times are in seconds at full speed, and an offset names a note.
+
+/** @typedef {[start: number, end: number, sound: number, gain: number, pan: number, ...bends: [at: number, cents: number][]]} Note */
+/** @typedef {[start: number, end: number, offset: number]} Written */
+/** @typedef {[start: number, end: number, offset: number, verse: number]} Sung */
+/** @typedef {[start: number, staff: number, offset: number, number: number, turn: number, isEcho: number]} Bar */
+/** @typedef {{name: string, notes: Note[]}} Part */
+/** @typedef {Part & {isMuted: boolean, volume: number, written: Written[], sung: Sung[]}} Voice */
+/** @typedef {{length: number, loopStart: number?, voices: Voice[], others: Part[], bars: Bar[]}} TuneData */
+/** @typedef {{mp3: string, release: number[], loop: [start: number, end: number, decay: number]?}} Sound */
+/** @typedef {{releaseStep: number, sounds: Sound[], tunes: TuneData[], part: number?}} MusicData */
+/** @typedef {[start: number, end: number]} Span */
+
+export class Tune {
+  /** @param {TuneData} data */
+  constructor({ length, loopStart, voices, others, bars }) {
+    this.length = length;
+    /** @type {Span} the loop of the whole tune, which leaves out a count-in */
+    this.whole = [loopStart ?? bars[0][0], length];
+    this.startsLooped = loopStart !== null;
+    this.voices = voices;
+    this.bars = bars;
+    this.parts = [...voices, ...others];
+    this.written = voices.flatMap((voice) => voice.written).sort((one, other) => one[0] - other[0]);
+  }
+
+  /** An index into `bars`. A count-in belongs to the first. @param {number} time */
+  barAt(time) {
+    let [low, high] = [0, this.bars.length];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      [low, high] = this.bars[middle][0] <= time ? [middle, high] : [low, middle];
+    }
+    return low;
+  }
+
+  /** @param {number} bar */
+  startOf(bar) {
+    return this.bars[Math.max(bar, 0)]?.[0] ?? this.length;
+  }
+
+  /** In a set, each tune has a staff and offsets of its own. @param {number} time */
+  staffAt(time) {
+    return this.bars[this.barAt(time)][1];
+  }
+
+  /** @param {number} time */
+  sounding(time) {
+    return during(this.written, time).map((note) => note[2]);
+  }
+
+  /** A syllable is not held through a rest. @param {number} time @returns {[number, number][]} */
+  sung(time) {
+    const singing = this.voices.filter((voice) => voice.sung.length && during(voice.written, time).length);
+    return singing.flatMap((voice) => during(voice.sung, time)).map(([, , offset, verse]) => [offset, verse]);
+  }
+
+  /** @param {Written[]} notes @param {number} staff @param {Span} span */
+  offsetsOf(notes, staff, [from, to] = [0, Infinity]) {
+    return notes.filter(([start]) => from <= start && start < to && this.staffAt(start) === staff).map((note) => note[2]);
+  }
+
+  /**
+   * When a note is played: inside the loop if it is there, and else in the nearest pass.
+   * @param {number} staff @param {number} offset @param {number} now @param {Span?} loop
+   */
+  momentOf(staff, offset, now, loop) {
+    const times = this.#playings(staff, offset);
+    const turnAt = (/** @type {number} */ time) => this.bars[this.barAt(time)][4];
+    const inside = times.filter((time) => loop && loop[0] <= time && time < loop[1]);
+    const samePass = times.filter((time) => turnAt(time) === turnAt(now));
+    const choices = [inside, samePass].find((found) => found.length) ?? times.slice(0, 1);
+    return least(choices, (time) => Math.abs(time - now));
+  }
+
+  /**
+   * The shortest stretch of the playing order that has the bars of both notes.
+   * @param {number} staff @param {number[]} offsets @param {number} now @returns {Span | undefined}
+   */
+  barsBetween(staff, offsets, now) {
+    const ends = offsets.map((offset) => this.#playings(staff, offset).map((time) => this.barAt(time)));
+    const [firsts, lasts] = ends.sort((one, other) => one[0] - other[0]);
+    const spans = lasts.flatMap((last) => firsts.filter((first) => first <= last).slice(-1).map((first) => [first, last]));
+    const here = this.barAt(now);
+    const bars = least(spans, ([first, last]) => (last - first) * this.bars.length + Math.abs(first - here));
+    return bars && [this.startOf(bars[0]), this.startOf(bars[1] + 1)];
+  }
+
+  /** A grace note or a rest stands for the note after it. @param {number} staff @param {number} offset */
+  #playings(staff, offset) {
+    const notes = this.written.filter(([start]) => this.staffAt(start) === staff);
+    const next = least(notes.filter((note) => note[2] >= offset), (note) => note[2]);
+    return notes.filter((note) => note[2] === next?.[2]).map(([start]) => start);
+  }
+}
+
+/** @template {[number, number, ...unknown[]]} T @param {T[]} spans @param {number} time */
+function during(spans, time) {
+  return spans.filter((span) => span[0] <= time && time < span[1]);
+}
+
+/** @template T @param {T[]} choices @param {(choice: T) => number} cost @returns {T | undefined} */
+function least(choices, cost) {
+  return choices.reduce((best, each) => (cost(each) < cost(best) ? each : best), choices[0]);
+}

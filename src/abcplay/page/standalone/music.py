@@ -1,0 +1,119 @@
+"""What the page's script is told of the music. `music.js` has the same shapes as types."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import pairwise
+from statistics import median_low
+
+from abcplay.page.places import Places
+from abcplay.page.standalone.notes import Kind, Note, notes_of_tracks
+from abcplay.page.standalone.recordings import RELEASE_STEP, Recording, record
+from abcplay.performance.sequence import BACKING, Sequence, Track
+from abcplay.playback.c_stderr import hiding_c_stderr
+from abcplay.playback.output import OutputChoice
+from abcplay.transport.timeline import Timeline
+
+Json = dict[str, object]
+Sounds = dict[Kind, tuple[int, Recording]]  # each with its place in the list
+
+
+def music_data(
+    sequences: list[Sequence], choice: OutputChoice, slowest: float, show: Callable[[float], object]
+) -> Json:
+    """The tunes share their sounds. `show` is given the share of the work that is done."""
+    played = [_heard(sequence) for sequence in sequences]
+    kinds: dict[Kind, list[Note]] = defaultdict(list)
+    for note in (note for tracks in played for notes in tracks.values() for note in notes):
+        kinds[note.kind].append(note)
+    sounds: Sounds = {}
+    with hiding_c_stderr():
+        for number, (kind, notes) in enumerate(kinds.items()):
+            sounds[kind] = number, record(kind, notes, slowest, choice)
+            show(len(sounds) / len(kinds))
+    return {
+        "releaseStep": RELEASE_STEP,
+        "sounds": [
+            {"mp3": r.mp3, "release": r.release, "loop": r.loop} for _, r in sounds.values()
+        ],
+        "tunes": [
+            _tune(Timeline(sequence), tracks, sounds)
+            for sequence, tracks in zip(sequences, played, strict=True)
+        ],
+    }
+
+
+def _heard(sequence: Sequence) -> dict[Track, list[Note]]:
+    """A muted voice is there to be turned up. A muted backing is left out."""
+    notes = notes_of_tracks(sequence)
+    return {
+        track: notes[number]
+        for number, track in enumerate(sequence.tracks)
+        if track.role == "voice" or (notes[number] and not track.muted)
+    }
+
+
+def _tune(timeline: Timeline, tracks: dict[Track, list[Note]], sounds: Sounds) -> Json:
+    sequence, places = timeline.sequence, Places(timeline)
+
+    def seconds(tick: int) -> float:
+        return round(timeline.clock.seconds(tick), 3)
+
+    def voice(track: Track) -> Json:
+        written = (
+            (seconds(start + n.offset), seconds(start + n.offset + n.length), n.written.start)
+            for measure, start, _ in track.visits
+            for n in measure.notes
+        )
+        # A syllable is held until the next, but not through a long gap.
+        sung = (
+            (seconds(tick), seconds(min(end, tick + 2 * timeline.visit_at(tick).measure.full)), *s)
+            for (tick, *s), (end, _, _) in pairwise(
+                [*places.syllables[track], (sequence.length, 0, 0)]
+            )
+        )
+        return part(_name(track, timeline), tracks[track]) | {
+            "isMuted": track.muted,
+            "volume": median_low([note.volume for note in tracks[track]] or [1]),
+            "written": sorted(written),
+            "sung": [*sung],
+        }
+
+    def part(name: str, notes: list[Note]) -> Json:
+        return {"name": name, "notes": [_note(note, *sounds[note.kind]) for note in notes]}
+
+    others = {"Backing": BACKING, "Clicks": ("count-in", "metronome")}
+    accompaniment = {
+        name: [note for track in tracks if track.role in roles for note in tracks[track]]
+        for name, roles in others.items()
+    }
+    return {
+        "length": seconds(sequence.length),
+        "loopStart": None if sequence.loop_start is None else seconds(sequence.loop_start),
+        "voices": [*map(voice, timeline.voices)],
+        "others": [part(name, notes) for name, notes in accompaniment.items() if notes],
+        "bars": [
+            (
+                seconds(start),
+                timeline.pieces.index(timeline.piece_at(start)),
+                measure.start,
+                measure.number,
+                turn,
+                int(measure.is_echo),
+            )
+            for measure, start, turn in timeline.bars
+        ],
+    }
+
+
+def _name(voice: Track, timeline: Timeline) -> str:
+    if not voice.shown_name.isdecimal():
+        return voice.shown_name
+    return f"Voice {voice.shown_name}" if timeline.voices[1:] else "Tune"
+
+
+def _note(note: Note, number: int, recording: Recording) -> list[object]:
+    """General MIDI makes the gain the square of the velocity, and of the volume."""
+    gain = recording.gain * (note.volume * note.velocity / recording.velocity) ** 2
+    bends = ((round(at, 3), round(cents, 1)) for at, cents in note.bends)
+    times = round(note.start, 3), round(note.end, 3)
+    return [*times, number, float(f"{gain:.3g}"), round(note.pan, 2), *bends]
