@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from abcplay.collection.filters import Filter
 
 Command: TypeAlias = Literal[
-    "play", "list", "check", "output", "list_ports", "doctor", "completion"
+    "play", "mark", "list", "check", "output", "list_ports", "doctor", "completion"
 ]
 
 _COMMANDS: tuple[Command, ...] = ("list", "check", "output", "list_ports", "doctor", "completion")
@@ -107,7 +107,7 @@ def read_arguments(words: list[str] | None) -> Arguments:
             advice = f"list a library in {config_path()}"
         raise UsageError(f"name an ABC file, as in `abcplay song.abc`, or {advice}")
     return Arguments(
-        command=next((name for name in _COMMANDS if getattr(given, name)), "play"),
+        command=_command(given),
         selection=_selection(given),
         options=_options(given),
         output=OutputChoice(given.port, given.synth, given.soundfont),
@@ -129,6 +129,18 @@ def read_arguments(words: list[str] | None) -> Arguments:
         json=given.json,
         quiet=given.quiet,
     )
+
+
+def _command(given: argparse.Namespace) -> Command:
+    if given.listen and _is_recording(given.input):
+        return "mark"
+    return next((name for name in _COMMANDS if getattr(given, name)), "play")
+
+
+def _is_recording(source: str | None) -> bool:
+    from abcplay.listening.inputs.sources import is_file
+
+    return is_file(source)
 
 
 def _needs_files(given: argparse.Namespace) -> bool:
@@ -265,6 +277,10 @@ def _check_combinations(arguments: argparse.Namespace) -> None:
     for name, needs in _GOES_WITH.items():
         if getattr(arguments, name) and not any(getattr(arguments, other) for other in needs):
             raise UsageError(f"{_flag(name)} goes with {' or '.join(map(_flag, needs))}")
+    if arguments.wait and _is_recording(arguments.input):
+        raise UsageError("--wait needs a microphone or a keyboard; --listen marks a recording")
+    if arguments.listen and arguments.sheet and _is_recording(arguments.input):
+        raise UsageError("a recording is marked at once, so it cannot go with --sheet")
     if arguments.each_voice and not is_folder(arguments.output or ""):
         raise UsageError("--each-voice writes several files, so it needs -o DIR/")
     if arguments.loop and arguments.output:

@@ -96,7 +96,7 @@ def _run(arguments: Arguments) -> bool:
         case "doctor":
             from abcplay.cli.commands.doctor import examine
 
-            return examine(arguments.output)
+            return examine(arguments.output, arguments.input)
         case "list_ports":
             from abcplay.cli.commands.list_ports import list_ports
 
@@ -113,6 +113,10 @@ def _run(arguments: Arguments) -> bool:
             from abcplay.cli.export.command import export_tunes
 
             return _on_tunes(export_tunes, arguments)
+        case "mark":
+            from abcplay.cli.listening.mark import mark_take
+
+            return _on_tunes(mark_take, arguments)
         case "play":
             from abcplay.cli.commands.play import play_files
 

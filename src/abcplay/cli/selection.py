@@ -132,6 +132,11 @@ def _by_music(rows: list["Music"], selection: Selection, report: Report) -> list
 def _best_matches(
     rows: list["Music"], selection: Selection, report: Report
 ) -> list[tuple[int, float]]:
+    if selection.identify:
+        from abcplay.cli.listening.identify import identify_tunes
+
+        return identify_tunes(rows, selection.input, selection.most_found, selection.quiet, report)
+
     from abcplay.collection.search import best_matches
 
     matches = best_matches(selection.phrase, [row.melody for row in rows], selection.most_found)

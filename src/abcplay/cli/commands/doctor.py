@@ -29,7 +29,7 @@ _NO_DEVICE = (
 )
 
 
-def examine(choice: OutputChoice) -> bool:
+def examine(choice: OutputChoice, input: str | None) -> bool:
     """True if a tune would be heard. Only one of the ways to sound has to work."""
     system = f"{platform.system()} on {platform.machine()}"
     print(f"abcplay {abcplay.__version__}, Python {platform.python_version()}, {system}")
@@ -39,11 +39,16 @@ def examine(choice: OutputChoice) -> bool:
         _check("MIDI files", _midi_file)
         _check("MP3, FLAC, Ogg", _compressed_files)
         _check("sheet music", _sheet_music)
+        _check("PDF", _book)
         _check("MIDI library", _midi_library)
         _check("synthesizer port", _synthesizer_port)
         _check("built-in synth", partial(_synthesizer, "builtin", choice.soundfont))
         _check("FluidSynth", partial(_synthesizer, "fluidsynth", choice.soundfont))
         _check("audio library", _audio_library)
+    if input:  # a microphone is opened only on request
+        from abcplay.cli.listening.doctor import try_input
+
+        is_sound &= _check("input", partial(try_input, input), is_needed=True)
     return _check("sound output", partial(_output, choice), is_needed=True) and is_sound
 
 
@@ -102,6 +107,16 @@ def _sheet_music() -> str:
     with Engraver() as engraver:
         engraver.svg(musicxml_bytes(make_score(abcplay.parse(_SCALE)[0])))
     return "Verovio draws the scale"
+
+
+def _book() -> str:
+    from abcplay.engraving.book.pdf import make_book
+    from abcplay.engraving.musicxml import musicxml_bytes
+
+    book = make_book([musicxml_bytes(make_score(abcplay.parse(_SCALE)[0]))])
+    if not book.pdf:
+        raise AbcplayError(f"{book.failures[0]}; {_REINSTALL}")
+    return "typst prints the scale"
 
 
 def _audio_library() -> str:
