@@ -99,21 +99,25 @@ def _compressed_files() -> str:
     return "all three are written"
 
 
-def _sheet_music() -> str:
+def _musicxml() -> bytes:
     from abcplay.engraving.musicxml import musicxml_bytes
-    from abcplay.engraving.svg import Engraver
     from abcplay.score.score import make_score
 
+    return musicxml_bytes(make_score(abcplay.parse(_SCALE)[0]))
+
+
+def _sheet_music() -> str:
+    from abcplay.engraving.svg import Engraver
+
     with Engraver() as engraver:
-        engraver.svg(musicxml_bytes(make_score(abcplay.parse(_SCALE)[0])))
+        engraver.svg(_musicxml())
     return "Verovio draws the scale"
 
 
 def _book() -> str:
     from abcplay.engraving.book.pdf import make_book
-    from abcplay.engraving.musicxml import musicxml_bytes
 
-    book = make_book([musicxml_bytes(make_score(abcplay.parse(_SCALE)[0]))])
+    book = make_book([_musicxml()])
     if not book.pdf:
         raise AbcplayError(f"{book.failures[0]}; {_REINSTALL}")
     return "typst prints the scale"

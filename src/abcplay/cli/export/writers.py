@@ -44,13 +44,18 @@ def _make_files(jobs: list[Job], format: Format, arguments: Arguments, progress:
             from abcplay.cli.export.staff import svg_files
 
             return svg_files(jobs, arguments)
-        case "pdf" | "abc" | "html":
-            from importlib import import_module
+        case "pdf":
+            from abcplay.cli.export import pdf
 
-            files: Files = import_module(f"abcplay.cli.export.{format}").make_files(
-                jobs, arguments, progress
-            )
-            return files
+            return pdf.make_files(jobs, arguments, progress)
+        case "abc":
+            from abcplay.cli.export import abc
+
+            return abc.make_files(jobs, arguments, progress)
+        case "html":
+            from abcplay.cli.export import html
+
+            return html.make_files(jobs, arguments, progress)
         case _:
             return each_result(partial(_midi, Preparer(arguments)), jobs)
 
