@@ -29,18 +29,32 @@ def _costs(stretches: Sequence[Stretch], index: int, tonality: Tonality) -> dict
         numeral: cost + _misfit(stretch, numeral, tonality)
         for numeral, cost in tables.CHORDS[tonality.mode].items()
     }
-    home = tables.OPENING * stretch.starts_section + tables.SECTION_END * stretch.ends_section
-    home += tables.TUNE_END * (stretch is stretches[-1])
-    # The dominant comes before the last stretch, or before a last bar that is all tonic.
-    ahead = stretches[index + 1 : index + 3]
-    is_cadence = any(s.ends_section and s.bar == ahead[0].bar for s in ahead)
-    away = tables.CADENCE * is_cadence + tables.HALF_CADENCE * stretch.ends_phrase
-    for numeral in costs:
-        if numeral == next(iter(costs)) or (numeral == "I" and tonality.mode == "phrygian"):
-            costs[numeral] -= home
-        elif numeral in tables.DOMINANTS[tonality.mode]:
-            costs[numeral] -= away
+    tonics, dominants = tables.TONICS[tonality.mode], tables.DOMINANTS[tonality.mode]
+    pulls = [(tonics, tables.OPENING)] * stretch.starts_section
+    pulls += [(dominants, tables.HALF_CADENCE)] * stretch.ends_phrase
+    pulls += [(tonics, tables.TUNE_END)] * (stretch is stretches[-1])
+    # A cadence comes before the last stretch, or before a last bar that is all one chord.
+    for end in range(index, min(index + 3, len(stretches))):
+        if stretches[end].ends_section:
+            is_away = _ends_on_dominant(stretches, end, tonality)
+            close, lead = (("V",), ("II",)) if is_away else (tonics, dominants)
+            if end == index:
+                pulls.append((close, tables.SECTION_END))
+            elif stretches[end].bar == stretches[index + 1].bar:
+                pulls.append((lead, tables.CADENCE))
+    for numerals, pull in pulls:
+        for numeral in numerals:
+            costs[numeral] -= pull
     return costs
+
+
+def _ends_on_dominant(stretches: Sequence[Stretch], end: int, tonality: Tonality) -> bool:
+    """A raised fourth shortly before the fifth takes a section to the key of the dominant."""
+    if tonality.mode != "major" or end == len(stretches) - 1:
+        return False
+    raised, fifth = (tonality.pitch + 6) % 12, (tonality.pitch + 7) % 12
+    before = [tone.pitch for s in stretches[max(end - 3, 0) : end + 1] for tone in s.tones]
+    return raised in before and any(tone.pitch == fifth for tone in stretches[end].tones)
 
 
 def _misfit(stretch: Stretch, numeral: str, tonality: Tonality) -> float:
@@ -66,10 +80,14 @@ def _misfit(stretch: Stretch, numeral: str, tonality: Tonality) -> float:
 @cache
 def _moves(mode: Mode, change: float, stay: float) -> dict[str, list[tuple[str, float]]]:
     """For each chord, the cost of coming to it from each."""
-    tonic, *_ = numerals = tables.CHORDS[mode]
+    numerals, tonics = tables.CHORDS[mode], tables.TONICS[mode]
+    change += tables.MODAL_CHANGE * (mode in ("dorian", "mixolydian"))
     return {
         to: [
-            (old, stay * (to != tonic) if old == to else change + tables.MOVES.get((old, to), 0))
+            (
+                old,
+                stay * (to not in tonics) if old == to else change + tables.MOVES.get((old, to), 0),
+            )
             for old in numerals
         ]
         for to in numerals

@@ -13,6 +13,7 @@ from abcplay.score.score import ScoredVoice
 # How much more a note counts for being struck on the strong beat, on another beat, or between.
 _STRONG, _ON_A_BEAT, _OFF_THE_BEAT = 1.7, 1.15, 0.8
 _ENDS_PHRASE = 4  # bars
+_ONE_STRESS = Meter("3/4", (3,), 4)
 
 
 class Tone(NamedTuple):
@@ -99,6 +100,8 @@ def _stretches_of(
     measure: Measure, bar: int, following: dict[int, float], onsets: Container[int]
 ) -> Iterator[Stretch]:
     meter, full, phase = measure.meter, measure.full, measure.phase
+    if meter.free and measure.length % full and measure.length < 2 * full:
+        meter, full = _ONE_STRESS, measure.length  # its beats are not known
     strong, end = _strong_beats(meter, full), phase + measure.length
     starts = [at + beat for at in range(0, end, full) for beat in strong]
     counts = {

@@ -100,14 +100,17 @@ def _marked(elements: Iterable[Element], marks: dict[Element, str]) -> tuple[Ele
     """A symbol goes before the signs that are typed against its note."""
     result: list[Element] = []
     for element in elements:
+        first = element
         if isinstance(element, Tuplet):
-            element = replace(element, elements=_marked(element.elements, marks))
-        elif element in marks:
+            first = next((timed for timed, _ in _timed([element], Fraction(0))), element)
+        if first in marks:
             start = element.start
             for sign in reversed(result):
                 if sign.end == start and _is_prefix(sign):
                     start = sign.start
-            result.append(Mark(start, start, "suggested_chord", marks[element]))
+            result.append(Mark(start, start, "suggested_chord", marks.pop(first)))
+        if isinstance(element, Tuplet):
+            element = replace(element, elements=_marked(element.elements, marks))
         result.append(element)
     return tuple(result)
 
