@@ -15,6 +15,7 @@ from abcplay.notation.source.source_text import Source
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.playback.files.midi import midi_bytes
+from abcplay.score.rewriting.abc import tune_as_abc
 from abcplay.score.score import make_score
 
 NOTES = [*"CEGcgz", "^F", "_B,", "=c'", "^/A", "C2", "D/", "E3/2", "[CE]", "[G2c]", "x", "Z2"]
@@ -32,7 +33,20 @@ MARKS = [
     "!pp!",
 ]
 FIELDS = [
-    *("K:Eb", "K:HP", "M:6/8", "M:none", "L:1/16", "Q:1/4=300", "P:A", "P:B", "V:1", "V:2", "T:t"),
+    *(
+        "K:Eb",
+        "K:HP",
+        "K:F#",
+        "M:6/8",
+        "M:none",
+        "L:1/16",
+        "Q:1/4=300",
+        "P:A",
+        "P:B",
+        "V:1",
+        "V:2",
+        "T:t",
+    ),
     *("w:a-b _ * c|d", "s:!trill! *", "m:~G=GAG", "U:T=!roll!", "", "X:2", "R:hornpipe"),
     *("%%MIDI program 2 40", "%%MIDI channel 10", "%%MIDI gchord fcz2G", "%%MIDI drum dd 36 38"),
     *("%%MIDI drumon", "%%MIDI droneon", "%%MIDI ratio 2 1", "%%MIDI transpose 60"),
@@ -94,3 +108,14 @@ def test_ornaments_and_lilt_move_no_bar_line(pieces):
     text = tune("C" + "".join(pieces) + "C|c'''|", "M:4/4\nL:1/8\nR:hornpipe")
     ends = [[n.start for n in hear(text, plain=p).notes if n.pitch > 100] for p in (True, False)]
     assert ends[0] == ends[1]
+
+
+@settings(max_examples=100)
+@given(TUNES, st.integers(-12, 12), st.booleans())
+def test_written_abc_plays_as_its_options_played_the_tune(text, semitones, auto_chords):
+    first = Book(Source(text)).tunes[0]
+    options = Options(plain=True, transpose=semitones)
+    with suppress(abcplay.AbcplayError):
+        if sequence := build_sequence(make_score(parse_tune(first)), options)[0]:
+            written = tune_as_abc(first, transpose=semitones, auto_chords=auto_chords)
+            assert hear(written, plain=True).notes == Heard(midi_bytes(sequence)).notes

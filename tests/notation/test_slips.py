@@ -169,3 +169,13 @@ def test_a_letter_that_may_be_a_decoration_is_no_bar_line():
 def test_a_voice_named_just_above_the_key_starts_the_music():
     text = tune("c4|]\nV:2\nC4|]", "L:1/4\nV:1")
     assert (written(text), problems(text)) == ("60@0+4 72@0+4", [])
+
+
+def test_a_key_below_a_new_title_is_for_every_voice():
+    voices = "V:1\nF4|\nV:2\nF,4|\n"
+    assert pitches(f"{voices}T:Trio\nK:G\n{voices}") == [53, 65, 54, 66]
+    assert pitches(f"{voices}K:G\n{voices}") == [53, 65, 54, 65]
+
+
+def test_a_tilde_in_words():
+    assert hear("CDE\nw:a~b \\~ ni\\~no").lyrics() == "a b@0 ~@1 ni\u00f1o@2"

@@ -166,7 +166,9 @@ def _held(word: re.Match[str]) -> int:
 
 
 def _sung(word: str) -> str:
-    return unescape(re.sub(r"(?<!\\)~", " ", word).replace("\\-", "-")).strip()
+    if "~" in word or "\\" in word:  # `\~` is a tilde, over a letter that can have one or alone
+        word = re.sub(r"\\(-|~(?![AINOUainou]))|(?<!\\)~", lambda sign: sign[1] or " ", word)
+    return unescape(word).strip()
 
 
 def _symbols(text: str, line: Token) -> list[Element]:

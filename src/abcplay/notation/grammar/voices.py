@@ -41,6 +41,8 @@ def sort_into_voices(declarations: list[Token], body: list[Token], log: Log) -> 
         elif first_note and declared:
             help = f"played as voice {voice.id}; put a V: line above it"
             log.add("no-voice", first_note, "this music belongs to no declared voice", help)
+    section = _section_fields(body[: bounds[0]]) if first_note else []
+    up_to_date = {voice.id} if voice else set()
     for start, end in pairwise(bounds):
         voice_list.share(label)
         voice = voice_list.voice(body[start])
@@ -50,9 +52,25 @@ def sort_into_voices(declarations: list[Token], body: list[Token], log: Log) -> 
             log.add("undeclared-voice", body[start], message, help)
             declared.add(voice.id)
         music, next_label = _split_off_label(body[start:end], end < len(body))
-        voice.tokens += unassigned + label + music
+        voice.tokens += unassigned + label + ([] if voice.id in up_to_date else section) + music
         unassigned, label = [], next_label
+        up_to_date.add(voice.id)
+        if fields := _section_fields(music):
+            section, up_to_date = fields, {voice.id}
     return [voice for voice in voice_list.voices.values() if _first_sounding(voice.tokens)]
+
+
+def _section_fields(tokens: list[Token]) -> list[Token]:
+    """The key, meter and unit below a title that no music follows are for every voice."""
+    fields: list[Token] = []
+    for token in reversed(tokens):
+        if token.kind == "T":
+            return fields
+        if len(token.kind) > 1 or len(fields) > limits.NESTING:
+            break
+        if token.kind in ("K", "L", "M"):
+            fields.insert(0, token)
+    return []
 
 
 def _split_off_label(tokens: list[Token], has_next: bool) -> tuple[list[Token], list[Token]]:

@@ -7,7 +7,7 @@ from abcplay.notation.book import Tune
 from abcplay.notation.fields.directives import has_no_effect
 from abcplay.notation.lines.includes import included_fields, name_to_include
 from abcplay.notation.lines.kinds import classify
-from abcplay.notation.lines.macros import Macros
+from abcplay.notation.lines.macros import PROTECTED, Macros
 from abcplay.notation.source.source_text import Source
 from abcplay.notation.tokens import Token
 from abcplay.notation.writing.draft import Draft
@@ -91,11 +91,19 @@ def _needed(defaults: list[Token], draft: Draft) -> Iterator[Token]:
     uses = [line.text for line in draft.lines if line.kind in ("music", "s", "d", "m")]
     uses += [field.text.partition("=")[2] for field in defaults if field.kind == "m"]
     music = "\n".join(uses)
+    symbols = re.sub(PROTECTED, "", music)
+    decorations = music + "".join(f.text for f in defaults + draft.lines if f.kind == "U")
     for field in defaults:
-        if field.kind in ("U", "m"):
-            if all(part in music for part in field.text.partition("=")[0].strip().split("n")):
-                yield field
-        elif field.kind == "I" or field.kind not in header:
+        name = field.text.partition("=")[0].strip()
+        if field.kind == "U":
+            is_needed = name in symbols
+        elif field.kind == "m":
+            is_needed = all(part in music for part in name.split("n"))
+        elif deco := re.match(r"deco\s+(\S+)", field.text):
+            is_needed = bool(re.search(rf"[!+=]\s*{re.escape(deco[1])}(?!\w)", decorations))
+        else:
+            is_needed = field.kind == "I" or field.kind not in header
+        if is_needed:
             yield field
 
 

@@ -1,6 +1,9 @@
 """The one road from a tune to its ABC text, as the options change it."""
 
-from abcplay.notation.ast import Mark
+from collections import Counter
+
+from abcplay.errors import AbcplayError
+from abcplay.notation.ast import Mark, Piece
 from abcplay.notation.book import Tune
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.writing.draft import Draft, reread
@@ -27,9 +30,16 @@ def tune_as_abc(
 
 
 def _with_chord_symbols(tune: Tune, accidentals: str) -> str:
-    draft = Draft(tune)
-    for voice in with_chords(make_score(parse_tune(tune), accidentals)).piece.voices:
+    draft, piece = Draft(tune), with_chords(make_score(parse_tune(tune), accidentals)).piece
+    for voice in piece.voices:
         for element in elements_of(voice):
             if isinstance(element, Mark) and element.kind == "suggested_chord":
                 draft.insert(element.start, f'"{element.text}"')
-    return draft.finished()
+    text = draft.finished()
+    if _size(parse_tune(reread(text, tune))) != _size(piece):  # as after a quote that is left open
+        raise AbcplayError("chords cannot be written in so that it plays the same; try --check")
+    return text
+
+
+def _size(piece: Piece) -> Counter[type]:
+    return Counter(type(element) for voice in piece.voices for element in elements_of(voice))

@@ -59,9 +59,9 @@ def transposed(tune: Tune, accidentals: str, semitones: int, tonic: str | None) 
             for old, new, move in zip(sounds, heard, moves, strict=True)
             if new.pitch != old.pitch + move.semitones
         ]
-        if not wrong:
+        if not wrong and [v.ties for v in result.voices] == [v.ties for v in score.voices]:
             return text
-        if without_macros(tune) != Draft(tune).finished():
+        if not wrong or without_macros(tune) != Draft(tune).finished():
             break
         for (note, _, _, alter, _), move in wrong:
             pitches.respell(draft, note, alter, move)
