@@ -37,10 +37,8 @@ CHOICES = [
 
 
 def contents(thing):
-    if isinstance(thing, Measure):
-        return contents(list(vars(thing).values()))
-    if isinstance(thing, TimedNote):
-        return [getattr(thing, name) for name in TimedNote.__slots__]
+    if isinstance(thing, Measure | TimedNote):
+        return [contents(getattr(thing, name)) for name in thing.__slots__]
     if isinstance(thing, dict):
         return list(thing.items())
     return [*map(contents, thing)] if isinstance(thing, list | tuple) else thing

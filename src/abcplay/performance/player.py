@@ -1,7 +1,6 @@
 """The player visitor: it walks a voice in playing order and schedules its notes."""
 
 from itertools import count, pairwise
-from operator import itemgetter
 
 from abcplay.notation import limits
 from abcplay.performance.context import Context
@@ -93,7 +92,7 @@ class Player:
         """Even under a slur, a note is heard twice only if it stops in between."""
         context, notes = self._context, self._notes
         gap = round(GAP * context.tempo_map.quarters_a_second(first) * context.ticks_per_quarter)
-        if {*map(itemgetter(0), notes)}.isdisjoint(map(itemgetter(1), notes)):
+        if {note[0] for note in notes}.isdisjoint([note[1] for note in notes]):
             return
         starts = {(note[0], note[3]) for note in notes}
         for index, note in enumerate(notes):

@@ -25,7 +25,7 @@ from abcplay.notation.fields.directives import Directive
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.notes import Semitones
-from abcplay.score.marks import MarkReader
+from abcplay.score.marks import LaidOut, MarkReader
 from abcplay.score.measures import Measure, TimedNote
 from abcplay.score.pitches import ACCIDENTAL_REACHES, Pitches, report_other_octaves
 from abcplay.score.words.chord_names import Naming
@@ -33,36 +33,38 @@ from abcplay.score.words.chord_names import Naming
 _TIMED = (Note, Chord, Rest, Tuplet)
 
 
-class Layout(MarkReader):
-    """One measure for each bar of a voice."""
+def lay_out(
+    voice: Voice, header: Header, quarter: int, reach: str, naming: Naming, log: Log
+) -> LaidOut:
+    layout = _Layout(header, quarter, reach, naming, log)
+    for bar in voice.bars:
+        layout.bar(bar)
+    layout.give_graces_to_latest()
+    layout.dynamics.finish()
+    for slur in layout.found.open_slurs:
+        help = "the notes after it are played legato; close it with )"
+        log.add("unclosed-slur", slur, "this slur is never closed", help)
+    return layout.found
 
-    def __init__(
-        self, voice: Voice, header: Header, quarter: int, reach: str, naming: Naming, log: Log
-    ) -> None:
+
+class _Layout(MarkReader):
+    """Past thirty attributes in all, CPython finds each of them more slowly."""
+
+    def __init__(self, header: Header, quarter: int, reach: str, naming: Naming, log: Log) -> None:
         super().__init__(Pitches(header.key, reach), naming, log)
-        self.measures: list[Measure] = []
         self._whole = 4 * quarter
         self._meter = header.meter
         self._written = self._bar_start = 0
         self._before_endings: dict[int, Semitones] = {}  # the accidentals
         self._slurs = 0
-        self._open_slurs: list[Mark] = []  # those among graces too
-        self._is_reach_given = self.has_own_level = False
         self._is_percussion = self._in_overlay = False
         # Keys and clefs in mid-bar reach an overlay at the same moment, and no sooner.
         self._mid_bar: list[tuple[int, Key | Clef]] = []
         self._before_mid_bar = self.pitches
         self._due: list[tuple[int, Key | Clef]] = []
-        for bar in voice.bars:
-            self._bar(bar)
-        self.give_graces_to_latest()
-        self.dynamics.finish()
-        for slur in self._open_slurs:
-            help = "the notes after it are played legato; close it with )"
-            log.add("unclosed-slur", slur, "this slur is never closed", help)
 
-    def _bar(self, bar: Bar) -> None:
-        pitches = self.pitches
+    def bar(self, bar: Bar) -> None:
+        pitches, measures = self.pitches, self.found.measures
         self.measure = measure = Measure(
             bar, self._written, self._meter, pitches.key, pitches.transpose
         )
@@ -83,9 +85,9 @@ class Layout(MarkReader):
             if type(element) in _TIMED:
                 measure.start, measure.end = element.start, (bar.closing or bar.layers[0][-1]).end
                 break
-        if self.measures and self.measures[-1].has_ties and not bar.ending:
-            _carry_tied_pitches(self.measures[-1], measure)
-        self.measures.append(measure)
+        if measures and measures[-1].has_ties and not bar.ending:
+            _carry_tied_pitches(measures[-1], measure)
+        measures.append(measure)
         self._written += measure.length
         if line := bar.closing:
             if line.closes and self.is_waiting:
@@ -97,7 +99,7 @@ class Layout(MarkReader):
     def _layer(self, elements: tuple[Element, ...]) -> int:
         self.offset, first = 0, len(self.measure.notes)
         self._elements(elements, self._whole, 1)
-        if self.pitches.accidentals and self.pitches.reach == "pitch" and not self._is_reach_given:
+        if self.pitches.accidentals and self.pitches.is_reach_doubtful:
             report_other_octaves(self.measure.notes[first:], self.pitches.key, self.log)
         if self.is_waiting:
             self.without_note()
@@ -161,14 +163,10 @@ class Layout(MarkReader):
 
     def _note(self, written: Note, length: int) -> TimedNote:
         pitches, dynamics = self.pitches, self.dynamics
+        is_bare = written.accidental is None and not pitches.accidentals  # as most notes are
+        pitch = (is_bare and pitches.in_key.get(written.step)) or pitches.read(written)
         note = TimedNote(
-            written,
-            self.offset,
-            length,
-            pitches.read(written),
-            pitches.transpose,
-            dynamics.level,
-            self._slurs > 0,
+            written, self.offset, length, pitch, pitches.transpose, dynamics.level, self._slurs > 0
         )
         if dynamics.direction:
             dynamics.include(note, self._written + self.offset)
@@ -211,9 +209,9 @@ class Layout(MarkReader):
 
     def _pair_slur(self, mark: Mark) -> None:
         if "(" in mark.text:
-            self._open_slurs.append(mark)
-        elif self._open_slurs:
-            self._open_slurs.pop()
+            self.found.open_slurs.append(mark)
+        elif self.found.open_slurs:
+            self.found.open_slurs.pop()
 
     def _change(self, change: Change) -> None:
         value = change.value
@@ -250,7 +248,7 @@ class Layout(MarkReader):
         words = directive.text.split()
         match directive.name:
             case "propagate-accidentals" if directive.text in ACCIDENTAL_REACHES:
-                self.pitches.reach, self._is_reach_given = directive.text, True
+                self.pitches.set_reach(directive.text)
             case "propagate-accidentals":
                 message = f"`{directive.text}` is not one of {', '.join(ACCIDENTAL_REACHES)}"
                 self.log.add("unplayed-directive", change, message, "ignored")
@@ -259,8 +257,7 @@ class Layout(MarkReader):
             case "score":
                 pass  # the header has it
             case "MIDI" if words in (["nobarlines"], ["barlines"]):
-                self.pitches.reach = "pitch" if words == ["barlines"] else "not"
-                self._is_reach_given = True
+                self.pitches.set_reach("pitch" if words == ["barlines"] else "not")
             case "MIDI" | "percmap" if self._in_overlay:
                 message = "a directive inside an overlay is not played"
                 self.log.add("unplayed-midi", change, message, "ignored; move it before the &")
@@ -269,7 +266,7 @@ class Layout(MarkReader):
                 # `%%MIDI beat` is a dynamic mark too: its middle velocity is the new level.
                 if words[:1] == ["beat"] and len(words) > 3 and words[2].isdecimal():
                     self.dynamics.level = min(int(words[2][:4]), 127)
-                    self.has_own_level = True
+                    self.found.has_own_level = True
                 if words[:1] == ["chordname"] and len(words) > 2:
                     self.chord_types = (*self.chord_types[-100:], (words[1], (0,)))
             case _:

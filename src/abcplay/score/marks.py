@@ -33,27 +33,37 @@ from abcplay.score.words.tempo_words import check_tempo_field, read_tempo_words
 _MOST_SHARES = 16
 
 
+class LaidOut:
+    """A voice's measures, one for each bar, and what later steps need to know of its marks."""
+
+    def __init__(self) -> None:
+        self.measures: list[Measure] = []
+        self.grace_pitches: dict[Note, Semitones] = {}
+        self.texts: set[str] = set()  # that were quoted
+        self.tempos: list[tuple[Change, Meter]] = []
+        self.spacers: dict[Mark, tuple[Measure, int]] = {}  # where the chords on each are heard
+        self.dynamic_marks: list[tuple[Measure, int, str]] = []
+        self.has_own_level = False  # from `%%MIDI beat`
+        self.pluckings: list[Mark] = []
+        self.open_slurs: list[Mark] = []  # those among graces too
+
+
 class MarkReader:
     """The place in a voice that `layout` has reached, with the marks that wait there for a note."""
 
     def __init__(self, pitches: Pitches, naming: Naming, log: Log) -> None:
+        self.found = LaidOut()
         self.measure: Measure
         self.offset = 0
         self.pitches = pitches
         self.naming = naming
         self.log = log
-        self.texts: set[str] = set()  # that were quoted
-        self.tempos: list[tuple[Change, Meter]] = []
-        self.spacers: dict[Mark, tuple[Measure, int]] = {}  # where the chords on each are heard
         self.dynamics = dynamics.Dynamics()
-        self.dynamic_marks: list[tuple[Measure, int, str]] = []
-        self.pluckings: list[Mark] = []
         self.drawn: set[str] = set()  # the decorations of `%%deco`
         self.chord_types: ChordTypes = ()  # of `%%MIDI chordname`; only their names matter here
         self.latest: tuple[TimedNote, ...] = ()  # a note, a chord, or nothing for a rest
         self.latest_length = 0
         self.is_waiting = False
-        self.grace_pitches: dict[Note, Semitones] = {}
         self._marks: list[tuple[str, Mark]] = []  # with the usual name of each
         self._graces: list[tuple[Semitones, float]] = []
         self._last_graces: Graces | None = None
@@ -65,7 +75,7 @@ class MarkReader:
 
     def text(self, mark: Mark) -> None:
         kind, text, rest = read_annotation(mark.text, self.naming)
-        self.texts.add(mark.text)
+        self.found.texts.add(mark.text)
         if kind == "chord" or (self.chord_types and read_chord(text, self.chord_types)):
             self.measure.chords.append((self.offset, text, self.pitches.transpose))
             if rest:
@@ -95,7 +105,7 @@ class MarkReader:
 
     def tempo(self, change: Change) -> None:
         self.place(change)
-        self.tempos.append((change, self.measure.meter))
+        self.found.tempos.append((change, self.measure.meter))
         if (words := check_tempo_field(change, self.log)) and words.kind == "gradual":
             self.place(words)
 
@@ -105,7 +115,7 @@ class MarkReader:
             self.wait(name, mark)
         elif name in dynamics.MARKS:
             self.dynamics.mark(name, self.measure.written + self.offset)
-            self.dynamic_marks.append((self.measure, self.offset, name))
+            self.found.dynamic_marks.append((self.measure, self.offset, name))
         elif name in ("trill(", "trill)"):
             self._trilling, self.is_waiting = name == "trill(", True
         elif name in decorations.PEDALS:
@@ -113,7 +123,7 @@ class MarkReader:
             self.place(Pedal(self._is_pedal_down))
         elif name in decorations.PLUCKING:
             self.place(Plucking(decorations.PLUCKING[name]))
-            self.pluckings.append(mark)
+            self.found.pluckings.append(mark)
         elif name in ("fp", "sfp"):
             self.decoration("p", mark)
             self.decoration("sfz", mark)
@@ -127,7 +137,7 @@ class MarkReader:
     def graces(self, graces: Graces) -> None:
         """Their pitches are read now, so that no later accidental reaches back to them."""
         for note in graces.notes:
-            pitch = self.grace_pitches[note] = self.pitches.read_grace(note)
+            pitch = self.found.grace_pitches[note] = self.pitches.read_grace(note)
             self._graces.append((pitch, float(note.length)))
         limits.check(len(self._graces), limits.GRACES, "grace notes before one note", graces.start)
         self._last_graces, self.is_waiting = graces, True
@@ -185,11 +195,12 @@ class MarkReader:
             self._sharing = [
                 (spacer, own)
                 for spacer, own in self._sharing[-_MOST_SHARES:]
-                if self.spacers[spacer][0] is measure and start < self.spacers[spacer][1] < end
+                if self.found.spacers[spacer][0] is measure
+                and start < self.found.spacers[spacer][1] < end
             ] + [(mark, range(first, len(chords)))]
             for share, (spacer, own) in enumerate(self._sharing, 1):
                 offset = start + self.latest_length * share // (len(self._sharing) + 1)
-                self.spacers[spacer] = measure, offset
+                self.found.spacers[spacer] = measure, offset
                 for index in own:
                     chords[index] = offset, *chords[index][1:]
         self.without_note()

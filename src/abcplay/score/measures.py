@@ -107,6 +107,12 @@ Event: TypeAlias = Change | Syllable | Fermata | Pedal | Plucking | Sign | Broke
 class Measure:
     """A bar, or a piece of one. Offsets count from its start."""
 
+    __slots__ = (
+        *("opening", "closing", "ending", "part", "written", "meter", "key", "transpose", "start"),
+        *("end", "length", "full", "phase", "number", "notes", "chords", "events", "has_ties"),
+        *("splits_tuplet", "in_ending", "passes", "is_echo", "starts_tune"),
+    )
+
     def __init__(self, bar: Bar, written: int, meter: Meter, key: Key, transpose: int) -> None:
         self.opening, self.closing = bar.opening, bar.closing
         self.ending, self.part = bar.ending, bar.part
@@ -126,6 +132,12 @@ class Measure:
         self.passes = 1  # how often one playing of its part comes here
         self.is_echo = False  # silence, for a learner to play a phrase back
         self.starts_tune = False  # a second one, run together with the first
+
+    def __copy__(self) -> "Measure":
+        twin = object.__new__(Measure)
+        for name in self.__slots__:
+            setattr(twin, name, getattr(self, name))
+        return twin
 
     def silenced(self) -> "Measure":
         rest = copy(self)

@@ -14,17 +14,21 @@ class Pitches:
     def __init__(self, key: Key, reach: str) -> None:
         self.key = key
         self.reach = reach  # of an accidental
+        self.is_reach_doubtful = reach == "pitch"  # until the file says
         self.transpose = 0  # in semitones, from all that a clef or voice field has set
         self._sound = self._shift = 0
         self._grace_accidentals: dict[int, Semitones] = {}
         self.accidentals: dict[int, Semitones] = {}
         self._clef_octave = self._octave = 0
-        self._in_key: dict[int, Semitones] = {}
+        self.in_key: dict[int, Semitones] = {}  # by step, for those that have been read
+
+    def set_reach(self, reach: str) -> None:
+        self.reach, self.is_reach_doubtful = reach, False
 
     def set_key(self, key: Key) -> None:
         if key.signature != self.key.signature:
             self.end_bar()
-        self.key, self._in_key = key, {}
+        self.key, self.in_key = key, {}
 
     def end_bar(self) -> None:
         self.accidentals, self._grace_accidentals = {}, {}
@@ -39,14 +43,11 @@ class Pitches:
         if clef.shift is not None:
             self._shift = clef.shift.semitones
         self.transpose = self._sound + self._shift
-        self._in_key = {}
+        self.in_key = {}
 
     def read(self, note: Note) -> Semitones:
         """The pitch of a main note, whose accidental then holds for the bar."""
-        if note.accidental is None:
-            if not self.accidentals and note.step in self._in_key:
-                return self._in_key[note.step]
-        elif self.reach != "not":
+        if note.accidental is not None and self.reach != "not":
             self.accidentals[self._line(note.step)] = note.accidental
             self._grace_accidentals.pop(self._line(note.step), None)
         return self.at(note.step, note.accidental)
@@ -60,10 +61,10 @@ class Pitches:
 
     def at(self, step: int, accidental: Semitones | None = None) -> Semitones:
         natural = natural_pitch(step) + 12 * (self._clef_octave + self._octave) + self.transpose
-        self._in_key[step] = natural + self.key.signature[step % 7]
+        self.in_key[step] = natural + self.key.signature[step % 7]
         if accidental is None:
             accidental = self.accidentals.get(self._line(step))
-        return self._in_key[step] if accidental is None else natural + accidental
+        return self.in_key[step] if accidental is None else natural + accidental
 
     def _line(self, step: int) -> int:
         return step % 7 if self.reach == "pitch" else step

@@ -16,7 +16,7 @@ from abcplay.score.form.bar_numbers import number_bars
 from abcplay.score.form.endings import settle_endings
 from abcplay.score.form.jumps import PlacedSign
 from abcplay.score.form.order import length_of, playing_orders, visits_to
-from abcplay.score.layout import Layout
+from abcplay.score.layout import lay_out
 from abcplay.score.measures import Measure, Visit
 from abcplay.score.midi import directives
 from abcplay.score.midi.settings import MidiSettings
@@ -102,7 +102,7 @@ def _with_voices(score: Score, multiple_of: int) -> Score:
     piece, header, log = score.piece, score.piece.header, Log(score.piece.source)
     quarter = lcm(ticks_per_quarter(piece), multiple_of)
     layouts = [
-        Layout(v, header, quarter, score.accidentals, score.naming, log) for v in piece.voices
+        lay_out(v, header, quarter, score.accidentals, score.naming, log) for v in piece.voices
     ]
     texts = {chord_in(text) for layout in layouts for text in layout.texts}
     if score.naming == "letters" and (naming := naming_of(texts)) != "letters":

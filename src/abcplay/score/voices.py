@@ -3,7 +3,7 @@
 import re
 
 from abcplay.score import dynamics
-from abcplay.score.layout import Layout
+from abcplay.score.marks import LaidOut
 
 
 def under_one_brace(staves: str, id: str) -> list[str]:
@@ -14,7 +14,7 @@ def under_one_brace(staves: str, id: str) -> list[str]:
     return []
 
 
-def share_dynamics(layouts: dict[str, Layout], staves: str) -> None:
+def share_dynamics(layouts: dict[str, LaidOut], staves: str) -> None:
     """A piano's `!pp!` is for both hands, but a voice with dynamics of its own keeps to those."""
     for id, layout in layouts.items() if "{" in staves else ():
         if layout.dynamic_marks or layout.has_own_level:

@@ -145,12 +145,13 @@ class Articulation(PlainArticulation):
         for note in measure.notes:
             start, length, pitch = bar_start + note.offset, note.length, note.pitch
             velocity = note.level + stress_at((phase + note.offset) % full, weak)
-            is_bare = (
-                not (note.embellishment or note.slurred or self._is_drums)
-                and gap * most_gap <= length
-            )
+            is_bare = not (note.embellishment or self._is_drums)
             if is_bare and type(pitch) is int and 0 <= pitch + shift < 128 and 0 < velocity < 128:
-                notes.append((start, start + length - gap, channel, pitch + shift, velocity, 0))
+                silence = gap
+                if note.slurred or length < gap * most_gap:
+                    silence = 0 if note.slurred else length // most_gap
+                    self.may_be_legato = True
+                notes.append((start, start + length - silence, channel, pitch + shift, velocity, 0))
             else:
                 self.play(note, note, start, start + length, phase, notes)
 

@@ -25,7 +25,7 @@ def fit(tracks: list[Track], channels: Channels) -> None:
 def settle_shared(tracks: list[Track]) -> None:
     """Where tracks share a channel, keep one's release from cutting another's note short."""
     users = defaultdict(list)
-    for track in tracks:
+    for track in tracks if tracks[1:] else ():
         for channel in track.channels() if not track.muted else ():
             users[channel].append(track)
     for channel, sharing in users.items():

@@ -63,11 +63,8 @@ def _whole_bars(measures: list[Measure]) -> list[_WholeBar]:
         if measure.length or measure.part:
             pieces.append(measure)
         if pieces and (measure.closing or measure is measures[-1]):
-            if (
-                measure.closing
-                and measure.closing.dotted
-                and _goes_on(pieces, measures[index + 1 : index + 2])
-            ):
+            is_dotted = measure.closing and measure.closing.style == "dotted"
+            if is_dotted and _goes_on(pieces, measures[index + 1 : index + 2]):
                 continue
             if (bar := _WholeBar(pieces, lead_in)).length > lead_in:
                 bars.append(bar)

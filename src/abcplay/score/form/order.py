@@ -64,8 +64,9 @@ def unrolled(measures: list[Measure], spans: list[range], log: Log) -> tuple[lis
                 assert ending, "only a section with endings can lack its repeat sign"
                 help = "played as if it had one"
                 log.add("bad-ending", ending, "this ending is not closed by a repeat sign", help)
-            for index in (index for _, ending in section.endings for index in ending):
-                measures[index].in_ending = True
+            for _, bars in section.endings:
+                for index in bars:
+                    measures[index].in_ending = True
             for index in section.body if len(passes) > 1 else ():
                 measures[index].passes = len(passes)
             for number in passes:

@@ -45,7 +45,7 @@ def route(voices: list[list[Measure]], ids: list[str], log: Log) -> None:
                     for offset, event in measure.events
                     if not (isinstance(event, Change) and event.start in unwanted)
                 ]
-        if eventful:
+        if any(offset for measure in eventful for offset, _ in _settings_in(measure)):
             measures[:] = [piece for measure in measures for piece in _split_at_directives(measure)]
     for id, change in forwarded:
         if id in ids:
@@ -81,7 +81,7 @@ def follow(
     measures: list[Measure], visits: list[Visit], settings: MidiSettings, log: Log | None
 ) -> tuple[list[MidiSettings], list[TimedMessage]]:
     """`measures` is the voice as written, for the directives before a passage that starts late."""
-    if not any(measure.events for measure in measures):
+    if not any(type(e) is Change for m in measures if m.events for _, e in m.events):
         return [settings] * len(visits), []
     by_visit = []
     found: list[TimedMessage] = []

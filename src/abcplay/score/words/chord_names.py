@@ -42,7 +42,10 @@ class _Name(NamedTuple):
 
 def naming_of(texts: Iterable[str]) -> Naming:
     """A tune's naming, from its distinct quoted texts."""
-    votes = Counter(map(_vote, texts))
+    cast = [*map(_vote, texts)]
+    if {*cast} <= {None, "letters", "B"}:
+        return "letters"
+    votes = Counter(cast)
     if votes["solfege"]:
         is_solfege = votes["solfege"] + votes["Do"] >= votes["letters"] + votes["B"]
     else:
