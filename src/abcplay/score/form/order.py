@@ -1,7 +1,7 @@
 """The playing order of each voice, worked out once as a list of visits to its measures."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from functools import partial
 
 from abcplay.notation import limits
@@ -46,8 +46,13 @@ def length_of(visits: list[Visit]) -> int:
     return visits[-1].start + visits[-1].measure.length if visits else 0
 
 
-def unrolled(measures: list[Measure], spans: list[range], log: Log) -> tuple[list[int], list[int]]:
-    """The indexes of the measures as played, and as played with no repeat taken."""
+def unrolled(
+    measures: list[Measure], spans: list[range], log: Log, exits: Set[int] = frozenset()
+) -> tuple[list[int], list[int]]:
+    """The indexes of the measures as played, and as played with no repeat taken.
+
+    That takes the last ending, unless only an earlier one has one of the `exits`, such as Fine.
+    """
     sections = {span: find_sections(measures, span, log) for span in set(spans)}
     plays, played = (
         Counter(spans) if spans[1:] else dict.fromkeys(spans, 1),
@@ -73,8 +78,13 @@ def unrolled(measures: list[Measure], spans: list[range], log: Log) -> tuple[lis
                 order += section.on_pass(number)
                 limits.check(len(order), limits.BARS, "bars as played")
             if played[span] == 1:
-                direct += section.on_pass(section.passes)
+                direct += section.on_pass(_pass_out(section, exits) if exits else section.passes)
     return order, direct
+
+
+def _pass_out(section: Section, exits: Set[int]) -> int:
+    leaving = (max(passes) for passes, bars in section.endings if not exits.isdisjoint(bars))
+    return max(leaving, default=section.passes)
 
 
 def _passes(section: Section, play: int, plays: int) -> range:
@@ -92,7 +102,9 @@ def _order(
     has_jumps = any(sign.kind in JUMPS for sign in signs)
     for sign in signs if has_jumps else ():
         boundary(measures, sign.tick)
-    order, direct = unrolled(measures, parts.ordered_parts(measures, part_order, log), log)
+    leaving = [sign.tick for sign in signs if has_jumps and sign.kind in ("fine", "to coda")]
+    exits = {_index_after(measures, tick) - 1 for tick in leaving}
+    order, direct = unrolled(measures, parts.ordered_parts(measures, part_order, log), log, exits)
     if not has_jumps:
         return order
     return jumps.take_jumps(order, direct, signs, partial(_index_after, measures), log)
