@@ -51,6 +51,8 @@ def test_the_note_says_which_was_taken():
         ("!fine!C4|SD4||E4S|]", "CDE", ["unplayed-decoration"]),
         ("SC4|!fine!D4||E4S!D.C.!|]", "CDECD", []),
         ("SC4|D4|]", "CD", []),
+        ("SC4|D4H||E4S|]", "CDECD", []),
+        ("SC4|HD4|E4S|]", "CDE", ["unplayed-decoration"]),
         ('|:C4|1"Fine"D4:|2E4||F4!D.C.!|]', "CDCEFCD", []),
         ('|:C4|1"Fine"D4:|2"Fine"E4||F4!D.C.!|]', "CDCEFCE", []),
         ('|:C4|1D4"To Coda":|2E4!D.C.!||!coda!F4|]', "CDCECDF", []),

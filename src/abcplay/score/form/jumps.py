@@ -60,12 +60,18 @@ def _read_closing_segno(
     others = [sign for each in everyone for sign in each]
     if any(sign.kind == "D.C." and sign.tick == end for sign in others):
         return
-    if any(sign.kind == "fine" and first.tick < sign.tick < end for sign in others):
+    between = [sign for sign in others if first.tick < sign.tick < end]
+    if any(_may_be_fine(sign, measures) for sign in between[: limits.PASSES]):
         signs[signs.index(last)] = last._replace(tick=end, kind="D.S.", goal="fine")
     else:
         message = "this second segno is not played as a way back to the first"
         help = "write !D.S.! in its place, and !fine! where the tune ends"
         log.add("unplayed-decoration", last.mark, message, help)
+
+
+def _may_be_fine(sign: PlacedSign, measures: list[Measure]) -> bool:
+    is_held_end = sign.kind == "fermata" and _before_double_bar(measures, sign.tick)
+    return sign.kind == "fine" or bool(is_held_end)
 
 
 def _before_double_bar(measures: list[Measure], tick: int) -> Measure | None:
