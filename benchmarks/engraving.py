@@ -124,7 +124,8 @@ def main() -> None:
         seconds["draw"].append(time.perf_counter() - start)
         notes = re.findall(r'<note id="(n[0-9-]+)">(?!\s*<rest)', musicxml.decode())
         missing = set(notes) - set(re.findall(r'<g id="(n[0-9-]+)" class="note', page))
-        return f"{len(missing)} notes are missing" if missing else ""
+        is_wrecked = re.search(r'[ ,("]-?[0-9]{9}', re.sub(">[^<]*<", "", page))
+        return f"{len(missing)} notes are missing" if missing else "wrecked" * bool(is_wrecked)
 
     def broken_otherwise(piece: abcplay.Piece) -> str:
         drawn = engraver.svg(write(piece), options.width).count('class="system"')

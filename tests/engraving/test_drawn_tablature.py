@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from lxml import etree
 from read_back import schema_errors
@@ -47,3 +49,10 @@ def test_the_line_is_between_the_melody_and_the_next_staff(draw):
     strings = [name.y for name in places(groups(page, "tablature")[0])]
     tops = [on_page(s[0], 0, float(s[0].get("d").split()[1]))[1] for s in groups(page, "staff")]
     assert tops[0] + 720 < min(strings) < max(strings) < tops[1] - 150
+
+
+@pytest.mark.parametrize("kind", ["solfa", "whistle", "mandolin"])
+def test_graces_inside_a_beam_have_their_marks(draw, kind):
+    page = draw("AB{g}cd A{gde}B|", "M:3/4\nL:1/8", tab=kind)
+    assert len(groups(page, "tab")) == 10
+    assert not re.search("[0-9]{8}", etree.tostring(groups(page, "system")[0], encoding="unicode"))

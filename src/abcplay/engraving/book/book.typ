@@ -23,19 +23,24 @@
 // A line of the contents or the index, which leads to its tune.
 #let entry(title, number) = par(hanging-indent: 1em, link(tune(number), {
   title
-  box(width: 1fr, inset: (x: 0.4em), align(right, repeat(gap: 0.3em, justify: false)[.]))
+  h(0.5em)
+  box(width: 1fr, inset: (right: 0.4em), align(right, repeat(gap: 0.3em, justify: false)[.]))
   context [#locate(tune(number)).page()]
 }))
 
-// A short list is one column in the middle of the page.
-#let listing(name, lines, body) = {
-  let is-short = lines * 4.7mm < height - 70mm
+// A short list is one column in the middle of its page, and one of a page is two even columns.
+#let listing(name, lines) = {
+  let in-a-column = int((height - 70mm) / 5mm)
+  let is-short = lines.len() <= in-a-column
   set page(margin: margins + (x: 48mm)) if is-short
   set page(columns: 2) if not is-short
   set columns(gutter: 10mm)
   show heading: it => text(size: 19pt, weight: "regular", tracking: 0.04em, smallcaps(it.body))
   place(top + center, float: true, scope: "parent", clearance: 9mm, pad(top: 6mm, heading(name)))
-  body
+  if not is-short and lines.len() <= 2 * in-a-column {
+    lines.insert(calc.ceil(lines.len() / 2), colbreak(weak: true))
+  }
+  lines.join()
 }
 
 #if book.title != "" {
@@ -52,17 +57,16 @@
 }
 
 #if book.has-contents {
-  listing("Contents", book.tunes.len(), for (number, title) in book.tunes.enumerate() {
-    entry(title, number)
-  })
+  listing("Contents", book.tunes.enumerate().map(((number, title)) => entry(title, number)))
 }
 
 #{
   show heading: none  // it is a bookmark, and the picture has the title
   let number = 0
-  for (picture, starts) in book.pictures.zip(book.starts) {
+  for (index, starts) in book.starts.enumerate() {
     page({
-      let sheet = image(bytes(picture), format: "svg", width: width, height: height)
+      let file = str(calc.quo(index, book.batch)) + ".pdf"
+      let sheet = image(file, page: calc.rem(index, book.batch) + 1, width: width, height: height)
       place(dx: -margins.x, dy: -margins.top, sheet)
       for top in starts {
         place(dy: top * 1mm)[#heading(book.tunes.at(number))#tune(number)]
@@ -73,11 +77,13 @@
 }
 
 #if book.index.len() > 0 {
-  let lines = book.index.map(((_, entries)) => entries.len() + 2).sum()
-  listing("Index", lines, for (initial, entries) in book.index {
-    if initial != "" { block(above: 1.3em, below: 0.7em, sticky: true, strong(initial)) }
-    for (title, number, is-first) in entries {
+  listing("Index", for (initial, entries) in book.index {
+    let lines = entries.map(((title, number, is-first)) => {
       entry(if is-first { title } else { emph(title) }, number)
+    })
+    if initial == "" { lines } else {
+      let letter = block(above: 1.3em, below: 0.7em, sticky: true, strong(initial))
+      (none, none, letter + lines.first(), ..lines.slice(1))  // a letter takes two lines' room
     }
   })
 }

@@ -1,17 +1,21 @@
 """A book of tunes: their pages, with a title page, contents and an index, set by typst."""
 
+import re
 from base64 import b64decode
 from collections.abc import Callable, Iterable
+from tempfile import TemporaryDirectory
 from textwrap import shorten
 from typing import NamedTuple
 
 from abcplay.engraving.book.index import index_of
 from abcplay.engraving.book.pages import BOTTOM, SIDE, TOP, Pages, draw_pages
 from abcplay.engraving.process import Job, Process
+from abcplay.errors import AbcplayError
 
 _JOB = Job("typst", "abcplay.engraving.book.typesetting", "making a PDF", "make the PDF", "book")
 # typst's own, so that a book is the same everywhere. It is a little wider than Times.
 _FONT = 'font-family="Libertinus Serif" letter-spacing="-5"'
+_AS_WIDE_AS_TIMES = re.compile(' textLength="[0-9]+" lengthAdjust="[A-Za-z]+"')
 _FEWEST_FOR_LISTS = 10  # tunes
 _LONGEST_IN_FOOTER = 80  # letters
 _MOST_LETTERS_NAMED = 8
@@ -43,7 +47,14 @@ class Typesetter(Process):
     def book(self, pages: Pages, title: str) -> Book:
         if not pages.drawings:
             return Book(b"", pages.failures, [])
-        pdf, missing = self.ask([_for_template(pages, title)], _PATIENCE + len(pages.pages))
+        pictures = [_AS_WIDE_AS_TIMES.sub("", picture) for picture in pages.pictures(_FONT)]
+        try:
+            scratch = TemporaryDirectory(prefix="abcplay-", ignore_cleanup_errors=True)
+        except OSError as error:
+            raise AbcplayError(f"cannot make a folder for the pages: {error.strerror}") from error
+        with scratch as folder:
+            question = [_for_template(pages, title), pictures, folder]
+            pdf, missing = self.ask(question, _PATIENCE + len(pictures))
         return Book(b64decode(pdf), pages.failures, [_no_font_for(missing)] if missing else [])
 
 
@@ -59,7 +70,6 @@ def _for_template(pages: Pages, title: str) -> dict[str, object]:
         "index": index_of(titles) if has_lists else [],
         "paper": pages.paper,
         "margins": {"x": SIDE, "top": TOP, "bottom": BOTTOM},
-        "pictures": pages.pictures(_FONT),
         "starts": pages.starts(),
     }
 

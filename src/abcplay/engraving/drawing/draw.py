@@ -27,6 +27,8 @@ _STYLE = {
     **{f"pageMargin{side}": 0 for side in ("Top", "Bottom", "Left", "Right")},
     "adjustPageHeight": True,
     "bottomMarginHarm": 1.4,
+    "condense": "encoded",
+    "condenseFirstPage": True,
     "expandNever": True,
     "footer": "none",
     "header": "none",
@@ -45,6 +47,7 @@ _STYLE = {
     "svgAdditionalAttribute": ["verse@n"],
     "svgFormatRaw": True,
     "svgViewBox": True,
+    "systemDivider": "none",
     "topMarginHarm": 1.4,
     "xmlIdSeed": 1,  # so that a tune is always drawn in the same bytes
 }

@@ -79,10 +79,12 @@ class Headings:
         return [[line] for line in wrapped(words, self._width)] + [rate] * bool(rate)
 
     def _heading(self, words: Element) -> list[Strip]:
-        style = _SUBTITLE if words.get("font-weight") == "bold" else _PROSE
+        is_title = words.get("font-weight") == "bold"
+        lines = (words.text or "").split("\n")
+        self.titles += filter(None, lines if is_title else [])  # old books run tunes together
         anchor = {"center": "middle", "right": "end"}.get(words.get("justify", ""), "start")
-        rows = _rows((words.text or "").split("\n"), style, self._width)
-        strips = _paragraph(rows, SHARE_LEFT_OF[anchor] * self._width, anchor)
+        rows = _rows(lines, _SUBTITLE if is_title else _PROSE, self._width)
+        strips = _paragraph(rows, SHARE_LEFT_OF[anchor] * self._width, anchor, 2 * _GAP)
         return [strip._replace(stays_with_next=True) for strip in strips]
 
     def _prose(self, lines: list[str]) -> list[Strip]:
@@ -154,11 +156,11 @@ def _draw_rows(parent: Element, rows: list[Row], x: float, top: float, anchor: s
     return top
 
 
-def _paragraph(rows: list[Row], x: float, anchor: str) -> list[Strip]:
+def _paragraph(rows: list[Row], x: float, anchor: str, gap: int = _GAP) -> list[Strip]:
     """A strip for each line, so that one longer than a page is not lost."""
     strips: list[Strip] = []
     for row in rows:
         line = Element("g", {"class": "div"})
         height = round(_draw_rows(line, [row], x, 0, anchor))
-        strips.append(Strip(written(line), height, 0 if strips else _GAP, row is not rows[-1]))
+        strips.append(Strip(written(line), height, 0 if strips else gap, row is not rows[-1]))
     return strips

@@ -1,5 +1,6 @@
 """The text on a staff, drawn again: with no web font, inside the page, and clear of other text."""
 
+from itertools import pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -84,14 +85,27 @@ def _gather(span: Element, style: Run, lines: list[tuple[int, int, list[Run]]]) 
         _gather(inner, style, lines)
 
 
+def _crowded_syllables(texts: list[Lettering]) -> list[Lettering]:
+    """Verovio keeps apart only those of one voice, and two voices may share a staff and a verse."""
+    sung = [text for text in texts if kind_of(text.group) == "syl"]
+    sung.sort(key=lambda text: (text.box.bottom, text.box.left))
+    return [
+        b
+        for a, b in pairwise(sung)
+        if a.box.bottom == b.box.bottom and a.box.right > b.box.left + _WORD_SPACE
+    ]
+
+
 def clear_each_other(texts: list[Lettering], width: float, staves: list[float]) -> list[Box]:
     """Move text in from the margins, and away from its staff until it lies on no other.
 
     `staves` are the heights of their middle lines. It gives where all the text now is.
     """
-    placed = [box for group, box in texts if kind_of(group) not in _MOVABLE]
-    movable = [text for text in texts if kind_of(text.group) in _MOVABLE]
-    for group, first in sorted(movable, key=lambda text: _MOVABLE.index(kind_of(text.group))):
+    movable = [text for kind in _MOVABLE for text in texts if kind_of(text.group) == kind]
+    movable += _crowded_syllables(texts)
+    moving = {text.group for text in movable}
+    placed = [box for group, box in texts if group not in moving]
+    for group, first in movable:
         box = first.moved(max(min(width + _OVERHANG - first.right, 0), -_OVERHANG - first.left), 0)
         is_above = box.bottom < min(staves, key=lambda middle: abs(middle - first.bottom))
         while other := next(filter(box.touches, placed), None):

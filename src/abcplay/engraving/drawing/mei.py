@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import pairwise
 from xml.etree.ElementTree import Element, SubElement
 
 from abcplay.engraving.drawing.markup import ID, written
@@ -21,6 +22,7 @@ def needs_mending(musicxml: Element) -> bool:
     ties = len([*musicxml.iter("tied")]) - len([*musicxml.iter("tie")])  # drawn, less played
     return (
         ties > 0
+        or _may_hide_staves(musicxml)
         or next(musicxml.iter("key-step"), None) is not None
         or any(map(_differ_in_key, [*zip(*parts, strict=True)][1:] if len(parts) > 1 else []))
         or any(_has_words_on_a_chord(bar) or _may_stack_chords(bar) for p in parts for bar in p)
@@ -31,6 +33,8 @@ def mend(music: Element, musicxml: Element) -> None:
     parts = musicxml.findall("part")
     measures = list(music.iter("measure"))
     _give_staves_own_keys(music, measures, parts)
+    if _may_hide_staves(musicxml):
+        next(music.iter("scoreDef")).set("optimize", "true")
     for measure in measures:
         _stack_chord_symbols(measure)
     for part in parts:
@@ -46,6 +50,28 @@ def mend(music: Element, musicxml: Element) -> None:
 def _differ_in_key(measures: Iterable[Element]) -> bool:
     keys = (measure.find("attributes/key") for measure in measures)
     return len({"" if key is None else written(key) for key in keys}) > 1
+
+
+def _may_hide_staves(musicxml: Element) -> bool:
+    """One has only unseen rests for a line, as a voice for a few variant notes does.
+
+    Verovio then hides every staff with no notes on a line, so none may have words or chords.
+    """
+    parts = musicxml.findall("part")
+    if len(parts) == 1 or musicxml.find("part/measure/attributes/staves") is not None:
+        return False
+    starts = [n for n, measure in enumerate(parts[0]) if measure.find("print") is not None]
+    is_wanted = False
+    for start, stop in pairwise([*starts, len(parts[0])]):
+        staves = [[thing for bar in part[start:stop] for thing in bar] for part in parts]
+        silent = [
+            s for s in staves if all(n.find("rest") is not None for n in s if n.tag == "note")
+        ]
+        has_text = any(thing.tag in ("direction", "harmony") for staff in silent for thing in staff)
+        if has_text or len(silent) == len(staves):
+            return False
+        is_wanted |= any(all(n.get("print-object") for n in s if n.tag == "note") for s in silent)
+    return is_wanted
 
 
 def _has_words_on_a_chord(measure: Element) -> bool:

@@ -12,20 +12,22 @@ from abcplay.engraving.drawing.text import Run, draw_text
 # All ids go but those of bars, and those that stand for a place in the ABC.
 _NEEDLESS_ID = re.compile(r'<g id="(?!n[0-9]+(?:-[0-9]+)?")[^"]*"(?! class="measure")')
 _EMPTY_GROUP = re.compile(r'<g class="[^"]*"/>')
-_GLYPH_OF_PAGE = re.compile(r'(<use xlink:href="#[0-9A-F]{4})-[^"]*')
+_BAR_LINE = 100
 _LABEL = Run("", 360, bold=True)
 
 
 class System:
     def __init__(self, page: str) -> None:
-        page = page[: page.index(">") + 1] + page[page.index("<svg", 1) :]  # without its glyphs
-        page = _EMPTY_GROUP.sub("", _NEEDLESS_ID.sub("<g", page))
-        inner = parse(_GLYPH_OF_PAGE.sub(r"\1", page))[0]
+        # The glyphs are left behind, and so is the page's id, with which each one's name ends.
+        start, body = page[: page.index(">") + 1], page[page.index("<svg", 1) :]
+        body = body.replace(f'-{parse(start + "</svg>").get("id")}"', '"')
+        inner = parse(start + _EMPTY_GROUP.sub("", _NEEDLESS_ID.sub("<g", body)))[0]
         self.top, self.bottom = 0.0, float(inner.attrib["viewBox"].split()[3])
         self.group = next(group for group in inner.iter("g") if kind_of(group) == "system")
         self._bars = [group for group in self.group if kind_of(group) == "measure"]
         self._staves = [_lines_of(group) for group in self._bars[0] if kind_of(group) == "staff"]
-        self.left, self.right = self._staves[0][0][0], _right_of(self._bars[-1])
+        self.left = self._staves[0][0][0]
+        self.right = _lines_of(next(g for g in self._bars[-1] if kind_of(g) == "staff"))[0][2]
         self._texts: list[Lettering] = []
 
     def notes(self) -> Iterator[tuple[Element, Element]]:
@@ -35,9 +37,13 @@ class System:
                 yield note, head
 
     def bar_lines(self) -> list[int]:
-        return [_right_of(bar) for bar in self._bars if bar.find("g[@class='barLine']") is not None]
+        return [x for bar in self._bars for x in _bar_lines_of(bar)[-1:]]
 
     def redraw_text(self, are_chords_suggested: bool) -> None:
+        for bar in self._bars:  # a chord typed just before a bar line belongs to that bar
+            for text in bar.findall("g[@class='harm']/text"):
+                if any(abs(int(text.get("x", 0)) - x) < _BAR_LINE for x in _bar_lines_of(bar)[-2:]):
+                    text.set("text-anchor", "end")
         for group in [group for group in self.group.iter("g") if group.find("text") is not None]:
             italic = are_chords_suggested and kind_of(group) == "harm"
             for text in group.findall("text"):
@@ -67,11 +73,11 @@ class System:
             self.top, self.bottom = min(self.top, box.top), max(self.bottom, box.bottom)
 
 
-def _lines_of(staff: Element) -> list[tuple[int, int, int]]:
+def _lines_of(group: Element) -> list[tuple[int, int, int]]:
     """The left, the height and the right of each."""
-    ends = (re.findall("-?[0-9]+", line.attrib["d"]) for line in staff.findall("path"))
-    return [(int(left), int(y), int(right)) for left, y, right, _ in ends]
+    ends = (re.findall("-?[0-9]+", line.attrib["d"]) for line in group.findall("path"))
+    return [(int(left), int(y), int(right)) for left, y, right, *_ in ends]
 
 
-def _right_of(bar: Element) -> int:
-    return _lines_of(next(group for group in bar if kind_of(group) == "staff"))[0][2]
+def _bar_lines_of(bar: Element) -> list[int]:
+    return [left for group in bar if kind_of(group) == "barLine" for left, _, _ in _lines_of(group)]

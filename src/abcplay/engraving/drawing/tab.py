@@ -19,10 +19,12 @@ _VERSE = 370  # from one to the next
 _ABOVE_BASELINE = 230
 _SPACER = Run(".")
 _WORD_SPACE = 90  # what Verovio leaves between two words beyond what two marks need
-_NAME, _NUMBER, _SMALL = Run("", 340), Run("", 300), Run("", 220, italic=True)
-_GRACE = 0.72
+_NAME, _NUMBER, _SMALL = Run("", 340, bold=True), Run("", 300), Run("", 220, italic=True)
+_FULL_SIZE = 0.7  # the scale of a head is less only for a grace note
+_GRACE = 0.62
 _STRING_GAP, _HOLE_GAP, _BETWEEN_HANDS = 250, 195, 60
 _HEAD = 157  # from a head's left to its middle, at a scale of 1
+_AS_NAMES = str.maketrans("#b", "\u266f\u266d", "0123456789")
 _CROSS = "\u00d7"
 _OUT_OF_REACH = "out of reach"
 
@@ -41,7 +43,8 @@ class Tab:
     def __init__(self, musicxml: Element) -> None:
         verses = (lyric for lyric in musicxml.iter("lyric") if lyric.get("name") != "tab")
         self._first_spacer = 1 + max((int(lyric.get("number", "1")) for lyric in verses), default=0)
-        self._strings = _take_tuning(musicxml)
+        tuning = musicxml.findtext("identification/*/miscellaneous-field[@name='tuning']", "")
+        self._strings = tuning.translate(_AS_NAMES).split()[::-1]  # from the first
         self._marks: dict[str, _Mark] = {}
         self._crosses = 0  # in the chord that is being read
         self._style = _NUMBER if self._strings else _NAME
@@ -54,26 +57,29 @@ class Tab:
         """Gives the top of the room that they held, if the line has any."""
         baselines = []
         for note, _ in system.notes() if self._marks else ():
-            for verse in [
-                each for each in note if int(each.get("data-n", 0)) >= self._first_spacer
-            ]:
+            spacers = [each for each in note if int(each.get("data-n", 0)) >= self._first_spacer]
+            for verse in spacers:
                 note.remove(verse)
                 baselines += [int(text.attrib["y"]) for text in verse.iter("text")]
         return min(baselines) - _ABOVE_BASELINE if baselines else None
 
     def draw(self, system: System, top: float) -> None:
-        gaps = defaultdict[int, list[tuple[float, float]]](list)  # in the strings, for the numbers
-        for note, head in system.notes():
-            if mark := self._marks.get(note.get("id", "")):
-                left, _, scale = place_of(head)
-                x, size = left + _HEAD * scale, _GRACE if scale < 0.7 else 1
-                group = shape(
-                    note, "g", class_="tab", **({"opacity": "0.5"} if mark.is_held else {})
-                )
-                half = self._draw_mark(group, mark, x, top, size) / 2 + 25
-                gaps[mark.row].append((x - half, x + half))
+        taken = defaultdict[int, list[tuple[float, float]]](list)  # by text, in each row
+        for note, head in reversed([*system.notes()]):
+            if not (mark := self._marks.get(note.get("id", ""))):
+                continue
+            left, _, scale = place_of(head)
+            x, size = left + _HEAD * scale, _GRACE if scale < _FULL_SIZE else 1
+            half = self._style._replace(text=mark.text).width * size / 2 + 25
+            if size < 1 and mark.text:  # graces stand closer than their names can
+                x = min([x, *(start - half for start, _ in taken[mark.row][-1:])])
+            group = shape(note, "g", class_="tab")
+            if mark.is_held:
+                group.set("opacity", "0.5")
+            self._draw_mark(group, mark, x, top, size)
+            taken[mark.row].append((x - half, x + half))
         if self._strings:
-            self._draw_strings(system, top, gaps)
+            self._draw_strings(system, top, taken)
 
     def _take(self, note: Element) -> _Mark | None:
         mark = None
@@ -107,11 +113,14 @@ class Tab:
     def _make_room(self, marked: list[tuple[Element, _Mark]]) -> None:
         """One spacer at each note or chord for its width, and more at the first for the height."""
         widths: dict[Element, float] = {}
-        first = marked[0][0]
+        first = None
         for note, mark in marked:
-            first = note if note.find("chord") is None else first
             width = self._style._replace(text=mark.text).width
-            widths[first] = max(widths.get(first, 0), width)
+            if note.find("grace") is None:
+                first = note if first is None or note.find("chord") is None else first
+                widths[first] = max(widths.get(first, 0), width)
+            elif first is not None:  # a verse on a grace note in a beam wrecks Verovio's layout
+                widths[first] += _GRACE * width + _WORD_SPACE
         verses = ceil(max(self._height(mark) for _, mark in marked) / _VERSE)
         for note, width in widths.items():
             for number in range(self._first_spacer, self._first_spacer + verses):
@@ -125,8 +134,7 @@ class Tab:
             return _STRING_GAP * max(len(self._strings) + bool(mark.under), mark.row + 1)
         return 7 * _HOLE_GAP + _BETWEEN_HANDS if mark.holes else _VERSE * (mark.row + 1)
 
-    def _draw_mark(self, group: Element, mark: _Mark, x: float, top: float, size: float) -> float:
-        """Gives the width of its text."""
+    def _draw_mark(self, group: Element, mark: _Mark, x: float, top: float, size: float) -> None:
         run = self._style._replace(text=mark.text, size=self._style.size * size)
         if mark.text == _CROSS:
             run = run._replace(size=420 * size, bold=True)
@@ -144,7 +152,6 @@ class Tab:
         for text, y in (run, middle + run.size / 3), (under, below):
             if text.text:
                 draw_text(group, [text], x, y, "middle")
-        return run.width
 
     def _draw_strings(
         self, system: System, top: float, gaps: dict[int, list[tuple[float, float]]]
@@ -164,15 +171,3 @@ class Tab:
 
 def _string_at(top: float, row: int) -> float:
     return top + _STRING_GAP * (row + 0.7)
-
-
-def _take_tuning(musicxml: Element) -> list[str]:
-    """The name of each string, from the first."""
-    names = []
-    for attributes in musicxml.findall("part/measure/attributes"):
-        for details in attributes.findall("staff-details[staff-tuning]"):
-            attributes.remove(details)
-            for string in reversed(details.findall("staff-tuning")):
-                sign = {"1": "\u266f", "-1": "\u266d"}.get(string.findtext("tuning-alter", ""), "")
-                names.append(string.findtext("tuning-step", "") + sign)
-    return names

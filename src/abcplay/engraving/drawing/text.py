@@ -1,5 +1,6 @@
 """Measuring, wrapping and drawing text, with no font but a Times."""
 
+import re
 import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -14,6 +15,7 @@ SIZE = 378  # of sung words, chord symbols and remarks
 SHARE_LEFT_OF = {"start": 0, "middle": 0.5, "end": 1}  # its anchor, of a line of text
 
 _OTHER_WIDTHS = {"\u266d": 0.42, "\u266e": 0.42, "\u266f": 0.48, "\u00a0": 0.25}
+_is_measured = re.compile("[!-\u017f](?: ?[!-\u017f\u2018-\u201d]){2,}").fullmatch  # Latin words
 _BROAD = "\u0436\u043c\u0444\u0448\u0449\u044b\u044e\u03c9\u0153"  # Cyrillic, omega and oe
 _BESIDE_SIGN = 150
 _SLACK = 1.04  # a reader's Times may be a little wider than Verovio's
@@ -81,6 +83,8 @@ def _draw_letters(parent: Element, runs: list[Run], x: float, y: float, anchor: 
     if anchor != "start":
         text.set("text-anchor", anchor)
     styled = [(style, [*same]) for style, same in groupby(runs, key=lambda run: run[1:])]
+    if len(runs) == 1 and _is_measured(runs[0].text):  # a phone may have no font as narrow as Times
+        text.attrib |= {"textLength": f"{runs[0].width:.0f}", "lengthAdjust": "spacingAndGlyphs"}
     for (size, italic, bold, _), same in styled:
         element = text if len(styled) == 1 else shape(text, "tspan")
         element.text = "".join(run.text for run in same)
@@ -106,7 +110,7 @@ def _width(text: str, italic: bool, bold: bool) -> float:
 def _unlisted_width(letter: str, widths: dict[str, float]) -> float:
     if unicodedata.category(letter) in ("Mn", "Cf"):
         return 0
-    if unicodedata.east_asian_width(letter) in "WF":
+    if unicodedata.east_asian_width(letter) in "WF" or unicodedata.category(letter) == "So":
         return 1
     plain = unicodedata.normalize("NFD", letter)[0]
     usual = 0.72 if plain.lower() in _BROAD else 0.53

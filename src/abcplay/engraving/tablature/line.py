@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from abcplay.engraving.elements.tree import add
+from abcplay.engraving.elements.tree import add, child
 from abcplay.engraving.musicxml import musicxml_tree, to_bytes
 from abcplay.engraving.tablature.advice import advice
 from abcplay.engraving.tablature.fingering import Finger, Fingered, Fingering, Holes, Name, finger
@@ -22,7 +22,6 @@ from abcplay.score.transposition import Transposition
 _OUT_OF_REACH = "out of reach"
 _HOLES = {"x": ("yes", "\u25cf"), "o": ("no", "\u25cb"), "h": ("half", "\u25d0")}
 _SIGNS = str.maketrans("#b", "\u266f\u266d", "0123456789")
-_AFTER_STAFF_DETAILS = "transpose", "for-part", "directive", "measure-style"
 
 
 def musicxml_with_tab(
@@ -33,9 +32,9 @@ def musicxml_with_tab(
     if not kind:
         return to_bytes(root), ""
     instrument = instrument_of(kind)
-    for part, chords in _voices(score, root):  # the melody is the first that is no drum
+    for chords in _voices(score, root):  # the melody is the first that is no drum
         fingered = finger(chords, instrument)
-        _write(root, part, fingered, instrument)
+        _write(root, fingered, instrument)
         lost = sum(fingering is None for _, fingering in fingered.notes)
         if lost and not isinstance(instrument, Syllables):
             key = score.opening.key
@@ -49,18 +48,18 @@ def fingerings(score: Score, transposition: Transposition, kind: str) -> dict[in
     instrument = instrument_of(kind)
     return {
         note.offset: _in_words(fingering, instrument)
-        for _, chords in _voices(score, musicxml_tree(score, transposition))
+        for chords in _voices(score, musicxml_tree(score, transposition))
         for note, fingering in finger(chords, instrument).notes
     }
 
 
-def _voices(score: Score, root: Element) -> Iterator[tuple[Element, list[Chord]]]:
+def _voices(score: Score, root: Element) -> Iterator[list[Chord]]:
     for voice in score.voices:
         offsets = {note.written.start for bar in voice.bars for note in bar.notes}
         offsets |= {grace.start for grace in voice.grace_pitches}
         for part in root.findall("part"):
             if chords := chords_of(part, offsets):
-                yield part, chords
+                yield chords
                 break
 
 
@@ -81,7 +80,7 @@ def _in_words(fingering: Fingering, instrument: Instrument) -> str:
     return _OUT_OF_REACH
 
 
-def _write(root: Element, part: Element, fingered: Fingered, instrument: Instrument) -> None:
+def _write(root: Element, fingered: Fingered, instrument: Instrument) -> None:
     verses = max((int(lyric.get("number", "1")) for lyric in root.iter("lyric")), default=0)
     for note, fingering in fingered.notes:
         if isinstance(fingering, Name):
@@ -90,12 +89,14 @@ def _write(root: Element, part: Element, fingered: Fingered, instrument: Instrum
         else:
             _write_technical(note.element, fingering)
     if isinstance(instrument, Strings):
-        _write_tuning(part, fingered.notes[0][0].element.findtext("staff", "1"), instrument)
+        # MuseScore takes <staff-tuning> only on a staff of tablature.
+        fields = child(child(root, "identification"), "miscellaneous")
+        add(fields, "miscellaneous-field", instrument.tuning, name="tuning")
     if caption := _caption(fingered, instrument):
         credit = Element("credit", page="1")
         add(credit, "credit-type", "tablature")
         add(credit, "credit-words", caption, justify="left", valign="top")
-        root.insert([child.tag for child in root].index("part-list"), credit)
+        root.insert([each.tag for each in root].index("part-list"), credit)
 
 
 def _write_technical(note: Element, fingering: Holes | Finger | None) -> None:
@@ -120,18 +121,6 @@ def _write_technical(note: Element, fingering: Holes | Finger | None) -> None:
             remark = _OUT_OF_REACH
     if remark:
         add(technical, "other-technical", remark)
-
-
-def _write_tuning(part: Element, staff: str, strings: Strings) -> None:
-    details = Element("staff-details", number=staff)
-    for line, name in enumerate(reversed(strings.names), 1):
-        tuning = add(details, "staff-tuning", line=line)
-        add(tuning, "tuning-step", name[0])
-        if name[1:-1]:
-            add(tuning, "tuning-alter", 1 if name[1] == "#" else -1)
-        add(tuning, "tuning-octave", name[-1])
-    attributes = next(part.iter("attributes"))
-    attributes.insert(sum(each.tag not in _AFTER_STAFF_DETAILS for each in attributes), details)
 
 
 def _caption(fingered: Fingered, instrument: Instrument) -> str:
