@@ -54,8 +54,50 @@ def play_on_port() -> None:
             port.send(message)
 
 
+def steer_on_port() -> None:
+    """Only the backing is timed, since no command here moves it or takes it away."""
+    import itertools
+    import threading
+
+    import mido
+
+    from abcplay.playback.ports.port_output import RtMidiPort
+    from abcplay.transport import commands
+    from abcplay.transport.transport import Transport
+
+    def is_timed(message: mido.Message) -> bool:
+        return message.type == "note_on" and message.channel not in (0, 9)
+
+    def steer(transport: Transport) -> None:
+        changes = itertools.cycle(
+            change
+            for on in (True, False)
+            for change in (
+                commands.SetInstrument(0, 40 if on else None),
+                commands.SetLevel(0, 50 if on else 100),
+                commands.SetOptions({"count_in": on}),
+            )
+        )
+        while not ((playing := transport.state().playing) and playing.has_ended):
+            time.sleep(0.23)
+            if playing and playing.position > 2:
+                transport.send(next(changes) if mode == "changes" else commands.Listen("listen"))
+        transport.send(commands.Action.QUIT)
+
+    with tempfile.TemporaryDirectory() as folder:
+        main([*words[2:], "-q", "-o", f"{folder}/a.mid"])
+        file = mido.MidiFile(f"{folder}/a.mid")
+    times = itertools.accumulate(message.time for message in file)
+    log["due"] = [now for now, message in zip(times, file, strict=True) if is_timed(message)]
+    after(RtMidiPort, "_send", lambda _, m: is_timed(m) and log["sent"].append(time.monotonic()))
+    after(Transport, "__init__", lambda t, *_: threading.Thread(target=steer, args=[t]).start())
+    main([*words, "--sheet"])
+
+
 if mode in ("abcplay", "mido"):
     play_on_port()
+elif mode in ("changes", "listening"):
+    steer_on_port()
 elif mode == "first-port":
     from abcplay.playback.ports.port_output import RtMidiPort
 

@@ -21,6 +21,7 @@ from support.process import ABCPLAY, SAMPLES, running
 from support.pseudo_terminal import RIGHT, in_terminal
 
 PROBE = Path(__file__).with_name("probe.py")
+PARTS = "start", "port", "changes", "listening", "embedded", "keys"
 IMPORTS = {
     "port": "mido",
     "builtin": "numpy, miniaudio",
@@ -99,10 +100,8 @@ def key_delay(synth: str, env: dict) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "parts", nargs="*", help="any of start, port, embedded and keys; default all"
-    )
-    parts = parser.parse_args().parts or ["start", "port", "embedded", "keys"]
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; default all")
+    parts = parser.parse_args().parts or PARTS
     with (
         tempfile.TemporaryDirectory() as folder,
         servers.jack(Path(folder), period=256) as jack,
@@ -113,6 +112,12 @@ def main() -> None:
         reel = "-p", "FluidSynth", SAMPLES / "reel.abc", "--times", 2, "--speed", 120
         for player in ("abcplay", "mido") if "port" in parts else ():
             steadiness(player, probe(jack, player, *reel))
+        if "changes" in parts:
+            steadiness("changes", probe(jack | {"BROWSER": "true"}, "changes", *reel))
+        if "listening" in parts:
+            with servers.pulseaudio() as pulse:
+                both = jack | {"BROWSER": "true", "PULSE_SERVER": pulse.env["PULSE_SERVER"]}
+                steadiness("listening", probe(both, "listening", *reel))
     with servers.pulseaudio() as pulse:
         for synth in "builtin", "fluidsynth":
             if "start" in parts:

@@ -47,6 +47,8 @@ class Bench:
     def check(self):
         pass
 
+    close = reopen = check
+
     def open_output(self, tune, sequence):
         return PortOutput(self, lambda: self.time, self._sleep), "bench"
 
@@ -71,7 +73,9 @@ class Bench:
         self._poll()
 
     def _poll(self):
-        wait(filter(None, [self.transport._rebuilding]))  # so that it takes no time on this clock
+        wait(
+            filter(None, [self.transport._rebuilder.pending])
+        )  # so that it takes no time on this clock
         self.states[round(self.time, 1)] = state = self.transport.state()
         if self._script and self.time >= self._script[0][0]:
             _, command = self._script.pop(0)

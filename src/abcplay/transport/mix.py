@@ -30,6 +30,7 @@ class Mutes:
         roles = [track.role for track in self._tracks]
         # The nth track of a role is the same one in the next version.
         self._keys = {t: (t.role, roles[:n].count(t.role)) for n, t in enumerate(self._tracks)}
+        self.learners: Track | None = None  # the voice that is left to them
         self._toggled: dict[tuple[Role, int], bool] = {}
 
     def is_muted(self, track: Track) -> bool:
@@ -40,13 +41,21 @@ class Mutes:
             number
             for number, track in enumerate(self._tracks)
             if (not has_metronome if track.role == "metronome" else self.is_muted(track))
+            or track is self.learners
         )
 
     def toggle(self, tracks: list[Track]) -> None:
         is_muted = not all(map(self.is_muted, tracks))
         self._toggled |= {self._keys[track]: is_muted for track in tracks}
 
-    def take_up(self, earlier: "Mutes") -> None:
+    def toggled_voices(self) -> list[int]:
+        return [
+            rank for (role, rank), is_muted in self._toggled.items() if role == "voice" and is_muted
+        ]
+
+    def take_up(self, earlier: "Mutes", has_learner: bool) -> None:
+        own = earlier._keys[earlier.learners] if earlier.learners and has_learner else None
+        self.learners = next((track for track, key in self._keys.items() if key == own), None)
         self._toggled = dict(earlier._toggled)
 
     def give_way_to_solo(self, has_soloists: bool) -> None:
@@ -68,7 +77,7 @@ def parts_of(timeline: Timeline, options: Options, muted: frozenset[int]) -> lis
     programs = {t: program for name, program in instruments for t in _named(timeline, name)}
     return [
         Part(
-            name=first.name if first.role == "voice" else "Backing",
+            name=first.shown_name if first.role == "voice" else "Backing",
             tracks=tracks,
             is_backing=first.role != "voice",
             is_muted=silent.issuperset(tracks),

@@ -57,6 +57,7 @@ def prepare(
 ) -> tuple[Sequence | None, list[PreparedTune]]:
     """One tune, or a set without those that cannot be played, with each so many `times`."""
     plan = SetPlan(scores) if is_set else None
+    options = options._replace(in_parts=False) if is_set else options  # its voices go by position
     counts = times if is_set and times else [options.times] * len(scores)
     prepared = [
         _checked(score, partial(build_sequence, score, options._replace(times=n), plan), is_strict)

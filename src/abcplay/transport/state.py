@@ -1,8 +1,9 @@
 """How things stand at a moment. A state never changes, so any thread may read it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import TYPE_CHECKING, NamedTuple
 
 from abcplay.notation.ast import Piece
 from abcplay.notation.book import Tune
@@ -12,8 +13,15 @@ from abcplay.performance.sequence import BACKING, Track
 from abcplay.score.measures import Visit
 from abcplay.score.score import Score
 from abcplay.transport import mix
+from abcplay.transport.commands import LoopBars, Mode
 from abcplay.transport.playlist import SetEntry
 from abcplay.transport.timeline import Timeline
+
+if TYPE_CHECKING:
+    from abcplay.collection.catalogue import Match
+    from abcplay.listening.marking.marks import Mark, Verdict
+    from abcplay.listening.marking.summary import Summary
+    from abcplay.listening.part import PartNote
 
 
 class Echo(NamedTuple):
@@ -78,6 +86,40 @@ class Playing(NamedTuple):
         return self.timeline.sequence.tracks.index(voice) in self.muted
 
 
+class Report(NamedTuple):
+    """How a learner's pass went."""
+
+    number: int  # from 1
+    timeline: Timeline
+    piece: Piece
+    percent: float  # its speed
+    marks: tuple["Mark", ...]
+    summary: "Summary"
+
+
+class Listening(NamedTuple):
+    mode: Mode
+    input: str = ""  # its name, once it is open
+    is_microphone: bool = False
+    level: float = 0  # from 0 to 1
+    advice: str = ""  # about silence, clipping or the loudspeaker
+    voice: int | None = None  # the learner's, from 0
+    # By a note's source offset: its own verdict, and then `extra` if a note too many followed it.
+    verdicts: Mapping[Piece, Mapping[int, tuple["Verdict", ...]]] = MappingProxyType({})
+    reports: tuple[Report, ...] = ()  # of the latest passes
+    awaited: "PartNote | None" = None
+    heard: int | None = None  # the last pitch that was not the awaited one
+
+    @property
+    def worst(self) -> LoopBars | None:
+        """The bars that went worst in the last pass."""
+        if not (self.reports and (span := self.reports[-1].summary.worst)):
+            return None
+        timeline = self.reports[-1].timeline
+        first, end = map(timeline.clock.tick, span)
+        return LoopBars(timeline, timeline.bar_at_tick(first), timeline.bar_at_tick(end - 1))
+
+
 class State(NamedTuple):
     options: Options
     tunes: Sequence[Tune] = ()
@@ -91,6 +133,8 @@ class State(NamedTuple):
     refusal: str = ""  # why nothing can be played, where no diagnostic says
     output: str = ""
     playing: Playing | None = None
+    listening: Listening | None = None
+    guesses: tuple["Match", ...] = ()  # where no tune stood out from what was heard
     notice: tuple[int, str] = 0, ""  # numbered, so that the same words can be said twice
 
     @property
@@ -109,9 +153,14 @@ class State(NamedTuple):
         options, playing = self.options._replace(live=False, loop=False), self.playing
         return mix.with_mutes(playing.timeline, options, playing.muted) if playing else options
 
+    def with_notice(self, text: str) -> "State":
+        return self._replace(notice=(self.notice[0] + 1, text))
+
     def voices_by_interest(self) -> list[Track]:
         """Singers either solo their own part or mute it, so that one comes first."""
         if not (playing := self.playing):
             return []
-        is_soloed = bool(self.options.solo)
-        return sorted(playing.timeline.voices, key=lambda v: playing.is_muted(v) == is_soloed)
+        voices, is_soloed = playing.timeline.voices, bool(self.options.solo)
+        own = self.listening.voice if self.listening else self.options.front
+        first = voices[own : own + 1] if own is not None else []
+        return sorted(voices, key=lambda v: (v not in first, playing.is_muted(v) == is_soloed))

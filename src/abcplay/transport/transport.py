@@ -3,7 +3,7 @@
 import gc
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any, Protocol
@@ -13,21 +13,26 @@ from abcplay.notation.book import Tune
 from abcplay.performance.options import RANGES, Options
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.output import LONGEST_WAIT, Output
-from abcplay.playback.schedule import Schedule
 from abcplay.transport import commands, mix
 from abcplay.transport.commands import Action, Command, MixChange, SetChange
-from abcplay.transport.controls import Controls
 from abcplay.transport.playlist import Playlist
 from abcplay.transport.prepare import PreparedTune
+from abcplay.transport.rebuilding import Rebuilder
 from abcplay.transport.state import State
-from abcplay.transport.versions import Attempt, Request, attempt, without_what_does_not_suit
+from abcplay.transport.steering.controls import Controls
+from abcplay.transport.versions import (
+    Attempt,
+    Request,
+    Version,
+    attempt,
+    without_what_does_not_suit,
+)
 
 if TYPE_CHECKING:
-    from concurrent.futures import Future
+    from abcplay.transport.learner.input import Input
 
 _SPEED_STEP = 5  # percent
 _MOST_WAITING = 64  # commands
-_NEED_NO_SEQUENCE = ("speed", "transpose", "metronome", "tab")
 _NO_TUNE = "There is no tune to play now. It starts when the file is saved."
 _UNSUITED = "Some settings did not suit this tune, and are off now."
 
@@ -52,15 +57,15 @@ class Transport:
     def __init__(self, tunes: list[Tune], options: Options, is_set: bool, is_strict: bool) -> None:
         self.stays_at_end = False  # of each tune, for a client that shows it
         self.waits_for_tunes = False  # when the last has been played
+        self.input: Input | None = None
         self._playlist, self._is_strict = Playlist(tunes, is_set, options.times), is_strict
+        self._rebuilder = Rebuilder(options)
         self._commands = SimpleQueue[Command]()
         self._state = State(options, tunes)
-        self._wanted = options  # the state has those that are heard
         self._output: tuple[Output, str] | None = None
         self._controls: Controls | None = None
         self._played: tuple[Attempt, Controls] | None = None  # which a save may replace
-        self._rebuilding: Future[tuple[Attempt, Schedule | None]] | None = None
-        self._is_stale = self._is_leaving = self._is_saved = self._has_quit = False
+        self._is_leaving = self._is_saved = self._has_quit = False
 
     def send(self, command: Command) -> bool:
         """False if too many are waiting."""
@@ -72,55 +77,70 @@ class Transport:
         return self._state
 
     def run(self, host: Host) -> None:
-        is_after_save = False
+        if self.stays_at_end:
+            self._rebuilder.warm_up()
+        with closing(self.input) if self.input else nullcontext():
+            self._run(host)
+
+    def _run(self, host: Host) -> None:
         while not self._has_quit and (self.waits_for_tunes or not self._playlist.is_over):
-            self._is_stale = self._is_leaving = self._is_saved = False
+            is_after_save, self._is_saved, self._is_leaving = self._is_saved, False, False
             if self._playlist.is_over:
                 self._wait(host, diagnostics=(), refusal=_NO_TUNE)
-            else:
-                self._play(host, is_after_save)
-            if is_after_save := self._is_saved:
+            elif made := self._prepare(host, is_after_save):
+                self._play(host, *made, is_after_save)
+            if self._is_saved:
                 self._playlist.take_save(host.read_again(), self._state.tune)
 
     def _request(self) -> Request:
-        playlist = self._playlist
-        return Request(playlist.chosen(), playlist.is_set, self._wanted, self._is_strict, None)
+        playlist, options = self._playlist, self._rebuilder.wanted
+        mode = self.input.mode if self.input and self.input.mode != "identify" else None
+        return Request(playlist.chosen(), playlist.is_set, options, self._is_strict, mode)
 
-    def _play(self, host: Host, is_after_save: bool) -> None:
-        playlist, is_shown = self._playlist, self.stays_at_end and self._state.piece is not None
+    def _prepare(self, host: Host, is_after_save: bool) -> tuple[Attempt, Version] | None:
+        """What cannot be played is skipped, unless someone is there to mend it or choose again."""
+        is_shown = self.stays_at_end and self._state.piece is not None
         try:
             made = attempt(self._request())
         except AbcplayError as error:  # a file of the list has gone
-            return self._wait(host, diagnostics=(), refusal=str(error))
+            self._wait(host, diagnostics=(), refusal=str(error))
+            return None
         if is_shown and (plainer := without_what_does_not_suit(made)):
-            made, self._wanted = plainer, plainer.request.options
-            self._notify(_UNSUITED)
+            made, self._state = plainer, self._state.with_notice(_UNSUITED)
         if made.error and not (is_shown or self.waits_for_tunes):
             raise made.error
         host.report(made.prepared, made.error)
-        self._attempt = made
-        if not made.version and (is_shown or (self.stays_at_end and self.waits_for_tunes)):
-            return self._wait(host, **_shown(made))
-        if not made.version:
-            return playlist.skip()
-        self._output = self._output or host.open_output(
-            made.request.chosen[0].tune, made.version.sequence
-        )
-        if not self._output:
-            playlist.is_over = True
-            return None
-        self._controls = controls = Controls(made.version, self._output[0])
-        controls.sequencer.waits_at_end = self.stays_at_end
-        if is_after_save:
-            from abcplay.transport.saves import go_on_after_save
+        self._rebuilder.begin(made)
+        if made.version:
+            return made, made.version
+        is_worked_on = is_after_save and self._played and self._played[1].stays_in_tune
+        if is_shown or is_worked_on or (self.stays_at_end and self.waits_for_tunes):
+            self._wait(host, **_shown(made))
+        else:
+            self._playlist.skip()
+        return None
 
-            go_on_after_save(made, controls, self._played, playlist.before_save)
-        self._publish(**_shown(made), options=self._wanted, output=self._output[1])
+    def _play(self, host: Host, made: Attempt, version: Version, is_after_save: bool) -> None:
+        tune = made.request.chosen[0].tune
+        self._output = self._output or host.open_output(tune, version.sequence)
+        if not self._output:
+            self._playlist.is_over = True
+            return
+        self._controls = controls = Controls(version, self._output[0])
+        controls.sequencer.waits_at_end = self.stays_at_end or made.request.mode == "listen"
+        if is_after_save:
+            from abcplay.transport.steering.saves import go_on_after_save
+
+            go_on_after_save(made, controls, self._played, self._playlist.before_save)
+        if self.input:
+            self.input.settle()
+        self._publish(**_shown(made), output=self._output[1])
         gc.collect(0)  # now, and not in the middle of the music
-        with host.attending(made.version.sequence) as attend:
+        with host.attending(version.sequence) as attend:
             controls.sequencer.run(partial(self._poll, attend))
-        self._played, self._controls, self._rebuilding = (self._attempt, controls), None, None
-        return None if self._is_leaving else playlist.go_on(1)
+        self._played, self._controls = (self._rebuilder.attempt or made, controls), None
+        if not self._is_leaving:
+            self._playlist.go_on(1)
 
     def _wait(self, host: Host, **shown: Any) -> None:
         self._publish(**shown, playing=None)
@@ -131,29 +151,29 @@ class Transport:
 
     def _poll(self, attend: Callable[[], None]) -> None:
         attend()
+        shown = {}
         if not self._commands.empty():
             self._obey(self._commands.get())
         elif self._controls:
-            self._rebuild(self._controls)
+            shown = self._rebuild(self._controls)
         if not self._is_leaving:
-            self._publish()
+            self._publish(**shown)
 
     def _publish(self, **changes: Any) -> None:
-        playlist = self._playlist
-        changes |= {"tunes": playlist.tunes, "number": playlist.number}
+        playlist, rebuilder = self._playlist, self._rebuilder
+        changes |= {"tunes": playlist.tunes, "number": playlist.number, "options": rebuilder.wanted}
         changes |= {"set_list": playlist.set_list, "is_set": playlist.is_set}
         if self._controls:
+            changes["options"] = rebuilder.heard
             changes["playing"] = playing = self._controls.playing()
-            pieces = playing.timeline.pieces
             changes["piece"] = piece = playing.timeline.piece_at(playing.tick)
-            changes["number"] = pieces.index(piece) if playlist.is_set else playlist.number
-        self._state = self._state._replace(**changes)
-
-    def _notify(self, text: str) -> None:
-        self._state = self._state._replace(notice=(self._state.notice[0] + 1, text))
+            if playlist.is_set:
+                changes["number"] = playing.timeline.pieces.index(piece)
+        state = self._state._replace(**changes)
+        self._state = self.input.follow(self._controls, state) if self.input else state
 
     def _obey(self, command: Command) -> None:
-        controls, options = self._controls, self._wanted
+        controls, options = self._controls, self._rebuilder.wanted
         match command:
             case Action.QUIT | Action.RELOAD:
                 self._has_quit, self._is_saved = command is Action.QUIT, command is Action.RELOAD
@@ -170,10 +190,14 @@ class Transport:
                 self._want(**mix.changes(controls.timeline, options, command))
             case _ if isinstance(command, SetChange):
                 self._change_set(command)
-            case commands.Suspend(during) if controls:
-                controls.sequencer.suspend(during)
+            case commands.Listen(mode) if self.input:
+                self.input.start(mode, controls)
+                self._rebuilder.is_stale = True
+            case Action.LOOP_WORST if controls and self._state.listening:
+                if worst := self._state.listening.worst:
+                    controls.obey(worst)
             case commands.Suspend(during):
-                self._output[0].suspend(during) if self._output else during()
+                self._suspend(partial(self.input.suspend, during) if self.input else during)
             case _ if self._move(command):
                 self._leave()
             case _ if controls:
@@ -203,6 +227,10 @@ class Transport:
                 return False
         return True
 
+    def _suspend(self, during: Callable[[], object]) -> None:
+        holder = self._controls.sequencer if self._controls else self._output and self._output[0]
+        holder.suspend(during) if holder else during()
+
     def _leave(self) -> None:
         self._is_leaving = True
         if self._controls:
@@ -213,63 +241,38 @@ class Transport:
         try:
             playlist.change_set(change)
         except AbcplayError as error:
-            return self._notify(str(error))
-        self._is_stale |= playlist.is_set
+            self._state = self._state.with_notice(str(error))
+            return
+        self._rebuilder.is_stale |= playlist.is_set
         if playlist.is_set and not playlist.set_list:
             playlist.load(playlist.tunes, playlist.number)
             self._leave()
         elif playlist.is_set and not self._controls:
             self._leave()
-        return None
 
     def _want(self, **changes: Any) -> None:
-        options = self._wanted._replace(**changes)
         try:
-            options.validate()
+            is_heard_at_once = self._rebuilder.want(changes)
         except AbcplayError as error:
-            return self._notify(str(error))
-        self._wanted = options
+            self._state = self._state.with_notice(str(error))
+            return
         if not self._controls:
-            self._state = self._state._replace(options=options)
-            self._is_leaving = not self._playlist.is_over  # they may let it be played
-        elif changes.keys() - _NEED_NO_SEQUENCE:
-            self._is_stale = True
-        else:
-            self._state = self._state._replace(options=self._state.options._replace(**changes))
-            self._controls.follow(self._state.options)
-        return None
+            self._is_leaving = not self._playlist.is_over  # they may let the tune be played
+        elif is_heard_at_once:
+            self._controls.follow(self._rebuilder.heard)
 
-    def _rebuild(self, controls: Controls) -> None:
-        """On another thread, so that no note is late."""
-        if self._rebuilding and self._rebuilding.done():
-            (made, schedule), self._rebuilding = self._rebuilding.result(), None
-            self._switch(controls, made, schedule)
-        elif self._is_stale and not self._rebuilding:
-            from concurrent.futures import ThreadPoolExecutor
-
-            self._is_stale = False
-            self._rebuilding = ThreadPoolExecutor(1).submit(
-                _rebuilt, self._request(), self._attempt
-            )
-
-    def _switch(self, controls: Controls, made: Attempt, schedule: Schedule | None) -> None:
-        live = {name: getattr(self._wanted, name) for name in _NEED_NO_SEQUENCE}
-        if is_worse := made.failures > self._attempt.failures or not made.version:
-            self._notify(made.reason)
-        if is_worse and made.request.options._replace(**live) != self._state.options._replace(
-            **live
-        ):
-            self._wanted = self._state.options
-            self._is_stale |= made.request.chosen != self._attempt.request.chosen
-        elif made.version and schedule:
-            self._attempt, options = made, made.request.options._replace(**live)
-            controls.switch(made.version, schedule, options)
-            self._publish(**_shown(made), options=options)
-
-
-def _rebuilt(request: Request, earlier: Attempt) -> tuple[Attempt, Schedule | None]:
-    made = attempt(request, earlier)
-    return made, Schedule(made.version.sequence) if made.version else None
+    def _rebuild(self, controls: Controls) -> dict[str, Any]:
+        """What has changed in the state."""
+        rebuilder = self._rebuilder
+        if rebuilder.is_stale and not rebuilder.pending:
+            rebuilder.start(self._request())
+        elif rebuilt := rebuilder.result():
+            made, schedule, problem = rebuilt
+            self._state = self._state.with_notice(problem) if problem else self._state
+            if made.version and schedule:
+                controls.switch(made.version, schedule, rebuilder.heard)
+                return _shown(made)
+        return {}
 
 
 def _shown(made: Attempt) -> dict[str, Any]:

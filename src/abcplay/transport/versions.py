@@ -24,7 +24,7 @@ class Request(NamedTuple):
     is_set: bool
     options: Options
     is_strict: bool
-    mode: Mode | None  # of listening
+    mode: Mode | None  # "listen" or "wait"
 
     @property
     def ramp(self) -> list[float]:
@@ -38,8 +38,9 @@ class Request(NamedTuple):
         return bool(self.mode == "listen" and self.options.ramp)
 
     @property
-    def has_learner(self) -> bool:
-        return self.mode in ("listen", "wait")
+    def is_voice_left_out(self) -> bool:
+        """For the learner to play, who has no gaps to play in."""
+        return bool(self.mode and not self.options.echo)
 
 
 class Version(NamedTuple):
@@ -103,7 +104,7 @@ def without_what_does_not_suit(refused: Attempt) -> Attempt | None:
 
 def _as_performed(request: Request) -> Options:
     options = request.options
-    if request.has_learner and not options.echo:  # the learner is the soloist
+    if request.is_voice_left_out:  # the learner is the soloist
         own = [name for name in options.solo if name not in _ACCOMPANIMENT][:1]
         options = options._replace(solo=(), mute=(*own, *options.mute), live=True)
     if request.is_ramp_earned:

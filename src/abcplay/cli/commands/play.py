@@ -3,11 +3,13 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
+from typing import TYPE_CHECKING
 
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.commands.wav_fallback import write_instead
 from abcplay.cli.live import display
-from abcplay.cli.live.console import Console, has_keys
+from abcplay.cli.live.console import Console, has_keys, has_view
 from abcplay.cli.prepare import Preparer
 from abcplay.cli.reports import complain
 from abcplay.cli.selection import gather
@@ -21,13 +23,17 @@ from abcplay.transport.commands import Action
 from abcplay.transport.prepare import PreparedTune
 from abcplay.transport.transport import Transport
 
+if TYPE_CHECKING:
+    from abcplay.listening.listener import Listener
+
 
 def play_files(arguments: Arguments) -> bool:
     watcher = Watcher(arguments.selection.files) if arguments.watch else None
     tunes, is_complete = gather(arguments.selection)
     if not tunes and not watcher:
         return False
-    options = arguments.options._replace(live=has_keys() or arguments.sheet)
+    is_live = has_keys() or arguments.sheet or arguments.listen or arguments.wait
+    options = arguments.options._replace(live=is_live, in_parts=arguments.sheet)
     transport = Transport(tunes, options, arguments.is_set, arguments.strict)
     transport.stays_at_end, transport.waits_for_tunes = arguments.sheet, arguments.watch
     with ExitStack() as stack:
@@ -49,6 +55,7 @@ class _Host:
         self.is_complete = True
         self._arguments, self._transport = arguments, transport
         self._watcher, self._stack = watcher, stack
+        self._is_quiet = arguments.quiet or arguments.json
         self._finder, self._page, self._is_page_open = None, None, False
         if arguments.sheet:
             from abcplay.cli.indexing import open_finder
@@ -59,22 +66,25 @@ class _Host:
             page = Page(transport, self._finder, arguments.output, port, is_watching, complain)
             self._page = stack.enter_context(closing(page))
         address = self._page.address if self._page else ""
-        self._console = stack.enter_context(closing(Console(transport, arguments.quiet, address)))
+        self._console = stack.enter_context(closing(Console(transport, arguments, address)))
+        if arguments.sheet or arguments.listen or arguments.wait:
+            self._add_input()
 
     def open_output(self, tune: Tune, sequence: Sequence) -> tuple[Output, str] | None:
-        choice, is_quiet = self._arguments.output, self._arguments.quiet
+        choice, is_quiet = self._arguments.output, self._is_quiet
         try:
             output, name = self._stack.enter_context(open_output(choice))
         except NoSoundDevice as error:
             if any(choice):
                 advice = "-o song.wav writes a file, and --doctor tells more"
                 raise NoSoundDevice(f"{error}; {advice}") from error
-            if not self._page:
+            if not self._transport.input:
                 write_instead(error, tune, sequence, is_quiet)
                 return None
             from abcplay.playback.silence import Silence
 
-            complain(f"{error}, so the page follows in silence; --doctor tells more")
+            what = "the page follows" if self._page else "the tune goes by"
+            complain(f"{error}, so {what} in silence; --doctor tells more")
             return Silence(), "no sound device"
         if not is_quiet:
             print(f"Playing on {name}")
@@ -91,10 +101,14 @@ class _Host:
         if self._page and not self._is_page_open:
             self._is_page_open = True
             self._page.open()
-            print(f"The staff is at {self._page.address}", flush=True)
-        if sequence and not self._arguments.quiet:
+            print(
+                f"The staff is at {self._page.address}",
+                file=sys.stderr if self._arguments.json else sys.stdout,
+                flush=True,
+            )
+        if sequence and not self._is_quiet:
             display.announce(sequence)
-        elif self._watcher and not self._arguments.quiet:
+        elif self._watcher and not self._is_quiet:
             keys = "r plays again, q quits" if has_keys() else "Ctrl-C quits"
             print(f"Waiting for a save; {keys}", flush=True)
         with self._console.attending():
@@ -106,7 +120,24 @@ class _Host:
             self._finder.refresh()
         return tunes
 
+    def _add_input(self) -> None:
+        from abcplay.transport.learner.input import Input
+
+        arguments, transport = self._arguments, self._transport
+        transport.input = source = Input(
+            partial(_open_listener, arguments.input), transport.send, self._finder
+        )
+        source.is_needed = not arguments.sheet
+        source.goes_on = not (arguments.sheet or has_view(arguments))
+        source.mode = "listen" if arguments.listen else "wait" if arguments.wait else None
+
     def _poll(self) -> None:
         self._console.poll()
         if self._watcher and self._watcher.was_saved():
             self._transport.send(Action.RELOAD)
+
+
+def _open_listener(source: str | None) -> "Listener":
+    from abcplay.listening.listener import open_listener
+
+    return open_listener(source)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
+from abcplay.cli.arguments import Arguments
 from abcplay.cli.live import display
 from abcplay.cli.live.keys import COMMANDS
 from abcplay.cli.live.terminal import Terminal
@@ -21,11 +22,17 @@ def has_keys() -> bool:
     return sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
 
 
+def has_view(arguments: Arguments) -> bool:
+    return has_keys() and not (arguments.quiet or arguments.json)
+
+
 class Console:
-    def __init__(self, transport: Transport, is_quiet: bool, address: str) -> None:
-        self._transport, self._is_quiet = transport, is_quiet
+    def __init__(self, transport: Transport, arguments: Arguments, address: str) -> None:
+        self._transport = transport
         self._terminal = Terminal() if has_keys() else None
-        self._begin = partial(display.live_view, address) if has_keys() else display.plain_lyrics
+        self._has_view = has_view(arguments)
+        self._begin = partial(display.live_view, address) if self._has_view else _plain(arguments)
+        self._reported: object = None
         self._is_in_front = False
         self._keys: list[str] = []
         self._display: display.Display | None = None
@@ -38,13 +45,15 @@ class Console:
                 yield
         finally:
             self._stop_display()
+            if self._has_view:
+                self._leave_report()
 
     def poll(self) -> None:
         if self._terminal and not self._is_in_front and self._terminal.is_ours():
             self._is_in_front = True
             self._terminal.take()
-        is_visible = (self._is_in_front or not self._terminal) and not self._is_quiet
-        if is_visible and not self._display and self._transport.state().playing:
+        is_visible = self._is_in_front or not self._terminal
+        if self._begin and is_visible and not self._display and self._transport.state().playing:
             self._display = display.Display(self._begin, self._transport.state)
         if self._terminal and not self._keys:
             self._keys = self._terminal.keys()
@@ -60,6 +69,15 @@ class Console:
             self._display.stop()
             self._display = None
 
+    def _leave_report(self) -> None:
+        """The view takes its screen away with it."""
+        listening = self._transport.state().listening
+        if listening and listening.reports and listening.reports[-1] is not self._reported:
+            from abcplay.transport.learner.words import report_lines
+
+            self._reported = listening.reports[-1]
+            print(*report_lines(listening.reports[-1]), sep="\n", flush=True)
+
     def _suspend(self) -> None:
         self._is_in_front = False
         if self._terminal:
@@ -69,6 +87,16 @@ class Console:
             ours = signal.signal(signal.SIGTSTP, signal.SIG_DFL)
             signal.raise_signal(signal.SIGTSTP)
             signal.signal(signal.SIGTSTP, ours)
+
+
+def _plain(arguments: Arguments) -> Callable[[], display.Drawing] | None:
+    printer = None
+    if arguments.listen or arguments.wait or arguments.sheet:
+        from abcplay.cli.live.printer import Printer
+
+        printer = Printer(arguments.json, arguments.quiet)
+    has_words = not (arguments.quiet or arguments.json)
+    return partial(display.without_view, has_words, printer) if has_words or printer else None
 
 
 @contextmanager

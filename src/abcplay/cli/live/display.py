@@ -2,19 +2,24 @@
 
 import sys
 import threading
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
+from typing import TYPE_CHECKING
 
 from abcplay.cli import reports
 from abcplay.cli.live.lyrics import lyric_lines
 from abcplay.performance.sequence import Sequence
 from abcplay.transport.state import Playing, State
 
+if TYPE_CHECKING:
+    from abcplay.cli.live.printer import Printer
+
 _FRAME = 0.04  # seconds
 _PATIENCE = 2.0  # with a terminal or pipe that takes nothing
 
-Drawing = AbstractContextManager[Callable[[State, Playing], None]]
+Draw = Callable[[State, Playing], None]
+Drawing = AbstractContextManager[Draw]
 
 
 class Display:
@@ -43,7 +48,22 @@ def live_view(address: str) -> Drawing:
     return on_screen(address)
 
 
-def plain_lyrics() -> Drawing:
+@contextmanager
+def without_view(has_words: bool, printer: "Printer | None") -> Iterator[Draw]:
+    draw_words = _plain_lyrics()
+
+    def draw(state: State, playing: Playing) -> None:
+        if has_words:
+            draw_words(state, playing)
+        if printer:
+            printer.draw(state, playing)
+
+    yield draw
+    if printer:
+        printer.clear()
+
+
+def _plain_lyrics() -> Draw:
     """Print each line of words as its first syllable is sung, and whose turn it is in an echo."""
     lines_of = cache(lyric_lines)
     printed = laps_printed = 0
@@ -63,7 +83,7 @@ def plain_lyrics() -> Drawing:
             print("  " + "".join(lines[printed].syllables).rstrip(), flush=True)
             printed += 1
 
-    return nullcontext(draw)
+    return draw
 
 
 def announce(sequence: Sequence) -> None:

@@ -15,6 +15,7 @@ COMMANDS: dict[str, Command] = {
     "[": Action.MARK_LOOP_START,
     "]": Action.MARK_LOOP_END,
     "l": Action.TOGGLE_LOOP,
+    "w": Action.LOOP_WORST,
     "m": Action.TOGGLE_METRONOME,
     **{str(number + 1): commands.ToggleVoice(number) for number in range(9)},
     "c": Action.TOGGLE_BACKING,

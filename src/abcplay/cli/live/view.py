@@ -10,7 +10,7 @@ from rich.control import Control
 from rich.text import Text
 
 from abcplay.cli.live.lyrics import lyric_lines
-from abcplay.cli.live.source_view import LIT, SourceView
+from abcplay.cli.live.source_view import LIT, Sign, SourceView
 from abcplay.cli.reports import minutes
 from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import AUDIBLE
@@ -25,6 +25,8 @@ _KEYS = (
 _IN_ASCII = str.maketrans(
     {"\u2190": "left/", "\u2192": "right", "\u2191": "up/", "\u2193": "down"}
     | {"\u2501": "=", "\u2500": "-", "\u00b7": "|"}
+    | dict(zip("\u2713\u2717\u2013\u2039\u203a", ".x-<>", strict=True))  # marks
+    | dict(zip("\u25cf\u25cb\u25d0\u266f\u266d", "xoh#b", strict=True))  # fingerings
 )
 _DOT = " \u00b7 "
 _MOST_WARNINGS = 3
@@ -71,9 +73,11 @@ class View:
         gap = [Text()] if height >= _ROOMY else []
         above = [self._title(piece, width), self._facts(), self._progress(width)]
         above += [self._switches(tick), *([Text(self._address, "dim")] if self._address else gap)]
-        below = [*gap, *self._words(tick, gap), *(self._warnings() if gap else []), *self._footer]
+        learner, signs = self._for_learner(height)
+        below = [*gap, *self._words(tick, gap), *(learner or (self._warnings() if gap else []))]
+        below += self._footer
         room = max(height - len(above) - len(below), 1)
-        middle = self._source(tick, room)
+        middle = self._source(tick, signs, room)
         lines = (above + middle + [Text()] * (room - len(middle)) + below)[:height]
         for line in lines:
             line.no_wrap, line.overflow = True, "crop"
@@ -142,14 +146,31 @@ class View:
             states.append(Text("chords off", "magenta"))
         voices = self._timeline.voices
         for number, voice in enumerate(voices, 1):
-            name = str(number) if voice.name == str(number) else f"{number} {voice.name[:12]}"
-            if self._playing.is_muted(voice):
+            name = voice.shown_name[:12]
+            name = name if name == str(number) else f"{number} {name}"
+            if self._state.listening and self._state.listening.voice == number - 1:
+                states.append(
+                    Text(f"{name}: you" if len(voices) > 1 else "you play the tune", "bold")
+                )
+            elif self._playing.is_muted(voice):
                 states.append(Text(f"{name} muted", "red"))
             elif len(voices) > 1:
                 states.append(Text(name))
         return self._own(_DOT).join(states)
 
-    def _source(self, tick: int, height: int) -> list[Text]:
+    def _for_learner(self, height: int) -> tuple[list[Text], list[Sign] | None]:
+        if not (listening := self._state.listening):
+            return [], None
+        from abcplay.cli.live import learner_view
+
+        lines = learner_view.lines(self._state, self._playing, listening)
+        signs = learner_view.signs(self._state, listening)
+        return (
+            [self._own(text, style) for text, style in lines if text or height >= _ROOMY],
+            [sign._replace(text=sign.text.translate(self._glyphs)) for sign in signs],
+        )
+
+    def _source(self, tick: int, signs: list[Sign] | None, height: int) -> list[Text]:
         voices, echo = self._state.voices_by_interest(), self._playing.echo
         tick = tick if not echo or echo.learner is None else echo.learner
         places, lit = [], []
@@ -158,7 +179,7 @@ class View:
             spans = sounding_spans(visit, tick)
             places.append(spans[0][0] if spans else visit.measure.start)
             lit += spans
-        return self._source_view.window(places, lit, height)
+        return self._source_view.window(places, lit, signs, height)
 
     def _words(self, tick: int, gap: list[Text]) -> list[Text]:
         voices = self._state.voices_by_interest()

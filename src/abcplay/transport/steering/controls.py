@@ -16,10 +16,10 @@ from abcplay.transport.commands import (
     StepBar,
     ToggleVoice,
 )
-from abcplay.transport.loop import Loop
 from abcplay.transport.mix import Mutes, tracks_of_parts
-from abcplay.transport.places import Place, place_at, position_of
 from abcplay.transport.state import Playing
+from abcplay.transport.steering.loop import Loop
+from abcplay.transport.steering.places import Place, place_at, position_of
 from abcplay.transport.timeline import Timeline
 from abcplay.transport.versions import Version
 
@@ -30,6 +30,10 @@ class Controls:
         self._seeks = self._laps_before = 0
         self._use(version, version.request.options)
         self._choose_loop()
+
+    @property
+    def stays_in_tune(self) -> bool:
+        return self.sequencer.paused or self.sequencer.loop is not None
 
     def playing(self) -> Playing:
         sequencer, timeline, loop = self.sequencer, self.timeline, self.loop
@@ -109,6 +113,16 @@ class Controls:
         self._options = options
         self._apply()
         self.sequencer.adjust()
+
+    def leave_to_learner(self, voice: Track | None) -> None:
+        if voice is not self.mutes.learners:
+            self.mutes.learners = voice
+            self.follow(self._options)
+
+    def set_ramp_step(self, step: int) -> None:
+        if self.loop.ramp and self.loop.ramp.go_to(step):
+            self.sequencer.set_loop(self.loop.in_seconds())
+            self.sequencer.adjust()
 
     def let_ramp_rise(self, may_rise: bool) -> None:
         if self.loop.ramp and self.loop.ramp.may_rise != may_rise:
@@ -210,7 +224,7 @@ class Controls:
         self._choose_loop(*bars, is_whole=loop.is_whole if options.loop == before.loop else None)
         if self.loop.ramp and loop.ramp and options.ramp == before.ramp:
             self.loop.ramp.step = loop.ramp.step
-        self.mutes.take_up(mutes)
+        self.mutes.take_up(mutes, self.version.request.is_voice_left_out)
         if options.solo != before.solo:
             self.mutes.give_way_to_solo(bool(options.solo))
         self._apply()

@@ -4,9 +4,9 @@ from abcplay.notation.ast import Change, Syllable
 from abcplay.notation.book import Tune
 from abcplay.score.measures import Measure
 from abcplay.score.score import Score
-from abcplay.transport.controls import Controls
 from abcplay.transport.playlist import version_among
 from abcplay.transport.prepare import score_of
+from abcplay.transport.steering.controls import Controls
 from abcplay.transport.versions import Attempt
 
 

@@ -23,6 +23,11 @@ class Ramp:
     def enter(self, lap: int) -> None:
         self.step, self._lap = self._step_in(lap), lap
 
+    def go_to(self, step: int) -> bool:
+        """Whether that is a change."""
+        before, self.step = self.step, min(step, len(self._speeds) - 1)
+        return self.step != before
+
     def _step_in(self, lap: int) -> int:
         return min(self.step + max(lap - self._lap, 0) * self.may_rise, len(self._speeds) - 1)
 

@@ -1,0 +1,1 @@
+"""Listening to a learner while the music plays: marking them, or waiting for them."""

@@ -1,0 +1,1 @@
+"""Steering one performance, and finding the same place in the next version of it."""

@@ -1,0 +1,180 @@
+"""Marking and waiting, with a learner at a keyboard on the bench's clock."""
+
+from types import SimpleNamespace
+
+import pytest
+from support.bench import Bench
+
+from abcplay.errors import AbcplayError
+from abcplay.listening.inputs.live import MidiInput
+from abcplay.listening.listener import Listener
+from abcplay.transport.commands import Action, Listen, LoopBars, StepBar, Suspend, ToggleSolo
+from abcplay.transport.learner.input import Input
+
+DUET = "V:hi\nCDEF|GABc|\nV:lo\nC,2E,2|G,2C,2|"
+SCALE = [60, 62, 64, 65, 67, 69, 71, 72]
+
+
+class Lesson(Bench):
+    opened = 0
+
+    def __init__(self, body, mode, played, **options):
+        """`played` has the time and the pitch of each note."""
+        super().__init__(body, **options)
+        downs = [(time, bytes((0x90, pitch, 90))) for time, pitch in played]
+        self._keys = sorted(
+            downs + [(time + 0.3, bytes((0x80, pitch, 0))) for time, pitch in played]
+        )
+        self._listener = None
+        self.transport.input = Input(self._open, self.transport.send)
+        self.transport.input.mode, self.transport.input.goes_on = mode, True
+
+    @property
+    def reports(self):
+        return max((s.listening.reports for s in self.states.values() if s.listening), key=len)
+
+    def _read(self):
+        return [self._keys.pop(0) for time, _ in self._keys[:] if time <= self.time]
+
+    def _close(self):
+        self.opened -= 1
+
+    def _open(self):
+        self.opened += 1
+        device = SimpleNamespace(name="keyboard", read=self._read, close=self._close)
+        self._listener = Listener(MidiInput(device), lambda: self.time)
+        return self._listener
+
+    def _poll(self):
+        self.transport.input.settle()
+        if self.opened:
+            self._listener.step()
+        super()._poll()
+
+    def run(self, *script, until=100):
+        super().run(*script, until=until)
+        self.states["last"] = self.transport.state()
+        return self
+
+
+def take(pitches, start=0, step=1):
+    return [(start + number * step, pitch) for number, pitch in enumerate(pitches) if pitch]
+
+
+def verdicts(report):
+    return " ".join(mark.verdict for mark in report.marks)
+
+
+def test_the_learners_voice_is_silent_and_each_note_is_marked_as_it_comes():
+    lesson = Lesson(DUET, "listen", take([60, 62, 63, 65, 67, None, 71, 72])).run()
+    assert (lesson.notes(0), lesson.notes(1)) == ("", "48@0 52@2 55@4 48@6")
+    state = lesson.state_at(3.9)
+    assert [*state.listening.verdicts[state.piece].values()] == [("right",)] * 2 + [
+        ("wrong",),
+        ("right",),
+    ]
+    assert [*map(verdicts, lesson.reports)] == ["right right wrong right right missed right right"]
+    assert lesson.time < 9 and not lesson.opened
+
+
+def test_a_soloist_plays_over_the_others():
+    lesson = Lesson(DUET, "listen", take([48, 52, 55, 48], step=2), solo=("lo",)).run()
+    assert (len(lesson.notes(0).split()), lesson.notes(1)) == (8, "")
+    assert verdicts(lesson.reports[0]) == "right right right right"
+
+
+def test_with_echoes_the_voice_sounds_and_the_gaps_are_marked():
+    lesson = Lesson("CDEF|GABc|", "listen", take(SCALE[:4], 4) + take(SCALE[4:], 12), echo=1).run()
+    assert len(lesson.notes().split()) == 8 and lesson.reports[0].summary.share == 1
+
+
+def test_a_ramp_goes_up_only_after_a_good_pass_and_ends_after_one():
+    bad, good = [60, 61, 64, 66], SCALE[:4]
+    played = take(bad, 0, 2) + take(good, 8, 2) + take(bad, 16) + take(good, 20)
+    lesson = Lesson("CDEF|", "listen", played, ramp=(50, 100)).run()
+    assert [(r.percent, r.summary.is_good) for r in lesson.reports] == [
+        (50, False),
+        (50, True),
+        (100, False),
+        (100, True),
+    ]
+    assert lesson.time < 25
+
+
+def test_a_slip_on_the_very_last_note_takes_the_ramp_back():
+    played = [*take(SCALE[:4], step=0.5), (3.5, 70)]
+    lesson = Lesson("C/D/E/F/ z3/2 G/|", "listen", played, ramp=(100, 200)).run(until=6)
+    assert [lesson.state_at(time).playing.percent for time in (4.2, 5)] == [200, 100]
+
+
+def test_one_key_loops_the_worst_bars():
+    lesson = Lesson("CDEF|GABc|CDEF|", "listen", take([*SCALE[:4], 67, 70, 70, 72, *SCALE[:4]]))
+    lesson.transport.input.goes_on = False
+    lesson.run((14, Action.LOOP_WORST), until=20)
+    assert lesson.state_at(13).playing.has_ended
+    assert lesson.state_at(15).playing.loop == (4 * 480, 8 * 480)
+    assert [len(report.marks) for report in lesson.reports] == [12, 4]
+
+
+def test_a_pass_that_is_cut_short_has_no_report():
+    lesson = Lesson("CDEF|", "listen", take([60, 62]) + take(SCALE[:4], 1.6))
+    assert [*map(verdicts, lesson.run((1.6, Action.RESTART)).reports)] == [
+        "right right right right"
+    ]
+
+
+def test_the_music_waits_for_each_note():
+    played = [(1, 61), (2, 60), (2.9, 62), (6, 64), (7, 65)]
+    lesson = Lesson("V:1\nCDEF|\nV:2\nC,D,E,F,|", "wait", played).run()
+    assert (lesson.notes(0), lesson.notes(1)) == ("", "48@2 50@3 52@6 53@7")
+    listening = lesson.state_at(1.5).listening
+    assert (listening.awaited.pitches, listening.heard) == ((60,), 61)
+
+
+def test_a_held_chord_is_let_go_when_the_learner_takes_long():
+    lesson = Lesson("V:1\nC2D2|\nV:2\nC,4|", "wait", [(0.5, 60), (9, 62)]).run()
+    sent = [(m.type, round(at)) for at, m in lesson.sent if m.type.startswith("note")]
+    assert sent[1:] == [("note_off", 4), ("note_on", 9), ("note_off", 11)]
+
+
+def test_it_waits_at_the_start_of_each_lap_and_a_note_can_be_skipped():
+    steps = (
+        (0.2, lambda s: LoopBars(s.playing.timeline, 1, 1)),
+        (12, Action.TOGGLE_LOOP),
+        (13, StepBar(1)),
+    )
+    lesson = Lesson("V:1\nC4|D4|E4|\nV:2\nC,4|D,4|E,4|", "wait", [(1, 62), (7, 62), (15, 64)])
+    assert lesson.run(*steps).notes(1) == "50@1 50@7 52@15"
+
+
+def test_listening_starts_and_stops_while_it_plays():
+    lesson = Lesson(DUET, None, [])
+    lesson.transport.input.goes_on = False
+    lesson.run((1.5, Listen("listen")), (3.5, ToggleSolo(1)), (5.5, Listen(None)))
+    assert lesson.notes(0) == "60@0 62@1 65@3.5 67@4 69@5"
+    assert lesson.notes(1) == "48@0 52@2 55@5.5 48@6"
+    assert lesson.state_at(2).listening.input == "keyboard" and not lesson.state_at(6).listening
+
+
+def test_the_input_is_closed_while_suspended():
+    lesson, opened = Lesson("C4|", "wait", [(2, 60)]), []
+    lesson.run((1, Suspend(lambda: opened.append(lesson.opened))))
+    assert opened == [0] and 6 < lesson.time < 7
+
+
+@pytest.mark.parametrize("is_needed", [True, False])
+def test_a_lost_input_ends_the_playing_or_on_a_page_just_the_listening(is_needed):
+    lesson = Lesson("CDEF|", "wait", [])
+    lesson.transport.input.is_needed = is_needed
+
+    def unplug(state):
+        lesson._listener.failure = "it has gone"
+        return StepBar(0)
+
+    if is_needed:
+        with pytest.raises(AbcplayError, match="it has gone"):
+            lesson.run((1, unplug))
+    else:
+        assert lesson.run((1, unplug)).notes() == "60@1 62@2 64@3 65@4"
+        assert lesson.state_at(2).notice[1] == "it has gone"
+    assert not lesson.opened
