@@ -1,7 +1,7 @@
 """What the page's script is told of the music. `music.js` has the same shapes as types."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from statistics import median_low
 
@@ -13,7 +13,10 @@ from abcplay.playback.c_stderr import hiding_c_stderr
 from abcplay.playback.output import OutputChoice
 from abcplay.transport.timeline import Timeline
 
+_OTHER_PARTS = {"Backing": BACKING, "Clicks": ("count-in", "metronome")}
+
 Json = dict[str, object]
+Row = tuple[float, ...]
 Sounds = dict[Kind, tuple[int, Recording]]  # each with its place in the list
 
 
@@ -53,56 +56,59 @@ def _heard(sequence: Sequence) -> dict[Track, list[Note]]:
 
 
 def _tune(timeline: Timeline, tracks: dict[Track, list[Note]], sounds: Sounds) -> Json:
-    sequence, places = timeline.sequence, Places(timeline)
-
-    def seconds(tick: int) -> float:
-        return round(timeline.clock.seconds(tick), 3)
-
-    def voice(track: Track) -> Json:
-        written = (
-            (seconds(start + n.offset), seconds(start + n.offset + n.length), n.written.start)
-            for measure, start, _ in track.visits
-            for n in measure.notes
-        )
-        # A syllable is held until the next, but not through a long gap.
-        sung = (
-            (seconds(tick), seconds(min(end, tick + 2 * timeline.visit_at(tick).measure.full)), *s)
-            for (tick, *s), (end, _, _) in pairwise(
-                [*places.syllables[track], (sequence.length, 0, 0)]
-            )
-        )
-        return part(_name(track, timeline), tracks[track]) | {
-            "isMuted": track.muted,
-            "volume": median_low([note.volume for note in tracks[track]] or [1]),
-            "written": sorted(written),
-            "sung": [*sung],
-        }
-
     def part(name: str, notes: list[Note]) -> Json:
         return {"name": name, "notes": [_note(note, *sounds[note.kind]) for note in notes]}
 
-    others = {"Backing": BACKING, "Clicks": ("count-in", "metronome")}
-    accompaniment = {
+    sequence, syllables = timeline.sequence, Places(timeline).syllables
+    voices = [
+        part(_name(voice, timeline), tracks[voice])
+        | {
+            "isMuted": voice.muted,
+            "volume": median_low([note.volume for note in tracks[voice]] or [1]),
+            "written": sorted(_written(voice, timeline)),
+            "sung": [*_sung(syllables[voice], timeline)],
+        }
+        for voice in timeline.voices
+    ]
+    others = {
         name: [note for track in tracks if track.role in roles for note in tracks[track]]
-        for name, roles in others.items()
+        for name, roles in _OTHER_PARTS.items()
     }
+    start = sequence.loop_start
     return {
-        "length": seconds(sequence.length),
-        "loopStart": None if sequence.loop_start is None else seconds(sequence.loop_start),
-        "voices": [*map(voice, timeline.voices)],
-        "others": [part(name, notes) for name, notes in accompaniment.items() if notes],
-        "bars": [
-            (
-                seconds(start),
-                timeline.pieces.index(timeline.piece_at(start)),
-                measure.start,
-                measure.number,
-                turn,
-                int(measure.is_echo),
-            )
-            for measure, start, turn in timeline.bars
-        ],
+        "length": _seconds(sequence.length, timeline),
+        "loopStart": None if start is None else _seconds(start, timeline),
+        "voices": voices,
+        "others": [part(name, notes) for name, notes in others.items() if notes],
+        "bars": [*_bars(timeline)],
     }
+
+
+def _written(voice: Track, timeline: Timeline) -> Iterator[Row]:
+    for measure, start, _ in voice.visits:
+        for note in measure.notes:
+            tick = start + note.offset
+            end = _seconds(tick + note.length, timeline)
+            yield _seconds(tick, timeline), end, note.written.start
+
+
+def _sung(syllables: list[tuple[int, int, int]], timeline: Timeline) -> Iterator[Row]:
+    """A syllable is held until the next, but for two bars at most."""
+    last = timeline.sequence.length, 0, 0
+    for (tick, offset, verse), (following, _, _) in pairwise([*syllables, last]):
+        end = min(following, tick + 2 * timeline.visit_at(tick).measure.full)
+        yield _seconds(tick, timeline), _seconds(end, timeline), offset, verse
+
+
+def _bars(timeline: Timeline) -> Iterator[Row]:
+    staves = {piece: number for number, piece in enumerate(timeline.pieces)}
+    for bar, tick, turn in timeline.bars:
+        staff = staves[timeline.piece_at(tick)]
+        yield _seconds(tick, timeline), staff, bar.start, bar.number, turn, int(bar.is_echo)
+
+
+def _seconds(tick: int, timeline: Timeline) -> float:
+    return round(timeline.clock.seconds(tick), 3)
 
 
 def _name(voice: Track, timeline: Timeline) -> str:
