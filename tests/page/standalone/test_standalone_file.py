@@ -25,6 +25,15 @@ def test_a_four_part_hymn_is_under_a_megabyte(tmp_path):
     assert path.stat().st_size < 1_000_000
 
 
+@pytest.mark.parametrize("option", [("--mute", "2"), ("--solo", "1"), ("--volume", "2=0")])
+def test_a_silent_voice_can_be_turned_up(tmp_path, option):
+    duet = "X:1\nK:C\nV:1\nc|\nV:2\nE|\n"
+    assert run("-", *option, "-o", tmp_path / "a.html", input=duet).status == 0
+    _, second = music(tmp_path / "a.html")["tunes"][0]["voices"]
+    [[_, _, _, gain, _]] = second["notes"]
+    assert second["isMuted"] and gain > 0.01
+
+
 def test_fifty_tunes_share_their_sounds_and_one_more_is_refused(tmp_path):
     assert run("-", "-o", path := tmp_path / "a.html", input=book(50)).status == 0
     assert (len(music(path)["tunes"]), len(music(path)["sounds"])) == (50, 2)

@@ -51,8 +51,7 @@ def standalone_page(
     if len(scores) > MOST_TUNES:
         raise AbcplayError(f"a page takes at most {MOST_TUNES} tunes, not {len(scores):,}")
     speed = round(options.speed) if _SLOWEST <= options.speed <= _FASTEST else 100
-    fixed = options._replace(speed=options.speed * 100 / speed)
-    fixed = fixed._replace(front=None, in_parts=True, live=False)
+    fixed = _without_controls(options, speed)
     groups = [scores] if is_set else [[score] for score in scores]
     prepared = [prepare(group, fixed, is_set, is_strict, times) for group in groups]
     tunes = [tune for _, group in prepared for tune in group]
@@ -76,6 +75,19 @@ def standalone_page(
         script=joined(_FOLDER / "main.js"),
     )
     return Standalone(html.encode(errors="replace"), tunes, warnings)
+
+
+def _without_controls(options: Options, speed: int) -> Options:
+    """What the page can change is left to it. A voice at no volume could not be turned up."""
+    return options._replace(
+        speed=options.speed * 100 / speed,
+        volumes=tuple((name, percent) for name, percent in options.volumes if percent),
+        mute=(*options.mute, *(name for name, percent in options.volumes if not percent)),
+        front=None,
+        in_parts=True,
+        loop=False,
+        live=False,
+    )
 
 
 def _sections(

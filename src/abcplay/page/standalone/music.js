@@ -6,18 +6,17 @@
 /** @typedef {[start: number, staff: number, offset: number, number: number, turn: number, isEcho: number]} Bar */
 /** @typedef {{name: string, notes: Note[]}} Part */
 /** @typedef {Part & {isMuted: boolean, volume: number, written: Written[], sung: Sung[]}} Voice */
-/** @typedef {{length: number, loopStart: number?, voices: Voice[], others: Part[], bars: Bar[]}} TuneData */
+/** @typedef {{length: number, voices: Voice[], others: Part[], bars: Bar[]}} TuneData */
 /** @typedef {{mp3: string, release: number[], loop: [start: number, end: number, decay: number]?}} Sound */
 /** @typedef {{releaseStep: number, sounds: Sound[], tunes: TuneData[], part: number?}} MusicData */
 /** @typedef {[start: number, end: number]} Span */
 
 export class Tune {
   /** @param {TuneData} data */
-  constructor({ length, loopStart, voices, others, bars }) {
+  constructor({ length, voices, others, bars }) {
     this.length = length;
     /** @type {Span} the loop of the whole tune, which leaves out a count-in */
-    this.whole = [loopStart ?? bars[0][0], length];
-    this.startsLooped = loopStart !== null;
+    this.whole = [bars[0][0], length];
     this.voices = voices;
     this.bars = bars;
     this.parts = [...voices, ...others];

@@ -59,7 +59,7 @@ def _tune(timeline: Timeline, tracks: dict[Track, list[Note]], sounds: Sounds) -
     def part(name: str, notes: list[Note]) -> Json:
         return {"name": name, "notes": [_note(note, *sounds[note.kind]) for note in notes]}
 
-    sequence, syllables = timeline.sequence, Places(timeline).syllables
+    syllables = Places(timeline).syllables
     voices = [
         part(_name(voice, timeline), tracks[voice])
         | {
@@ -74,10 +74,8 @@ def _tune(timeline: Timeline, tracks: dict[Track, list[Note]], sounds: Sounds) -
         name: [note for track in tracks if track.role in roles for note in tracks[track]]
         for name, roles in _OTHER_PARTS.items()
     }
-    start = sequence.loop_start
     return {
-        "length": _seconds(sequence.length, timeline),
-        "loopStart": None if start is None else _seconds(start, timeline),
+        "length": _seconds(timeline.sequence.length, timeline),
         "voices": voices,
         "others": [part(name, notes) for name, notes in others.items() if notes],
         "bars": [*_bars(timeline)],

@@ -21,7 +21,6 @@ export class Player {
   constructor(sampler, tune) {
     this.#sampler = sampler;
     this.tune = tune;
-    this.loop = tune.startsLooped ? tune.whole : null;
   }
 
   /** What is reaching the listener. */
