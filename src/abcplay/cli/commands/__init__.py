@@ -1,1 +1,1 @@
-"""What the command does: play, export, list, check and the rest."""
+"""What the command does: play, list, check and the rest."""
