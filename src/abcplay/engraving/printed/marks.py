@@ -40,7 +40,6 @@ _LINES: dict[str, Literal["trill", "glissando"]] = {
     "trill": "trill", "~": "glissando", "-": "glissando",
 }  # fmt: skip
 _SLUR_SIDES: dict[str, Side] = {"'": "above", ",": "below"}
-_WORDS = "remark", "unplayed"
 _STAY_IN_BAR = Words, Dynamic, ChordSymbol
 _DRAWN_AS_WRITTEN = ("invertedfermata", "turnx", "invertedturnx")
 
@@ -113,19 +112,18 @@ class Layer:
             elif name in ("fermata", "breath") and self.latest:
                 self.latest.decorations.append(name)
             else:
-                is_chord = read_annotation(mark.text, self._naming).kind == "chord" and not name
-                self._place(mark, chords_at if is_chord and chords_at else time, None)
+                self._place(
+                    mark, chords_at if chords_at and self._kind(mark) == "chord" else time, None
+                )
 
     def end_line(self, time: int) -> None:
         """Words at the end of a line stay on it. Other marks wait on for the next note."""
-        words = [
-            m
-            for m in self._marks
-            if m.kind == "text" and read_annotation(m.text, self._naming).kind in _WORDS
-        ]
-        self._marks = [mark for mark in self._marks if mark not in words]
-        for mark in words:
-            self._place(mark, time, None)
+        marks, self._marks = self._marks, []
+        for mark in marks:
+            if self._kind(mark) in ("remark", "unplayed"):
+                self._place(mark, time, None)
+            else:
+                self._marks.append(mark)
         self.end_bar()
 
     def end_bar(self) -> None:
@@ -139,6 +137,9 @@ class Layer:
         self._end_ottava(self.latest.end if self.latest else 0, None)
         for kind in _LINES.values():
             self._end_line(kind, self.latest)
+
+    def _kind(self, mark: Mark) -> str:
+        return read_annotation(mark.text, self._naming).kind if mark.kind == "text" else mark.kind
 
     def _give_lyrics(self, entry: Entry) -> None:
         entry.lyrics, self._lyrics = self._lyrics, []

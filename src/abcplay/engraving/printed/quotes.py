@@ -35,6 +35,7 @@ def markings_of(written: str, naming: Naming, move: Interval) -> tuple[Marking, 
     if read_annotation(written, naming).kind != "chord":
         return tuple(_markings(written, naming, move))
     parts = map(str.strip, re.split(r";|\\n", unescape(written)))
+    # An alternative has no placement of its own, so a leading `<` is part of its text.
     texts = (f"^{text}" if _PLACEMENT.match(text) else text for text in filter(None, parts))
     return tuple(each for text in texts for each in _markings(text, naming, move))
 
@@ -48,12 +49,11 @@ def _markings(written: str, naming: Naming, move: Interval) -> Iterator[Marking]
     kind, text, rest = read_annotation(written, naming)
     moved = _PLACEMENT.sub("", transposed_text(written, naming, move))
     shown = "\n".join(map(unescape, moved.split("\\n"))).strip()
+    is_alternative = read_annotation(text.strip("()"), naming).kind == "chord"
     if kind == "chord" and (harmony := read_chord(text)):
         yield from _chord(text.strip(), harmony, _with_signs(shown), naming, move)
         yield from _markings(rest, naming, move) if rest else ()
-    elif (
-        kind in ("chord", "bad chord") or read_annotation(text.strip("()"), naming).kind == "chord"
-    ):
+    elif kind in ("chord", "bad chord") or is_alternative:
         yield Words(_with_signs(shown))
     elif kind == "metronome":
         try:
@@ -95,12 +95,10 @@ def _pitch(name: str) -> Pitch:
 def _note(name: str, naming: Naming, move: Interval) -> ChordNote:
     written = _pitch(name)
     step, alter = moved_note(written.step, int(written.alter), move)
-    if naming == "german" and (step % 7, alter) == (6, -1):
-        return ChordNote(Pitch(step, alter), "B")
-    text = name_of(step, alter, naming)
-    return ChordNote(
-        Pitch(step, alter), _with_signs(text) if text[0] == "H" or naming == "solfege" else None
-    )
+    pitch, text = Pitch(step, alter), name_of(step, alter, naming)
+    if naming == "german" and text == "Bb":
+        return ChordNote(pitch, "B")
+    return ChordNote(pitch, _with_signs(text) if naming == "solfege" or text[0] == "H" else None)
 
 
 def _with_signs(text: str) -> str:
