@@ -189,3 +189,8 @@ def test_a_springar_has_its_lilt_and_a_slangpolska_is_even():
     )
     assert (springar.tempos(), springar.notes[1].start * 3) == ([(0, 138)], 2)
     assert (even.tempos(), even.notes[1].start * 2) == ([(0, 108)], 1)
+
+
+def test_a_hairpin_goes_by_time_through_an_overlay():
+    (voice,) = score_of('"C"!<(!cdef & C4|').voices
+    assert [note.level for note in voice.bars[0].notes] == [86, 86, 94, 102, 110]

@@ -1,5 +1,7 @@
 """Loudness marks, from `!pppp!` to `!ffff!`, and the hairpins between them."""
 
+from operator import itemgetter
+
 from abcplay.score.measures import Measure, TimedNote
 from abcplay.score.words.decorations import LEVELS
 
@@ -39,7 +41,8 @@ class Dynamics:
             self._under_hairpin.append((tick, note))
 
     def finish(self, goal: int | None = None) -> None:
-        notes, self._under_hairpin = self._under_hairpin, []
+        # An overlay's notes come after those of its bar, and go back in time.
+        notes, self._under_hairpin = sorted(self._under_hairpin, key=itemgetter(0)), []
         if not notes and goal is not None and self._closed_at is None:
             return  # `!<(!!p!` gives the level to start from
         if notes:

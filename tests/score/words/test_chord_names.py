@@ -24,7 +24,7 @@ def chords(symbols):
         ("Do Sol Lam Fadd9", "C G Am Fadd9"),
         ("C Do G7 Do7", "C Do G7 Do7"),
         ("C G7 Am F La", "C G7 Am F"),
-        ("do re mi", ""),
+        ("do re mi S\u0131 m\u0131", ""),
         ("F B H7 Bm Bb G/H C/B", "F Bb B7 Bbm Bb G/B C/Bb"),
         ("F B C7", "F B C7"),
         ("E H B", "E B Bb"),
@@ -32,7 +32,8 @@ def chords(symbols):
         ("D hm h b", "D Bm b bb"),
         ("Fism Es As7 Des Esus Asus4 Cissm B", "F#m Eb Ab7 Db Esus Asus4 C#m B"),
         ("dm f#m7 bbm g7 am/c f#", "Dm F#m7 Bbm G7 Am/C f#"),
-        ("go ah a2 as", ""),
+        ("d/f# cadd9 a-moll G-Dur Emoll7", "D/F# Cadd9 A-moll G-Dur Emoll7"),
+        ("go ah a2 as e- a/k", ""),
         ("Bbbm F##7 Bbb9 C/Bbb", "Bbbm F##7 Bbb9 C/Bbb"),
     ],
 )

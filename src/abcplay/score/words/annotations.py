@@ -56,10 +56,8 @@ def read_annotation(written: str, naming: Naming = "letters") -> Annotation:
         return Annotation("decoration", bare.lower())
     if written in ("_p", "_f"):  # above the staff, they may be a finger or a note
         return Annotation("decoration", text)
-    if (
-        read_chord(in_letters(bare, naming)) and bare != "F"
-    ):  # an alternative, or one that is only to be printed
-        return Annotation("remark", text)
+    if read_chord(in_letters(bare, naming)) and bare != "F":
+        return Annotation("remark", text)  # an alternative, or one that is only to be printed
     if not is_placed and re.match(_LIKE_A_CHORD, text):
         return Annotation("bad chord", text)
     return Annotation("remark" if is_remark(text) else "unplayed", text)

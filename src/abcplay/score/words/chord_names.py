@@ -20,7 +20,7 @@ _ALTERS = {"#": 1, "\u266f": 1, "+": 1, "i": 1, "b": -1, "\u266d": -1, "-": -1, 
 _SIGN = "([#b\u266f\u266d\u266e]?)"
 # In the order in which they are tried: `Bbb9` is B flat with a flat ninth, and `Esus` is no E flat.
 _SPELLINGS = (
-    f"(?P<syllable>(?i:d[o\u00f3]|ut|r[e\u00e9]|mi|f[a\u00e1]|sol|l[a\u00e1]|si)){_SIGN}",
+    f"(?P<syllable>(?i:d[o\u00f3]|ut|r[e\u00e9]|[fl][a\u00e1]|(?a:mi|sol|si))){_SIGN}",
     "([A-Ha-h])([+-])$",  # only for a bass note
     f"([A-Ha-h]){_SIGN}",
     "([A-Ga-g])(##|bb|\u266f\u266f|\u266d\u266d)",
@@ -29,7 +29,7 @@ _SPELLINGS = (
     "(?P<flat>[AEae])()ss?",
 )
 _WORD = r"(?:^|(?<=[\s(;/])|(?<=\\n))[^\W\d][^\s(;/)\\]*"
-_AFTER_A_SMALL_LETTER = r"m(?![ai]$)|[679]|dim|aug|sus"  # so `go` and `a2` stay words
+_AFTER_A_SMALL_LETTER = r"m(?![ai]$)|[679]|dim|aug|sus|add|-moll"  # so `go` and `a2` stay words
 
 
 class _Name(NamedTuple):
@@ -63,7 +63,7 @@ def _vote(text: str) -> str | None:
         return "Do"
     if read_chord(text) and not re.search("[Hh/]", text[1:]):
         return "B" if re.match("B[m7]", text) else "letters"
-    if text.isalpha() and fold(text) == text and text in _STEPS:
+    if text in _STEPS:
         return None  # a bass note, or a syllable to sing
     if read_chord(in_letters(text, "german")):
         has_h = any(text[name.start] in "Hh" for name in _names(text, "german"))
@@ -114,31 +114,37 @@ def moved_note(step: int, alter: int, move: Interval) -> tuple[int, int]:
 
 def _names(text: str, naming: Naming) -> Iterator[_Name]:
     for word in re.finditer(_WORD, text[:80]):
-        start = word.start()
-        is_first, after_slash = not text[:start].strip("( "), text[start - 1 : start] == "/"
-        unknown = None
-        for spelling in _SPELLINGS[naming != "solfege" :]:
-            match = re.match(spelling, word[0])
-            if not match or (match[1] in "Hh" and naming != "german"):
-                continue
-            quality = word[0][match.end() :]
-            is_small = match[1].islower() and "syllable" not in match.groupdict()
-            is_bass = after_slash or (is_small and is_first and len(word[0]) < 3 and not quality)
-            if match[2] in ("+", "-") and not is_bass:
-                continue
-            name = _Name(start, start + match.end(), *_note(match, naming), is_bass)
-            if is_bass:
-                fits = not quality and not (is_small and "flat" in match.groupdict())
-            else:
-                fits = bool(read_chord(f"C {quality}"))
-                fits &= not is_small or bool(re.match(_AFTER_A_SMALL_LETTER, quality))
-                fits &= is_first or not re.match("b[0-9]", word[0])  # as in `C7(b9)`
-            if fits:
-                yield name
-                break
-            unknown = unknown or (name if is_first and not is_small else None)
+        if name := _name_in(word, naming):
+            yield name
+
+
+def _name_in(word: re.Match[str], naming: Naming) -> _Name | None:
+    """The note that a word starts with. Only the first word may go on in an unknown way."""
+    before, after = word.string[: word.start()], word.string[word.end() :]
+    is_first, after_slash, has_bass = not before.strip("( "), before[-1:] == "/", after[:1] == "/"
+    if not is_first and re.match("b[0-9]", word[0]):  # as in `C7(b9)`
+        return None
+    unknown = None
+    for spelling in _SPELLINGS if naming == "solfege" else _SPELLINGS[1:]:
+        match = re.match(spelling, word[0])
+        if not match or (match[1] in "Hh" and naming != "german"):
+            continue
+        quality = word[0][match.end() :]
+        is_small = match[1].islower() and "syllable" not in match.groupdict()
+        is_alone = is_first and len(word[0]) < 3 and not quality and not has_bass
+        is_bass = after_slash or (is_small and is_alone)
+        if (match[2] == "+" and not is_bass) or (match[2] == "-" and not after_slash):
+            continue
+        name = _Name(word.start(), word.start() + match.end(), *_note(match, naming), is_bass)
+        if is_bass:
+            fits = not quality and not (is_small and "flat" in match.groupdict())
         else:
-            yield from [unknown] if unknown else []
+            may_be_chord = not is_small or has_bass or re.match(_AFTER_A_SMALL_LETTER, quality)
+            fits = bool(may_be_chord and read_chord(f"C {quality}"))
+        if fits:
+            return name
+        unknown = unknown or (name if is_first and not is_small else None)
+    return unknown
 
 
 def _note(match: re.Match[str], naming: Naming) -> tuple[int, int]:

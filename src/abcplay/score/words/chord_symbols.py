@@ -55,8 +55,8 @@ ALTERATIONS: dict[str, tuple[tuple[int, ...], int]] = {
 }
 _SPELLINGS = (
     (r"(?<=[0-9])\((?=(?:9|11|13)\b)|,(?=(?:9|11|13)\b)|^\((?=[249]\))", "(add"),
-    (r"[() ,]", ""),
-    (r"^(?:[Mm]inor|[Mm]in|MIN|MI|mi|-|\u2013|\u2212)", "m"),
+    (r"[() ,]|-?[Dd]ur", ""),
+    (r"^(?:-?[Mm]oll|[Mm]inor|[Mm]in|MIN|MI|mi|-|\u2013|\u2212)", "m"),
     (r"^(?:[Mm]ajor|[Mm]aj|MAJ|ma|M)(?=$|add|sus|6)", ""),
     (r"/?(?:[Mm]ajor|Maj|MAJ|MA|Ma|ma|M|(?<!a)j|[\^\u0394\u2206\u25b3])(?=\d)", "maj"),
     (r"[\^\u0394\u2206\u25b3]", "maj7"),
