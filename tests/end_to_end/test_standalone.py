@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 import pytest
-from support.browser import chromium
+from support.browser import check_access, chromium
 from support.fonts import LOOPED, between, write_font
 from support.process import SAMPLES, run, running, wait_for
 from support.sound import OCARINA, decibels, pitch, read_wav
@@ -260,6 +260,14 @@ def test_with_scripts_off_the_staff_still_shows(browser, song, device, drawing):
         assert tab.page.locator("div.staff > svg:visible").get_attribute("class") == drawing
         assert tab.page.locator("g.notehead:visible").count() == 8
         assert tab.page.locator("button:visible").count() == 0
+
+
+def test_every_control_has_a_name_and_fits_a_phone(browser, write):
+    duet = f"X:1\nT:{'A long title ' * 9}\nK:C\nV:1\nc|\nV:2\nE|\n"
+    with opened(browser, write(f"{duet}\n{SECOND}"), clock="", **PHONE) as tab:
+        tab.page.get_by_role("button", name="Levels").tap()
+        assert tab.page.get_by_label("Level of Voice 2").is_visible()
+        check_access(tab.page)
 
 
 def test_text_from_a_tune_stays_text(browser, write):
