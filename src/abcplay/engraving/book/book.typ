@@ -28,7 +28,7 @@
   context [#locate(tune(number)).page()]
 }))
 
-// A short list is one column in the middle of its page, and one of a page is two even columns.
+// A short list is one column in the middle of its page, and a middling one two even columns.
 #let listing(name, lines) = {
   let in-a-column = int((height - 70mm) / 5mm)
   let is-short = lines.len() <= in-a-column
@@ -37,7 +37,7 @@
   set columns(gutter: 10mm)
   show heading: it => text(size: 19pt, weight: "regular", tracking: 0.04em, smallcaps(it.body))
   place(top + center, float: true, scope: "parent", clearance: 9mm, pad(top: 6mm, heading(name)))
-  if not is-short and lines.len() <= 2 * in-a-column {
+  if not is-short and lines.len() <= 1.5 * in-a-column {  // with room for titles that wrap
     lines.insert(calc.ceil(lines.len() / 2), colbreak(weak: true))
   }
   lines.join()

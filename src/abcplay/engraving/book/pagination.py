@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from abcplay.engraving.strips import Strip
 
-_BETWEEN_TUNES = 1100
+_BETWEEN_TUNES = 1300
 _SQUEEZE, _STRETCH = 0.55, 1.7  # of the gaps, to fill a page
 _SMALLEST_ALONE = 0.88  # the scale at which a tune may be printed, to stay on one page
 _SCALES_FOR_A_SET = 1, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7
