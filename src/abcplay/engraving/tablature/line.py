@@ -29,18 +29,17 @@ def musicxml_with_tab(
 ) -> tuple[bytes, str]:
     """The MusicXML, and a line of advice if some notes are out of reach."""
     root = musicxml_tree(score, transposition)
-    if not kind:
+    melody = next(_voices(score, root), None) if kind else None
+    if not kind or not melody:
         return to_bytes(root), ""
     instrument = instrument_of(kind)
-    for chords in _voices(score, root):  # the melody is the first that is no drum
-        fingered = finger(chords, instrument)
-        _write(root, fingered, instrument)
-        lost = sum(fingering is None for _, fingering in fingered.notes)
-        if lost and not isinstance(instrument, Syllables):
-            key = score.opening.key
-            return to_bytes(root), advice(chords, lost, instrument, key, transposition.semitones)
-        break
-    return to_bytes(root), ""
+    fingered = finger(melody, instrument)
+    _write(root, fingered, instrument)
+    lost = sum(fingering is None for _, fingering in fingered.notes)
+    if not lost or isinstance(instrument, Syllables):
+        return to_bytes(root), ""
+    key = score.opening.key
+    return to_bytes(root), advice(melody, lost, instrument, key, transposition.semitones)
 
 
 def fingerings(score: Score, transposition: Transposition, kind: str) -> dict[int, str]:
@@ -54,6 +53,7 @@ def fingerings(score: Score, transposition: Transposition, kind: str) -> dict[in
 
 
 def _voices(score: Score, root: Element) -> Iterator[list[Chord]]:
+    """Those with any pitches, and so no drums."""
     for voice in score.voices:
         offsets = {note.written.start for bar in voice.bars for note in bar.notes}
         offsets |= {grace.start for grace in voice.grace_pitches}
