@@ -59,7 +59,7 @@ def test_stems_held_syllables_and_slurs_among_graces():
 def test_headings():
     headings = parse(
         "X:1\nT:One\nT:Tw\\'o\nC:A\n+:B\nO:Mull\nP:A2\n%%center Slowly\nK:C\nP:A\nC|\nT:Trio\nD|\n"
-        "%%begintext\n%%Hands across\n% not this\nand back\n%%endtext\nW:\nW:La\nW:\nW:la\n"
+        "%%begintext\n%%Hands\\tacross\n% not this\nand back\n%%endtext\nW:\nW:La\nW:\nW:la\n"
     ).headings
     assert headings[:4] == (("Tw\u00f3",), ("A B",), ("Mull",), "A2")
     assert [title for _, title in headings.sections] == ["Trio"]

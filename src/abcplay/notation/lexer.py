@@ -28,6 +28,7 @@ _NEED_A_CLOSER_LOOK: frozenset[TokenKind] = frozenset(
 _MARKS: tuple[TokenKind, ...] = ("text", "decoration")
 _DEPEND_ON_NEIGHBOURS: tuple[TokenKind, ...] = ("ending", "stray")  # a digit can be either
 _IN_QUOTES_OR_BANGS = r'"[^"]*"|![^!]*!'
+_BARE_LETTER = r'(?:[^Il"!]++|"[^"]*+"|![^\s!]++!|["!])*+[Il]'
 _MOST_KNOWN = 20_000
 
 # A book spells the same few tokens again and again.
@@ -78,7 +79,7 @@ class _Lexer:
         self._tune = tune
         self._blanks: list[int] = []
         self._breaks: list[tuple[str, int, int]] = []  # each sign, its offset and its line's
-        self._line_start = 0
+        self._line_start, self._is_continued = 0, False
         self._break_signs = "<EOL> $"
         self._includes = 0
 
@@ -144,8 +145,8 @@ class _Lexer:
         return re.sub(r'"[^"]*"|![^!]*!|\+[^+]*\+|.', lambda m: symbols.get(m[0], m[0]), text)
 
     def _music_line(self, line: Token) -> None:
-        done, self._line_start = 0, line.start
-        if "l" in line.text or "I" in line.text:
+        done, self._line_start, self._is_continued = 0, line.start, False
+        if ("l" in line.text or "I" in line.text) and re.match(_BARE_LETTER, line.text):
             line = self._with_bar_lines(line)
         for macro in re.finditer(r"\[m:([^\][]*+)\]", line.text) if "[m:" in line.text else ():
             self._field(line._replace(kind="m", text=macro[1].strip()))
@@ -162,7 +163,7 @@ class _Lexer:
                 done = end
         self._music(line.text[done:], line.start + done)
         self._blanks.append(line.end)
-        if not self._breaks or self._breaks[-1][::2] != ("\\", line.start):
+        if not self._is_continued:
             self._breaks.append(("EOL", line.end, line.start))
         if self._ends_in_marks():
             self.tokens.append(Token("line_end", "", line.end, line.end))
@@ -209,9 +210,10 @@ class _Lexer:
             start, end = end, end + len(piece)
             if kind := _plain_kinds.get(piece):
                 emit(new(Token, (kind, piece, start, end)))
+            elif piece == " ":
+                self._blanks.append(start)
             elif piece[0] in " \t`":
-                if piece == " " or piece.strip("`"):
-                    self._blanks.append(start)
+                self._blanks += [start] * bool(piece.strip("`"))
             elif piece in symbols:
                 meaning = symbols[piece]
                 emit(
@@ -246,6 +248,8 @@ class _Lexer:
                 self._log.add("unplayed-decoration", token, message, "the graces are even")
         elif kind == "symbol":
             self.tokens.append(Token("stray", text, start, end))  # it has no meaning defined
+        elif text == "\\":
+            self._is_continued = True
         elif kind == "line_break":
             self._breaks.append((text, start, self._line_start))
         elif kind == "decoration" and self._is_between_line_breaks(inner):

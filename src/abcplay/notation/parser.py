@@ -146,6 +146,8 @@ class _VoiceParser(ElementParser):
         return token.kind != "end"
 
     def _bar_line(self, token: Token) -> None:
+        if token.text == "|" and self.timed > self._timed_before:  # nearly every one
+            return self._finish_bar(BarLine(token.start, token.end, "regular", 0, 0))
         if token.text == ":":  # half of a repeat sign with a space in it
             following = self.tokens[self.at]
             if self._has_music() and following.kind != "bar":

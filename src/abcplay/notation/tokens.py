@@ -34,7 +34,8 @@ class Token(NamedTuple):
     end: int
 
 
-_BARE_NOTE = r"[A-Ga-g][0-9/,'#\u266f\u266d\u266e]*+(?:\./[0-9]*+)?"
+# Signs from beyond Latin-1 have a class of their own, as a mixed one is slow to compile.
+_BARE_NOTE = r"[A-Ga-g][0-9/,'#]*+(?:\./[0-9]*+|[\u266d-\u266f][0-9/,']*+)?"
 _NOTE = f"{ACCIDENTAL}?{_BARE_NOTE}"
 _SPACES = " \t`"
 # A last full stop is a staccato on the next note, unless the numbers before it have them too.

@@ -29,6 +29,8 @@ BOUNDARIES: frozenset[TokenKind] = _OVERLAY_SIGNS | {"bar", "ending", "bars_rest
 
 _TIMED: frozenset[TokenKind] = _OVERLAY_SIGNS | {"note", "rest", "chord_open", "bars_rest", "end"}
 _ENDS_CHORD: frozenset[TokenKind] = BOUNDARIES | {"chord_open", "chord_close"}
+_BROKEN_RHYTHMS = {">" * n: (2 - Fraction(1, 2**n), Fraction(1, 2**n)) for n in (1, 2, 3)}
+_BROKEN_RHYTHMS |= {"<" * len(sign): pair[::-1] for sign, pair in _BROKEN_RHYTHMS.items()}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 _HINTS = {
     **dict.fromkeys("Il\u00a6\u2502\uff5c", "; if it is a bar line, type |"),
@@ -112,9 +114,8 @@ class ElementParser:
                 if token.text[-1] in "0123456789/":
                     factor = self._length_after_tie(token) * (factor or 1)
             elif token.kind == "broken" and not self._owed and len(token.text) <= 3:
-                short = Fraction(1, 2 ** len(token.text))
-                own, self._owed = (2 - short, short) if token.text[0] == ">" else (short, 2 - short)
-                factor, self._claimed = own * (factor or 1), at
+                own, self._owed = _BROKEN_RHYTHMS[token.text]
+                factor, self._claimed = own * factor if factor else own, at
             at += 1
         if self._owed and token.kind in ("bars_rest", "overlay", "overlay_close", "end"):
             self._broken_rhythm_alone(self.tokens[self._claimed])
@@ -127,11 +128,14 @@ class ElementParser:
         return self._multiplier(tie._replace(text="-" + figures))
 
     def _rest(self, token: Token, into: list[Element]) -> None:
-        length = self._multiplier(token) * self.settings.unit
+        length = self._length(token)
         self.timed += 1
         if factor := self._suffixes()[1]:
             length *= factor
         into.append(Rest(token.start, token.end, length, token.text[0] == "x"))
+
+    def _length(self, rest: Token) -> Fraction:
+        return self._multiplier(rest) * self.settings.unit if rest.text[1:] else self.settings.unit
 
     def _multiplier(self, token: Token) -> Fraction:
         multiplier, mistake = read_length(token.text[1:])
@@ -170,18 +174,18 @@ class ElementParser:
                 self.log.add("chord-content", opening, "this chord has no notes", "left out")
             return
         all_tied, factor = self._suffixes()
-        scale = (self._multiplier(closing) if closing else 1) * (factor or 1)
+        if closing and len(closing.text) > 1:
+            factor = self._multiplier(closing) * (factor or 1)
         notes = []
         for token, tied in written:
             step, accidental, length, mistake = self._notes.get(token.text) or self._spell(token)
             if mistake:
                 self.log.mistake(mistake, token)
-            notes.append(
-                Note(token.start, token.end, step, accidental, length * scale, tied or all_tied)
-            )
+            length = length * factor if factor else length
+            notes.append(Note(token.start, token.end, step, accidental, length, tied or all_tied))
         self.timed += 1
         start, end = opening.start, (closing or members[-1]).end
-        length = self._multiplier(rest) * self.settings.unit * scale if rest else notes[0].length
+        length = self._length(rest) * (factor or 1) if rest else notes[0].length
         into.append(Chord(start, end, tuple(notes), length) if notes else Rest(start, end, length))
 
     def _chord_members(self, opening: Token) -> tuple[list[Token], Token | None]:

@@ -25,7 +25,7 @@ def read_headings(lines: list[Token], header: Header) -> Headings:
         elif kind == "I" and text.startswith("begintext") and (block := _block(text)):
             paragraphs.append(Paragraph(start, block))
         elif kind == "I" and (line := re.match(r"(text|center|centre)\s+(.+)", text)):
-            paragraphs.append(Paragraph(start, (unescape(line[2]),), line[1] != "text"))
+            paragraphs.append(Paragraph(start, (_shown(line[2]),), line[1] != "text"))
     return Headings(
         *(tuple(head["T"][1:]), tuple(head["C"]), tuple(head["O"]), order, tuple(sections)),
         *(_trimmed(words), tuple(paragraphs)),
@@ -36,7 +36,12 @@ def _block(text: str) -> tuple[str, ...]:
     """The lines after `%%begintext`. Each may start with `%%`, and one `%` starts a comment."""
     lines = [line.strip() for line in text.split("\n")[1:]]
     shown = [line for line in lines if line[:1] != "%" or line[:2] == "%%"]
-    return _trimmed([unescape(line.removeprefix("%%").strip()) for line in shown])
+    return _trimmed([_shown(line.removeprefix("%%").strip()) for line in shown])
+
+
+def _shown(line: str) -> str:
+    """abcm2ps reads `\\t` as a tab, but `\\th` is a thorn."""
+    return unescape(re.sub(r"(?<!\\)\\t(?!h)", " ", line))
 
 
 def _trimmed(lines: list[str]) -> tuple[str, ...]:
