@@ -87,6 +87,12 @@ def test_a_click_plays_from_that_very_note(start, recorder):
     see_notes(page, "playing", SLOW, "f :|", "E2")
 
 
+def test_a_grace_note_stands_for_its_note_even_at_the_start_of_a_bar(start, recorder):
+    text = SLOW.split("V:1")[0] + "C D|{a}E F|]\n"
+    head(start(text), text, "a}").click(force=True)
+    recorder.wait(lambda: 81 in recorder.struck())
+
+
 def test_the_page_stays_at_the_end_until_the_user_quits(start, recorder):
     page = start(QUICK)
     expect(page.locator("#place")).to_contain_text("The end")
@@ -257,7 +263,7 @@ def test_a_cursor_goes_through_the_phrase_in_the_learners_turn(start):
 
 
 def test_tablature_and_chords_are_drawn_and_a_refusal_is_explained(start):
-    text = "X:1\nT:Air\nM:2/4\nL:1/4\nQ:1/4=2\nK:D\nDF|Ad|ce|D,d'|]\n"
+    text = "X:1\nT:Air\nM:2/4\nL:1/4\nQ:1/4=4\nK:D\nDF|Ad|ce|D,d'|]\n"
     page = start(text)
     practice = panel(page, "Practice")
     practice.get_by_label("Tablature").select_option(label="Note names")

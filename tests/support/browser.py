@@ -10,6 +10,8 @@ from playwright.sync_api import expect, sync_playwright
 from support.process import ABCPLAY, PATIENCE, running, wait_for
 from support.servers import need
 
+_IS_REDRAWN = """() => [...document.querySelectorAll("div.staff")].every(
+    box => Math.abs(box.clientWidth - box.firstChild?.getAttribute("width")) < 20)"""
 PHONE = {"viewport": {"width": 360, "height": 700}, "has_touch": True}
 
 expect.set_options(timeout=PATIENCE * 1000)
@@ -86,6 +88,7 @@ def panel(page, name):
 def fold_panels(page):
     while page.get_by_role("complementary").count():
         page.keyboard.press("Escape")
+    wait_for(lambda: page.evaluate(_IS_REDRAWN))  # or a note could move from under a click
 
 
 def note_id(text, piece):
@@ -102,6 +105,17 @@ def see_notes(page, kind, text, *pieces):
     script = f"() => [...document.querySelectorAll('g.note.{kind}')].map(note => note.id)"
     wanted = {note_id(text, piece) for piece in pieces}
     wait_for(lambda: set(page.evaluate(script)) == wanted, lambda: str(page.evaluate(script)))
+
+
+def record_text(page, selector):
+    """Gives a function for the texts that an element has had since, however briefly."""
+    texts = page.locator(selector).evaluate_handle("""element => {
+        const texts = [];
+        const note = () => texts.at(-1) === element.textContent || texts.push(element.textContent);
+        new MutationObserver(note).observe(element, {childList: true, subtree: true});
+        return texts;
+    }""")
+    return texts.json_value
 
 
 def download(page, kind):

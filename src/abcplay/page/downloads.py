@@ -15,10 +15,11 @@ from abcplay.notation.book import Book, Tune
 from abcplay.notation.source.escapes import printable
 from abcplay.page.server import Download
 from abcplay.performance.options import Options
+from abcplay.performance.sequence import Sequence
 from abcplay.playback.output import OutputChoice
 from abcplay.transport.playlist import SetEntry
 from abcplay.transport.prepare import score_of, staff_of
-from abcplay.transport.versions import Request, Version, attempt, without_what_does_not_suit
+from abcplay.transport.versions import Attempt, Request, attempt, without_what_does_not_suit
 
 _NICENESS = 10
 _LONGEST_NAME = 60  # characters, so that no file system finds it too long
@@ -95,7 +96,7 @@ def _left_out(tune: Tune, reason: str = "it cannot be played") -> str:
     return f"{tune.title[:_LONGEST_NAME] or 'An untitled tune'} is left out: {reason}"
 
 
-def _performed(order: Order, warnings: list[str]) -> Version:
+def _performed(order: Order, warnings: list[str]) -> tuple[Attempt, Sequence]:
     """The options are those of what is playing, which may be another tune than this."""
     tried = attempt(Request(order.chosen, order.is_set, order.options, is_strict=False, mode=None))
     tried = without_what_does_not_suit(tried) or tried
@@ -103,13 +104,13 @@ def _performed(order: Order, warnings: list[str]) -> Version:
         raise AbcplayError(tried.reason)
     pairs = zip(order.chosen, tried.prepared, strict=True)
     warnings += [_left_out(entry.tune) for entry, prepared in pairs if not prepared.sequence]
-    return tried.version
+    return tried, tried.version.sequence
 
 
 def _midi(order: Order, warnings: list[str]) -> bytes:
     from abcplay.playback.files.midi import midi_bytes
 
-    return midi_bytes(_performed(order, warnings).sequence)
+    return midi_bytes(_performed(order, warnings)[1])
 
 
 def _mp3(order: Order, warnings: list[str]) -> bytes:
@@ -117,7 +118,7 @@ def _mp3(order: Order, warnings: list[str]) -> bytes:
 
     from abcplay.playback.files.audio import write_audio
 
-    sequence = _performed(order, warnings).sequence
+    sequence = _performed(order, warnings)[1]
     with TemporaryDirectory(prefix="abcplay-") as folder:
         path = Path(folder, "download.mp3")
         write_audio(sequence, str(path), order.sound.synth, order.sound.soundfont)
@@ -159,9 +160,22 @@ def _abc(order: Order, warnings: list[str]) -> bytes:
     return tunebook_bytes(written)
 
 
+def _page(order: Order, warnings: list[str]) -> bytes:
+    from abcplay.page.standalone.document import standalone_page
+
+    tried = _performed(order, warnings)[0]
+    times = [entry.times for entry in order.chosen]
+    page = standalone_page(
+        [*tried.scores], tried.request.options, order.is_set, order.sound, times=times
+    )
+    warnings += page.warnings
+    return page.html
+
+
 FORMATS: dict[str, Callable[[Order, list[str]], bytes]] = {
     "pdf": _pdf,
     "abc": _abc,
     "mp3": _mp3,
     "mid": _midi,
+    "html": _page,
 }

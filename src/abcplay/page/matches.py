@@ -1,7 +1,7 @@
 """The matches of a search, as a list of tunes for the transport to go through."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, overload
 
 from abcplay.collection.finder import Finder
@@ -24,17 +24,22 @@ def open_match(finder: Finder, words: list[str], index: int, tune: Tune) -> Load
     return Load([tune])
 
 
-def as_json(matches: "Matches") -> dict[str, object]:
+def search(finder: Finder, words: list[str], first: int) -> dict[str, object]:
+    matches = _matches(finder, words, first)
     return matches._asdict() | {"rows": [row._asdict() for row in matches.rows]}
+
+
+def _matches(finder: Finder, words: list[str], first: int) -> "Matches":
+    text, rhythm, key, meter = words
+    return finder.search(text, rhythm, key, meter, first, ROWS)
 
 
 class _MatchingTunes(Sequence[Tune]):
     """There may be tens of thousands, so a tune is not looked up until its turn."""
 
     def __init__(self, finder: Finder, words: list[str]) -> None:
-        text, rhythm, key, meter = words
         self._finder = finder
-        self._rows_from = lru_cache(8)(lambda at: finder.search(text, rhythm, key, meter, at, ROWS))
+        self._rows_from = lru_cache(8)(partial(_matches, finder, words))
         self._total = self._rows_from(0).total
 
     def __len__(self) -> int:

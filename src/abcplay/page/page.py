@@ -10,7 +10,7 @@ from abcplay.errors import AbcplayError
 from abcplay.page.browser import open_browser
 from abcplay.page.commands import command_for
 from abcplay.page.downloads import FORMATS, Downloads, Order
-from abcplay.page.matches import ROWS, as_json
+from abcplay.page.matches import search
 from abcplay.page.server import Refusal, Server, whole_number
 from abcplay.page.settings import menus
 from abcplay.page.sheets import Sheets, source_of
@@ -33,6 +33,7 @@ class Page:
         complain: Callable[[str], object],
     ) -> None:
         self._transport, self._finder, self._sound = transport, finder, output_choice
+        self._is_watching = is_watching
         self._has_books = len(finder.paths) > 1 or any(map(os.path.isdir, finder.paths))
         with ExitStack() as stack:
             self._sheets = stack.enter_context(closing(Sheets(shows_notes=is_watching)))
@@ -51,6 +52,7 @@ class Page:
         is_library = self._has_books or any(len(t.book.tunes) > 1 for t, _ in state.chosen[:1])
         return self._reporter.report(state) | {
             "isLibrary": is_library,
+            "isWatching": self._is_watching,
             "indexing": self._finder.progress,
             "saves": self._finder.refreshes,
         }
@@ -61,17 +63,16 @@ class Page:
             raise Refusal(HTTPStatus.TOO_MANY_REQUESTS, "abcplay is busy; try that again.")
 
     def answer(self, name: str, query: dict[str, str]) -> object:
-        state, key, what = self._transport.state(), query.get("key", ""), query.get("what", "")
+        state, sheet, what = self._transport.state(), query.get("sheet", ""), query.get("what", "")
         match name:
             case "staff":
-                return self._sheets.staff(state, key, whole_number(query.get("width", "")))
+                return self._sheets.staff(state, sheet, whole_number(query.get("width", "")))
             case "source":
                 offset = whole_number(query.get("offset", ""))
-                return source_of(self._sheets.score(state, key), offset)
+                return source_of(self._sheets.score(state, sheet), offset)
             case "search":
-                text, rhythm, meter = (query.get(n, "") for n in ("text", "rhythm", "meter"))
-                first = whole_number(query.get("first", ""))
-                return as_json(self._finder.search(text, rhythm, key, meter, first, ROWS))
+                words = [query.get(field, "") for field in ("text", "rhythm", "key", "meter")]
+                return search(self._finder, words, whole_number(query.get("first", "")))
             case "choices":
                 return self._finder.choices()
             case "menus":

@@ -8,6 +8,7 @@ from operator import itemgetter
 from abcplay.notation.ast import Piece
 from abcplay.performance.sequence import Track
 from abcplay.score.measures import Measure, Visit
+from abcplay.score.score import Score
 from abcplay.transport.timeline import Timeline, sounding_spans, visit_at
 
 
@@ -92,6 +93,7 @@ class Places:
     def _playings(self, offset: int, now: int) -> Iterator[tuple[Visit, int]]:
         """Each time that a note is played. A rest stands for its bar, and a grace for its note."""
         low, high = self._tune_span(now)
+        offset = _past_graces(self._timeline.sequence.tune_at(now).score, offset)
         visits = [
             v for voice in self._timeline.voices for v in voice.visits if low <= v.start < high
         ]
@@ -146,6 +148,14 @@ places_of = lru_cache(maxsize=2)(Places)
 def _notes(visits: Iterable[Visit]) -> Iterator[tuple[int, int]]:
     """The tick and the offset of each."""
     return ((v.start + note.offset, note.written.start) for v in visits for note in v.measure.notes)
+
+
+def _past_graces(score: Score, offset: int) -> int:
+    for voice in score.voices:
+        if any(grace.start == offset for grace in voice.grace_pitches):
+            starts = (note.written.start for bar in voice.bars for note in bar.notes)
+            return min((start for start in starts if start > offset), default=offset)
+    return offset
 
 
 def _first_offset(measure: Measure) -> int:

@@ -1,5 +1,6 @@
 """The transport's state, as the browser is told of it. `live/server.js` has the types."""
 
+from abcplay.page.listening import listening_of, marks_of
 from abcplay.page.places import places_of
 from abcplay.page.settings import settings_of
 from abcplay.page.sheets import Sheets
@@ -25,23 +26,24 @@ class Reporter:
             playing and playing.timeline,
             playing and playing.muted,
         ]
+        causes += [state.listening and state.listening.voice]
         known, lasting = self._latest
         if [*map(id, causes)] != [*map(id, known)]:
             lasting = self._lasting(state)
             self._latest = causes, lasting
-        return (
-            lasting
-            | _listening(state)
-            | {
-                "failure": state.refusal if not playing else "",
-                "music": playing and _music(playing),
-                "notice": state.notice,
-                "output": state.output,
-            }
-        )
+        return lasting | {
+            "failure": state.refusal if not playing else "",
+            "music": playing and _music(playing),
+            "listening": listening_of(state),
+            "marks": marks_of(state),
+            "guesses": [guess._asdict() for guess in state.guesses],
+            "notice": state.notice,
+            "output": state.output,
+        }
 
     def _lasting(self, state: State) -> dict[str, object]:
         piece, tune, playing, parts = state.piece, state.tune, state.playing, state.parts
+        learner = state.listening.voice if state.listening else None
         pieces = [score.piece for score in state.scores]
         index = pieces.index(piece) if piece in pieces else None
         return {
@@ -57,7 +59,7 @@ class Reporter:
             "sheet": self._sheets.key_of(piece, state.options) if piece else "",
             "settings": settings_of(state.options, None if index is None else state.scores[index]),
             "parts": [_part(part, number, parts) for number, part in enumerate(parts)],
-            "mine": _notes_of(parts, playing) if playing else [],
+            "mine": _notes_of(parts, playing, learner) if playing else [],
             "set": [
                 {"title": tune.title, "times": times, "isPlaying": state.is_set and at == index}
                 for at, (tune, times) in enumerate(state.set_list)
@@ -66,7 +68,8 @@ class Reporter:
 
 
 def _music(playing: Playing) -> dict[str, object]:
-    timeline, tick, loop, echo = playing.timeline, playing.tick, playing.loop, playing.echo
+    timeline, tick, loop = playing.timeline, playing.tick, playing.loop
+    echo = None if playing.has_ended else playing.echo
     places, tune = places_of(timeline), timeline.tune_at(tick)
     ahead = timeline.clock.tick(playing.position + _AHEAD * playing.rate)
     if loop and ahead >= loop[1]:
@@ -107,13 +110,13 @@ def _part(part: Part, number: int, parts: list[Part]) -> dict[str, object]:
     }
 
 
-def _notes_of(parts: list[Part], playing: Playing) -> list[int]:
-    """Of the parts that are soloed or chosen, where there are others to stand out from."""
+def _notes_of(parts: list[Part], playing: Playing, learner: int | None) -> list[int]:
+    """Of the parts that are soloed, chosen or listened for, unless that is all of them."""
     voices = [part for part in parts if not part.is_backing]
-    mine = [part.tracks[0] for part in voices if part.is_solo or part.is_front]
+    mine = [
+        part.tracks[0]
+        for number, part in enumerate(voices)
+        if part.is_solo or part.is_front or number == learner
+    ]
     places = places_of(playing.timeline)
     return places.notes_of(mine, playing.tick) if len(mine) < len(voices) else []
-
-
-def _listening(state: State) -> dict[str, object]:
-    return {"listening": None, "marks": [], "guesses": None}

@@ -40,14 +40,14 @@ function aids({ tune, settings, parts }) {
     const names = parts.filter((part) => part[how]).map((part) => part.name);
     return names.length > 0 && `${names.join(", ")} ${how}`;
   };
-  const { transpose, passage, passages, ramp } = settings;
+  const { transpose, passage, passages, ramp, echo } = settings;
   return [
     tune.count > 1 && `Tune ${(tune.index + 1).toLocaleString("en")} of ${tune.count.toLocaleString("en")}${tune.isSet ? " in the set" : ""}`,
     transpose && `Transposed ${signed(transpose)}`,
     passages.find(([value]) => value && value === passage)?.[1],
     ramp.length && `Ramp to ${ramp[1]}%`,
-    named("solo"),
-    named("muted"),
+    echo && "Echo",
+    named("solo") || named("muted"),
   ].filter(Boolean);
 }
 

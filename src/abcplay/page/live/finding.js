@@ -27,7 +27,7 @@ export function showFinding(next, changes) {
   state = next;
   if ("indexing" in changes) showIndexing(state.indexing);
   if ((wasIndexing && !state.indexing) || (changes.saves && shown.words.length)) refresh();
-  if (changes.guesses) showGuesses(changes.guesses);
+  if (changes.guesses?.length) showGuesses(changes.guesses);
   if (changes.tune) markCurrent()?.scrollIntoView({ block: "nearest" });
 }
 
@@ -66,10 +66,10 @@ function search(wantsMore = false) {
   }));
 }
 
-/** The tunes that are most like what was heard. @param {Matches} guesses */
+/** The tunes that are most like what was heard. @param {Match[]} guesses */
 function showGuesses(guesses) {
   for (const each of [box, ...filters]) each.value = "";
-  showMatches([], [], guesses);
+  showMatches([], [], { rows: guesses, total: guesses.length, kind: "ear", advice: "" });
   isStale = false;
   showPanel("finding", true);
 }
@@ -84,7 +84,7 @@ function showMatches(words, kept, { rows, total, kind, advice }) {
   if (focused >= 0) list.querySelectorAll("button")[focused]?.focus({ preventScroll: true });
   shown = { words, rows: [...kept, ...rows] };
   more.hidden = shown.rows.length >= total || !rows.length;
-  const how = { title: " by title", melody: " by melody" }[kind] ?? "";
+  const how = { title: " by title", melody: " by melody", ear: " a little like what was heard" }[kind] ?? "";
   const count = total ? `${counted(total, "tune")}${how}` : "";
   const hint = advice.replace(/`(.*?)`/g, "“$1”").replace(/^./, (first) => first.toUpperCase());
   setText(byId("found"), [count, hint].filter(Boolean).join(". ") || "No tunes");

@@ -12,12 +12,14 @@ const buttons = [...document.querySelectorAll("button")].filter((button) => "mod
 /** @param {State} state @param {Partial<State>} changes */
 export function showListening({ listening }, changes) {
   if (!("listening" in changes)) return;
-  const { mode = "", input = "", level = 0, message = "", summary = [], worst = "" } = listening ?? {};
+  const { mode = "", input = "", level = 0, advice = "", asked = "", summary = [], worst = "" } = listening ?? {};
   for (const button of buttons.filter((each) => each.dataset.mode)) button.ariaPressed = String(button.dataset.mode === mode);
   byId("hearing").hidden = !mode;
+  byId("listen-tab").classList.toggle("is-listening", Boolean(mode));
   setText(byId("input-name"), input || "Opening the input…");
   byId("level", HTMLMeterElement).value = level;
-  setText(byId("asked"), message);
+  setText(byId("asked"), asked);
+  setText(byId("advice"), advice);
   byId("summary").hidden = !summary.length;
   setText(byId("summary-lines"), summary.join("\n"));
   setText(byId("worst"), `Loop ${worst}`);

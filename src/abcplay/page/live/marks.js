@@ -13,6 +13,7 @@ export const SIGNS = {
   extra: "M-100 0H100M0-100V100",
   early: "M60-100L-60 0L60 100",
   late: "M-60-100L60 0L-60 100",
+  unclear: "M-65-55C-65-135 70-135 65-50C62-5 0-10 0 40M0 110V112",
 };
 const NOTE_ROOM = 130; // before a note's head
 const CURSOR_WIDTH = 36;

@@ -16,12 +16,13 @@ import { byId } from "../shared/dom.js";
  *   set: {title: string, times: number, isPlaying: boolean}[],
  *   listening: Listening?,
  *   marks: [offset: number, verdict: string][],
- *   guesses: Matches?,
+ *   guesses: Match[],
  *   indexing: [done: number, total: number]?,
  *   saves: number,
  *   notice: [serial: number, text: string],
  *   output: string,
  *   isLibrary: boolean,
+ *   isWatching: boolean,
  * }} State
  * @typedef {{
  *   playing: number[], sung: [offset: number, verse: number][], ahead: number[],
@@ -35,7 +36,7 @@ import { byId } from "../shared/dom.js";
  * }} Settings
  * @typedef {import("../shared/mixer.js").MixedPart & {muted: boolean, solo: boolean, program: number?}} Part
  * @typedef {{
- *   mode: string, input: string, level: number, message: string,
+ *   mode: string, input: string, level: number, advice: string, asked: string,
  *   awaited: number[], summary: string[], worst: string,
  * }} Listening
  * @typedef {{

@@ -75,7 +75,10 @@ let isDrawing = false;
 
 /** @param {State} next @param {Partial<State>} changes */
 export function showSheets(next, changes) {
+  const { file, position, isSet } = next.tune;
+  if (!isSet && (file !== state?.tune.file || position !== state.tune.position)) scroller.startAgain();
   state = next;
+  document.body.classList.toggle("is-watching", state.isWatching);
   if ("failure" in changes) Object.assign(byId("failure"), { textContent: state.failure, hidden: !state.failure });
   if (changes.sheets) {
     for (const { article } of sheets.splice(state.sheets.length)) article.remove();
@@ -95,7 +98,7 @@ async function drawSheets() {
   const index = stale.find((at) => state.sheets[at] === state.sheet) ?? stale[0];
   const key = state.sheets[index];
   isDrawing = true;
-  const answer = await get("staff", { key, width });
+  const answer = await get("staff", { sheet: key, width });
   isDrawing = false;
   if (key === state.sheets[index]) {
     if (!answer) return;
@@ -140,7 +143,7 @@ function showExcerpt(box, [before, within, after]) {
 
 /** @param {string} key @param {number} offset */
 async function showSource(key, offset) {
-  const source = await get("source", { key, offset });
+  const source = await get("source", { sheet: key, offset });
   if (!source) return;
   setText(byId("source-place"), source.place);
   showExcerpt(byId("source-line"), source.excerpt);

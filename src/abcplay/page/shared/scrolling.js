@@ -16,6 +16,12 @@ export class Scroller {
     for (const name of ["wheel", "touchmove", "keydown"]) addEventListener(name, handsOff, { passive: true });
   }
 
+  /** For another tune. */
+  startAgain() {
+    this.#userScrolledAt = -Infinity;
+    scrollTo(0, 0);
+  }
+
   /**
    * @param {import("./staff.js").Staff} staff @param {number} offset @param {number} ahead
    * @param {number} top @param {number} bottom of what nothing covers, in pixels down the window
