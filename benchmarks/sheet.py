@@ -1,5 +1,8 @@
 """The page of `--sheet` in Chromium: the time to the staff, the delay of a click, and port timing.
 
+    python benchmarks/sheet.py           the staff, a click, and port timing
+    python benchmarks/sheet.py FOLDER    finding and opening tunes, among ten copies of a folder
+
 The browser is running already, as a user's usually is.
 """
 
@@ -7,6 +10,7 @@ import json
 import os
 import re
 import select
+import shutil
 import statistics
 import sys
 import tempfile
@@ -16,13 +20,25 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from support import servers
-from support.browser import chromium, serving, tab
-from support.process import SAMPLES, running
+from support.browser import chromium, download, panel, serving, tab, visiting
+from support.process import SAMPLES, running, soundless
 from support.pseudo_terminal import in_terminal
 from timing import PROBE, steadiness
 
 RUNS = 9
 ONE_NOTE = "X:1\nT:One note\nM:4/4\nL:1/4\nQ:1/4=240\nK:C\nz4|z3c|\n"
+TITLES = ["soldier's joy", "saint anne", "drowsy maggie", "speed the plough", "morpeth rant", "jig"]
+# From an event to the frame in which a part of the page has changed, by the browser's own clock.
+STOPWATCH = """([name, part]) => {
+    window.lap = new Promise((done) => addEventListener(name, ({timeStamp}) => {
+        const observer = new MutationObserver((changes) => {
+            if (!changes.some((change) => change.addedNodes.length)) return;
+            observer.disconnect();
+            requestAnimationFrame(() => setTimeout(() => done(performance.now() - timeStamp)));
+        });
+        observer.observe(document.querySelector(part), {childList: true});
+    }, {once: true, capture: true}));
+}"""
 
 
 def report(what: str, seconds: list[float]) -> None:
@@ -90,16 +106,40 @@ def on_the_sampler(browser, env: dict, tune: Path) -> None:
         click_delay(browser, "its sound at the server", ["--synth", "builtin", tune], env, hears)
 
 
+def finding(browser, folder: Path, scratch: Path) -> None:
+    for copy in range(10):
+        shutil.copytree(folder, scratch / "tunes" / str(copy), copy_function=shutil.copyfile)
+    env = soundless(XDG_CACHE_HOME=os.environ.get("XDG_CACHE_HOME", str(scratch)))
+    with visiting(browser, [scratch / "tunes"], env) as page:
+        box = panel(page, "Tunes").get_by_role("searchbox")
+        page.locator("#rhythm option").nth(1).wait_for(state="attached", timeout=0)  # indexed
+        print(page.locator("#found").text_content())
+        listed, drawn = [], []
+        for title in TITLES * 3:
+            page.evaluate(STOPWATCH, ["input", "#tunes"])
+            box.fill(title)
+            listed.append(page.evaluate("lap") / 1000)
+            page.evaluate(STOPWATCH, ["keydown", "div.staff"])
+            box.press("Enter")
+            drawn.append(page.evaluate("lap") / 1000)
+            page.wait_for_selector("body.has-paper")
+    report("from typing a title to its matches", listed)
+    report("from Enter to the tune's staff", drawn)
+
+
 def port_timing(browser, jack: dict) -> None:
-    """As in `timing.py`: the terminal view alone, and then with the page open as well."""
+    """As in `timing.py`: the terminal view alone, with the page, and with the page kept busy."""
     words = ["-p", "FluidSynth", SAMPLES / "reel.abc", "--times", 2, "--speed", 120]
-    for name, more in ("terminal view", []), ("terminal view and page", ["--sheet"]):
+    for name in "terminal view", "terminal view and page", "page making every download":
+        more = ["--sheet"] * ("page" in name)
         with tempfile.NamedTemporaryFile() as log:
             command = [sys.executable, PROBE, "abcplay", log.name, *words, *more]
             with in_terminal(command, jack | {"BROWSER": "true"}) as terminal:
                 if more:
                     terminal.see("q quit", "http://")
                     with tab(browser, re.search(r"http://\S+", terminal.text())[0]) as page:
+                        for kind in ("PDF", "ABC", "MP3", "MIDI", "Page") * ("download" in name):
+                            download(page, kind)
                         page.get_by_text("The end").wait_for(timeout=120_000)
                     terminal.press("q")
                 terminal.process.wait()
@@ -109,6 +149,9 @@ def port_timing(browser, jack: dict) -> None:
 def main() -> None:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        if sys.argv[1:]:
+            finding(browser, Path(sys.argv[1]), Path(folder))
+            return
         tune = Path(folder, "one.abc")
         tune.write_text(ONE_NOTE)
         with servers.pulseaudio() as pulse:
