@@ -75,6 +75,8 @@ def test_each_key_has_its_own_chords():
     ("meter", "body", "marked"),
     [
         ("3/4", "D2|G2B2A2|d2c2e2|d2F2A2|G4|]", 'D2|"G"G2B2A2|"C"d2c2e2|"D"d2F2A2|"G"G4|]'),
+        ("none", "GBd ceg|dAF DFA|G6|]", '"G"GBd ceg|"D"dAF DFA|"G"G6|]'),
+        ("1/9999", "G9999|]", '"G"G9999|]'),
         ("6/8", "GBd ceg|dAF G3|]", '"G"GBd "C"ceg|"D"dAF "G"G3|]'),
         ("4/4", "G2B2 {d}(.c2e2)|(3d2A2F2 G4|]", '"G"G2B2 "C"{d}(.c2e2)|"D"(3d2A2F2 "G"G4|]'),
     ],

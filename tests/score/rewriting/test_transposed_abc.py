@@ -40,6 +40,7 @@ CASES = [
     ("D Phr ^f\nDEF", 2, "E Phr ^g\nEFG"),
     ("D exp _b _e ^f\nCDEFGAB", 2, "E exp =c =f ^g\nDEFGABc"),
     ("D exp _b\nCDEFGAB", 2, "E exp =c ^f\nDEFGABc"),
+    ("C^f^a\nFAB", 2, "D^g^b\nGBc"),
     ("none\nTDE^F", 2, "none ^f ^c\nTEF^G"),
     ("bass\nC,[K:^f]F,", 2, "D bass\nD,[K:^g]G,"),
     ("Hm\nBF", -2, "Am\nAE"),

@@ -140,8 +140,8 @@ def _with_signature(text: str, wanted: dict[int, Semitones], before: Key, move: 
         step = (LETTERS.index(sign[2].upper()) + move.steps) % 7
         return _sign(wanted[step]) + (LETTERS[step].lower() if sign[2].islower() else LETTERS[step])
 
-    words = rf'"[^"]*"|(?<![^\s])((?:{MODIFIER})++)(?![^\s])'
-    text = re.sub(words, lambda w: re.sub(MODIFIER, moved, w[0]) if w[1] else w[0], text)
+    signs = rf'"[^"]*"|(^[A-G][#b]?[A-Za-z]*+|(?<!\S))((?:{MODIFIER})++)(?!\S)'
+    text = re.sub(signs, lambda s: s[1] + re.sub(MODIFIER, moved, s[2]) if s[2] else s[0], text)
     written = read_key(text, before)[0].signature
     order = (3, 0, 4, 1, 5, 2, 6)[:: 1 if sum(wanted.values()) >= 0 else -1]
     lacking = [_sign(wanted[s]) + LETTERS[s].lower() for s in order if written[s] != wanted[s]]

@@ -13,6 +13,7 @@ from abcplay.score.score import ScoredVoice
 # How much more a note counts for being struck on the strong beat, on another beat, or between.
 _STRONG, _ON_A_BEAT, _OFF_THE_BEAT = 1.7, 1.15, 0.8
 _ENDS_PHRASE = 4  # bars
+_SHORTEST = 0.25  # of a whole note, for a stretch
 _ONE_STRESS = Meter("3/4", (3,), 4)
 
 
@@ -90,9 +91,10 @@ def _following_pitches(measures: list[Measure]) -> dict[int, float]:
 
 def _strong_beats(meter: Meter, full: int) -> list[int]:
     """A bar of two or four beats has two. A waltz has one, and a slip jig three."""
-    counts = groups(meter)
-    if meter.numerator == 2 or meter.groups == (12,):
-        return [0, full // 2]
+    is_halved = meter.numerator == 2 or meter.groups == (12,)
+    counts = (meter.numerator // 2,) * 2 if is_halved else groups(meter)
+    if meter.length < _SHORTEST * len(counts):
+        return [0]
     return [full * count // meter.numerator for count in accumulate(counts[:-1], initial=0)]
 
 
@@ -100,8 +102,9 @@ def _stretches_of(
     measure: Measure, bar: int, following: dict[int, float], onsets: Container[int]
 ) -> Iterator[Stretch]:
     meter, full, phase = measure.meter, measure.full, measure.phase
-    if meter.free and measure.length % full and measure.length < 2 * full:
-        meter, full = _ONE_STRESS, measure.length  # its beats are not known
+    has_no_beats = meter.free and measure.length % full and measure.length < 2 * full
+    if has_no_beats or meter.length < _SHORTEST:
+        meter, full = _ONE_STRESS, phase + measure.length
     strong, end = _strong_beats(meter, full), phase + measure.length
     starts = [at + beat for at in range(0, end, full) for beat in strong]
     counts = {
