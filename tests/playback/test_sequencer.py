@@ -164,6 +164,12 @@ def test_a_key_just_before_a_note_ends_does_not_shorten_it():
     assert bench.notes() == "+60@0 -60@1 +62@1 -62@2"
 
 
+def test_a_change_that_comes_late_does_not_shift_the_beat():
+    bench = Bench("CDE")
+    bench.run((0.9, lambda: (bench.sleep(0.2), bench.sequencer.adjust())))
+    assert bench.notes() == "+60@0 -60@1.1 +62@1.1 -62@2 +64@2 -64@3"
+
+
 def test_a_loop_has_no_gap_and_stays_at_the_last_speed():
     bench = Bench("C2D2|", loop=True, ramp=(50, 200))
     bench.run((12.5, bench.sequencer.stop))

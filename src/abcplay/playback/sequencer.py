@@ -184,8 +184,10 @@ class Sequencer:
         if was_cut or self.paused:
             self._state.release_all()
         at, events = self._at(self._output.now()), self._schedule.events
-        if not was_cut and self._next < len(events):  # skip nothing that is overdue
-            at = at._replace(position=min(at.position, events[self._next].at))
+        overdue = at.position - events[self._next].at if self._next < len(events) else 0
+        if not was_cut and overdue > 0:  # it is not skipped, and it makes nothing else late
+            time = at.time - overdue / at.speed if at.speed else at.time
+            at = at._replace(time=time, position=events[self._next].at)
         return at, None if was_cut else self._next
 
     def _cut(self) -> bool:

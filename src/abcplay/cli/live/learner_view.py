@@ -1,5 +1,7 @@
 """The lines of the live view that are for a learner."""
 
+from textwrap import wrap
+
 from abcplay.cli.live.source_view import Sign
 from abcplay.listening.marking.marks import SIGNS
 from abcplay.notation.source.escapes import printable
@@ -7,7 +9,7 @@ from abcplay.transport.learner.words import awaited_note, pitch_name, report_lin
 from abcplay.transport.state import Listening, Playing, State
 
 _METER = 10  # cells
-_REPORT_LINES = 3
+_ROOM = 3  # rows
 _STYLES = {"right": "green", "unclear": "dim"}
 
 
@@ -23,21 +25,23 @@ def signs(state: State, listening: Listening) -> list[Sign]:
     return [Sign(at, SIGNS[verdict], _STYLES.get(verdict, "bold red")) for at, verdict in placed]
 
 
-def lines(state: State, playing: Playing, listening: Listening) -> list[tuple[str, str]]:
-    """Each with its style. There are always as many, so that the notes do not jump about."""
-    shown = [(_input(listening), "bold red"), (listening.advice, "yellow")]
+def lines(
+    state: State, playing: Playing, listening: Listening, width: int
+) -> list[tuple[str, str]]:
+    """Each with its style. Blank ones keep room for more, so that the notes do not jump about."""
+    legend, said = [], ["play or sing the tune"]
     if listening.mode == "wait":
         note, heard = awaited_note(state, playing, listening), listening.heard
         instead = "" if heard is None else f"   (heard {pitch_name(heard, playing)})"
-        return [*shown, (f"next: {note}{instead}" if note else "", "bold")]
-    if listening.mode == "identify":
-        return [*shown, ("play or sing the tune", "bold")]
-    said = report_lines(listening.reports[-1]) if listening.reports else [""]
-    if listening.worst:
-        said[1] += f" w loops {listening.reports[-1].summary.worst_bars}."
-    legend = "  ".join(f"{sign} {verdict}" for verdict, sign in SIGNS.items())
-    said = [*said[: _REPORT_LINES - 1], " ".join(said[_REPORT_LINES - 1 :]), ""][:_REPORT_LINES]
-    return [(legend, "dim"), *shown, *((line, "bold") for line in said)]
+        said = [f"next: {note}{instead}"] if note else []
+    elif listening.mode == "listen":
+        legend = [("  ".join(f"{sign} {verdict}" for verdict, sign in SIGNS.items()), "dim")]
+        said = report_lines(listening.reports[-1]) if listening.reports else []
+        if listening.worst:
+            said[1] += f" w loops {listening.reports[-1].summary.worst_bars}."
+    words = [*((line, "bold") for line in said), (printable(listening.advice), "yellow")]
+    rows = [(row, style) for line, style in words for row in wrap(line, width)]
+    return [*legend, (_input(listening), "bold red"), *rows, *[("", "")] * (_ROOM - len(rows))]
 
 
 def _input(listening: Listening) -> str:

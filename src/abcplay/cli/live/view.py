@@ -73,7 +73,7 @@ class View:
         gap = [Text()] if height >= _ROOMY else []
         above = [self._title(piece, width), self._facts(), self._progress(width)]
         above += [self._switches(tick), *([Text(self._address, "dim")] if self._address else gap)]
-        learner, signs = self._for_learner(height)
+        learner, signs = self._for_learner(width, height)
         below = [*gap, *self._words(tick, gap), *(learner or (self._warnings() if gap else []))]
         below += self._footer
         room = max(height - len(above) - len(below), 1)
@@ -158,12 +158,12 @@ class View:
                 states.append(Text(name))
         return self._own(_DOT).join(states)
 
-    def _for_learner(self, height: int) -> tuple[list[Text], list[Sign] | None]:
+    def _for_learner(self, width: int, height: int) -> tuple[list[Text], list[Sign] | None]:
         if not (listening := self._state.listening):
             return [], None
         from abcplay.cli.live import learner_view
 
-        lines = learner_view.lines(self._state, self._playing, listening)
+        lines = learner_view.lines(self._state, self._playing, listening, width)
         signs = learner_view.signs(self._state, listening)
         return (
             [self._own(text, style) for text, style in lines if text or height >= _ROOMY],

@@ -49,7 +49,7 @@ class Marking:
             self._show(ended)
             if summary:
                 self._ended.remove(ended)
-                if ended.is_whole and ended.marker.marks:
+                if ended.marker.marks:
                     number = self.reports[-1].number + 1 if self.reports else 1
                     report = Report(
                         number,
@@ -82,7 +82,7 @@ class Marking:
             if last.is_whole and is_in_tune and not last.ends_lap:
                 return
             last.marker.end()
-            self._ended.append(last)
+            self._ended += [last] if last.is_whole else []
             is_good = (
                 last.ends_lap or not last.is_whole or (last.follows_good_ones and last.is_good)
             )
