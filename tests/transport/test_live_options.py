@@ -117,6 +117,11 @@ def test_a_page_drops_what_does_not_suit_the_next_tune():
     assert bench.notes() == "60@0 67@0.8" and not bench.state_at(1.5).options.solo
 
 
+def test_a_voice_in_front_need_not_be_in_the_next_tune():
+    bench = Bench(DUET, "G4").run((0.5, ChoosePart(1)), (0.8, StepTune(1)))
+    assert bench.notes() == "60@0 67@0.8" and not bench.state_at(2).parts[0].is_front
+
+
 def test_a_change_after_the_end_plays_nothing():
     bench = Bench("CD")
     bench.transport.stays_at_end = True

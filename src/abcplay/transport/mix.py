@@ -82,7 +82,7 @@ def parts_of(timeline: Timeline, options: Options, muted: frozenset[int]) -> lis
             is_backing=first.role != "voice",
             is_muted=silent.issuperset(tracks),
             is_solo=not soloists.isdisjoint(tracks),
-            is_front=number == options.front,
+            is_front=number == options.front and first.role == "voice",
             level=levels.get(first, 100),
             program=next((programs[track] for track in tracks if track in programs), None),
         )

@@ -60,7 +60,9 @@ def prepare(
     options = options._replace(in_parts=False) if is_set else options  # its voices go by position
     counts = times if is_set and times else [options.times] * len(scores)
     prepared = [
-        _checked(score, partial(build_sequence, score, options._replace(times=n), plan), is_strict)
+        _checked(
+            score, partial(build_sequence, score, _for_tune(score, options, n), plan), is_strict
+        )
         for score, n in zip(scores, counts, strict=True)
     ]
     sequences = [tune.sequence for tune in prepared if tune.sequence]
@@ -77,6 +79,18 @@ def refusal(piece: Piece, reason: object) -> str:
     line, _ = piece.source.locate(piece.start)
     title = f" ({piece.title[:60]})" if piece.title else ""
     return f"{piece.source.name}:{line}{title}: {reason}"
+
+
+def _for_tune(score: Score, options: Options, times: int) -> Options:
+    """The voice in front may have been chosen in a tune that has more."""
+    if options.front:
+        from abcplay.score.choir import parts_of
+
+        if options.front >= len(
+            parts_of(score) if options.in_parts and score.voices else score.voices
+        ):
+            options = options._replace(front=None)
+    return options._replace(times=times)
 
 
 def _checked(

@@ -77,9 +77,10 @@ class Learner:
         sequence, sequencer = controls.timeline.sequence, controls.sequencer
         if not self._lesson or self._taught != _teaching(controls):
             options = controls.version.request.options
+            voices = range(len(controls.timeline.voices))
             named = followed_voice(sequence, options.solo, options.mute)
             chosen = [] if options.solo else [options.front, *controls.mutes.toggled_voices()]
-            self._voice = next((voice for voice in chosen if voice is not None), named)
+            self._voice = next((n for n in chosen if n is not None and n in voices), named)
             controls.leave_to_learner(
                 sequence.tracks[self._voice] if controls.version.request.is_voice_left_out else None
             )
