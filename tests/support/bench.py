@@ -3,6 +3,11 @@
 from concurrent.futures import wait
 from contextlib import nullcontext
 
+from types import SimpleNamespace
+
+from abcplay.listening.inputs.live import MidiInput
+from abcplay.listening.listener import Listener
+from abcplay.transport.learner.input import Input
 from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
 from abcplay.performance.options import Options
@@ -80,3 +85,51 @@ class Bench:
         if self._script and self.time >= self._script[0][0]:
             _, command = self._script.pop(0)
             self.transport.send(command(state) if callable(command) else command)
+
+
+class Lesson(Bench):
+    opened = 0
+
+    def __init__(self, body, mode, played, **options):
+        """`played` has the time and the pitch of each note."""
+        super().__init__(body, **options)
+        downs = [(time, bytes((0x90, pitch, 90))) for time, pitch in played]
+        self._keys = sorted(
+            downs + [(time + 0.3, bytes((0x80, pitch, 0))) for time, pitch in played]
+        )
+        self._listener = None
+        self.transport.input = Input(self._open, self.transport.send)
+        self.transport.input.mode, self.transport.input.goes_on = mode, True
+
+    @property
+    def reports(self):
+        return max((s.listening.reports for s in self.states.values() if s.listening), key=len)
+
+    def _read(self):
+        return [self._keys.pop(0) for time, _ in self._keys[:] if time <= self.time]
+
+    def _close(self):
+        self.opened -= 1
+
+    def _open(self):
+        self.opened += 1
+        device = SimpleNamespace(name="keyboard", read=self._read, close=self._close)
+        self._listener = Listener(MidiInput(device), lambda: self.time)
+        return self._listener
+
+    def _poll(self):
+        self.transport.input.settle()
+        if self.opened:
+            self._listener.step()
+        super()._poll()
+
+    def run(self, *script, until=100):
+        super().run(*script, until=until)
+        self.states["last"] = self.transport.state()
+        return self
+
+
+def take(pitches, start=0, step=1):
+    return [(start + number * step, pitch) for number, pitch in enumerate(pitches) if pitch]
+
+
