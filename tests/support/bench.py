@@ -2,17 +2,16 @@
 
 from concurrent.futures import wait
 from contextlib import nullcontext
-
 from types import SimpleNamespace
 
 from abcplay.listening.inputs.live import MidiInput
 from abcplay.listening.listener import Listener
-from abcplay.transport.learner.input import Input
 from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
 from abcplay.performance.options import Options
 from abcplay.playback.ports.port_output import PortOutput
 from abcplay.transport.commands import Action
+from abcplay.transport.learner.input import Input
 from abcplay.transport.transport import Transport
 
 
@@ -98,7 +97,7 @@ class Lesson(Bench):
             downs + [(time + 0.3, bytes((0x80, pitch, 0))) for time, pitch in played]
         )
         self._listener = None
-        self.transport.input = Input(self._open, self.transport.send)
+        self.transport.input = Input(self.open_listener, self.transport.send)
         self.transport.input.mode, self.transport.input.goes_on = mode, True
 
     @property
@@ -111,7 +110,7 @@ class Lesson(Bench):
     def _close(self):
         self.opened -= 1
 
-    def _open(self):
+    def open_listener(self):
         self.opened += 1
         device = SimpleNamespace(name="keyboard", read=self._read, close=self._close)
         self._listener = Listener(MidiInput(device), lambda: self.time)
@@ -131,5 +130,3 @@ class Lesson(Bench):
 
 def take(pitches, start=0, step=1):
     return [(start + number * step, pitch) for number, pitch in enumerate(pitches) if pitch]
-
-

@@ -1,15 +1,15 @@
 """Marking and waiting, with a learner at a keyboard on the bench's clock."""
 
+
 from types import SimpleNamespace
 
 import pytest
-from support.bench import Lesson, take
+from support.bench import Lesson, take, tunes_of
 
 from abcplay.errors import AbcplayError
-from abcplay.listening.inputs.live import MidiInput
-from abcplay.listening.listener import Listener
-from abcplay.transport.commands import Action, Listen, LoopBars, StepBar, Suspend, ToggleSolo
+from abcplay.listening.identifying.search import Identified
 from abcplay.transport.learner.input import Input
+from abcplay.transport.commands import Action, Listen, LoopBars, StepBar, Suspend, ToggleSolo
 
 DUET = "V:hi\nCDEF|GABc|\nV:lo\nC,2E,2|G,2C,2|"
 SCALE = [60, 62, 64, 65, 67, 69, 71, 72]
@@ -53,6 +53,12 @@ def test_a_ramp_goes_up_only_after_a_good_pass_and_ends_after_one():
         (100, True),
     ]
     assert lesson.time < 25
+
+
+def test_the_pass_after_a_count_in_can_earn_the_next_speed():
+    played = take(SCALE[:4], 4) + take(SCALE[:4], 8, 0.5)
+    lesson = Lesson("CDEF|", "listen", played, ramp=(100, 200), count_in=True).run()
+    assert [(report.percent, report.summary.share) for report in lesson.reports] == [(100, 1), (200, 1)]
 
 
 def test_a_slip_on_the_very_last_note_takes_the_ramp_back():
@@ -132,3 +138,22 @@ def test_a_lost_input_ends_the_playing_or_on_a_page_just_the_listening(is_needed
         assert lesson.run((1, unplug)).notes() == "60@1 62@2 64@3 65@4"
         assert lesson.state_at(2).notice[1] == "it has gone"
     assert not lesson.opened
+
+
+@pytest.mark.parametrize("is_sure", [True, False])
+def test_the_music_stops_for_a_tune_to_be_named_and_then_that_one_plays(is_sure):
+    match, other = SimpleNamespace(file="book", position=1), tunes_of("A16|")[0]
+    result = Identified([(match, 1)], "" if is_sure else "no tune stands out")
+    lesson = Lesson("C16|", None, [])
+    finder = SimpleNamespace(tune=lambda file, position: other)
+    lesson.transport.input = Input(lesson.open_listener, lesson.transport.send, finder)
+
+    def conclude(state):
+        assert state.playing.is_paused and state.listening.mode == "identify"
+        lesson.transport.input._opening.result()._search.result = result
+        return StepBar(0)
+
+    lesson.run((1, Listen("identify")), (3, conclude), until=5)
+    state = lesson.state_at(4)
+    assert lesson.notes() == ("60@0 69@3" if is_sure else "60@0") and not state.listening
+    assert (state.guesses, state.notice[1]) == (() if is_sure else (match,), result.problem)

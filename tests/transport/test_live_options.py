@@ -71,6 +71,10 @@ def test_a_ramp_goes_up_with_each_lap_of_some_bars():
     assert [bench.state_at(time).playing.percent for time in (5, 12, 17)] == [50, 100, 200]
 
 
+def test_the_beat_goes_on_through_the_join_of_a_whole_loop():
+    assert Bench("G|C4|D4|]").run((0.5, Action.TOGGLE_LOOP), until=10).notes() == "67@0 60@1 62@5 67@8 60@9"
+
+
 def test_a_count_in_leads_to_any_place_and_out_of_a_pause():
     steps = [(0.5, options(count_in=True)), (1.5, lambda s: PlayFrom(s.playing.timeline, 12 * 480))]
     steps += [(6, Action.TOGGLE_PAUSE), (7, Action.TOGGLE_PAUSE)]

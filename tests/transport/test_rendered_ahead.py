@@ -58,7 +58,9 @@ def on_device(bench, synth=RewindingSynth):
 
 
 def test_a_new_instrument_is_heard_from_the_next_note():
-    bench = on_device(Bench("CDEF|")).run((1.5, SetInstrument(0, 40)), (1.6, SetOptions({"echo": 1})))
+    bench = on_device(Bench("CDEF|")).run(
+        (1.5, SetInstrument(0, 40)), (1.6, SetOptions({"echo": 1}))
+    )
     assert bench.notes() == "60@0 62@1 64@2 65@3"
     programs = [(at, m.program) for at, m in bench.sent if m.type == "program_change"]
     assert programs[1] == (pytest.approx(1.6, abs=0.1), 40) and bench.time > 8

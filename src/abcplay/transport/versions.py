@@ -34,7 +34,7 @@ class Request(NamedTuple):
 
     @property
     def is_ramp_earned(self) -> bool:
-        """Then the sequence is one pass, which loops."""
+        """Then the sequence is one pass, and the transport loops it."""
         return bool(self.mode == "listen" and self.options.ramp)
 
     @property
@@ -108,7 +108,7 @@ def _as_performed(request: Request) -> Options:
         own = [name for name in options.solo if name not in _ACCOMPANIMENT][:1]
         options = options._replace(solo=(), mute=(*own, *options.mute), live=True)
     if request.is_ramp_earned:
-        options = options._replace(ramp=(), times=1, loop=True)
+        options = options._replace(ramp=(), times=1, loop=False)
     return options
 
 

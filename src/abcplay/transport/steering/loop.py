@@ -1,5 +1,6 @@
 """What is looped, and the speed of each lap."""
 
+from abcplay.performance.practice.passes import period
 from abcplay.transport.timeline import Timeline
 from abcplay.transport.versions import Request
 
@@ -57,18 +58,18 @@ class Loop:
             self.ramp = Ramp(self._speeds, lap, may_rise=not request.is_ramp_earned)
 
     def in_seconds(self) -> tuple[float, float] | None:
-        timeline, start = self._timeline, self._timeline.sequence.loop_start
+        timeline, sequence = self._timeline, self._timeline.sequence
         if self.is_marked:
             return timeline.start_of(self.bars[0]), timeline.start_of(self.bars[1] + 1)
-        if self.is_whole:
-            return timeline.start_of(0), timeline.start_of(len(timeline.bars))
-        if self.ramp:
-            is_over = self.is_only_for_ramp and self.ramp.is_finished
-        else:
-            is_over = bool(self.bars) or self.is_whole is False
-        if start is None or is_over:
+        if self.ramp and self.ramp.is_finished and self.is_only_for_ramp:
             return None
-        return timeline.clock.seconds(start), timeline.start_of(len(timeline.bars))
+        if sequence.loop_start is not None and self.is_whole is None and not self.bars:
+            return timeline.clock.seconds(sequence.loop_start), sequence.seconds()
+        if self.is_whole or self.ramp:
+            is_joined = sequence.loop_start is not None or len(timeline.visits) == 1
+            end = sequence.length if is_joined else period(sequence, timeline.visits[0].measure)
+            return timeline.start_of(0), timeline.clock.seconds(end)
+        return None
 
     def percent(self, lap: int, tick: int) -> float:
         """The speed that a ramp gives, of either kind."""
