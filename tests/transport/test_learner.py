@@ -1,6 +1,5 @@
 """Marking and waiting, with a learner at a keyboard on the bench's clock."""
 
-
 from types import SimpleNamespace
 
 import pytest
@@ -8,8 +7,8 @@ from support.bench import Lesson, take, tunes_of
 
 from abcplay.errors import AbcplayError
 from abcplay.listening.identifying.search import Identified
-from abcplay.transport.learner.input import Input
 from abcplay.transport.commands import Action, Listen, LoopBars, StepBar, Suspend, ToggleSolo
+from abcplay.transport.learner.input import Input
 
 DUET = "V:hi\nCDEF|GABc|\nV:lo\nC,2E,2|G,2C,2|"
 SCALE = [60, 62, 64, 65, 67, 69, 71, 72]
@@ -58,7 +57,10 @@ def test_a_ramp_goes_up_only_after_a_good_pass_and_ends_after_one():
 def test_the_pass_after_a_count_in_can_earn_the_next_speed():
     played = take(SCALE[:4], 4) + take(SCALE[:4], 8, 0.5)
     lesson = Lesson("CDEF|", "listen", played, ramp=(100, 200), count_in=True).run()
-    assert [(report.percent, report.summary.share) for report in lesson.reports] == [(100, 1), (200, 1)]
+    assert [(report.percent, report.summary.share) for report in lesson.reports] == [
+        (100, 1),
+        (200, 1),
+    ]
 
 
 def test_a_slip_on_the_very_last_note_takes_the_ramp_back():

@@ -72,7 +72,10 @@ def test_a_ramp_goes_up_with_each_lap_of_some_bars():
 
 
 def test_the_beat_goes_on_through_the_join_of_a_whole_loop():
-    assert Bench("G|C4|D4|]").run((0.5, Action.TOGGLE_LOOP), until=10).notes() == "67@0 60@1 62@5 67@8 60@9"
+    assert (
+        Bench("G|C4|D4|]").run((0.5, Action.TOGGLE_LOOP), until=10).notes()
+        == "67@0 60@1 62@5 67@8 60@9"
+    )
 
 
 def test_a_count_in_leads_to_any_place_and_out_of_a_pause():
