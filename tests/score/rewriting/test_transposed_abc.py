@@ -43,6 +43,7 @@ CASES = [
     ("C^f^a\nFAB", 2, "D^g^b\nGBc"),
     ("none\nTDE^F", 2, "none ^f ^c\nTEF^G"),
     ("bass\nC,[K:^f]F,", 2, "D bass\nD,[K:^g]G,"),
+    ("fis-moll\nF", 1, "G moll\nG"),
     ("Hm\nBF", -2, "Am\nAE"),
     ("A-minor\nAF", 1, "Bb minor\nBG"),
     ("G\nGB", "D", "D\nDF"),

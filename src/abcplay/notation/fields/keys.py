@@ -35,7 +35,7 @@ _OTHER_MODE = (
     r"(?i)(?:\b|(?<=^[A-G])|(?<=^[A-G][#b]))(?:(harmonic|melodic|natural) (minor)|(moll)|dur)\b"
 )
 TONIC = (
-    rf"(?:{_OTHER_TONIC}|^[A-Ga-g])"
+    rf"(?:(?i:{_OTHER_TONIC})(?=-?moll)|{_OTHER_TONIC}|^[A-Ga-g])"
     r"(?:[ -]?(?i:flat|sharp|natural)|[#b\u266f\u266d]| [b#](?= |$|m))?-?"
 )
 MODIFIER = rf"({ACCIDENTAL})([A-Ga-g])[,']*"
@@ -60,6 +60,8 @@ C_MAJOR = Key("C", _signature(0))
 def read_key(text: str, current: Key) -> tuple[Key, Clef, Mistake | None]:
     """Read a `K:` field. One that names only a clef keeps the current key."""
     text = text.replace("\u266f", "#").replace("\u266d", "b")
+    if "moll" in text:  # German minor keys have small letters
+        text = text[0].upper() + text[1:]
     if text[:1] not in LETTERS or text[1:2] in ("a", "e", "i", "o", "s"):
         text = re.sub(_OTHER_TONIC, lambda name: _TONICS[name[0]], text)
     if len(text) > 3 or " " in text:

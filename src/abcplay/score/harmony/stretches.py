@@ -1,5 +1,6 @@
 """A melody cut at its strong beats into stretches, each of which takes one chord."""
 
+from collections import deque
 from collections.abc import Container, Iterator
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
@@ -7,11 +8,11 @@ from typing import NamedTuple
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.meter import Meter
 from abcplay.score.beats import beats, groups
-from abcplay.score.measures import Measure
+from abcplay.score.measures import Measure, TimedNote
 from abcplay.score.score import ScoredVoice
 
 # How much more a note counts for being struck on the strong beat, on another beat, or between.
-_STRONG, _ON_A_BEAT, _OFF_THE_BEAT = 1.7, 1.15, 0.8
+_STRONG, _ON_BEAT, _OFF_BEAT = 1.7, 1.15, 0.8
 _ENDS_PHRASE = 4  # bars
 _SHORTEST = 0.25  # of a whole note, for a stretch
 _ONE_STRESS = Meter("3/4", (3,), 4)
@@ -66,7 +67,7 @@ def cut_up(voice: ScoredVoice, onsets: Container[int]) -> list[Stretch]:
 
 
 def _sections(measures: list[Measure]) -> Iterator[list[Measure]]:
-    """A double bar that only sets off a first ending ends nothing."""
+    """A first ending belongs to the bars before it, and each later one stands alone."""
     section: list[Measure] = []
     measures = [measure for measure in measures if measure.length]
     for measure, after in zip(measures, [*measures[1:], None], strict=True):
@@ -107,33 +108,31 @@ def _stretches_of(
         meter, full = _ONE_STRESS, phase + measure.length
     strong, end = _strong_beats(meter, full), phase + measure.length
     starts = [at + beat for at in range(0, end, full) for beat in strong]
-    counts = {
-        *beats(meter, full),
-        *(range(0, full, full // 4 or 1) if meter.numerator == 2 else ()),
-    }
+    counts = range(0, full, full // 4 or 1) if meter.numerator == 2 else beats(meter, full)
     size = 1.5 if len(strong) == 1 else 1
     is_quick = meter.length / len(strong) < 0.3 or len(strong) > 2
-    notes = iter(measure.notes)
-    sounding, waiting = [], next(notes, None)
+    waiting = deque(measure.notes)
+    sounding: list[TimedNote] = []
     for start, stop in pairwise([*starts, starts[-1] + full - strong[-1]]):
         if not phase <= start < end:
             continue
-        while waiting and waiting.offset + phase < stop:
-            sounding.append(waiting)
-            waiting = next(notes, None)
+        while waiting and waiting[0].offset + phase < stop:
+            sounding.append(waiting.popleft())
         sounding = [note for note in sounding if note.offset + phase + note.length > start]
         tones = []
         for note in sounding:
             at = note.offset + phase
             share = (min(at + note.length, stop) - max(at, start)) / (stop - start)
-            stress = (
-                _STRONG if at <= start else _ON_A_BEAT if at % full in counts else _OFF_THE_BEAT
-            )
+            stress = _STRONG if at <= start else _ON_BEAT if at % full in counts else _OFF_BEAT
             after = following.get(measure.written + note.offset)
-            pitch = round(note.pitch - note.transpose) % 12
-            by_step = after is not None and abs(after - note.pitch) <= 2
-            tones.append(Tone(note.written.step % 7, pitch, share * stress * size, by_step))
+            tones.append(_tone(note, share * stress * size, after))
         tick = measure.written + start - phase
         can_change = tick in onsets and bool(tones)
         beat = strong.index(start % full)
         yield Stretch(tick, measure.key, tuple(tones), bar, beat, is_quick, can_change)
+
+
+def _tone(note: TimedNote, weight: float, following: float | None) -> Tone:
+    goes_by_step = following is not None and abs(following - note.pitch) <= 2
+    pitch = round(note.pitch - note.transpose) % 12
+    return Tone(note.written.step % 7, pitch, weight, goes_by_step)
