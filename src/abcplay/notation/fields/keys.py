@@ -24,7 +24,7 @@ _SMALL_KEY = rf"[a-g][#b]?(?:(?:{'|'.join(_MODES)})[a-z]*)?"
 # `E flat major`, `F-sharp minor`, `B b` and `A-minor`.
 _IN_WORDS = (
     r"^([A-G]|[a-g](?=[ -](?i:flat|sharp)))"
-    r"(?:[ -]?(?i:(flat|sharp|natural))[ -]?| ([b#])(?= |$|m)|-(?=[A-Za-z]))"
+    r"(?:[ -]?(?i:(flat|sharp|natural))[ -]?| ([b#])(?= |$|m)|([b#]?)-(?=[A-Za-z]))"
 )
 # Tonics as they are named in northern and in southern Europe.
 _TONICS = {"H": "B", "h": "b", "Es": "Eb", "As": "Ab", "Des": "Db", "Ges": "Gb", "Bes": "Bb"}
@@ -97,7 +97,7 @@ def _in_modes(match: re.Match[str]) -> str:
 def _in_signs(match: re.Match[str]) -> str:
     return (
         match[1].upper()
-        + {"flat": "b", "sharp": "#"}.get((match[2] or "").lower(), match[3] or "")
+        + {"flat": "b", "sharp": "#"}.get((match[2] or "").lower(), match[3] or match[4] or "")
         + " "
     )
 

@@ -86,7 +86,10 @@ class ElementParser:
         if mistake:
             self.log.mistake(mistake, token)
         tied: Tie = False
-        if self._owed or self.tokens[self.at].kind not in _TIMED:
+        if self._owed or (
+            (kind := self.tokens[self.at][0]) not in _TIMED
+            and (kind in ("tie", "broken") or self.tokens[self.at + 1][0] not in _TIMED)
+        ):
             tied, factor = self._suffixes()
             if factor:
                 length *= factor
@@ -237,7 +240,8 @@ class ElementParser:
         self.at = read_graces(self.tokens, self.at - 1, into, self.log)
 
     def _text(self, token: Token, into: list[Element]) -> None:
-        into.append(Mark(token.start, token.end, "text", token.text[1:-1]))
+        _, text, start, end = token
+        into.append(Mark(start, end, "text", text[1:-1]))
 
     def _decoration(self, token: Token, into: list[Element]) -> None:
         into.append(Mark(token.start, token.end, "decoration", token.text[1:-1]))

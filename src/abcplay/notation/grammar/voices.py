@@ -1,6 +1,7 @@
 """Sorting the tokens of a tune's body into its voices."""
 
 from itertools import pairwise, takewhile
+from operator import itemgetter
 
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Log
@@ -20,7 +21,8 @@ class VoiceTokens:
 
 def sort_into_voices(declarations: list[Token], body: list[Token], log: Log) -> list[VoiceTokens]:
     """The voices that have music, in the order in which they are first named."""
-    switches = [index for index, token in enumerate(body) if token.kind == "V"]
+    has_switches = "V" in map(itemgetter(0), body)  # far quicker than the search that it spares
+    switches = [at for at, token in enumerate(body) if token.kind == "V"] if has_switches else []
     fields = [token for token in declarations if token.kind == "V"]
     voice_list = _VoiceList(fields + [body[index] for index in switches])
     voice = None
