@@ -136,7 +136,14 @@ def test_a_no_break_space_joins_words_among_ordinary_spaces(words, sung):
     [
         *(("H", "B"), ("Hm", "Bm"), ("H-dur", "B"), ("Hmoll", "Bm"), ("H dorian", "BDor")),
         *(("Hphr", "BPhr"), ("Es", "Eb"), ("Fism", "F#m"), ("Sol", "G"), ("Sibm", "Bbm")),
-        *(("h-moll", "Bm"), ("fis-moll", "F#m"), ("Hp", "Hp"), ("Faeo", "Fm"), ("Dion", "D"), ("Ddor", "DDor")),
+        *(
+            ("h-moll", "Bm"),
+            ("fis-moll", "F#m"),
+            ("Hp", "Hp"),
+            ("Faeo", "Fm"),
+            ("Dion", "D"),
+            ("Ddor", "DDor"),
+        ),
     ],
 )
 def test_keys_by_their_names_in_other_countries(key, usual):

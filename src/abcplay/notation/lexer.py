@@ -123,7 +123,7 @@ class _Lexer:
                 self._break_signs = field.text
             elif field.kind == "I" and re.match(r"continueall\b(?! +[0f])", field.text):
                 self._break_signs = ""
-            elif (name := name_to_include(field)) is not None:
+            elif field.kind == "I" and (name := name_to_include(field)) is not None:
                 self._include(name, field)
             elif field.kind != "r":
                 self.tokens.append(field)

@@ -84,6 +84,7 @@ def has_no_effect(text: str) -> bool:
     )
 
 
+@lru_cache(maxsize=256)
 def _split(text: str) -> tuple[str, str]:
     name = re.split(r"[\s=]", text, maxsplit=1)[0]
     return name.lower(), text[len(name) :].strip().removeprefix("=").strip()

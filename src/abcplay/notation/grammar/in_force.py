@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Change
@@ -87,13 +88,19 @@ class FieldsInForce:
         return meant or field.text
 
     def _voice(self, field: Token) -> Clef:
-        words, properties = split_properties(field.text)
-        known = [w for w in words[1:] if is_clef(w) or (w in STEM_WORDS and w != "none")]
-        clef, unplayed = read_clef(known, properties)
-        if order := re.search(_VOICE_ORDERS, " ".join(words[1:])):
-            unplayed = unplayed_property(order[0])
-        if words[:1] == ["*"]:  # every voice, in ABC 2.2
-            unplayed = unplayed_property("V:*")
+        clef, unplayed = _read_voice(field.text)
         if unplayed:
             self._log.mistake(unplayed, field)
         return clef
+
+
+@lru_cache(maxsize=256)
+def _read_voice(text: str) -> tuple[Clef, Mistake | None]:
+    words, properties = split_properties(text)
+    known = [w for w in words[1:] if is_clef(w) or (w in STEM_WORDS and w != "none")]
+    clef, unplayed = read_clef(known, properties)
+    if order := re.search(_VOICE_ORDERS, " ".join(words[1:])):
+        unplayed = unplayed_property(order[0])
+    if words[:1] == ["*"]:  # every voice, in ABC 2.2
+        unplayed = unplayed_property("V:*")
+    return clef, unplayed

@@ -1,5 +1,6 @@
 """Sorting the tokens of a tune's body into its voices."""
 
+from functools import lru_cache
 from itertools import pairwise, takewhile
 from operator import itemgetter
 
@@ -122,6 +123,7 @@ class _VoiceList:
                 voice.tokens += label
 
 
+@lru_cache(maxsize=256)  # interleaved voices name themselves on every line
 def _read(text: str) -> tuple[tuple[str, ...], str, str]:
     """The words that identify a voice, its `name=` and its `subname=`."""
     words, properties = split_properties(text)

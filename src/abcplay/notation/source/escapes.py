@@ -36,6 +36,8 @@ def unescape(text: str) -> str:
     """Resolve mnemonics (`\\'e`), entities and `\\u` escapes. The result is safe to print."""
     if "\\" in text or "&" in text or "$" in text:
         text = re.sub(_ESCAPE, _resolve, text)
+    if text.isascii() and text.isprintable():
+        return text
     return printable(unicodedata.normalize("NFC", text))
 
 
