@@ -18,6 +18,7 @@ class Player:
     def __init__(self, context: Context, voice: ScoredVoice) -> None:
         self._context, self._voice = context, voice
         self._notes: list[MidiNote] = []
+        self.fits_one_channel = False
         self._articulations: dict[tuple[object, ...], PlainArticulation] = {}
 
     def play(self) -> list[MidiNote]:
@@ -46,8 +47,7 @@ class Player:
         for chain in voice.ties:
             self._play_tied(chain)
         notes.sort()
-        if voice.visits and any(each.may_be_legato for each in self._articulations.values()):
-            self._part_repeated_notes(voice.visits[0].measure)
+        self._part_repeated_notes()
         return notes
 
     def _articulation(self, measure: Measure, settings: MidiSettings) -> PlainArticulation:
@@ -88,13 +88,20 @@ class Player:
             play = self._articulation(measure, self._voice.settings[at]).play
             play(note, last, start + note.offset, end, measure.phase, self._notes)
 
-    def _part_repeated_notes(self, first: Measure) -> None:
+    def _part_repeated_notes(self) -> None:
         """Even under a slur, a note is heard twice only if it stops in between."""
-        context, notes = self._context, self._notes
-        gap = round(GAP * context.tempo_map.quarters_a_second(first) * context.ticks_per_quarter)
-        if {note[0] for note in notes}.isdisjoint([note[1] for note in notes]):
-            return
-        starts = {(note[0], note[3]) for note in notes}
-        for index, note in enumerate(notes):
-            if (note[1], note[3]) in starts:
-                notes[index] = (note[0], note[1] - min(gap, (note[1] - note[0]) // 4), *note[2:])
+        context, notes, ends = self._context, self._notes, [-1] * 128
+        meetings = set()  # where a note starts on a pitch that is not yet free
+        for start, end, _, pitch, _, bend in notes:
+            if bend or start <= ends[pitch]:
+                meetings.add((start, pitch))
+                end = max(end, ends[pitch])
+            ends[pitch] = end
+        self.fits_one_channel = not meetings
+        if meetings and not context.plain:
+            second = context.tempo_map.quarters_a_second(self._voice.visits[0].measure)
+            gap = round(GAP * second * context.ticks_per_quarter)
+            for index, note in enumerate(notes):
+                if (note[1], note[3]) in meetings:
+                    release = note[1] - min(gap, (note[1] - note[0]) // 4)
+                    notes[index] = (note[0], release, *note[2:])

@@ -66,6 +66,7 @@ class Track:
         self.controls: list[Control] = []
         self.sent: list[Control] = []  # to any channel, until `mix` gives them to its track
         self.visits: list[Visit] = []
+        self.fits_one_channel = False  # it is known to bend no note and to double no pitch
         self.muted = False
         self.first_verse = 0
 

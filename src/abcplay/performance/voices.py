@@ -31,7 +31,9 @@ def voice_tracks(voices: list[ScoredVoice], parts: list[Part], context: Context)
 
 def _play(track: Track, voice: ScoredVoice, context: Context) -> None:
     track.visits = voice.visits
-    track.notes = Player(context, voice).play()
+    player = Player(context, voice)
+    track.notes = player.play()
+    track.fits_one_channel = player.fits_one_channel
     track.controls = program_changes(voice, lambda settings: settings.program)
     for tick, settings, (target, kind, data) in voice.messages:
         if target == "voice" or isinstance(target, int):

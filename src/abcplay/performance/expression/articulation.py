@@ -30,7 +30,6 @@ class PlainArticulation:
         self._settings = settings
         self._transpose = settings.transpose + context.transpose
         self._context = context
-        self.may_be_legato = False  # whether a note has been played that could reach the next
 
     def play(
         self,
@@ -115,7 +114,6 @@ class Articulation(PlainArticulation):
         phase: int,
         notes: list[MidiNote],
     ) -> None:
-        self.may_be_legato = True
         stress = self._stresses.get((phase + note.offset) % self._full, self._weak)
         velocity = note.level + stress
         if note.embellishment is None and last.embellishment is None:
@@ -141,17 +139,15 @@ class Articulation(PlainArticulation):
         """As `play` on each note, with no calls for a bare one, which is most of a book."""
         stress_at, phase, full, weak = self._stresses.get, measure.phase, self._full, self._weak
         gap, most_gap, channel, shift = self._gap, self._most_gap, self._channel, self._transpose
-        self.may_be_legato |= not gap
+        shortest, keys = gap * most_gap, 0 if self._is_drums else 128  # a drum needs its map
         for note in measure.notes:
-            start, length, pitch = bar_start + note.offset, note.length, note.pitch
-            velocity = note.level + stress_at((phase + note.offset) % full, weak)
-            is_bare = not (note.embellishment or self._is_drums)
-            if is_bare and type(pitch) is int and 0 <= pitch + shift < 128 and 0 < velocity < 128:
-                silence = gap
-                if note.slurred or length < gap * most_gap:
-                    silence = 0 if note.slurred else length // most_gap
-                    self.may_be_legato = True
-                notes.append((start, start + length - silence, channel, pitch + shift, velocity, 0))
+            offset, length, pitch = note.offset, note.length, note.pitch
+            start = bar_start + offset
+            velocity = note.level + stress_at((phase + offset) % full, weak)
+            is_bare = not note.embellishment and 0 < velocity < 128
+            if is_bare and type(pitch) is int and 0 <= (pitch := pitch + shift) < keys:
+                silence = 0 if note.slurred else gap if length >= shortest else length // most_gap
+                notes.append((start, start + length - silence, channel, pitch, velocity, 0))
             else:
                 self.play(note, note, start, start + length, phase, notes)
 

@@ -17,7 +17,7 @@ def fit(tracks: list[Track], channels: Channels) -> None:
         if track.phrases:  # the backing never bends a note or doubles a pitch
             continue
         track.notes.sort()
-        if _needs_more_channels(track.notes):
+        if not track.fits_one_channel and _needs_more_channels(track.notes):
             _spread(track, channels)
     settle_shared(tracks)
 
