@@ -43,3 +43,26 @@ def test_the_view_shows_whose_turn_it_is(recorder, tmp_path):
         terminal.press(RIGHT)
         terminal.see("listen", "bar 2")
         recorder.wait(lambda: recorder.struck() == [60, 62])
+
+
+def test_the_view_shows_the_speed_of_each_pass_of_a_ramp(recorder, tmp_path):
+    with start(recorder, tmp_path, "-t", "2", "--ramp", "60:100:40", "--speed", "200") as terminal:
+        terminal.see("1/4=6 (120%)", "pass 1")
+        terminal.press(RIGHT)
+        terminal.see("1/4=10 (200%)", "pass 2")
+
+
+def test_watch_waits_for_a_new_file_and_then_keeps_the_pause_and_the_loop(recorder, tmp_path):
+    path, voices = tmp_path / "new.abc", (f"V:v{n}\nC|D|E|\n" for n in range(4))
+    text = "X:1\nT:Draft\nL:1/1\nQ:1/4=4\nK:C\n" + "".join(voices)
+    with in_terminal([*ABCPLAY, "-p", "recorder", path, "--watch"], recorder.env) as terminal:
+        terminal.see("No such file", "Waiting for a save")
+        path.write_text(text)
+        terminal.see("Draft", "1 Soprano", "4 Bass")
+        terminal.press(f"{RIGHT}[]2 ")
+        terminal.see("paused")
+        path.write_text(text.replace("Draft", "Mended").replace("|D|", "|G|"))
+        terminal.see("Mended", "paused", "loop bars 2-2", "2 Alto muted", "bar 2")
+        assert 67 not in recorder.struck()
+        terminal.press(" ")
+        recorder.wait(lambda: recorder.struck().count(67) == 3)

@@ -3,7 +3,8 @@
 import pytest
 from support.bench import Bench
 
-from abcplay.transport.commands import Action, LoopBars, StepPitch, ToggleVoice
+from abcplay.collection.books import read_file
+from abcplay.transport.commands import Action, Load, LoopBars, StepPitch, ToggleVoice
 
 TUNE = "C4|D4|E4|F4|G4|"
 
@@ -72,3 +73,15 @@ def test_a_set_goes_on_in_the_tune_that_changed():
     assert after(
         bench.run((1, lambda _: bench.save("A4|", TUNE.replace("G", "B"))), until=20), 1
     ) == [65, 71]
+
+
+def test_a_tune_that_was_searched_for_stays_and_is_read_again(tmp_path):
+    path = tmp_path / "other.abc"
+    path.write_text(f"X:1\nL:1/4\nQ:1/4=60\nK:C\n{TUNE}\n")
+    bench = watching("A4|")
+
+    def save(_):
+        path.write_text(path.read_text().replace("G", "B"))
+        return bench.save("A4|")
+
+    assert after(bench.run((1, Load(read_file(str(path)).tunes)), (2, save), until=9), 2) == [65, 71]

@@ -27,6 +27,7 @@ class Playlist:
         self._named = named  # by the command line
         self._times = times if is_set else None  # until the set is changed
         self._latest = 0  # the tune that was last saved
+        self._saved: dict[int, Tune] = {}  # newer than in a list that a client has loaded
         self.set_list = self._whole_set() if is_set else ()
 
     @property
@@ -34,9 +35,12 @@ class Playlist:
         return self.is_set or self.number + 1 >= len(self.tunes)
 
     def chosen(self) -> tuple[SetEntry, ...]:
-        return self.set_list if self.is_set else (SetEntry(self.tunes[self.number], 1),)
+        if self.is_set:
+            return self.set_list
+        return (SetEntry(self._saved.get(self.number) or self.tunes[self.number], 1),)
 
     def load(self, tunes: Sequence[Tune], number: int) -> None:
+        self._saved = self._saved if tunes is self.tunes else {}
         self.tunes, self.is_set = tunes, False
         self.go_to(max(min(number, len(tunes) - 1), 0))
 
@@ -78,13 +82,16 @@ class Playlist:
         is_searched = self.tunes is not self._named
         self.before_save, self._named = self._named, named
         self.set_list = self._read_set_again() if self._times is None else self._whole_set()
-        if is_searched and (changed is None or self._has_changed(playing)):
-            return self.go_to(self.number)
+        if is_searched and playing and not self.is_set:
+            newer = version_among(_tunes_of(playing.book.source.name), playing) or playing
+            if changed is None or _text(newer) != _text(playing):
+                self._saved[self.number] = newer
+                return self.go_to(self.number)
         if changed is not None:
             self._latest = changed
         elif playing and not self.is_over and (same := version_among(named, playing)):
             self._latest = named.index(same)
-        self.tunes = named
+        self.tunes, self._saved = named, {}
         return self.play_again()
 
     def _whole_set(self) -> tuple[SetEntry, ...]:
@@ -97,9 +104,6 @@ class Playlist:
             SetEntry(version_among(tunes_of(tune.book.source.name), tune) or tune, times)
             for tune, times in self.set_list
         )
-
-    def _has_changed(self, tune: Tune | None) -> bool:
-        return bool(tune and _text(tune) not in map(_text, _tunes_of(tune.book.source.name)))
 
 
 def version_among(tunes: Iterable[Tune], tune: Tune) -> Tune | None:

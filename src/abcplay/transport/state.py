@@ -91,7 +91,6 @@ class Report(NamedTuple):
 
     number: int  # from 1
     timeline: Timeline
-    piece: Piece
     percent: float  # its speed
     marks: tuple["Mark", ...]
     summary: "Summary"

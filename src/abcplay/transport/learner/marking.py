@@ -3,6 +3,7 @@
 from abcplay.listening.listener import Listener
 from abcplay.listening.marking.marker import Marker
 from abcplay.listening.marking.marks import Mark, Verdict
+from abcplay.listening.marking.summary import Summary
 from abcplay.notation.ast import Piece
 from abcplay.transport.state import Playing, Report
 from abcplay.transport.steering.controls import Controls
@@ -13,20 +14,15 @@ _MOST_REPORTS = 64  # that a slow reader can catch up with
 class _Pass:
     """Once through one tune, or through the loop."""
 
-    def __init__(self, marker: Marker, controls: Controls, playing: Playing, is_good: bool) -> None:
-        heard = controls.sequencer.heard()
-        self.marker, self.timeline = marker, controls.timeline
-        self.seeks, self.lap, self.tune = (
-            heard.seeks,
-            heard.laps,
-            self.timeline.tune_at(playing.tick),
-        )
-        self.piece = self.timeline.piece_at(playing.tick)
-        self.percent = playing.percent
-        self.ramp = controls.loop.ramp
+    def __init__(self, marker: Marker, controls: Controls, playing: Playing) -> None:
+        heard, timeline = controls.sequencer.heard(), controls.timeline
+        self.marker, self.timeline = marker, timeline
+        self.seeks, self.lap = heard.seeks, heard.laps
+        self.tune, self.piece = timeline.tune_at(playing.tick), timeline.piece_at(playing.tick)
+        self.percent, self.ramp = playing.percent, controls.loop.ramp
         self.step = self.ramp.step if self.ramp else 0
-        self.follows_good_ones = is_good  # in this lap of a set
-        self.is_good = self.is_whole = self.ends_lap = False
+        self.follows_good_ones = True  # in this lap of a set
+        self.is_good = self.ends_lap = False  # so far
         self.shown: tuple[Mark, ...] = ()
 
 
@@ -49,24 +45,13 @@ class Marking:
             self._show(ended)
             if summary:
                 self._ended.remove(ended)
-                if ended.marker.marks:
-                    number = self.reports[-1].number + 1 if self.reports else 1
-                    report = Report(
-                        number,
-                        ended.timeline,
-                        ended.piece,
-                        ended.percent,
-                        ended.marker.marks,
-                        summary,
-                    )
-                    self.reports = *self.reports[1 - _MOST_REPORTS :], report
-                    self._correct_ramp(controls, ended, summary.is_good)
+                self._report(ended, summary)
+                self._correct_ramp(controls, ended, summary.is_good)
         if self._current:
             self._show(self._current)
             controls.let_ramp_rise(self._current.follows_good_ones and self._current.is_good)
 
     def stop(self) -> None:
-        """While nothing plays."""
         if self._current:
             self._current.marker.end()
         self._current = None
@@ -74,23 +59,26 @@ class Marking:
     def _turn(self, controls: Controls, playing: Playing) -> None:
         """End the pass and begin another, where the music has left it."""
         last, heard, timeline = self._current, controls.sequencer.heard(), controls.timeline
-        is_good = True
-        if last:
-            last.is_whole = last.timeline is timeline and last.seeks == heard.seeks
+        is_lap_good = True
+        if last and last.timeline is timeline and last.seeks == heard.seeks:  # else it is cut short
             last.ends_lap = last.lap != heard.laps
             is_in_tune = last.tune == timeline.tune_at(playing.tick) and not playing.has_ended
-            if last.is_whole and is_in_tune and not last.ends_lap:
+            if is_in_tune and not last.ends_lap:
                 return
-            last.marker.end()
-            self._ended += [last] if last.is_whole else []
-            is_good = (
-                last.ends_lap or not last.is_whole or (last.follows_good_ones and last.is_good)
-            )
-        self._current = (
-            None if playing.has_ended else _Pass(self._listener.mark(), controls, playing, is_good)
-        )
+            self._ended.append(last)
+            is_lap_good = last.ends_lap or (last.follows_good_ones and last.is_good)
+        self.stop()
+        if not playing.has_ended:
+            self._current = _Pass(self._listener.mark(), controls, playing)
+            self._current.follows_good_ones = is_lap_good
         if any(piece not in timeline.pieces for piece in self.verdicts):
             self.verdicts = {}
+
+    def _report(self, ended: _Pass, summary: Summary) -> None:
+        if marks := ended.marker.marks:
+            number = self.reports[-1].number + 1 if self.reports else 1
+            report = Report(number, ended.timeline, ended.percent, marks, summary)
+            self.reports = *self.reports[1 - _MOST_REPORTS :], report
 
     def _show(self, marked: _Pass) -> None:
         """A note keeps its last verdict until it comes again."""
