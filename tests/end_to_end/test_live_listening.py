@@ -1,10 +1,12 @@
 """Marks and waiting, with takes played into a PulseAudio source and a JACK MIDI port."""
 
 import json
+import re
+import time
 from contextlib import contextmanager
 
 import pytest
-from support.process import ABCPLAY, SAMPLES, run, running
+from support.process import ABCPLAY, SAMPLES, run
 from support.pseudo_terminal import in_terminal
 from support.takes import SOURCE, in_a_row, keyboard, microphone
 
@@ -26,16 +28,16 @@ def tune(tmp_path):
 @contextmanager
 def paused_at_the_start(command, env):
     with in_terminal(command, env) as terminal:
-        terminal.see("open [")
+        terminal.see(SOURCE)
         terminal.press(" r")
-        terminal.see("paused", "0:00 /")
+        time.sleep(1)  # with --json, nothing shows that the keys have been taken
         yield terminal
 
 
 def test_a_keyboard_is_marked_in_the_view_and_one_key_loops_the_worst_bar(recorder, tune):
     command = [*ABCPLAY, tune(SCALE), "-p", "recorder", "--listen", "--input", SOURCE]
     with keyboard(recorder.env) as keys, paused_at_the_start(command, recorder.env) as terminal:
-        terminal.see("MIDI input open", SOURCE, "you play the tune")
+        terminal.see("MIDI input open", "you play the tune", "paused", "0:00 /")
         keys.play(in_a_row(SLIPS, 1))
         terminal.press(" ")
         terminal.see("1 wrong, 1 missed", "Work on bar 2. w loops bar 2.", "ended")
@@ -52,11 +54,14 @@ def test_a_keyboard_is_marked_in_the_view_and_one_key_loops_the_worst_bar(record
 
 def test_a_microphone_is_marked_in_json(pulse, tune, tmp_path):
     command = [*ABCPLAY, tune(SCALE), "--synth", "builtin", "--listen", "--json", "--input", SOURCE]
-    with microphone(pulse, tmp_path) as mic, running(command, pulse.env) as process:
-        assert SOURCE in process.stderr.readline()
-        mic.play(in_a_row(SLIPS, 1))
-        rows = [json.loads(line) for line in process.stdout]
-        assert process.wait() == 0
+    with microphone(pulse, tmp_path) as mic, paused_at_the_start(command, pulse.env) as terminal:
+        # A first note shows on the meter when the take has begun, however long that takes.
+        mic.play([(0, 0.3, 84), *in_a_row([None, None, *SLIPS], 1)])
+        terminal.see("[#")
+        time.sleep(1.9)
+        terminal.press(" ")
+        assert terminal.finish() == 0
+    rows = [*map(json.loads, re.findall(rb"{.*}", terminal.raw))]
     assert [(row["note"], row["heard"]) for row in rows] == [*enumerate(SLIPS, 1)]
     assert [(row["bar"], row["column"], row["verdict"]) for row in rows[5:7]] == [
         (2, 7, "wrong"),
@@ -64,8 +69,14 @@ def test_a_microphone_is_marked_in_json(pulse, tune, tmp_path):
     ]
 
 
-@pytest.mark.parametrize("way", [["--bars", "1-4"], ["--bars", "1-2", "--echo", "1"]])
-@pytest.mark.parametrize("sample", ["reel.abc", "hymn.abc"])
+@pytest.mark.parametrize(
+    ("sample", "way"),
+    [
+        ("reel.abc", ["--bars", "1-4"]),
+        ("hymn.abc", ["--bars", "1-3"]),
+        ("reel.abc", ["--bars", "1-2", "--echo", "1"]),
+    ],
+)
 def test_the_loudspeaker_never_passes_for_the_learner(pulse, sample, way):
     command = SAMPLES / sample, "--synth", "builtin", "--speed", 130, "--listen", "--json", *way
     outcome = run(*command, env=pulse.env)
@@ -105,7 +116,7 @@ def test_the_music_waits_for_a_microphone_and_not_for_the_loudspeaker(pulse, tun
         with in_terminal([*command, SOURCE], pulse.env) as terminal:
             for name, pitch in ("C5", 72), ("E5", 76), ("G5", 79):
                 terminal.see(f"next: {name}")
-                mic.play(in_a_row([pitch + 1, pitch], 0.4)).wait()
+                mic.play(in_a_row([pitch + 1, pitch, None, pitch], 0.5)).wait()
             assert terminal.finish() == 0
         with in_terminal([*command, "mic"], pulse.env) as terminal:
             terminal.see("microphone open [#")

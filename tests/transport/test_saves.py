@@ -84,4 +84,7 @@ def test_a_tune_that_was_searched_for_stays_and_is_read_again(tmp_path):
         path.write_text(path.read_text().replace("G", "B"))
         return bench.save("A4|")
 
-    assert after(bench.run((1, Load(read_file(str(path)).tunes)), (2, save), until=9), 2) == [65, 71]
+    assert after(bench.run((1, Load(read_file(str(path)).tunes)), (2, save), until=9), 2) == [
+        65,
+        71,
+    ]
