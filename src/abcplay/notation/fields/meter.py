@@ -76,14 +76,18 @@ def read_unit(text: str) -> Fraction:
 @lru_cache(maxsize=64)
 def meant_unit(text: str) -> str | None:
     """What a slip such as `18`, `1\\8` or `8` stands for."""
-    slip = re.fullmatch(r"(?:[1lI]?[^\w]{0,2})(2|4|8|16|32|64|128)", text)
-    return f"1/{slip[1]}" if slip and text != "2" and not re.match("1 ?/ ?[0-9]", text) else None
+    if text == "2" or ("/" in text and _FRACTION.fullmatch(text)):
+        return None
+    slip = re.fullmatch(r"[1lI]?\W{0,2}(2|4|8|16|32|64|128)", text)
+    return slip and f"1/{slip[1]}"
 
 
 @lru_cache(maxsize=64)
 def meant_meter(text: str) -> str | None:
     """What a slip such as `68` or `3\\4` stands for."""
-    slip = re.fullmatch(r"([2-79]|12)(?:[^\w/]?|//)(2|4|8|16)", text)
+    slip = (
+        None if _METER.match(text) else re.fullmatch(r"([2-79]|12)(?:[^\w/]?|//)(2|4|8|16)", text)
+    )
     return slip and f"{slip[1]}/{slip[2]}"
 
 
