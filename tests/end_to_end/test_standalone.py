@@ -145,7 +145,8 @@ def test_on_a_phone_a_tap_plays_from_a_note_and_a_long_press_starts_a_loop(brows
         tab.settle()
         tab.advance(0.94)
         page.dispatch_event(head(SONG, "f|"), "pointerdown", {"pointerType": "touch"})
-        page.wait_for_selector("rect.loop")
+        page.evaluate("timeOut()")
+        assert page.locator("rect.loop").count() == 1
         page.dispatch_event(head(SONG, "f|"), "pointerup", {"pointerType": "touch"})
         page.tap(head(SONG, "c d"), force=True)
         tab.advance(4.1)

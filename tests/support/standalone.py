@@ -19,6 +19,7 @@ window.AudioContext = class extends OfflineAudioContext {
 const resume = () => OfflineAudioContext.prototype.resume.call(context);
 window.setInterval = (call) => { tick = call; return 1; };
 window.clearInterval = () => { tick = null; };
+window.setTimeout = (call) => { window.timeOut = call; return 1; };  // of a long press
 window.isScheduling = () => Boolean(tick);
 window.advance = async (seconds) => {
   for (const end = context.currentTime + seconds; context.currentTime < end - 0.01; tick?.()) {
