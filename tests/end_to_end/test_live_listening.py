@@ -10,8 +10,7 @@ from support.process import ABCPLAY, SAMPLES, run
 from support.pseudo_terminal import in_terminal
 from support.takes import SOURCE, in_a_row, keyboard, microphone
 
-# A note lasts a second, so that a slow machine's start of a take is still on time enough.
-SCALE = "X:1\nT:Scale\nM:4/4\nL:1/4\nQ:1/4=60\nK:C\nCDEF|GABc|]\n"
+SCALE = "X:1\nT:Scale\nM:4/4\nL:1/4\nQ:1/4=60\nK:C\nCDEF|GABc|z2|]\n"
 DUET = "X:1\nT:Duet\nM:4/4\nL:1/4\nQ:1/4=200\nK:D\nV:1\nD E [FA] G|]\nV:2\nD, A,, D, G,,|]\n"
 SLIPS = [60, 62, 64, 65, 67, 70, None, 72]
 
@@ -58,7 +57,7 @@ def test_a_microphone_is_marked_in_json(pulse, tune, tmp_path):
         # A first note shows on the meter when the take has begun, however long that takes.
         mic.play([(0, 0.3, 84), *in_a_row([None, None, *SLIPS], 1)])
         terminal.see("[#")
-        time.sleep(1.9)
+        time.sleep(1.4)  # so that the music is not behind the take, even on a slow machine
         terminal.press(" ")
         assert terminal.finish() == 0
     rows = [*map(json.loads, re.findall(rb"{.*}", terminal.raw))]
