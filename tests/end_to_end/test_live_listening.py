@@ -28,6 +28,7 @@ def tune(tmp_path):
 def paused_at_the_start(command, env):
     with in_terminal(command, env) as terminal:
         terminal.see(SOURCE)
+        time.sleep(0.5)
         terminal.press(" r")
         time.sleep(1)  # with --json, nothing shows that the keys have been taken
         yield terminal

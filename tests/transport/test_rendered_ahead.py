@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from mido import Message
 from support.bench import Bench, Lesson, take
+from support.music import sequence_of, tune
 
+from abcplay.playback.sequencer import Sequencer
 from abcplay.playback.synth.buffered import BufferedRenderer
 from abcplay.playback.synth.synthesizer import LEAD
 from abcplay.transport.commands import LoopBars, SetInstrument, SetOptions
@@ -64,6 +66,14 @@ def test_a_new_instrument_is_heard_from_the_next_note():
     assert bench.notes() == "60@0 62@1 64@2 65@3"
     programs = [(at, m.program) for at, m in bench.sent if m.type == "program_change"]
     assert programs[1] == (pytest.approx(1.6, abs=0.1), 40) and bench.time > 8
+
+
+def test_the_music_stands_still_until_the_device_has_come_to_it():
+    device = Device(Synth(), bench := Bench("C4|"))
+    device.heard = lambda: BufferedRenderer.heard(device) - 0.1
+    sequencer, speeds = Sequencer(sequence_of(tune("C4|")), device), []
+    sequencer.run(lambda: speeds.append(sequencer.heard().speed))
+    assert (speeds[0], speeds[-1]) == (0, 1) and bench.sent
 
 
 def test_a_ramp_and_a_count_in_for_some_bars():

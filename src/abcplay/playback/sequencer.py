@@ -298,5 +298,7 @@ class Sequencer:
     def _at(self, time: float) -> Anchor:
         anchors = self._anchors
         anchor = next((anchor for anchor in reversed(anchors) if anchor.time <= time), anchors[0])
-        position = anchor.position + max(time - anchor.time, 0) * anchor.speed
+        if time < anchor.time:  # a sound device is still filling
+            return anchor._replace(time=time, speed=0)
+        position = anchor.position + (time - anchor.time) * anchor.speed
         return Anchor(time, min(position, self.length), *anchor[2:])
