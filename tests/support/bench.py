@@ -117,7 +117,7 @@ class Lesson(Bench):
         return self._listener
 
     def _poll(self):
-        self.transport.input.settle()
+        self.transport.input._finish_work()
         if self.opened:
             self._listener.step()
         super()._poll()

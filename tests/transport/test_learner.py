@@ -159,3 +159,15 @@ def test_the_music_stops_for_a_tune_to_be_named_and_then_that_one_plays(is_sure)
     state = lesson.state_at(4)
     assert lesson.notes() == ("60@0 69@3" if is_sure else "60@0") and not state.listening
     assert (state.guesses, state.notice[1]) == (() if is_sure else (match,), result.problem)
+
+
+def test_the_input_is_closed_while_a_save_is_waited_for():
+    lesson, opened = Lesson("C|", "wait", [(0.5, 60), (5, 62)]), []
+    lesson.transport.waits_for_tunes = lesson.transport.input.is_needed = True
+
+    def save(state):
+        opened.append((lesson.opened, state.listening))
+        return lesson.save("D|")
+
+    lesson.run((4, save), until=4.8)
+    assert opened == [(0, None)] and lesson.state_at(4.7).listening.awaited.pitches == (62,)

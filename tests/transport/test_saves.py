@@ -36,7 +36,12 @@ def after(bench, time):
 )
 def test_it_goes_on_from_the_bar_before_the_first_change(saved, notes):
     bench = watching(TUNE)
-    assert after(bench.run((5, lambda _: bench.save(saved)), until=40), 5) == notes
+    assert after(bench.run((5, lambda _: bench.save(saved)), until=26), 5) == notes
+
+
+def test_another_tempo_in_the_tune_is_a_change():
+    bench = watching(tune := "C4|D4|E4|F2[Q:1/4=70]F2|")
+    assert after(bench.run((1, lambda _: bench.save(tune.replace("70", "80"))), until=2), 1) == [64]
 
 
 def test_the_pause_the_loop_and_the_settings_outlast_a_broken_save():

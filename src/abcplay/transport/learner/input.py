@@ -25,7 +25,7 @@ class Input:
         finder: "Finder | None" = None,
     ) -> None:
         self.mode: Mode | None = None
-        self.is_needed = False  # then its failure ends the playing, and is not just a notice
+        self.is_needed = False  # with no page, where its failure ends the playing
         self.goes_on = False  # to the next tune, once the last notes are marked
         self._open_listener, self._send, self._finder = open_listener, send, finder
         self._worker = ThreadPoolExecutor(1)
@@ -42,6 +42,8 @@ class Input:
 
     def follow(self, controls: Controls | None, state: State) -> State:
         """The state, with what has been heard."""
+        if self.is_needed and not controls:  # no view would show that it is open
+            self._close()
         if not (self.mode and self._opening):
             return state._replace(listening=None) if state.listening else state
         if not self._opening.done():
@@ -54,21 +56,21 @@ class Input:
             return self._stop(state).with_notice(str(error))
 
     def settle(self) -> None:
-        """Wait until it is open, or closed. A mode that was set by hand opens it now."""
+        """Before the music: open it if the mode needs it, and wait for that."""
         if self.mode and not self._opening:
             self._set_mode(self.mode)
-        self._worker.submit(lambda: None).result()
+        self._finish_work()
 
     def suspend(self, during: Callable[[], object]) -> None:
-        mode = self.mode
-        self._set_mode(None)
-        self.settle()
+        was_open = self._opening is not None
+        self._close()
+        self._finish_work()
         during()
-        self._set_mode(mode)
-        self.settle()
+        if was_open:
+            self.settle()
 
     def close(self) -> None:
-        self._set_mode(None)
+        self._close()
         self._worker.shutdown()
 
     def _follow(self, learner: "Learner", controls: Controls | None, state: State) -> State:
@@ -89,9 +91,16 @@ class Input:
         return state._replace(listening=None)
 
     def _set_mode(self, mode: Mode | None) -> None:
-        if self._opening:
-            self._worker.submit(_close, self._opening)
+        self._close()
         self.mode, self._opening = mode, self._worker.submit(self._open, mode) if mode else None
+
+    def _close(self) -> None:
+        if self._opening:
+            self._worker.submit(_close_listener, self._opening)
+        self._opening = None
+
+    def _finish_work(self) -> None:
+        self._worker.submit(lambda: None).result()
 
     def _open(self, mode: Mode) -> "Learner":
         from abcplay.transport.learner.learner import Learner
@@ -99,6 +108,6 @@ class Input:
         return Learner(mode, self._open_listener(), self._finder)
 
 
-def _close(opening: "Future[Learner]") -> None:
+def _close_listener(opening: "Future[Learner]") -> None:
     if not opening.exception():
         opening.result().listener.close()

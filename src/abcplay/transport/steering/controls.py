@@ -165,13 +165,9 @@ class Controls:
             return position_of(version.timeline, place._replace(tune=tune, passes=passes))
 
         def go_on_at(position: float) -> float:
-            return (
-                schedule.length
-                if has_ended
-                else find(position)
-                if old.timeline.has_begun(position)
-                else 0
-            )
+            if has_ended:
+                return schedule.length
+            return find(position) if old.timeline.has_begun(position) else 0
 
         self._use(version, options)
         self._carry_over(old, loop, mutes, find)

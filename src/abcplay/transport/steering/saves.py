@@ -2,8 +2,9 @@
 
 from abcplay.notation.ast import Change, Syllable
 from abcplay.notation.book import Tune
-from abcplay.score.measures import Measure
+from abcplay.score.measures import Event, Measure
 from abcplay.score.score import Score
+from abcplay.score.words.tempo_words import TempoWords
 from abcplay.transport.playlist import version_among
 from abcplay.transport.prepare import score_of
 from abcplay.transport.steering.controls import Controls
@@ -59,12 +60,15 @@ def _music(bar: Measure, score: Score) -> object:
         ],
         [note.embellishment for note in bar.notes],
         [(offset / quarter, text) for offset, text, _ in bar.chords],
-        [
-            event.text
-            if isinstance(event, Syllable)
-            else type(event.value if isinstance(event, Change) else event)
-            for _, event in bar.events
-        ],
+        [_meaning(event) for _, event in bar.events],
         (bar.opening and bar.opening.opens, (bar.closing and bar.closing.closes) or 0),
         (bar.ending and bar.ending.passes, bar.part and bar.part.text),
     )
+
+
+def _meaning(event: Event) -> object:
+    if isinstance(event, Syllable):
+        return event.text
+    if isinstance(event, Change):
+        return event.value
+    return event if isinstance(event, TempoWords) else type(event)
