@@ -34,7 +34,7 @@ def copied(*tunes):
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
 def test_a_tune_keeps_its_text(line_end):
     text = (
-        "X: 007 % lucky\nT:O\u2019Neill\u2019s\u00a0 &amp; Co  \n%  a comment\nK:G\n"
+        "X: 007 % lucky\nT:O\u2019Neill\u2019s\u00a0 &amp; Co\u200b  \n%  a &lt; comment\nK:G\n"
         "  \u201cG\u201dGA\tB  c | % more\nw:of\u00a0a far off day\n\nPlayed slowly.\n"
     ).replace("\n", line_end)
     assert copied(*tunes_in("\ufeff" + text + line_end * 3)) == text

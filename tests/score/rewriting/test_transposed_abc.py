@@ -34,6 +34,7 @@ CASES = [
     ("C\nc F#2 +CE+ !fade!c", 12, "C\nc' ^f2 +ce+ !fade!c'"),
     ("C\n__B A ^^F2 & B4", 1, "Db\n__c B ^G2 & c4"),
     ("C\n^^E F E F", 2, "D\n^G =G ^G =G"),
+    ("C\n\u201c^slow\u201dC\u00a0D % it\u2019s", 2, "D\n\u201c^slow\u201dD\u00a0E % it\u2019s"),
     # keys
     ("G\nG[K:Em]E\nK:B flat minor % dark\nB", 3, "Bb\nB[K:Gm]G\nK:C# minor % dark\nc"),
     ("A dorian clef=bass\nA,[K:treble]A", -2, "G dorian clef=bass\nG,[K:treble]G"),

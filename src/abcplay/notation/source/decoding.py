@@ -71,13 +71,16 @@ def tidy(text: str) -> str:
     return text
 
 
-def as_saved(saved: str, tidied: str) -> str:
-    """The tidied text, with each character put back that was only changed for another."""
-    lines, originals = tidied.split("\n"), _with_newlines(saved).lstrip("\ufeff").split("\n")
-    if len(lines) != len(originals):
-        return tidied
-    pairs = zip(originals, lines, strict=True)
-    return "\n".join([old if len(old) == len(new) else new for old, new in pairs])
+def changed_lines(saved: str, tidied: str) -> dict[int, str]:
+    """Each line that `tidy` has changed, as it was, by its offset. Markup is not put back."""
+    lines, changed, start = tidied.split("\n"), {}, 0
+    originals = re.sub("[\ufeff\x1a\0]", "", _with_newlines(saved)).split("\n")
+    for old, new in zip(originals, lines, strict=True) if len(originals) == len(lines) else ():
+        is_comment = old[:1] == "%" and "<" not in old
+        if old != new and (is_comment or len(old) == len(new) or _as_typed(old) == new):
+            changed[start] = old
+        start += len(new) + 1
+    return changed
 
 
 def _with_newlines(text: str) -> str:

@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
-from abcplay.notation.source.decoding import as_saved, decode, tidy
+from abcplay.notation.source.decoding import changed_lines, decode, tidy
 
 _BLOCK = 4096  # characters
 
@@ -49,9 +49,22 @@ class Source:
     def from_path(cls, path: str) -> "Source":
         return cls.from_bytes(read_bytes(path), path, os.path.dirname(path))
 
-    @cached_property
-    def as_saved(self) -> str:
-        return as_saved(self._saved, self.text)
+    def as_saved(self, start: int, end: int) -> str:
+        """A span with its curly quotes, no-break spaces and the like put back."""
+        if not self._changed_lines:
+            return self.text[start:end]
+        parts, line_start = [], self.text.rfind("\n", 0, start) + 1
+        for part in self.text[start:end].split("\n"):
+            old, column = self._changed_lines.get(line_start), start - line_start
+            start = line_start = start + len(part) + 1
+            if old is not None:
+                length = len(self.line_at(start - 1))
+                if len(part) == length:
+                    part = old
+                elif len(old) == length:
+                    part = old[column : column + len(part)]
+            parts.append(part)
+        return "\n".join(parts)
 
     @property
     def has_crlf(self) -> bool:
@@ -80,6 +93,10 @@ class Source:
     def line_at(self, offset: int) -> str:
         end = self.text.find("\n", offset)
         return self.text[self.text.rfind("\n", 0, offset) + 1 : end if end >= 0 else None]
+
+    @cached_property
+    def _changed_lines(self) -> dict[int, str]:
+        return changed_lines(self._saved, self.text)
 
     @cached_property
     def _first_lines(self) -> list[int]:

@@ -41,9 +41,9 @@ class Draft:
         saved, done = self.tune.book.source.as_saved, self.tune.start
         parts: list[str] = []
         for (start, end), text in sorted(self._changes.items()):
-            parts += saved[done:start], text
+            parts += saved(done, start), text
             done = max(done, end)
-        return "".join(parts) + saved[done : self.tune.end]
+        return "".join(parts) + saved(done, self.tune.end)
 
 
 def reread(text: str, original: Tune) -> Tune:
