@@ -3,6 +3,7 @@
 A take is a list of (start, end, pitch), in seconds.
 """
 
+import random
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
@@ -24,6 +25,20 @@ def take_of(text, voice=0, **options):
     """A voice of a tune, played just as it is written."""
     notes = Lesson(sequence_of(text, **options), voice).notes
     return [(n.start, n.start + 0.9 * (n.end - n.start), n.pitches[-1]) for n in notes]
+
+
+def made_up_book(count):
+    """Tunes of ten bars that wander by steps and thirds, with the titles Tune 1 and so on."""
+    chance, scale, tunes = random.Random(0), "DEFGABcdefga", []
+    for number in range(1, count + 1):
+        at, body = 4, ""
+        for beat in range(1, 41):
+            for length in chance.choice((["", ""], ["", ""], ["", ""], ["2"])):
+                at = chance.choice([to for to in range(len(scale)) if 0 < abs(to - at) <= 2])
+                body += scale[at] + length
+            body += " " if beat % 4 else "|"
+        tunes.append(f"X:{number}\nT:Tune {number}\nM:4/4\nL:1/8\nQ:1/4=120\nK:D\n{body}\n")
+    return tunes
 
 
 def in_a_row(pitches, length=0.25):

@@ -91,7 +91,7 @@ class Listener:
     def wait(self, lesson: Lesson, position: float) -> Waiter:
         if self._waiter:
             self._waiter.end()
-        self._waiter = Waiter(lesson, position, self._clock())
+        self._waiter = Waiter(lesson, position, self._clock(), self._waiter)
         self._new_tasks.append(self._waiter)
         return self._waiter
 
@@ -135,7 +135,7 @@ class Listener:
         self._input.play(lesson.sounding(since, position + _AHEAD * speed), now)
         for note in lesson.notes_between(since, position):
             start, end = (now + (at - position) / speed for at in (note.start, note.end))
-            could_be_hidden = self._input.could_hide(note.pitches[-1], now)
+            could_be_hidden = self._input.could_hide_a_note(now)
             for task in self._tasks:
                 if isinstance(task, Marker):
                     task.expect(note, start, end, could_be_hidden)

@@ -4,6 +4,8 @@ from cmath import phase, rect, tau
 from collections.abc import Sequence
 from typing import NamedTuple
 
+IN_TUNE, OUT_OF_TUNE = 0.5, 0.75  # semitones: surely the note, and surely another
+
 
 class HeardNote(NamedTuple):
     start: float  # seconds
@@ -12,6 +14,8 @@ class HeardNote(NamedTuple):
     # These come from sound alone.
     fits: tuple[float, ...] = ()  # how well each pitch class from C fits it, from 0 to 1
     chroma: bytes = b""  # the same up to 255, for each frame and each fifth of a semitone
+    levels: tuple[float, ...] = ()  # of its partials, for each frame
+    noise_before: float = 0  # seconds since the last note that were about as loud, with no pitch
 
     @property
     def length(self) -> float:
@@ -47,10 +51,10 @@ def apart(pitch: float, other: float) -> float:
     return (pitch - other + 6) % 12 - 6
 
 
-def pitch_name(pitch: int, has_flats: bool) -> str:
-    """With no octave, since any will do."""
-    names = "C Db D Eb E F Gb G Ab A Bb B" if has_flats else "C C# D Eb E F F# G G# A Bb B"
-    return names.split()[pitch % 12]
+def pitch_name(pitch: int, fifths: int) -> str:
+    """Spelled as is likeliest in a key: from three fifths below its tonic to eight above."""
+    sharps, letter = divmod((7 * pitch - fifths + 3) % 12 + fifths - 2, 7)
+    return f"{'FCGDAEB'[letter]}{'#' * sharps}{'b' * -sharps}{(pitch - sharps) // 12 - 1}"
 
 
 def tuning_of(notes: Sequence[HeardNote]) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
+from abcplay.listening.notes import apart
 from abcplay.notation.diagnostics import Log
 from abcplay.performance.midi.mix import find_tracks
 from abcplay.performance.sequence import Clock, Sequence, Track
@@ -29,7 +30,11 @@ class PartNote(NamedTuple):
     bar_times: tuple[float, float] = (0, 0)
     place: float = 0  # in its beat, from 0 to 1
     ornaments: frozenset[int] = frozenset()  # the pitches that its graces and signs ask for
-    has_flats: bool = False  # in its key
+    fifths: int = 0  # the sharps of its key, or below 0 the flats
+
+    def distance(self, pitch: float) -> float:
+        """In semitones, to the nearest note of a chord, in any octave."""
+        return min(abs(apart(pitch, own)) for own in self.pitches)
 
 
 class SoundedNote(NamedTuple):
@@ -134,7 +139,7 @@ class Lesson:
             (seconds(start), seconds(start + measure.length)),
             (measure.phase + top.offset) % beat / beat,
             frozenset(round(pitch) + shift for note, _ in chord for pitch in _ornaments(note)),
-            (measure.key.fifths + 7 * shift + 5) % 12 < 5,
+            (measure.key.fifths + 7 * shift + 5) % 12 - 5 if shift % 12 else measure.key.fifths,
         )
 
 

@@ -1,25 +1,29 @@
 """Waiting for the learner to find each note."""
 
 from collections import deque
+from math import inf
 from statistics import median
 
-from abcplay.listening.notes import Heard, HeardNote, apart
+from abcplay.listening.notes import IN_TUNE, Heard, HeardNote, apart
 from abcplay.listening.part import Lesson, PartNote
+from abcplay.listening.pitch.spectrum import FRAME_RATE
 
 # In seconds
 _HELD = 0.06  # for a sound to be a note
 _TOGETHER = 0.06  # two starts are one stroke
 _CHORD = 0.5  # a key that was let go still counts towards one
 _CLEAR = 0.24  # a salience
-_IN_TUNE, _MOST_MISTUNED = 0.5, 0.35  # semitones
+_MOST_MISTUNED = 0.35  # semitones
+_DIP, _SETTLING = 0.8, 10  # of the level, between repeated notes; and frames before it counts
 
 
 class Waiter:
-    def __init__(self, lesson: Lesson, position: float, now: float) -> None:
-        self._notes = deque(lesson.notes_between(position, float("inf")))
-        self._after = now - _TOGETHER  # a note that began earlier is used up
-        self._struck: list[HeardNote] = []
-        self._errors: deque[float] = deque([0, 0], maxlen=9)
+    def __init__(self, lesson: Lesson, position: float, now: float, last: "Waiter | None") -> None:
+        self._notes = deque(lesson.notes_between(position, inf))
+        # A note that began by then is used up.
+        self._used: float = max(now - _TOGETHER, last._used if last else -inf)
+        self._errors: deque[float] = last._errors if last else deque([0, 0], maxlen=9)
+        self._ended: list[HeardNote] = []
         self.next: PartNote | None = self._notes[0] if self._notes else None
         self.heard: int | None = None  # the last pitch that was not the one
         self.is_done = False
@@ -28,26 +32,40 @@ class Waiter:
         self.is_done = True
 
     def hear(self, heard: Heard, now: float) -> None:
-        self._struck = [n for n in self._struck if n.end > now - _CHORD] + heard.settled
-        for note in sorted(self._struck + heard.unsettled):
-            is_sure = note.is_exact or (note.length >= _HELD - 1e-6 and note.clarity > _CLEAR)
-            if not self.next or note.start <= self._after or not is_sure:
+        self._ended = [note for note in self._ended if note.end > now - _CHORD] + heard.settled
+        notes = sorted(self._ended + heard.unsettled)
+        for note in notes:
+            if not self.next or (start := self._new_start(note)) is None:
                 continue
-            if self._is_found(self.next, note, self._struck + heard.unsettled):
+            if self._is_found(self.next, note, notes):
+                is_single_key = note.is_exact and len(self.next.pitches) == 1
+                self._used = start + (0 if is_single_key else _TOGETHER)
                 self._notes.popleft()
-                self._after = note.start + (
-                    _TOGETHER if len(self.next.pitches) > 1 or not note.is_exact else 0
-                )
                 self.next, self.heard = self._notes[0] if self._notes else None, None
+
+    def _new_start(self, note: HeardNote) -> float | None:
+        """When it began, or began again, if it is surely a note and has not been counted."""
+        if not note.is_exact and (note.length < _HELD - 1e-6 or note.clarity < _CLEAR):
+            return None
+        if note.start > self._used:
+            return note.start
+        first = round((self._used - note.start) * FRAME_RATE)
+        highest, lowest = 0.0, inf
+        for at, level in enumerate(note.levels[first:]):
+            if lowest < _DIP * level:
+                return note.start + (first + at) / FRAME_RATE
+            highest = max(highest, level)
+            if at >= _SETTLING - _TOGETHER * FRAME_RATE and level < _DIP * highest:
+                lowest = min(lowest, level)
+        return None
 
     def _is_found(self, wanted: PartNote, note: HeardNote, others: list[HeardNote]) -> bool:
         tuning = min(max(median(self._errors), -_MOST_MISTUNED), _MOST_MISTUNED)
-        error = min((apart(note.pitch, pitch) for pitch in wanted.pitches), key=abs)
-        if abs(error - tuning) >= _IN_TUNE:
-            self.heard = round(note.pitch - tuning)
+        if wanted.distance(note.pitch - tuning) >= IN_TUNE:
+            self.heard = round(note.pitch - tuning) if note.start > self._used else self.heard
             return False
         if not note.is_exact:  # only one line can be heard, so any note of a chord will do
-            self._errors.append(error)
+            self._errors.append(min((apart(note.pitch, own) for own in wanted.pitches), key=abs))
             return True
-        struck = {n.pitch % 12 for n in others if self._after < n.start <= note.start}
+        struck = {other.pitch % 12 for other in others if self._used < other.start <= note.start}
         return struck >= {pitch % 12 for pitch in wanted.pitches}

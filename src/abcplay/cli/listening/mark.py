@@ -58,9 +58,7 @@ def _described(mark: Mark, sequence: Sequence) -> str:
     note, verdict, heard = mark
     piece = sequence.tunes[note.tune].piece
     line, column = piece.source.locate(note.span[0])
-    written, played = (
-        pitch_name(pitch or 0, note.has_flats) for pitch in (note.pitches[-1], heard)
-    )
+    written, played = (pitch_name(pitch or 0, note.fifths) for pitch in (note.pitches[-1], heard))
     what = {"wrong": f"{played} for {written}", "extra": f"an extra {played} after {written}"}
     place = f"bar {note.bar} (line {line}, column {column})"
     return f"  {place}: {what.get(verdict, f'{written} {verdict}')}"

@@ -14,9 +14,10 @@ CLASSES = 12 * STEPS
 _SHORTEST = 0.05  # seconds
 _CLEAR = 0.3  # a salience that leaves no doubt
 _STEADY, _WAVERING = 0.55, 0.5  # how far a note may be out, in semitones, and a singer's further
+_INSTRUMENT = 0.65  # a steadiness
 _COMMON = 0.8
 _OWN, _POWER = 0.65, 2
-_MELODIC, _FEWEST_STEPS = 0.27, 4
+_MELODIC, _FEWEST_STEPS = 0.25, 4
 _TOGETHER = 0.04
 _LONGEST_PAUSE = 1.0
 
@@ -24,6 +25,7 @@ _LONGEST_PAUSE = 1.0
 class Phrase(NamedTuple):
     gains: Floats  # a row for each frame, and `STEPS` columns for each semitone from C
     onsets: list[int]  # frames, with the end last
+    is_steady: bool  # in its tuning, as an instrument is and a voice seldom
 
     @property
     def seconds(self) -> float:
@@ -63,7 +65,7 @@ def phrase_of(heard: Sequence[HeardNote]) -> Phrase | None:
     whole = np.concatenate(pieces)
     # A pitch that sounds all the time, such as a drone or the tonic, tells less.
     whole[whole.any(axis=1)] -= _COMMON * whole.mean(axis=0)
-    return Phrase(whole, onsets)
+    return Phrase(whole, onsets, steadiness > _INSTRUMENT)
 
 
 def _top_line(notes: list[HeardNote]) -> list[HeardNote]:

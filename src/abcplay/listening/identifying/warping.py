@@ -3,6 +3,7 @@
 At each cell of the phrase, a voice goes on by one cell, or at a cost by none or two.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,13 @@ FINE = 3  # cells to a running note
 
 # Costs are whole numbers, of which a cell with a wrong note has this many.
 _WRONG = 12
-_WARP, _FINE_WARP = 5, 8
+_WARP, _FINE_WARP = 5, 6
 _FROM_ELSEWHERE = 0.3  # seconds of wrong notes: people mostly start at the start
 _BEAM = 160  # how far behind the best a match is still followed, so that it fits in a byte
-_BATCH = 1 << 16  # fours of cells, so that the arrays stay in the processor's cache
+_BATCH = 1 << 17  # fours of cells, so that the arrays stay in the processor's cache
 _CODES = VOICE_START + 1
-_DRIFTS = np.arange(-4, 5, 2)  # in fifths of a semitone
+_THREADS = 2
+_NO_DRIFT, _DRIFTS = np.zeros(1, np.intp), np.arange(-4, 5, 2)  # in fifths of a semitone
 _DRIFT = 0.1  # seconds of wrong notes
 
 
@@ -30,23 +32,24 @@ def rough_fits(phrase: Phrase, cells: Cells, units: list[float]) -> NDArray[np.f
     """The best gain of each voice, in a row for each length of a running note."""
     # Looking up a cell's cost is the slow part, so four are looked up at a time.
     padded = np.append(cells, np.full(-len(cells) % 4, VOICE_START, np.uint8))
-    fours = padded.reshape(-1, 4) @ _CODES ** np.arange(4)
+    fours = padded.reshape(-1, 4) @ _CODES ** np.arange(4)[:: 1 if np.little_endian else -1]
     starts = np.flatnonzero(cells == VOICE_START)
-    fits = []
-    for unit in units:
-        costs, best, scale = _costs(phrase, unit, np.zeros(1, np.intp))
-        singles = costs[:, 0].astype("<u4")
+
+    def fits(unit: float) -> NDArray[np.float64]:
+        costs, best, scale = _costs(phrase, unit, _NO_DRIFT)
+        singles = costs[:, 0].astype(np.uint32)
         pairs = (singles[:, :, None] << 8 | singles[:, None, :]).reshape(len(costs), -1)
-        tables = (pairs[:, :, None] << 16 | pairs[:, None, :]).astype("<u4").reshape(len(costs), -1)
-        opening = np.where(padded == VOICE_START, 0, round(_FROM_ELSEWHERE * scale)).astype(
-            np.uint8
-        )
+        tables = (pairs[:, :, None] << 16 | pairs[:, None, :]).reshape(len(costs), -1)
+        opening = np.full_like(padded, round(_FROM_ELSEWHERE * scale))
+        opening[starts] = 0
         totals = [
             _rough_totals(tables, fours[at : at + _BATCH], opening[4 * at : 4 * (at + _BATCH)])
             for at in range(0, len(fours), _BATCH)
         ]
-        fits.append(best - np.minimum.reduceat(np.concatenate(totals), starts) / scale)
-    return np.array(fits)
+        return best - np.minimum.reduceat(np.concatenate(totals), starts) / scale
+
+    with ThreadPoolExecutor(_THREADS) as threads:
+        return np.array([*threads.map(fits, units)])
 
 
 def _rough_totals(tables: NDArray[np.uint32], fours: Integers, totals: Cells) -> NDArray[np.int16]:
@@ -65,14 +68,15 @@ def _rough_totals(tables: NDArray[np.uint32], fours: Integers, totals: Cells) ->
 
 def fine_fits(phrase: Phrase, cells: Cells, unit: float) -> NDArray[np.float64]:
     """The best gain of each voice. The key may drift a little, as a singer's does."""
-    costs, best, scale = _costs(phrase, unit / FINE, _DRIFTS)
+    drifts = _NO_DRIFT if phrase.is_steady else _DRIFTS
+    costs, best, scale = _costs(phrase, unit / FINE, drifts)
     opening = np.where(cells == VOICE_START, 0, round(_FROM_ELSEWHERE * scale)).astype(np.int16)
-    totals = np.tile(opening, (len(_DRIFTS), 1))
+    totals = np.tile(opening, (len(drifts), 1))
     spare, indexes = np.empty_like(totals), cells.astype(np.intp)
     for step, table in enumerate(costs.astype(np.int16)):
         _go_on(totals, spare, _FINE_WARP)
         np.add(spare, table.take(indexes, axis=1, mode="wrap"), out=totals)
-        if step % FINE == 0:
+        if step % FINE == 0 and len(drifts) > 1:
             np.add(totals, round(_DRIFT * scale), out=spare)
             np.minimum(totals[1:], spare[:-1], out=totals[1:])
             np.minimum(totals[:-1], spare[1:], out=totals[:-1])

@@ -22,9 +22,7 @@ _ARRIVALS = 200  # blocks, of which the promptest sets the clock
 _ROUND_TRIP = 0.3  # seconds, for a message of our own to come back
 _SILENT = "gives only silence; see that it is not muted, and that this terminal may use it"
 _CLIPPING = "the sound is clipping; move away from the microphone, or turn it down"
-_LOUDSPEAKER = (
-    "the microphone hears the loudspeaker, which hides some of your notes; use headphones"
-)
+_LOUDSPEAKER = "the loudspeaker hides some of your notes; use headphones"
 
 
 class Device(Protocol[Data]):
@@ -58,9 +56,11 @@ class SoundInput:
 
     def play(self, notes: list[SoundedNote], now: float) -> None:
         self._loudspeaker.play([note.pitch for note in notes if note.channel != DRUMS], now)
+        if any(note.channel == DRUMS for note in notes):
+            self._loudspeaker.strike_drum(now)
 
-    def could_hide(self, pitch: int, now: float) -> bool:
-        return self._loudspeaker.covers(pitch, now)
+    def could_hide_a_note(self, now: float) -> bool:
+        return self._loudspeaker.is_in_the_way(now)
 
     def hear(self, expected: Collection[int], now: float) -> Heard:
         if not (blocks := self.device.read()):
@@ -74,9 +74,13 @@ class SoundInput:
         settled, unsettled = self._hearing.feed(
             samples, lambda magnitudes: self._loudspeaker.share_of(magnitudes, expected, now)
         )
+        self._unsettled = self._of_the_learner(unsettled)
+        return Heard(self._of_the_learner(settled), self._unsettled)
+
+    def _of_the_learner(self, notes: list[HeardNote]) -> list[HeardNote]:
         origin = min(self._origins)
-        self._unsettled = [note.delayed(origin) for note in unsettled]
-        return Heard([note.delayed(origin) for note in settled], self._unsettled)
+        timed = (note.delayed(origin) for note in notes)
+        return [note for note in timed if not self._loudspeaker.explains(note)]
 
 
 class MidiInput:
@@ -94,7 +98,7 @@ class MidiInput:
             if 0 <= note.pitch < 128:
                 self._played[bytes((NOTE_ON | note.channel, note.pitch, note.velocity))] = now
 
-    def could_hide(self, pitch: int, now: float) -> bool:
+    def could_hide_a_note(self, now: float) -> bool:
         return False
 
     def hear(self, expected: Collection[int], now: float) -> Heard:

@@ -11,11 +11,12 @@ from abcplay.listening.notes import Heard, HeardNote
 from abcplay.listening.part import PartNote
 
 # In seconds
-_EVERY = 0.15
+_EVERY = 0.2
 _PATIENCE, _LAST_NOTES = 0.7, 0.6  # for a note to come, before it is blamed; and after the end
 _EARLY = 0.3
 _AROUND = 1.5  # in which a player who is there at all is heard
 _PRESENT = 0.25  # the share of that time
+_NEAR = 2  # semitones
 _REVISED, _CONTEXT = 12, 36  # notes
 
 
@@ -80,19 +81,23 @@ class Marker:
                 break
             # What follows the newest note may be the next, or the next pass's first.
             is_settled = at + 1 < len(due) and now > due[at + 1].timed.start + _PATIENCE
-            judged = _beside_loudspeaker([own, *extras * is_settled], due[at], heard)
+            judged = [own, *extras * is_settled]
+            if due[at].could_be_hidden:
+                judged = [_beside_loudspeaker(own, due[at], heard)]
             shown.append([mark._replace(note=due[at].note) for mark in judged])
         self._by_note[revised:] = shown
         self.marks = tuple(mark for each in self._by_note for mark in each)
         return tuning
 
 
-def _beside_loudspeaker(marks: list[Mark], due: _Due, heard: list[HeardNote]) -> list[Mark]:
-    """It may hide a note of a learner who is playing, or leave a scrap where nobody is."""
-    if not due.could_be_hidden:
-        return marks
+def _beside_loudspeaker(mark: Mark, due: _Due, heard: list[HeardNote]) -> Mark:
+    """It may leave a scrap where nobody is playing, or hide a learner's note or its start."""
     start, end = due.timed.start - _AROUND, due.timed.start + _AROUND
     seconds = sum(max(min(note.end, end) - max(note.start, start), 0) for note in heard)
     if seconds < _PRESENT * _AROUND:
-        return [Mark(due.note, "missed")]
-    return [Mark(due.note, "unclear")] if marks[0].verdict == "missed" else marks
+        return Mark(due.note, "missed")
+    if mark.verdict in ("early", "late"):
+        return mark._replace(verdict="right")
+    # What is left of a right note may be one of its partials, which is no near miss.
+    is_near = mark.heard is not None and due.note.distance(mark.heard) <= _NEAR
+    return mark if is_near else Mark(due.note, "unclear")

@@ -1,19 +1,18 @@
 """Which note was played for which: first by pitch, and then again with the player's own time."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from abcplay.listening.marking.alignment import EXTRA, RIGHT, WRONG, Values, align
+from abcplay.listening.marking.pieces import cut_by_tune, strokes
 from abcplay.listening.marking.timing import LATENCY, Timing, fit_timing
-from abcplay.listening.notes import HeardNote, apart, tuning_of
+from abcplay.listening.notes import IN_TUNE, OUT_OF_TUNE, HeardNote, apart, tuning_of
 from abcplay.listening.part import PartNote
 
-IN_TUNE, OUT_OF_TUNE = 0.5, 0.75  # semitones: surely the note, and surely another
 _BRIEF = (0.055, 0.12)  # seconds, for a note that is likely an ornament and for one that is not
-_JOINED = 0.03  # seconds between two pieces of one sound
+_SLIGHT, _BELOW = 0.09, 6  # a cost; and semitones under the part
 _DRIFT_NEIGHBOURS = 7
 
 
@@ -26,7 +25,7 @@ class Pairing(NamedTuple):
 
 
 def pair_notes(part: Sequence[PartNote], heard: Sequence[HeardNote], is_live: bool) -> Pairing:
-    heard = _joined(heard)
+    heard = strokes(heard)
     tuning = tuning_of(heard)[0]
     # Near a quarter tone, only the tune can tell sharp from flat.
     tunings = [tuning, tuning - np.sign(tuning)] if abs(tuning) > 0.3 else [tuning]
@@ -37,34 +36,12 @@ def pair_notes(part: Sequence[PartNote], heard: Sequence[HeardNote], is_live: bo
         heard = _without_drift(part, heard, found)
     timing = fit_timing(part, _onsets(part, heard, found), is_live)
     for _ in range(2):  # the first pairs may be a note out, among repeated notes
-        pieces, is_held = _cut(heard, timing)
-        extras = np.where(is_held, 0.01, _extra_costs(pieces))
+        pieces, is_held = cut_by_tune(part, heard, timing)
+        extras = np.where(is_held, 0.01, _extra_costs(part, pieces))
         pairs = align(_timed_costs(part, pieces, timing), extras, not is_live)
         struck = {n: at for n, at in _right(part, pieces, pairs).items() if not is_held[at]}
         timing = fit_timing(part, _onsets(part, pieces, struck), is_live)
     return Pairing(pieces, is_held, pairs, timing, tuning)
-
-
-def distance(heard: HeardNote, note: PartNote) -> float:
-    """In semitones, to the nearest note of a chord, in any octave."""
-    return min(abs(apart(heard.pitch, pitch)) for pitch in note.pitches)
-
-
-def _joined(heard: Sequence[HeardNote]) -> list[HeardNote]:
-    """Sound hardly tells a repeated note from a wavering one, so the tune is left to say."""
-    notes: list[HeardNote] = []
-    for note in heard:
-        last = notes[-1] if notes and not note.is_exact else None
-        if (
-            last
-            and note.start - last.end < _JOINED
-            and abs(apart(note.pitch, last.pitch)) < IN_TUNE
-        ):
-            longer = max(last, note, key=lambda each: each.length)
-            notes[-1] = longer._replace(start=last.start, end=note.end)
-        else:
-            notes.append(note)
-    return notes
 
 
 def _retuned(heard: list[HeardNote], tuning: float) -> list[HeardNote]:
@@ -96,7 +73,7 @@ def _by_pitch(part: Sequence[PartNote], heard: list[HeardNote], is_live: bool) -
             row + 4 * np.maximum(abs(starts - note.start - middle) - reach, 0)
             for row, note in zip(rows, part, strict=True)
         )
-    return _right(part, heard, align(rows, _extra_costs(heard), not is_live))
+    return _right(part, heard, align(rows, _extra_costs(part, heard), not is_live))
 
 
 def _right(
@@ -105,7 +82,7 @@ def _right(
     return {
         index: at
         for index, at in enumerate(pairs)
-        if at is not None and distance(heard[at], part[index]) < OUT_OF_TUNE
+        if at is not None and part[index].distance(heard[at].pitch) < OUT_OF_TUNE
     }
 
 
@@ -115,7 +92,7 @@ def _onsets(
     """Those that show the time: not one after graces, nor a sound that may have begun earlier."""
 
     def is_plain(index: int, note: HeardNote) -> bool:
-        is_repeat = index > 0 and distance(note, part[index - 1]) < IN_TUNE
+        is_repeat = index > 0 and part[index - 1].distance(note.pitch) < IN_TUNE
         return not part[index].ornaments and (note.is_exact or not is_repeat or index - 1 in found)
 
     onsets = {index: heard[at].start for index, at in found.items()}
@@ -123,21 +100,31 @@ def _onsets(
     return plain if 2 * len(plain) > len(onsets) else onsets
 
 
-def _extra_costs(heard: list[HeardNote]) -> Values:
-    return np.interp([note.length for note in heard], _BRIEF, (0.15 * EXTRA, EXTRA))
+def _extra_costs(part: Sequence[PartNote], heard: list[HeardNote]) -> Values:
+    """An ornament costs little, and so does a left hand."""
+    costs = np.interp([note.length for note in heard], _BRIEF, (_SLIGHT, EXTRA))
+    lowest = min(note.pitches[0] for note in part)
+    return np.where(_in_octave(part, heard) < lowest - _BELOW, _SLIGHT, costs)
+
+
+def _in_octave(part: Sequence[PartNote], heard: list[HeardNote]) -> Values:
+    """The pitches heard, all moved so that the higher ones lie in the part's octave."""
+    pitches = np.array([note.pitch for note in heard], float)
+    above = np.quantile(pitches, 0.8) - np.quantile([note.pitches[-1] for note in part], 0.8)
+    return pitches - 12 * round(float(above) / 12)
 
 
 def _pitch_costs(part: Sequence[PartNote], heard: list[HeardNote]) -> Iterator[Values]:
-    pitches = np.array([note.pitch for note in heard])
-    tops = np.quantile(pitches, 0.8), np.quantile([note.pitches[-1] for note in part], 0.8)
-    octaves = round((tops[0] - tops[1]) / 12)
+    pitches = _in_octave(part, heard)
+    sureness = np.array([1 if n.is_exact else min(n.length / _BRIEF[0], 1) ** 2 for n in heard])
     rows: dict[tuple[int, ...], Values] = {}
     for note in part:
         if note.pitches not in rows:
             distances = abs((pitches[:, None] - note.pitches + 6) % 12 - 6).min(axis=1)
             row = np.interp(distances, (IN_TUNE / 2, IN_TUNE, 1), (RIGHT, 0.8 * RIGHT, WRONG))
+            row = WRONG + (row - WRONG) * sureness
             # Among notes at one time, the melody's is the one in its range.
-            rows[note.pitches] = row + 0.005 * abs(pitches - 12 * octaves - note.pitches[-1])
+            rows[note.pitches] = row + 0.006 * abs(pitches - note.pitches[-1])
         yield rows[note.pitches]
 
 
@@ -150,22 +137,3 @@ def _timed_costs(
         off /= min(max(length, 0.15), 0.5)
         # A wrong note is only that if it comes in the written one's place.
         yield row + np.minimum(off * np.where(row < 0, 0.9, 1.3), 5)
-
-
-def _cut(heard: list[HeardNote], timing: Timing) -> tuple[list[HeardNote], list[bool]]:
-    """A sound that lasts through several written notes may stand for each of them."""
-    order = np.argsort(timing.due)
-    dues, lengths = timing.due[order], timing.lengths[order]
-    pieces, is_held = [], []
-    for note in heard:
-        cuts = [note.start]
-        inside = range(0) if note.is_exact else range(*np.searchsorted(dues, note[:2]))
-        for at in inside:
-            is_long_before = dues[at] - cuts[-1] > max(0.6 * lengths[at - 1] * (at > 0), 0.05)
-            if is_long_before and note.end - dues[at] > min(0.55 * lengths[at], 0.25):
-                cuts.append(float(dues[at]))
-        pieces += [
-            note._replace(start=start, end=end) for start, end in pairwise([*cuts, note.end])
-        ]
-        is_held += [False, *[True] * (len(cuts) - 1)]
-    return pieces, is_held

@@ -5,8 +5,8 @@ from statistics import median
 from typing import NamedTuple
 
 from abcplay.listening.marking.marks import Mark, Verdict
-from abcplay.listening.marking.pairing import IN_TUNE, OUT_OF_TUNE, Pairing, distance, pair_notes
-from abcplay.listening.notes import HeardNote, apart
+from abcplay.listening.marking.pairing import Pairing, pair_notes
+from abcplay.listening.notes import IN_TUNE, OUT_OF_TUNE, HeardNote, apart
 from abcplay.listening.part import PartNote
 
 # In seconds
@@ -14,12 +14,13 @@ _IN_TIME, _MOST_IN_TIME = 0.075, 0.25  # for a steady player, and for a free one
 _HESITATION = 0.4
 _GRACE = (0.065, 0.12)  # at the fastest tempo and the slowest
 _IN_A_ROLL = 0.13
+_SLIDE = 0.14
 _TOGETHER = 0.04
-_BLUR = 0.015  # what the tracker adds to a note's length, or to its error in time
-_TOO_QUICK = 0.1  # for sound to show that a note was left out
+_BLUR = 0.01  # what the tracker adds to a note's length, or to its error in time
+_TOO_QUICK = 0.1  # for sound to show what was played
 _APART = 0.5  # from the part's notes, where a sound has nothing to do with them
 # Saliences
-_CLEAR, _RIVAL = 0.27, 0.65
+_CLEAR, _RIVAL = 0.23, 0.65
 _FAR = 10  # semitones from the melody, where a note is the accompaniment
 
 
@@ -70,13 +71,14 @@ class _Judge:
         if at is None:
             return Mark(note, "unclear" if self._may_be_unheard(index) else "missed")
         heard = self._heard[at]
-        if distance(heard, note) < OUT_OF_TUNE:
+        if note.distance(heard.pitch) < OUT_OF_TUNE:
             written = min(note.pitches, key=lambda pitch: abs(apart(heard.pitch, pitch)))
             pitch = round(heard.pitch - apart(heard.pitch, written))
             return Mark(note, self._timeliness(index, at), pitch)
         if self._is_exact:
             return Mark(note, "wrong", round(heard.pitch))
-        if self._may_be(heard, note) or heard.clarity < _CLEAR:
+        is_quick = self._timing.lengths[index] < _TOO_QUICK
+        if is_quick or self._may_be(heard, note) or heard.clarity < _CLEAR:
             return Mark(note, "unclear")
         if heard.length < min(0.4 * self._timing.lengths[index], _IN_A_ROLL):  # a scrap of sound
             return Mark(note, "unclear" if self._may_be_unheard(index) else "missed")
@@ -92,9 +94,14 @@ class _Judge:
             return False
         due, length = self._timing.due[index], self._timing.lengths[index]
         middle = due + min(length / 2, 0.15)
-        there = [heard for heard in self._heard if heard.start <= middle < heard.end]
-        is_covered = any(self._may_be(heard, self._part[index]) for heard in there)
-        return is_covered or length < _TOO_QUICK or not self._is_clear
+        there = [heard for heard in self._heard if heard.end > middle][:1]
+        is_hidden = any(
+            self._may_be(heard, self._part[index])
+            if heard.start <= middle
+            else heard.noise_before > min(length / 2, _TOO_QUICK)
+            for heard in there
+        )
+        return is_hidden or length < _TOO_QUICK or not self._is_clear
 
     def _timeliness(self, index: int, at: int) -> Verdict:
         heard, (earlier, later, _, lengths) = self._heard, self._timing
@@ -113,7 +120,7 @@ class _Judge:
 
     def _is_unheard_repeat(self, index: int, at: int) -> bool:
         """Whether this sound may have begun as the same note before."""
-        is_same = index > 0 and distance(self._heard[at], self._part[index - 1]) < IN_TUNE
+        is_same = index > 0 and self._part[index - 1].distance(self._heard[at].pitch) < IN_TUNE
         return is_same and not self._is_exact and self._pairs[index - 1] is None
 
     def _hesitates(self, index: int, first: int, before: int) -> bool:
@@ -162,10 +169,10 @@ class _Judge:
                 for n in (host, following)
                 if abs(note.start - self._heard[n].start) < _TOGETHER
             ]
-            is_in_chord = any(len(n.pitches) > 1 and distance(note, n) < IN_TUNE for n in near)
+            is_in_chord = any(len(n.pitches) > 1 and n.distance(note.pitch) < IN_TUNE for n in near)
             return not is_in_chord and all(step <= 2 for step in steps)
         is_doubtful = note.clarity < _CLEAR or note.length <= self._grace or not self._is_clear
-        is_slide = any(distance(note, each) < OUT_OF_TUNE for each in near)
+        is_slide = note.length < _SLIDE and near[1].distance(note.pitch) < 1.25
         return not (is_doubtful or is_slide or abs(apart(note.pitch, melody.pitch)) < OUT_OF_TUNE)
 
     def _is_in_a_roll(self, at: int, host: int) -> bool:

@@ -14,11 +14,13 @@ class Hearing:
     def __init__(self, rate: int) -> None:
         self._spectrum = Spectrum(rate)
         self.frequencies = self._spectrum.frequencies
-        self._salience, self._tracker = Salience(self.frequencies), Tracker()
+        self._salience, self._tracker = Salience(self.frequencies), Tracker(self.frequencies)
 
-    def feed(self, samples: Floats, unwanted: Callable[[Floats], Floats] | None = None) -> Heard:
+    def feed(
+        self, samples: Floats, unwanted: Callable[[Floats], Floats | None] | None = None
+    ) -> Heard:
         """`unwanted` tells how much of some frames' magnitudes may be the loudspeaker's."""
         magnitudes = self._spectrum.feed(samples)
         return self._tracker.feed(
-            *self._salience.feed(magnitudes, unwanted and unwanted(magnitudes))
+            self._salience.feed(magnitudes, unwanted and unwanted(magnitudes))
         )

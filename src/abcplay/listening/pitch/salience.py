@@ -4,6 +4,8 @@ The root of the spectrum is matched against a comb for every fifth of a semitone
 SWIPE', the teeth stand on the first and the prime harmonics, so that no lower octave fits as well.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from abcplay.listening.pitch.spectrum import LOBE, Floats, hertz
@@ -13,13 +15,22 @@ LOWEST, OCTAVES = 36, 6  # from the cello's C, and past the whistle's third D
 PITCHES = (LOWEST + np.arange(12 * OCTAVES * STEPS) / STEPS).astype(np.float32)
 
 _HARMONICS = (1, 2, 3, 4, 5, 7, 11, 13)
-_RINGING, _RINGING_FRAMES = 0.35, 6  # how much of a sound is still in the room, and when
+_RINGING, _RINGING_FRAMES = 0.35, 7  # how much of a sound is still in the room, and when
 _FLOOR, _FLOOR_RANK, _FLOOR_FRAMES, _FLOOR_STRIDE = 0.9, 6, 30, 10
 _FAINTEST = 1e-5  # a spectrum's sum, so that digital silence has no pitch
 _LEFT_OVER = 0.5  # of the whole sound, so that what remains of the loudspeaker stays faint
+_NEW = 1.1  # how much more what has just begun counts, so that a note is heard over the last
+_USUAL_GAIN = 1.45  # that this gives
 _SPREAD = (0.85, 0.55, 0.2)
 _TILT = 1000  # Hz, above which partials count for less
 _FALL = 0.35  # the power by which the teeth shorten
+
+
+class Frames(NamedTuple):
+    """Each has a row for each frame."""
+
+    saliences: Floats  # of each of `PITCHES`, from 0 to about 1
+    magnitudes: Floats
 
 
 class Salience:
@@ -31,18 +42,20 @@ class Salience:
         self._count = 0
         self._weights = 1 / (1 + (frequencies / _TILT) ** 2) ** 0.5
 
-    def feed(self, magnitudes: Floats, unwanted: Floats | None = None) -> tuple[Floats, Floats]:
-        """For each frame, how well each of `PITCHES` fits, from 0 to 1; and how strong it is."""
+    def feed(self, magnitudes: Floats, unwanted: Floats | None = None) -> Frames:
         both = np.concatenate([self._recent, magnitudes])
         self._recent = both[-_RINGING_FRAMES:]
-        steady = np.maximum(self._floors(magnitudes), _RINGING * both[: len(magnitudes)])
-        new = np.maximum(magnitudes - steady, 0) * self._weights
-        total = new.sum(axis=1)
+        floors = self._floors(magnitudes)
+        earlier = [both[lag : lag + len(magnitudes)] for lag in range(_RINGING_FRAMES - 3)]
+        above = np.maximum(magnitudes - np.maximum(floors, _RINGING * earlier[1]), 0)
+        new = np.maximum(magnitudes - np.maximum.reduce([floors, *earlier]), 0)
+        total = above @ self._weights
         if unwanted is not None:
-            new = np.maximum(new - unwanted * self._weights, 0)
-            total = np.maximum(new.sum(axis=1), _LEFT_OVER * total)
-        strengths = np.sqrt(total + _FAINTEST)
-        return _peaks(np.sqrt(new) @ self._combs / strengths[:, None]), strengths
+            above, new = np.maximum(above - unwanted, 0), np.maximum(new - unwanted, 0)
+            total = np.maximum(above @ self._weights, _LEFT_OVER * total)
+        roots = np.sqrt(above * self._weights), np.sqrt(new * self._weights)
+        fit = (roots[0] + _NEW * roots[1]) @ self._combs
+        return Frames(_peaks(fit / (_USUAL_GAIN * np.sqrt(total + _FAINTEST)[:, None])), magnitudes)
 
     def _floors(self, magnitudes: Floats) -> Floats:
         """What each frequency has held for most of the last three seconds: noise, or a drone."""

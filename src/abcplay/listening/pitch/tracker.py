@@ -3,11 +3,13 @@
 A note may stand on any fifth of a semitone, so the player's tuning need not be known.
 """
 
+from typing import TypeAlias
+
 import numpy as np
 
 from abcplay.listening.notes import Heard, HeardNote
-from abcplay.listening.pitch.salience import OCTAVES, PITCHES, STEPS
-from abcplay.listening.pitch.spectrum import FRAME_RATE, Floats
+from abcplay.listening.pitch.salience import OCTAVES, PITCHES, STEPS, Frames
+from abcplay.listening.pitch.spectrum import FRAME_RATE, Floats, hertz
 
 _SILENCE = len(PITCHES)  # the last state
 _NOISE = 0.17  # the salience that silence has
@@ -15,31 +17,38 @@ _CHANGE = 0.5
 _LAG = 12  # frames after which a note's end is not revised
 _LONGEST = 10 * FRAME_RATE  # a drone is cut into notes, so that the frames can be dropped
 _SAME_NOTE = 0.6  # semitones, within which a voice is only wavering
-_DIP, _DIP_FRAMES, _SHORTEST_REPEAT = 0.5, 7, 8
+_TELLING = 25  # frames at a note's start, since a plucked one soon fades
+_PARTIALS = 8
+_LOUD, _RUMBLE = 0.45, 120  # of a note's power; and the Hz below which power does not count
+
+_Run: TypeAlias = tuple[int, int, int]  # a state, its first frame and the one after its last
 
 
 class Tracker:
-    def __init__(self) -> None:
+    def __init__(self, frequencies: Floats) -> None:
+        self._frequencies = frequencies
+        self._audible = int(np.searchsorted(frequencies, _RUMBLE))
+        self._gap = np.empty(0, np.float32)  # the power of each frame since the last settled note
         self._scores = np.zeros(_SILENCE + 1, np.float32)
         self._starts = np.zeros(_SILENCE + 1, np.intp)  # of each state's best run
         self._first = 0  # the number of the oldest frame that is kept
         self._best: list[tuple[int, int]] = []  # for each frame, a state and its run's start
-        self._saliences = np.empty((0, _SILENCE), np.float32)
-        self._strengths = np.empty(0, np.float32)
+        sizes = _SILENCE, len(frequencies)
+        self._frames = Frames(*(np.empty((0, size), np.float32) for size in sizes))
 
-    def feed(self, saliences: Floats, strengths: Floats) -> Heard:
-        self._advance(saliences)
-        self._saliences = np.concatenate([self._saliences, saliences])
-        self._strengths = np.concatenate([self._strengths, strengths])
+    def feed(self, frames: Frames) -> Heard:
+        self._advance(frames.saliences)
+        self._frames = Frames(*map(np.concatenate, zip(self._frames, frames, strict=True)))
         runs = self._runs()
         last = len(self._best)
         count = sum(end < last - _LAG or end - start > _LONGEST for _, start, end in runs)
-        settled, unsettled = self._notes(runs[:count]), self._notes(runs[count:])
+        settled, self._gap = self._notes(runs[:count])
+        unsettled, _ = self._notes(runs[count:])
         if count:
             done = runs[count - 1][2]
             self._first += done
             del self._best[:done]
-            self._saliences, self._strengths = self._saliences[done:], self._strengths[done:]
+            self._frames = Frames(*(each[done:] for each in self._frames))
         return Heard(settled, unsettled)
 
     def _advance(self, saliences: Floats) -> None:
@@ -53,9 +62,9 @@ class Tracker:
             scores -= scores[best]
             self._best.append((best, int(starts[best])))
 
-    def _runs(self) -> list[tuple[int, int, int]]:
-        """Each state of the best path, with its first frame and the one after its last."""
-        runs: list[tuple[int, int, int]] = []
+    def _runs(self) -> list[_Run]:
+        """Along the best path."""
+        runs: list[_Run] = []
         end = len(self._best)
         while end:
             state, start = self._best[end - 1]
@@ -68,40 +77,41 @@ class Tracker:
             end = start
         return runs[::-1]
 
-    def _notes(self, runs: list[tuple[int, int, int]]) -> list[HeardNote]:
-        notes: list[HeardNote] = []
+    def _notes(self, runs: list[_Run]) -> tuple[list[HeardNote], Floats]:
+        """And the power of each frame after the last of them."""
+        notes, gap = [], self._gap
         for state, start, end in runs:
-            if state != _SILENCE:
-                near = slice(max(state - 2, 0), state + 3)
-                levels = self._saliences[start:end, near].max(axis=1) * self._strengths[start:end]
-                cuts = [start, *(start + dip for dip in _dips(levels)), end]
-                notes += map(self._note, [near] * len(cuts), cuts, cuts[1:])
-        return notes
+            powers = (self._frames.magnitudes[start:end, self._audible :] ** 2).sum(axis=1)
+            if state == _SILENCE:
+                gap = np.append(gap, powers)[-_LONGEST:]
+            else:
+                noisy = np.count_nonzero(gap > _LOUD * powers[:_TELLING].mean()) / FRAME_RATE
+                notes.append(self._note(state, start, end)._replace(noise_before=float(noisy)))
+                gap = gap[:0]
+        return notes, gap
 
-    def _note(self, near: slice, start: int, end: int) -> HeardNote:
-        saliences = self._saliences[start:end]
-        mean = saliences.mean(axis=0)
-        pitch = float(np.average(PITCHES[near], weights=mean[near] ** 4 + 1e-12))
+    def _note(self, state: int, start: int, end: int) -> HeardNote:
+        saliences, magnitudes = (each[start:end] for each in self._frames)
+        near = slice(max(state - 2, 0), state + 3)
+        pitch = float(
+            np.average(PITCHES[near], weights=saliences[:, near].mean(axis=0) ** 4 + 1e-12)
+        )
+        chroma = saliences.reshape(-1, OCTAVES, 12 * STEPS).max(axis=1).clip(max=1)
         shift = STEPS // 2 - round((pitch - round(pitch)) * STEPS)  # to the note's own tuning
-        fits = np.roll(mean, shift).reshape(OCTAVES, 12, STEPS).max(axis=(0, 2))
-        chroma = (255 * saliences.reshape(-1, OCTAVES, 12 * STEPS).max(axis=1)).astype(np.uint8)
-        times = (start + self._first) / FRAME_RATE, (end + self._first) / FRAME_RATE
-        return HeardNote(*times, pitch, tuple(fits.tolist()), chroma.tobytes())
+        opening = np.roll(saliences[:_TELLING].mean(axis=0), shift)
+        partials = hertz(PITCHES[state : state + 1]) * np.arange(1, _PARTIALS + 1)
+        bins = np.searchsorted(self._frequencies, partials[partials < self._frequencies[-1]])
+        return HeardNote(
+            (start + self._first) / FRAME_RATE,
+            (end + self._first) / FRAME_RATE,
+            pitch,
+            tuple(opening.reshape(OCTAVES, 12, STEPS).max(axis=(0, 2)).tolist()),
+            (255 * chroma).astype(np.uint8).tobytes(),
+            tuple(magnitudes[:, bins].sum(axis=1).tolist()),
+        )
 
 
 def _is_same_note(state: int, other: int) -> bool:
     return state == other or (
         _SILENCE not in (state, other) and abs(state - other) <= _SAME_NOTE * STEPS
     )
-
-
-def _dips(levels: Floats) -> list[int]:
-    """Where a pitch is struck again: its level has fallen, and soon rises."""
-    values: list[float] = (levels**2).tolist()
-    dips = [0]
-    for at in range(_SHORTEST_REPEAT, len(values) - 3):
-        if values[at - 1] >= values[at] < values[at + 1] and at >= dips[-1] + _SHORTEST_REPEAT:
-            before, after = values[at - _DIP_FRAMES : at], values[at : at + _DIP_FRAMES]
-            if values[at] == min(after) < min(_DIP * max(before), _DIP**2 * max(after)):
-                dips.append(at)
-    return dips[1:]

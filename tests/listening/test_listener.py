@@ -1,0 +1,241 @@
+import numpy as np
+import pytest
+from support.music import sequence_of, tune
+from support.takes import RATE, in_a_row, messages_of, sound_of, take_of
+
+from abcplay.listening.inputs.live import MidiInput, SoundInput
+from abcplay.listening.listener import Listener
+from abcplay.listening.part import Lesson
+
+HEADER = "M:4/4\nL:1/8\nQ:1/4=120"
+BODY = '"D"DFAF "G"GBdB|"A"ceAc "D"d2fd|"G"B3A "Em"GFED|"A"EGAc "D"d4|'
+TUNE = tune(BODY, HEADER, "D")
+TAKE = take_of(TUNE)
+STEP = 0.02
+
+
+class Device:
+    name = "a test"
+
+    def __init__(self, events):
+        self.events, self.now = list(events), 0
+
+    def read(self):
+        come = [event for event in self.events if event[0] <= self.now]
+        del self.events[: len(come)]
+        return come
+
+
+class Room:
+    """A listener, with a clock that only `run` moves."""
+
+    def __init__(self, input):
+        self.device = input.device
+        self.listener = Listener(input, lambda: self.device.now)
+        self.position = 0
+
+    def run(self, seconds, lesson=None, speed=1):
+        for _ in range(round(seconds / STEP)):
+            if lesson:
+                self.listener.follow(lesson, self.position, speed)
+            self.listener.step()
+            self.device.now += STEP
+            self.position += STEP * speed
+
+    def marked(self, lesson, seconds=8, speed=1):
+        marker = self.listener.mark()
+        self.run(seconds, lesson, speed)
+        marker.end()
+        self.run(0.7)
+        return marker
+
+
+def with_sound(sound):
+    blocks = np.split(sound, range(160, len(sound), 160))
+    return Room(SoundInput(Device(((n + 1) / 100, b) for n, b in enumerate(blocks)), RATE))
+
+
+def with_microphone(take, seconds=10):
+    return with_sound(sound_of(take, seconds=seconds))
+
+
+def with_keyboard(take, seconds=10):
+    return Room(MidiInput(Device(messages_of(take))))
+
+
+@pytest.fixture(params=[with_keyboard, with_microphone])
+def room_for(request):
+    return request.param
+
+
+def lesson_of(text=TUNE, muted=(0,), **options):
+    return Lesson(sequence_of(text, **options), 0, frozenset(muted))
+
+
+def delayed(take, seconds):
+    return [(start + seconds, end + seconds, pitch) for start, end, pitch in take]
+
+
+def loudspeaker(lesson, seconds=10):
+    take = [note[:3] for note in lesson.sounding(0, seconds)]
+    return sound_of(delayed(take, 0.08), seconds=seconds) / 4
+
+
+def faults(marker):
+    marks = enumerate(marker.marks)
+    return [(index, mark.verdict) for index, mark in marks if mark.verdict != "right"]
+
+
+@pytest.mark.parametrize("latency", [0, 0.27])
+def test_mistakes_are_marked_whatever_the_latency(room_for, latency):
+    take = delayed(TAKE, latency)
+    take[3] = *take[3][:2], 68
+    take[18] = take[18][0] + 0.12, *take[18][1:]
+    del take[9]
+    marker = room_for(take).marked(lesson_of())
+    assert faults(marker) == [(3, "wrong"), (9, "missed"), (18, "late")]
+    assert marker.summary.lines[0] == "23 of 26 notes right (88%): 1 wrong, 1 missed, 1 late."
+    assert not marker.is_good
+
+
+def test_marks_come_as_the_notes_do(room_for):
+    room = room_for(TAKE)
+    marker = room.listener.mark()
+    room.run(2.2, lesson_of())
+    assert 7 <= len(marker.marks) <= 9
+    assert faults(marker) == []
+    assert marker.summary is None
+
+
+def test_a_learner_who_is_a_bar_behind_is_not_right():
+    assert with_keyboard(delayed(TAKE, 2)).marked(lesson_of()).summary.share < 0.4
+
+
+def test_a_pause_and_a_change_of_speed_are_followed():
+    slower = [(3 + 2 * (start - 1.9), 3 + 2 * (end - 1.9), p) for start, end, p in TAKE[8:]]
+    room, lesson = with_keyboard(TAKE[:8] + slower), lesson_of()
+    marker = room.listener.mark()
+    room.run(1.9, lesson)
+    room.run(1.1, lesson, speed=0)
+    room.run(12.2, lesson, speed=0.5)
+    marker.end()
+    room.run(0.7)
+    assert (len(marker.marks), faults(marker)) == (26, [])
+
+
+def test_each_lap_of_a_loop_has_just_its_own_notes():
+    bar = delayed(TAKE[8:15], -2)
+    room, lesson, markers = with_keyboard(bar + delayed(bar, 2)), lesson_of(), []
+    for _ in range(2):
+        room.position = 2.01
+        markers.append(room.listener.mark())
+        room.run(2, lesson)
+    markers[-1].end()
+    room.run(0.7)
+    for marker in markers:
+        assert [(mark.note.bar, mark.verdict) for mark in marker.marks] == [(2, "right")] * 7
+
+
+DUET = tune(f"V:1\n{BODY}\nV:2\nD,F,A,F, G,B,DB,|ceAc d2fd|G4 E4|A,4 D4|", HEADER, "D")
+
+
+@pytest.mark.parametrize(
+    "lesson",
+    [lesson_of(), lesson_of(DUET), lesson_of(muted=()), lesson_of(muted=(), echo=1)],
+    ids=["backing", "a voice that doubles", "the melody itself", "an echo"],
+)
+def test_the_loudspeaker_never_passes_for_the_learner(lesson):
+    room = with_sound(loudspeaker(lesson))
+    marker = room.marked(lesson)
+    assert {mark.verdict for mark in marker.marks} == {"missed"}
+    assert marker.summary.lines[0] == "Nothing was heard of your part."
+    assert "use headphones" in room.listener.notice
+
+    room = with_sound(loudspeaker(lesson))
+    waiter = room.listener.wait(lesson, 0)
+    room.run(8, lesson)
+    assert waiter.next == lesson.notes[0]
+
+
+def test_a_learner_is_heard_over_the_loudspeaker():
+    lesson, take = lesson_of(), delayed(TAKE, 0.08)
+    take[12] = *take[12][:2], 75
+    marker = with_sound(loudspeaker(lesson) + sound_of(take, seconds=10)).marked(lesson)
+    assert [fault for fault in faults(marker) if fault[1] != "unclear"] == [(12, "wrong")]
+    assert len(faults(marker)) < 8
+
+
+def test_with_headphones_nothing_is_advised():
+    room = with_microphone(TAKE)
+    assert room.marked(lesson_of()).is_good
+    assert room.listener.notice == ""
+
+
+def test_a_port_that_sends_our_own_notes_back_is_no_learner():
+    lesson = lesson_of(muted=())
+    events = [
+        (note.start + 0.01, bytes((0x90 | note.channel, note.pitch, note.velocity)))
+        for note in lesson.sounding(0, 8)
+    ]
+    marker = Room(MidiInput(Device(events))).marked(lesson)
+    assert {mark.verdict for mark in marker.marks} == {"missed"}
+
+
+def test_an_echo_is_listened_for_in_the_gaps(room_for):
+    lesson = lesson_of(muted=(), echo=2)
+    take = delayed(TAKE[:15], 4) + delayed(TAKE[15:], 8)
+    marker = room_for(take, 17).marked(lesson, 16)
+    assert (len(marker.marks), faults(marker)) == (26, [])
+
+
+def test_waiting_passes_over_neighbours_and_takes_any_octave(room_for):
+    room, lesson = room_for(in_a_row([61, 63, None, 74, 67], 0.5)), lesson_of()
+    waiter = room.listener.wait(lesson, 0)
+    room.run(1.5)
+    assert (waiter.next, waiter.heard) == (lesson.notes[0], 63)
+    room.run(0.16)
+    assert (waiter.next, waiter.heard) == (lesson.notes[1], None)
+    room.run(1)
+    assert (waiter.next, waiter.heard) == (lesson.notes[1], 67)
+
+
+def test_a_repeated_note_has_to_be_played_again(room_for):
+    lesson = lesson_of(tune("AAAB|"))
+    room = room_for([(0.1, 1.5, 69), (1.55, 2, 69)])
+    waiter = room.listener.wait(lesson, 0)
+    room.run(1.5)
+    assert waiter.next == lesson.notes[1]
+    room.run(1.5)
+    assert waiter.next == lesson.notes[2]
+
+
+def test_one_stroke_does_not_both_end_a_loop_and_begin_it():
+    room, lesson = with_keyboard([(0.1, 0.5, 69)]), lesson_of(tune("A4|"))
+    waiter = room.listener.wait(lesson, 0)
+    while waiter.next:
+        room.run(STEP)
+    waiter = room.listener.wait(lesson, 0)
+    room.run(1)
+    assert waiter.next == lesson.notes[0]
+
+
+def test_a_chord_needs_all_its_keys():
+    lesson = lesson_of(tune("[CEG]G2|"))
+    room = with_keyboard([(0, 3, 60), (0.01, 3, 64), (1.5, 3, 67)])
+    waiter = room.listener.wait(lesson, 0)
+    room.run(1.4)
+    assert waiter.next == lesson.notes[0]
+    room.run(2)
+    assert waiter.next == lesson.notes[1]
+
+
+def test_silence_and_clipping_are_each_named():
+    room = with_sound(np.zeros(4 * RATE, np.float32))
+    room.run(2)
+    assert (room.listener.level, room.listener.notice) == (0, "")
+    room.run(2)
+    assert "a test gives only silence" in room.listener.notice
+
+    room = with_sound(np.clip(10 * sound_of(TAKE), -1, 1))
+    room.run(1)
+    assert (room.listener.level, "clipping" in room.listener.notice) == (1, True)
