@@ -182,7 +182,8 @@ def waiting(takes: list[tuple[list, np.ndarray]]) -> None:
     times = np.array(delays)
     print(
         f"--wait: {np.mean((times > 0) & (times <= 0.2)):.1%} of {len(times)} right notes"
-        f" within 200 ms (median {1000 * np.median(times):.0f} ms), {np.mean(times <= 0):.1%} before they began,"
+        f" within 200 ms (median {1000 * np.median(times):.0f} ms),"
+        f" {np.mean(times <= 0):.1%} before they began,"
         f" {np.mean(np.isinf(times)):.1%} never; {sum(neighbours)} of {len(neighbours)} neighbours"
     )
 

@@ -136,6 +136,14 @@ def test_each_lap_of_a_loop_has_just_its_own_notes():
         assert [(mark.note.bar, mark.verdict) for mark in marker.marks] == [(2, "right")] * 7
 
 
+def test_a_pass_that_is_begun_again_at_once_has_its_first_note():
+    room, lesson = with_keyboard(delayed(TAKE, 0.06)), lesson_of()
+    room.listener.mark()
+    room.run(0.06, lesson)
+    room.position = 0
+    assert len(room.marked(lesson).marks) == 26
+
+
 DUET = tune(f"V:1\n{BODY}\nV:2\nD,F,A,F, G,B,DB,|ceAc d2fd|G4 E4|A,4 D4|", HEADER, "D")
 
 

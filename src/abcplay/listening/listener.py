@@ -57,7 +57,7 @@ class Listener:
         self.name, self.is_microphone = input.device.name, input.is_microphone
         self.level, self.notice, self.failure = 0.0, "", ""
         self._input, self._clock = input, clock
-        self._moments: deque[_Moment] = deque()
+        self._moments: deque[_Moment | None] = deque()  # `None` where a pass begins
         self._last: _Moment | None = None
         self._new_tasks: deque[_Task] = deque()
         self._tasks: list[_Task] = []
@@ -86,6 +86,7 @@ class Listener:
             self._marker.end()
         self._marker = Marker(self._clock)
         self._new_tasks.append(self._marker)
+        self._moments.append(None)
         return self._marker
 
     def wait(self, lesson: Lesson, position: float) -> Waiter:
@@ -106,7 +107,10 @@ class Listener:
         new = [self._new_tasks.popleft() for _ in range(len(self._new_tasks))]
         self._tasks = [task for task in self._tasks + new if not task.is_done]
         for moment in moments:
-            self._go_on_to(moment)
+            if moment:
+                self._go_on_to(moment)
+            else:
+                self._last = None
         now = self._clock()
         heard = self._input.hear(self._expected(), now)
         self.level, self.notice = self._input.level, self._input.notice

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 IN_TUNE, OUT_OF_TUNE = 0.5, 0.75  # semitones: surely the note, and surely another
+_FLICKER, _OVERTONE = 0.1, 18  # seconds, and semitones
 
 
 class HeardNote(NamedTuple):
@@ -29,6 +30,11 @@ class HeardNote(NamedTuple):
     @property
     def clarity(self) -> float:
         return max(self.fits, default=1)
+
+    def is_overtone_of(self, before: "HeardNote") -> bool:
+        """Whether this sound is only a moment in which a partial of the last note stood out."""
+        is_next_to = self.start < before.end + _FLICKER
+        return is_next_to and self.length < _FLICKER and self.pitch > before.pitch + _OVERTONE
 
     def delayed(self, seconds: float) -> "HeardNote":
         return self._replace(start=self.start + seconds, end=self.end + seconds)

@@ -2,7 +2,7 @@
 
 from collections import deque
 from math import inf
-from statistics import median
+from statistics import fmean, median
 
 from abcplay.listening.notes import IN_TUNE, Heard, HeardNote, apart
 from abcplay.listening.part import Lesson, PartNote
@@ -14,7 +14,8 @@ _TOGETHER = 0.06  # two starts are one stroke
 _CHORD = 0.5  # a key that was let go still counts towards one
 _CLEAR = 0.24  # a salience
 _MOST_MISTUNED = 0.35  # semitones
-_DIP, _SETTLING = 0.8, 10  # of the level, between repeated notes; and frames before it counts
+_SMOOTHED = 4  # frames, against the flutter of a vibrato in a room
+_DIP, _SETTLING = 0.7, 10  # of the level, between repeated notes; and frames before it counts
 
 
 class Waiter:
@@ -34,7 +35,9 @@ class Waiter:
     def hear(self, heard: Heard, now: float) -> None:
         self._ended = [note for note in self._ended if note.end > now - _CHORD] + heard.settled
         notes = sorted(self._ended + heard.unsettled)
-        for note in notes:
+        for before, note in zip([None, *notes], notes, strict=False):
+            if before and not note.is_exact and note.is_overtone_of(before):
+                continue
             if not self.next or (start := self._new_start(note)) is None:
                 continue
             if self._is_found(self.next, note, notes):
@@ -51,7 +54,8 @@ class Waiter:
             return note.start
         first = round((self._used - note.start) * FRAME_RATE)
         highest, lowest = 0.0, inf
-        for at, level in enumerate(note.levels[first:]):
+        for at in range(len(note.levels) - first):
+            level = fmean(note.levels[max(first + at - _SMOOTHED, 0) : first + at + 1])
             if lowest < _DIP * level:
                 return note.start + (first + at) / FRAME_RATE
             highest = max(highest, level)

@@ -41,8 +41,8 @@ def test_the_report_gives_the_share_the_bars_and_each_mistake(listen, write):
         "Work on bars 2-4.\n"
         "  bar 2 (line 7, column 12): F5 for E5\n"
         "  bar 2 (line 7, column 16): an extra B4 after D5\n"
-        "  bar 3 (line 7, column 23): A4 missed\n"
-        "  bar 4 (line 7, column 38): A#4 for D5\n",
+        "  bar 3 (line 7, column 21): B4 missed\n"
+        "  bar 4 (line 7, column 37): A#4 for D5\n",
         "",
     )
 
@@ -54,7 +54,7 @@ def test_json_has_a_row_for_each_note_and_each_extra(listen):
     place = {"note": 13, "bar": 2, "line": 7, "column": 16}
     assert rows[12] == place | {"written": 74, "heard": 74, "verdict": "right"}
     assert rows[13] == place | {"written": None, "heard": 71, "verdict": "extra"}
-    assert [rows[17][key] for key in ("written", "heard", "verdict")] == [69, None, "missed"]
+    assert [rows[16][key] for key in ("written", "heard", "verdict")] == [71, None, "missed"]
 
 
 def test_a_passage_and_a_voice_can_be_chosen(listen):

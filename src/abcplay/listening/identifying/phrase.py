@@ -31,6 +31,10 @@ class Phrase(NamedTuple):
     def seconds(self) -> float:
         return len(self.gains) / FRAME_RATE
 
+    @property
+    def best_fit(self) -> float:
+        return float(self.gains.max(axis=1).sum()) / FRAME_RATE
+
     def typical_length(self) -> float:
         """In seconds. A quarter of the time goes on shorter notes."""
         lengths = np.sort(np.diff(self.onsets))

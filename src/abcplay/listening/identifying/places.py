@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from statistics import mean
 
 from abcplay.listening.identifying.phrase import Phrase, phrase_of
-from abcplay.listening.identifying.ranking import SURE
+from abcplay.listening.identifying.ranking import VERY_SURE
 from abcplay.listening.identifying.search import NO_MELODY, Identified, Rank, conclusion
 from abcplay.listening.inputs.files import Take
 from abcplay.listening.notes import HeardNote
@@ -16,18 +16,23 @@ _PATIENCE = 0.1  # the same, where no melody was heard
 
 
 def identify_take(take: Take, rank: Rank[int]) -> Identified[int]:
-    """A tune that comes near the top in several places gains by each."""
-    doubts: dict[int, float] = {}
+    found: dict[int, list[float]] = {}
+    scores: dict[int, float] = {}
     for phrase in _phrases(take):
         for tune, score in rank(phrase):
-            doubts[tune] = doubts.get(tune, 1) * (1 - score)
-        if doubts and 1 - min(doubts.values()) >= SURE:
+            found.setdefault(tune, []).append(score)
+            scores[tune] = _together(found[tune])
+        if max(scores.values(), default=0) >= VERY_SURE:
             break
-    if not doubts:
+    if not scores:
         return Identified([], NO_MELODY)
-    return conclusion(
-        [(tune, round(1 - doubts[tune], 4)) for tune in sorted(doubts, key=doubts.__getitem__)]
-    )
+    return conclusion(sorted(scores.items(), key=lambda match: -match[1]))
+
+
+def _together(scores: list[float]) -> float:
+    """A second place adds only a little, since tunes repeat themselves, and so does chance."""
+    best, second, *_ = *sorted(scores, reverse=True), 0
+    return round(best + (1 - best) * second / 2, 4)
 
 
 def _phrases(take: Take) -> Iterator[Phrase]:

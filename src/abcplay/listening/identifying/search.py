@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
 
 from abcplay.errors import AbcplayError, fault_message
 from abcplay.listening.identifying.phrase import Phrase, phrase_of
-from abcplay.listening.identifying.ranking import SURE, rank_tunes
+from abcplay.listening.identifying.ranking import SURE, VERY_SURE, rank_tunes
 from abcplay.listening.notes import Heard, HeardNote
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ LONGEST = 15  # seconds
 NO_MELODY = "no melody was heard; play or sing one line of the tune, for ten seconds or so"
 NOT_SURE = "no tune stands out"
 _SOONEST, _EVERY, _PAUSE = 4, 1.5, 0.4  # seconds of melody, of more melody, and of none
-_SURE_EARLY = 0.6  # a score, higher than `SURE` because chance has many tries
+_ENOUGH = 7  # seconds of melody, after which a pause is taken for its end
 
 
 class Identified(NamedTuple, Generic[Tune]):
@@ -57,25 +57,27 @@ class Search(Generic[Tune]):
         self._notes += heard.settled
         notes = sorted(n for n in self._notes + heard.unsettled if n.start >= self._started_at)
         end = max((note.end for note in notes), default=self._started_at)
-        news = end - self._tried_until
-        is_due = news > _EVERY or (news > _PAUSE and now > end + _PAUSE)
-        is_long = bool(notes) and end - notes[0].start >= _SOONEST
-        if is_last or (is_due and is_long and not self._attempt.is_alive()):
+        length, news = end - min(notes).start if notes else 0, end - self._tried_until
+        has_paused = now > end + _PAUSE
+        is_due = length >= _SOONEST and (news > _EVERY or (has_paused and news > 0))
+        if is_last or (is_due and not self._attempt.is_alive()):
             self._tried_until = end
-            self._attempt = threading.Thread(target=self._try, args=(notes, is_last), daemon=True)
+            needed = 0 if is_last else SURE if has_paused and length >= _ENOUGH else VERY_SURE
+            self._attempt = threading.Thread(target=self._try, args=(notes, needed), daemon=True)
             self._attempt.start()
 
-    def _try(self, notes: list[HeardNote], is_last: bool) -> None:
+    def _try(self, notes: list[HeardNote], needed: float) -> None:
+        """Make it the result, if its best has that score."""
         try:
             phrase = phrase_of(notes)
             result = conclusion(self._rank(phrase)) if phrase else Identified([], NO_MELODY)
-            is_last |= result.is_sure and result.matches[0][1] >= _SURE_EARLY
+            if max((score for _, score in result.matches), default=0) < needed:
+                return
         except AbcplayError as error:
-            result, is_last = Identified([], str(error)), True
+            result = Identified([], str(error))
         except Exception as error:
-            result, is_last = Identified([], fault_message(error)), True
-        if is_last:
-            self.result, self.is_done = self.result or result, True
+            result = Identified([], fault_message(error))
+        self.result, self.is_done = self.result or result, True
 
 
 def rank_with(finder: "Finder") -> Rank["Match"]:

@@ -52,7 +52,7 @@ def rough_fits(phrase: Phrase, cells: Cells, units: list[float]) -> NDArray[np.f
         return np.array([*threads.map(fits, units)])
 
 
-def _rough_totals(tables: NDArray[np.uint32], fours: Integers, totals: Cells) -> NDArray[np.int16]:
+def _rough_totals(tables: NDArray[np.integer], fours: Integers, totals: Cells) -> NDArray[np.int16]:
     ceiling, spare = np.full_like(totals, _BEAM), np.empty_like(totals)
     base = 0
     for step, table in enumerate(tables):

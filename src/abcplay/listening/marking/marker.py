@@ -13,9 +13,9 @@ from abcplay.listening.part import PartNote
 # In seconds
 _EVERY = 0.2
 _PATIENCE, _LAST_NOTES = 0.7, 0.6  # for a note to come, before it is blamed; and after the end
-_EARLY = 0.3
-_AROUND = 1.5  # in which a player who is there at all is heard
-_PRESENT = 0.25  # the share of that time
+_EARLY, _SAME = 0.3, 0.1
+_AROUND = 2.5  # in which a player who is there at all is heard
+_PRESENT = 0.4  # for so long
 _NEAR = 2  # semitones
 _REVISED, _CONTEXT = 12, 36  # notes
 
@@ -50,7 +50,13 @@ class Marker:
 
     def expect(self, note: PartNote, start: float, end: float, could_be_hidden: bool) -> None:
         """The music has come to a note. One that began just before the pass belongs to it."""
-        if self._started_at <= start + min((end - start) / 2, 0.1) < self._ended_at:
+        is_known = any(
+            due.note == note and due.timed.start > start - _SAME for due in self._due[-4:]
+        )
+        if (
+            not is_known
+            and self._started_at <= start + min((end - start) / 2, 0.1) < self._ended_at
+        ):
             self._due.append(_Due(note, note._replace(start=start, end=end), could_be_hidden))
 
     def hear(self, heard: Heard, now: float) -> None:
@@ -94,7 +100,7 @@ def _beside_loudspeaker(mark: Mark, due: _Due, heard: list[HeardNote]) -> Mark:
     """It may leave a scrap where nobody is playing, or hide a learner's note or its start."""
     start, end = due.timed.start - _AROUND, due.timed.start + _AROUND
     seconds = sum(max(min(note.end, end) - max(note.start, start), 0) for note in heard)
-    if seconds < _PRESENT * _AROUND:
+    if seconds < _PRESENT:
         return Mark(due.note, "missed")
     if mark.verdict in ("early", "late"):
         return mark._replace(verdict="right")

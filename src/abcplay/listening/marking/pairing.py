@@ -65,7 +65,8 @@ def _without_drift(
 
 
 def _by_pitch(part: Sequence[PartNote], heard: list[HeardNote], is_live: bool) -> dict[int, int]:
-    rows = _pitch_costs(part, heard)
+    # Of two playings of a repeat that fit alike, it is the second that was skipped.
+    rows = (row + 1e-6 * index for index, row in enumerate(_pitch_costs(part, heard)))
     if is_live:
         starts = np.array([note.start for note in heard])
         middle, reach = sum(LATENCY) / 2, (LATENCY[1] - LATENCY[0]) / 2
@@ -109,7 +110,7 @@ def _extra_costs(part: Sequence[PartNote], heard: list[HeardNote]) -> Values:
 
 def _in_octave(part: Sequence[PartNote], heard: list[HeardNote]) -> Values:
     """The pitches heard, all moved so that the higher ones lie in the part's octave."""
-    pitches = np.array([note.pitch for note in heard], float)
+    pitches: Values = np.array([note.pitch for note in heard], float)
     above = np.quantile(pitches, 0.8) - np.quantile([note.pitches[-1] for note in part], 0.8)
     return pitches - 12 * round(float(above) / 12)
 

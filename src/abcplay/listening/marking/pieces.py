@@ -17,7 +17,6 @@ from abcplay.listening.pitch.spectrum import FRAME_RATE
 
 _TELLING = 0.1  # seconds, for a sound's pitch to be sure
 _JOINED = 0.03  # seconds between two pieces of one sound
-_OVERTONE = 18  # semitones up, where a brief sound is a partial of the note before
 _STRUCK, _BEFORE, _AFTER = 2.2, 9, 7  # times the level of so many frames before, for so many after
 # Of the level before: under that, it is only the room or the string that still rings.
 _REPEATED, _WRONGLY_REPEATED = 0.4, 0.7
@@ -62,8 +61,7 @@ def cut_by_tune(
 
 
 def _goes_on(note: HeardNote, following: HeardNote) -> bool:
-    is_overtone = following.length < _TELLING and following.pitch > note.pitch + _OVERTONE
-    return is_overtone or abs(apart(following.pitch, note.pitch)) < IN_TUNE
+    return following.is_overtone_of(note) or abs(apart(following.pitch, note.pitch)) < IN_TUNE
 
 
 def _join(first: HeardNote, second: HeardNote) -> HeardNote:

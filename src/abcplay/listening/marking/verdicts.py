@@ -106,7 +106,10 @@ class _Judge:
     def _timeliness(self, index: int, at: int) -> Verdict:
         heard, (earlier, later, _, lengths) = self._heard, self._timing
         before = self._pairs[index - 1] if index else None
-        if self._is_held[at] or self._is_unheard_repeat(index, at):
+        is_alone = (
+            sum(other is not None for other in self._pairs[max(index - 3, 0) : index + 4]) < 2
+        )
+        if is_alone or self._is_held[at] or self._is_unheard_repeat(index, at):
             return "right"
         first = at  # an ornament may come before the beat, or on it
         while first and first - 1 not in self._paired and self._leads_in(first - 1, index):

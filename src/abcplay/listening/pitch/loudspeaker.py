@@ -7,6 +7,7 @@ reaches the microphone, and how strongly in each band, and more than that is tak
 
 from collections import deque
 from collections.abc import Collection
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +26,7 @@ _MEMORY, _FEWEST = 4 * FRAME_RATE, 40  # frames
 _AUDIBLE, _INAUDIBLE = 0.28, 0.16  # shares of the notes played that show as peaks
 _MARGIN, _QUANTILE, _NEXT_BAND = 2.0, 0.9, 0.6
 _FAINT = 0.8  # of the loudspeaker's loudest partial, for all of a note's together
-_CLICK, _CLICK_LEFT = 9, 0.45  # frames, after which a click has less than that of its peak
+_CLICK, _ALONE = 0.12, 1.0  # seconds: a click is shorter, and no learner was heard for so long
 
 
 class Loudspeaker:
@@ -38,6 +39,7 @@ class Loudspeaker:
         self._levels = np.zeros((0, len(self._edges)), np.float32)  # 0 where no partial was free
         self._loudest = 0.0  # partial, of late
         self._shown = np.zeros(0)
+        self._learner_heard_at = -inf
         self._drums: deque[float] = deque(maxlen=64)
         self._last_played: dict[int, float] = {}
         # Each of these has a row of bins for each MIDI pitch.
@@ -59,11 +61,13 @@ class Loudspeaker:
         """Whether a note may be a click or a drum, or is too faint to be more than what is left."""
         if self.is_heard is False:
             return False
-        peak = max(note.levels)
-        is_click = max(note.levels[_CLICK:], default=0) < _CLICK_LEFT * peak
-        if is_click and any(-_DELAY / 3 < note.start - time < _DELAY for time in self._drums):
+        if max(note.levels) < _FAINT * self._loudest:
             return True
-        return bool(peak < _FAINT * self._loudest)
+        if note.length >= _CLICK:
+            self._learner_heard_at = max(self._learner_heard_at, note.end)
+            return False
+        is_on_a_beat = any(-_DELAY / 3 < note.start - time < _DELAY for time in self._drums)
+        return is_on_a_beat and bool(self.is_heard or note.start > self._learner_heard_at + _ALONE)
 
     def is_in_the_way(self, now: float) -> bool:
         return self.is_heard is not False and bool(self._played_within(_DELAY, now))
