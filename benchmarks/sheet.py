@@ -122,7 +122,6 @@ def finding(browser, folder: Path, scratch: Path) -> None:
             page.evaluate(STOPWATCH, ["keydown", "div.staff"])
             box.press("Enter")
             drawn.append(page.evaluate("lap") / 1000)
-            page.wait_for_selector("body.has-paper")
     report("from typing a title to its matches", listed)
     report("from Enter to the tune's staff", drawn)
 

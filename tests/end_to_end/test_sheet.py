@@ -17,6 +17,7 @@ from support.browser import (
     see_notes,
     serving,
     tab,
+    text_of_pdf,
     visiting,
 )
 from support.process import ABCPLAY, PATIENCE, SAMPLES, soundless, wait_for
@@ -201,10 +202,11 @@ def test_a_narrow_dark_page_scrolls_to_the_music_and_prints_without_its_controls
     for _ in range(60):
         page.keyboard.press("ArrowRight")
     expect(head(page, text, "e f")).to_be_in_viewport()
-    page.wait_for_selector("body.has-paper")
-    page.emulate_media(media="print")
-    expect(page.locator("header")).to_be_hidden()
-    expect(page.locator("#paper img").first).to_be_visible()
+    printed = text_of_pdf(page.pdf())
+    assert "Slow <script>" in printed and "Pause" not in printed
+    page.process.terminate()
+    expect(page.locator("#place")).to_contain_text("can still be read and printed")
+    assert "Slow <script>" in text_of_pdf(page.pdf())
 
 
 def test_the_terminal_and_the_page_agree(browser, recorder, tmp_path):

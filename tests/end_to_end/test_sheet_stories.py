@@ -1,7 +1,6 @@
 """Three evenings on the page, each to its end: the MIDI that arrives, and the files that come."""
 
 import re
-import subprocess
 
 import mido
 import pytest
@@ -19,10 +18,10 @@ from support.browser import (
     panel,
     record_text,
     see_notes,
+    text_of_pdf,
     visiting,
 )
 from support.process import run, wait_for
-from support.servers import need
 
 HEADER = "L:1/8\nQ:1/4=400\n"
 REELS = f"""X:1
@@ -102,12 +101,10 @@ def notes_in(path):
 
 
 def titles_in(pdf):
-    text = subprocess.run(["pdftotext", pdf, "-"], capture_output=True, text=True).stdout
-    return re.findall("Boots|Well|Nameless", text)
+    return re.findall("Boots|Well|Nameless", text_of_pdf(pdf))
 
 
 def test_find_three_tunes_make_a_set_and_print_it(browser, recorder, tmp_path):
-    need("pdftotext")
     books = tmp_path / "books"
     books.mkdir()
     (books / "reels.abc").write_text(REELS)
@@ -147,6 +144,13 @@ def test_find_three_tunes_make_a_set_and_print_it(browser, recorder, tmp_path):
         button(page, "Move St. Brigid's Well up").click()
         expect(in_set).to_contain_text(["Well", "Boots", "Nameless"])
         page.get_by_label("Times through Soldier's Boots").select_option("2")
+        assert titles_in(page.pdf()) == ["Boots"]  # the tune that is open
+        page.evaluate(
+            "window.asked = false; window.print = () => (asked = true); 0"
+        )  # there is no dialog to answer
+        button(page, "Print the set").click()
+        wait_for(lambda: page.evaluate("asked"))
+        assert titles_in(page.pdf()) == ["Well", "Boots", "Nameless"]
         button(page, "Play the set").click()
         whole = WELL + BOOTS * 2 + NAMELESS
         since = hear(recorder, whole, since)
@@ -154,12 +158,10 @@ def test_find_three_tunes_make_a_set_and_print_it(browser, recorder, tmp_path):
         expect(page.locator("#place")).to_contain_text("The end")
         check_access(page)
 
-        page.wait_for_selector("body.has-paper")
-        page.pdf(path=tmp_path / "printed.pdf")
-        assert titles_in(tmp_path / "printed.pdf") == ["Well", "Boots", "Nameless"]
+        assert titles_in(page.pdf()) == ["Well", "Boots", "Nameless"]
         book = download(page, "PDF")
         assert book.suggested_filename == "St Brigid's Well set.pdf"
-        assert titles_in(book.path()) == ["Well", "Boots", "Nameless"]
+        assert titles_in(book.path().read_bytes()) == ["Well", "Boots", "Nameless"]
 
         panel(page, "Practice").get_by_role("button", name="Transpose up").click()
         expect(page.locator("#aids")).to_contain_text("Transposed +1")

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import subprocess
 from contextlib import contextmanager
 
 from axe_playwright_python.sync_playwright import Axe
@@ -122,6 +123,12 @@ def download(page, kind):
     with page.expect_download() as coming:
         panel(page, "Download").get_by_role("button", name=re.compile(f"^{kind}")).click()
     return coming.value
+
+
+def text_of_pdf(data):
+    need("pdftotext")
+    done = subprocess.run(["pdftotext", "-", "-"], input=data, capture_output=True, check=True)
+    return done.stdout.decode()
 
 
 def check_access(page):

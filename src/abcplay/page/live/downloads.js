@@ -1,86 +1,70 @@
 // Files of the tune or the set, and pages for the printer.
 
-import { byId, element } from "../shared/dom.js";
+import { byId, element, parseSvg } from "../shared/dom.js";
 import { showPanel } from "./panels.js";
-import { get, request } from "./server.js";
+import { get, getAtOnce, request, sentence } from "./server.js";
 
 /** @import { State } from "./server.js" */
 
-const MOST_PREPARED = 50; // tunes, before anyone has asked to print
-const SETTLING = 1500; // ms, so that leafing through tunes prepares none of them
+const SAVING_TIME = 60_000; // ms for which the browser may still be reading a file
 
 const [ofTune, ofSet] = ["what-tune", "what-set"].map((id) => byId(id, HTMLInputElement));
 const chosen = () => (ofSet.checked ? "set" : "tune");
 
 /** @type {State} */
 let state;
-let paperTimer = 0;
-let paperSerial = 0;
+/** @type {string[]?} the pages that a Print button has fetched */
+let toPrint = null;
 
-/** @param {State} next @param {Partial<State>} changes */
-export function showDownloads(next, changes) {
+/** @param {State} next */
+export function showDownloads(next) {
   const wasSet = state?.tune.isSet;
   state = next;
   if (state.tune.isSet !== wasSet || !state.set.length) (state.tune.isSet ? ofSet : ofTune).checked = true;
   byId("what").hidden = !state.set.length;
-  document.body.classList.toggle("is-set", state.tune.isSet);
-  if (changes.sheets) preparePaper();
-}
-
-const onTheStand = () => (state.tune.isSet ? "set" : "tune");
-
-// The browser's own command cannot wait for a request, so the pages are fetched beforehand.
-function preparePaper() {
-  paperSerial += 1;
-  document.body.classList.remove("has-paper");
-  clearTimeout(paperTimer);
-  if (state.tune.isSet && state.tune.count > MOST_PREPARED) return;
-  paperTimer = setTimeout(() => loadPaper(onTheStand(), () => {}), SETTLING);
-}
-
-/** @param {string} what @param {(reason: string) => void} [refused] @returns whether the pages are there */
-async function loadPaper(what, refused) {
-  const serial = (paperSerial += 1);
-  /** @type {string[]} */
-  const pages = (await get("paper", { what }, refused)) ?? [];
-  const images = pages.map((svg) => Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(svg)}`, alt: "" }));
-  await Promise.all(images.map((image) => image.decode()));
-  if (serial !== paperSerial || !images.length) return false;
-  byId("paper").replaceChildren(...images);
-  document.body.classList.add("has-paper");
-  return true;
-}
-
-/** @param {string} what */
-export async function print(what = onTheStand()) {
-  clearTimeout(paperTimer);
-  const isReady = await loadPaper(what);
-  if (what !== onTheStand() && !isReady) return;
-  if (what !== onTheStand()) addEventListener("afterprint", preparePaper, { once: true });
-  window.print();
 }
 
 /** @param {HTMLButtonElement} button */
 async function download(button) {
-  const say = (/** @type {string} */ text) => (byId("making").textContent = text);
+  const say = (/** @type {string[]} */ ...lines) => (byId("making").textContent = lines.map(sentence).join("\n"));
   if (button.ariaBusy === "true") return;
   button.ariaBusy = "true";
   say(`Making the ${button.querySelector("b")?.textContent}…`);
+  byId("making").scrollIntoView({ block: "nearest" });
   const answer = await request(`download?what=${chosen()}&format=${button.dataset.format}`, {}, say);
   button.ariaBusy = null;
   if (!answer) return;
   const header = (/** @type {string} */ name) => decodeURIComponent(answer.headers.get(name) ?? "");
-  const name = header("Content-Disposition").split("UTF-8''")[1];
+  const name = header("Content-Disposition").replace(/.*?''/, "");
   const link = Object.assign(element("a"), { href: URL.createObjectURL(answer.body), download: name });
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  say(`Made ${name}\n${header("X-Warnings")}`);
+  setTimeout(() => URL.revokeObjectURL(link.href), SAVING_TIME);
+  say(`Made ${name}`, ...header("X-Warnings").split("\n"));
 }
 
-for (const button of byId("downloads").querySelectorAll("button")) {
-  button.onclick = () => (button.dataset.format ? download(button) : print(chosen()));
+/** @param {string} what */
+async function printOf(what) {
+  toPrint = await get("paper", { what });
+  if (toPrint) print();
 }
-byId("set-print").onclick = () => print("set");
+
+// The browser's own command takes what is playing. With no pages, the staves on the screen are printed.
+addEventListener("beforeprint", () => {
+  const { isSet, count } = state.tune;
+  /** @type {string[]} */
+  const pages = toPrint ?? getAtOnce(`paper?what=${isSet ? "set" : "tune"}`) ?? [];
+  byId("paper").replaceChildren(...pages.flatMap(parseSvg));
+  byId("incomplete").hidden = !isSet || count === state.sheets.length;
+});
+addEventListener("afterprint", () => {
+  toPrint = null;
+  byId("paper").replaceChildren();
+});
+
+for (const button of byId("downloads").querySelectorAll("button")) {
+  button.onclick = () => (button.dataset.format ? download(button) : printOf(chosen()));
+}
+byId("set-print").onclick = () => printOf("set");
 byId("set-download").onclick = () => {
   ofSet.checked = true;
   showPanel("downloads", true);

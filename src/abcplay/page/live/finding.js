@@ -2,7 +2,7 @@
 
 import { byId, element, setChoices, setText } from "../shared/dom.js";
 import { iconButton, isRoomy, showPanel } from "./panels.js";
-import { get, send } from "./server.js";
+import { get, send, sentence } from "./server.js";
 
 /** @import { Match, Matches, State } from "./server.js" */
 
@@ -86,8 +86,7 @@ function showMatches(words, kept, { rows, total, kind, advice }) {
   more.hidden = shown.rows.length >= total || !rows.length;
   const how = { title: " by title", melody: " by melody", ear: " a little like what was heard" }[kind] ?? "";
   const count = total ? `${counted(total, "tune")}${how}` : "";
-  const hint = advice.replace(/`(.*?)`/g, "“$1”").replace(/^./, (first) => first.toUpperCase());
-  setText(byId("found"), [count, hint].filter(Boolean).join(". ") || "No tunes");
+  setText(byId("found"), [count, sentence(advice)].filter(Boolean).join(". ") || "No tunes");
   markCurrent();
 }
 

@@ -1,7 +1,6 @@
 // Keys, and the buttons that name a command in `data-command`.
 
 import { byId } from "../shared/dom.js";
-import { print } from "./downloads.js";
 import { closePanel, showPanel } from "./panels.js";
 import { send } from "./server.js";
 
@@ -42,10 +41,8 @@ function isOwnKey({ target, key }) {
 /** @param {KeyboardEvent} event */
 function actionFor(event) {
   const key = event.key.toLowerCase();
-  if ((event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph")) {
-    return key === "p" && !event.altKey && !event.shiftKey ? print : null;
-  }
   const { target } = event;
+  if ((event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph")) return null;
   if (key === "escape") return target instanceof HTMLInputElement && target.type === "search" && target.value ? null : closePanel;
   if (isOwnKey(event)) return null;
   if (key === "/") return find;

@@ -20,6 +20,7 @@ let state;
 function showConnection(isLost) {
   for (const part of document.querySelectorAll("header, .panel, #quit")) part.toggleAttribute("inert", isLost);
   if (!isLost) return;
+  for (const { id } of document.querySelectorAll(".panel")) showPanel(id, false);
   if (state) showSheets((state = { ...state, music: null, listening: null }), {});
   byId("place").textContent = "abcplay has stopped. The staff can still be read and printed.";
   byId("hearing").hidden = true;

@@ -98,7 +98,9 @@ function showParts(parts) {
 }
 
 /** @param {string} name @param {unknown} value */
-const setOption = (name, value) => send("option", name, value);
+async function setOption(name, value) {
+  if (!(await send("option", name, value))) showSettings(state.settings);
+}
 
 function sendRamp() {
   if (!input("ramp").checked) setOption("ramp", []);

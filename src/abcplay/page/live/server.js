@@ -53,9 +53,12 @@ const NOTICE_TIME = 8000; // ms
 let sending = Promise.resolve();
 let noticeTimer = 0;
 
+/** One of abcplay's messages, which are worded for a terminal. @param {string} text */
+export const sentence = (text) => text.replace(/`(.*?)`/g, "“$1”").replace(/^(?!abcplay)[a-z]+ /, (word) => word[0].toUpperCase() + word.slice(1));
+
 /** @param {string} text */
 export function notify(text) {
-  byId("notice").textContent = text;
+  byId("notice").textContent = sentence(text);
   clearTimeout(noticeTimer);
   noticeTimer = setTimeout(() => (byId("notice").textContent = ""), NOTICE_TIME);
 }
@@ -80,6 +83,21 @@ export async function get(name, values = {}, refused) {
   const query = new URLSearchParams(Object.entries(values).map(([key, value]) => [key, String(value)]));
   const answer = await request(`${name}?${query}`, {}, refused);
   return answer && JSON.parse(await answer.body.text());
+}
+
+/** For printing, which starts as soon as its event has been handled. @param {string} address */
+export function getAtOnce(address) {
+  const asking = new XMLHttpRequest();
+  try {
+    asking.open("GET", address, false);
+    asking.send();
+  } catch (error) {
+    if (!(error instanceof DOMException)) throw error;
+    return null;
+  }
+  if (asking.status === 200) return JSON.parse(asking.responseText);
+  notify(asking.responseText);
+  return null;
 }
 
 /** One after another, so that quick keys keep their order. @param {Command} command */

@@ -19,6 +19,12 @@ export function svgElement(tag, attributes = {}) {
   return made;
 }
 
+/** None for a text that is no SVG. @param {string} text */
+export function parseSvg(text) {
+  const parsed = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
+  return parsed instanceof SVGSVGElement ? [parsed] : [];
+}
+
 /** Leaves the same words alone, since a screen reader would say them again. @param {Element} box @param {string} text */
 export function setText(box, text) {
   if (box.textContent !== text) box.textContent = text;

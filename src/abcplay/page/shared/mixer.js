@@ -38,7 +38,7 @@ export class Mixer {
     if (names !== this.#names) this.#list.replaceChildren(...parts.map((part, number) => this.#row(part, number)));
     this.#names = names;
     this.#list.querySelectorAll("input").forEach((slider, number) => {
-      if (!slider.matches(":active")) slider.valueAsNumber = parts[number].level;
+      if (!slider.matches(":active, :focus-visible")) slider.valueAsNumber = parts[number].level;
       slider.title = slider.ariaValueText = `${slider.value}%`;
     });
     return [...this.#list.children];

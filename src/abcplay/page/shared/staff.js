@@ -1,5 +1,6 @@
 // The drawn music. A note is known by its offset in the ABC, which its id carries: n123, n123-2.
 
+import { parseSvg } from "./dom.js";
 import { barBox, headBox, nearest, shade } from "./geometry.js";
 
 const FINGER_REACH = 40; // pixels
@@ -15,8 +16,7 @@ export class Staff {
 
   /** @param {string} text */
   draw(text) {
-    const parsed = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
-    this.box.replaceChildren(...(parsed instanceof SVGSVGElement ? [parsed] : []));
+    this.box.replaceChildren(...parseSvg(text));
     this.read();
   }
 
