@@ -141,6 +141,22 @@ def test_transposing_moves_the_sound_and_redraws_the_staff(start, recorder):
     see_notes(page, "playing", SLOW, "c d", "C2")
 
 
+def test_a_level_takes_hold_in_the_middle_of_a_note(start, recorder):
+    page = start(SLOW)
+    head(page, SLOW, "f :|").click(force=True)
+    see_notes(page, "playing", SLOW, "f :|", "E2")
+
+    def volume():
+        changes = [m for m in recorder.messages if m.is_cc(7) and m.channel == 1]
+        return changes[-1].value
+
+    usual = volume()
+    panel(page, "Practice").get_by_label("Level of Low").fill("25")
+    recorder.wait(lambda: volume() < 0.6 * usual)
+    recorder.wait(lambda: sorted(recorder.sounding()) == [(0, 77), (1, 64)])
+    see_notes(page, "playing", SLOW, "f :|", "E2")
+
+
 def test_a_voice_is_muted_by_its_button_and_by_its_key(start, recorder):
     page = start(SLOW)
     mute = panel(page, "Practice").get_by_role("button", name="Mute Low")

@@ -109,7 +109,8 @@ def test_find_three_tunes_make_a_set_and_print_it(browser, recorder, tmp_path):
     books.mkdir()
     (books / "reels.abc").write_text(REELS)
     (books / "jigs.abc").write_text(JIGS)
-    with visiting(browser, ["-p", "recorder", books, "-t", "nameless"], recorder.env) as page:
+    words = ["-p", "recorder", books, "-t", "nameless", "--paper", "letter"]
+    with visiting(browser, words, recorder.env) as page:
         since = hear(recorder, NAMELESS, 0)
         box, rows = panel(page, "Tunes").get_by_role("searchbox"), page.locator("#tunes li")
         expect(rows).to_have_count(4)
@@ -160,6 +161,7 @@ def test_find_three_tunes_make_a_set_and_print_it(browser, recorder, tmp_path):
 
         assert titles_in(page.pdf()) == ["Well", "Boots", "Nameless"]
         book = download(page, "PDF")
+        assert re.search(rb"/MediaBox ?\[0 0 612", book.path().read_bytes())
         assert book.suggested_filename == "St Brigid's Well set.pdf"
         assert titles_in(book.path().read_bytes()) == ["Well", "Boots", "Nameless"]
 

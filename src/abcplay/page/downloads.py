@@ -32,6 +32,7 @@ class Order(NamedTuple):
     is_set: bool
     options: Options
     sound: OutputChoice
+    paper: str | None
 
 
 class Downloads:
@@ -133,7 +134,7 @@ def _pdf(order: Order, warnings: list[str]) -> bytes:
     scores = [score_of(tune, order.options) for tune in tunes]
     staves = [staff_of(score, order.options) if score.voices else (b"", "") for score in scores]
     with closing(Typesetter()) as typesetter:
-        pages = draw_pages((musicxml for musicxml, _ in staves), is_set=order.is_set)
+        pages = draw_pages((musicxml for musicxml, _ in staves), order.paper, order.is_set)
         book = typesetter.book(pages, "")
     for place, (tune, (musicxml, _)) in enumerate(zip(tunes, staves, strict=True)):
         if reason := book.failures.get(place, "" if musicxml else "it has no music"):

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from http import HTTPStatus
+from typing import NamedTuple
 
 from abcplay.collection.finder import Finder
 from abcplay.errors import AbcplayError
@@ -22,23 +23,25 @@ from abcplay.transport.state import State
 from abcplay.transport.transport import Transport
 
 
+class Setup(NamedTuple):
+    """What the command line says of the page."""
+
+    port: int | None
+    is_watching: bool
+    sound: OutputChoice
+    paper: str | None
+
+
 class Page:
     def __init__(
-        self,
-        transport: Transport,
-        finder: Finder,
-        output_choice: OutputChoice,
-        port: int,
-        is_watching: bool,
-        complain: Callable[[str], object],
+        self, transport: Transport, finder: Finder, setup: Setup, complain: Callable[[str], object]
     ) -> None:
-        self._transport, self._finder, self._sound = transport, finder, output_choice
-        self._is_watching = is_watching
+        self._transport, self._finder, self._setup = transport, finder, setup
         self._has_books = len(finder.paths) > 1 or any(map(os.path.isdir, finder.paths))
         with ExitStack() as stack:
-            self._sheets = stack.enter_context(closing(Sheets(shows_notes=is_watching)))
+            self._sheets = stack.enter_context(closing(Sheets(setup.is_watching, setup.paper)))
             self._downloads = stack.enter_context(closing(Downloads()))
-            self._server = stack.enter_context(closing(Server(self, port, complain)))
+            self._server = stack.enter_context(closing(Server(self, setup.port or 0, complain)))
             self.close = stack.pop_all().close
         self._reporter = Reporter(self._sheets)
         self.address = self._server.address
@@ -52,7 +55,7 @@ class Page:
         is_library = self._has_books or any(len(t.book.tunes) > 1 for t, _ in state.chosen[:1])
         return self._reporter.report(state) | {
             "isLibrary": is_library,
-            "isWatching": self._is_watching,
+            "isWatching": self._setup.is_watching,
             "indexing": self._finder.progress,
             "saves": self._finder.refreshes,
         }
@@ -82,9 +85,9 @@ class Page:
                 return self._sheets.paper(scores, state.options, what == "set")
             case "download" if (format := query.get("format", "")) in FORMATS:
                 tunes, options = _chosen(state, what), state.options_as_heard
-                return self._downloads.make(
-                    Order(format, tunes, what == "set", options, self._sound)
-                )
+                sound, paper = self._setup.sound, self._setup.paper
+                order = Order(format, tunes, what == "set", options, sound, paper)
+                return self._downloads.make(order)
         raise Refusal(HTTPStatus.NOT_FOUND, "The page has nothing of that name.")
 
 

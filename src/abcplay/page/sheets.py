@@ -38,8 +38,8 @@ class _Sheet(NamedTuple):
 
 
 class Sheets:
-    def __init__(self, shows_notes: bool) -> None:
-        self._shows_notes = shows_notes
+    def __init__(self, shows_notes: bool, paper: str | None) -> None:
+        self._shows_notes, self._paper = shows_notes, paper
         self._engraver = Engraver()
         numbers = count()
         self._number = lru_cache(4 * _MOST_SHOWN)(lambda *drawn: str(next(numbers)))
@@ -91,7 +91,7 @@ class Sheets:
         from abcplay.engraving.book.pages import draw_pages
 
         documents = (staff_of(score, options)[0] for score in scores if score.voices)
-        pages = draw_pages(documents, is_set=is_set, engraver=self._engraver)
+        pages = draw_pages(documents, self._paper, is_set, engraver=self._engraver)
         for failure in pages.failures.values():
             raise AbcplayError(failure)
         return pages.pictures()

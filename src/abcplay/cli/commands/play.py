@@ -59,11 +59,11 @@ class _Host:
         self._finder, self._page, self._is_page_open = None, None, False
         if arguments.sheet:
             from abcplay.cli.indexing import open_finder
-            from abcplay.page.page import Page
+            from abcplay.page.page import Page, Setup
 
             self._finder = stack.enter_context(closing(open_finder(arguments.selection, tunes)))
-            port, is_watching = arguments.sheet_port or 0, arguments.watch
-            page = Page(transport, self._finder, arguments.output, port, is_watching, complain)
+            setup = Setup(arguments.sheet_port, arguments.watch, arguments.output, arguments.paper)
+            page = Page(transport, self._finder, setup, complain)
             self._page = stack.enter_context(closing(page))
         address = self._page.address if self._page else ""
         self._console = stack.enter_context(closing(Console(transport, arguments, address)))

@@ -41,8 +41,9 @@ function aids({ tune, settings, parts }) {
     return names.length > 0 && `${names.join(", ")} ${how}`;
   };
   const { transpose, passage, passages, ramp, echo } = settings;
+  const [number, count] = [tune.index + 1, tune.count].map((each) => each.toLocaleString("en"));
   return [
-    tune.count > 1 && `Tune ${(tune.index + 1).toLocaleString("en")} of ${tune.count.toLocaleString("en")}${tune.isSet ? " in the set" : ""}`,
+    tune.count > 1 && `Tune ${number} of ${count}${tune.isSet ? " in the set" : ""}`,
     transpose && `Transposed ${signed(transpose)}`,
     passages.find(([value]) => value && value === passage)?.[1],
     ramp.length && `Ramp to ${ramp[1]}%`,
@@ -52,4 +53,6 @@ function aids({ tune, settings, parts }) {
 }
 
 const bar = byId("bar");
-new ResizeObserver(() => document.documentElement.style.setProperty("--bar", `${bar.getBoundingClientRect().height}px`)).observe(bar);
+new ResizeObserver(() =>
+  document.documentElement.style.setProperty("--bar", `${bar.getBoundingClientRect().height}px`),
+).observe(bar);

@@ -42,7 +42,10 @@ async function download(button) {
   say(`Made ${name}`, ...header("X-Warnings").split("\n"));
 }
 
-/** @param {string} what */
+/**
+ * Chromium allows no request while a script is printing, so the pages come first.
+ * @param {string} what
+ */
 async function printOf(what) {
   toPrint = await get("paper", { what });
   if (toPrint) print();

@@ -94,12 +94,19 @@ function showMatches(words, kept, { rows, total, kind, advice }) {
 function item(row, words, index) {
   const [made, button, title] = [element("li"), element("button", "", "tune plain"), row.title || "Untitled"];
   const key = row.key.replace(/^([A-G])b/, "$1♭").replace("#", "♯");
-  const facts = [key, row.rhythm || (METERS[row.meter] ?? row.meter), `${row.book}${row.number === null ? "" : `, no.\u00a0${row.number}`}`];
+  const facts = [
+    key,
+    row.rhythm || (METERS[row.meter] ?? row.meter),
+    `${row.book}${row.number === null ? "" : `, no.\u00a0${row.number}`}`,
+  ];
   button.append(element("b", title));
   if (row.also) button.append(element("span", `also ${row.also}`, "hint"));
   button.append(element("span", facts.filter(Boolean).join(" · "), "hint"), element("code", row.opening));
   button.onclick = () => open(row, words, index);
-  made.append(button, iconButton("plus", `Add ${title} to the set`, () => addToSet(row)));
+  made.append(
+    button,
+    iconButton("plus", `Add ${title} to the set`, () => addToSet(row)),
+  );
   return made;
 }
 
@@ -117,7 +124,9 @@ function addToSet({ file, position }) {
 
 function markCurrent() {
   const buttons = list.querySelectorAll(".tune");
-  const index = shown.rows.findIndex(({ file, position }) => file === state?.tune.file && position === state.tune.position);
+  const index = shown.rows.findIndex(
+    ({ file, position }) => file === state?.tune.file && position === state.tune.position,
+  );
   buttons.forEach((button, at) => (button.ariaCurrent = String(at === index)));
   return buttons[index];
 }

@@ -43,7 +43,8 @@ function actionFor(event) {
   const key = event.key.toLowerCase();
   const { target } = event;
   if ((event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph")) return null;
-  if (key === "escape") return target instanceof HTMLInputElement && target.type === "search" && target.value ? null : closePanel;
+  if (key === "escape")
+    return target instanceof HTMLInputElement && target.type === "search" && target.value ? null : closePanel;
   if (isOwnKey(event)) return null;
   if (key === "/") return find;
   const command = (event.shiftKey && KEYS[`shift ${key}`]) || KEYS[key];
@@ -72,7 +73,10 @@ addEventListener("click", ({ target }) => {
 let isByPointer = false;
 addEventListener("pointerdown", () => (isByPointer = true), true);
 addEventListener("keydown", () => (isByPointer = false), true);
-for (const [name, kinds] of [["click", `${PRESSED}, ${SLID}`], ["change", "select"]]) {
+for (const [name, kinds] of [
+  ["click", `${PRESSED}, ${SLID}`],
+  ["change", "select"],
+]) {
   addEventListener(name, () => {
     const control = document.activeElement;
     if (isByPointer && control instanceof HTMLElement && control.matches(kinds)) control.blur();

@@ -13,7 +13,8 @@ const buttons = [...document.querySelectorAll("button")].filter((button) => "mod
 export function showListening({ listening }, changes) {
   if (!("listening" in changes)) return;
   const { mode = "", input = "", level = 0, advice = "", asked = "", summary = [], worst = "" } = listening ?? {};
-  for (const button of buttons.filter((each) => each.dataset.mode)) button.ariaPressed = String(button.dataset.mode === mode);
+  for (const button of buttons.filter((each) => each.dataset.mode))
+    button.ariaPressed = String(button.dataset.mode === mode);
   byId("hearing").hidden = !mode;
   byId("listen-tab").classList.toggle("is-listening", Boolean(mode));
   setText(byId("input-name"), input || "Opening the input…");
@@ -34,7 +35,10 @@ for (const button of buttons) {
 }
 
 for (const [verdict, d] of Object.entries(SIGNS)) {
-  const [entry, sign] = [element("span", verdict), svgElement("svg", { class: "icon", viewBox: "-200 -200 400 400", "aria-hidden": "true" })];
+  const [entry, sign] = [
+    element("span", verdict),
+    svgElement("svg", { class: "icon", viewBox: "-200 -200 400 400", "aria-hidden": "true" }),
+  ];
   sign.append(svgElement("path", { d, "stroke-width": 40 }));
   entry.prepend(sign);
   byId("legend").append(entry);

@@ -28,7 +28,10 @@ function describe(drawing, words) {
   drawing.prepend(Object.assign(svgElement("title"), { textContent: words }));
 }
 
-/** Marks the note nearest to an offset, and returns it. @param {Staff} staff @param {number} offset @param {string} words */
+/**
+ * Marks the note nearest to an offset, and returns it.
+ * @param {Staff} staff @param {number} offset @param {string} words
+ */
 export function markProblem(staff, offset, words) {
   const [note] = staff.notesAt(staff.closestTo(offset));
   const bar = note?.closest("g.measure");
@@ -39,17 +42,24 @@ export function markProblem(staff, offset, words) {
   return note;
 }
 
-/** A phrase may start or end in mid-bar. @param {Staff} staff @param {number[]} offsets of all its notes */
+/**
+ * A phrase may start or end in mid-bar.
+ * @param {Staff} staff @param {number[]} offsets of all its notes
+ */
 export function shadePhrase(staff, offsets) {
   remove(staff, "rect.phrase");
   const inside = new Set(offsets.flatMap((offset) => staff.notesAt(offset)));
   for (const bar of new Set(offsets.flatMap((offset) => staff.barOf(offset) ?? []))) {
     const notes = [...bar.querySelectorAll("g.note")];
-    const lefts = (/** @type {boolean} */ isInside) => notes.filter((note) => inside.has(note) === isInside).map((note) => headArea(note).x);
+    const lefts = (/** @type {boolean} */ isInside) =>
+      notes.filter((note) => inside.has(note) === isInside).map((note) => headArea(note).x);
     const [area, ours, others] = [barArea(bar), lefts(true), lefts(false)];
     const [first, last] = [Math.min(...ours), Math.max(...ours)];
     const left = others.some((x) => x < first - 4 * NOTE_ROOM) ? first - NOTE_ROOM : area.x;
-    const right = Math.min(area.x + area.width, ...others.filter((x) => x > last + NOTE_ROOM).map((x) => x - NOTE_ROOM));
+    const right = Math.min(
+      area.x + area.width,
+      ...others.filter((x) => x > last + NOTE_ROOM).map((x) => x - NOTE_ROOM),
+    );
     shade(bar, "phrase", { ...area, x: left, width: Math.max(right - left, 0) });
   }
 }
@@ -74,7 +84,10 @@ export function ringAwaited(staff, offsets) {
   }
 }
 
-/** A sign over each note's staff. An extra note's stands after the note before it. @param {Staff} staff @param {[number, string][]} marks */
+/**
+ * A sign over each note's staff. An extra note's stands after the note before it.
+ * @param {Staff} staff @param {[number, string][]} marks
+ */
 export function showMarks(staff, marks) {
   const wanted = new Set(marks.map(String));
   for (const sign of staff.box.querySelectorAll("path.mark")) {
@@ -90,7 +103,12 @@ export function showMarks(staff, marks) {
       if (!top) continue;
       const head = headArea(note);
       const [x, y] = [head.x + head.width * (verdict === "extra" ? 1.7 : 0.3), Math.min(top.getBBox().y, head.y) - 250];
-      const sign = svgElement("path", { d, class: `mark ${verdict}`, transform: `translate(${x} ${y})`, "data-mark": `${offset},${verdict}` });
+      const sign = svgElement("path", {
+        d,
+        class: `mark ${verdict}`,
+        transform: `translate(${x} ${y})`,
+        "data-mark": `${offset},${verdict}`,
+      });
       describe(sign, verdict);
       lines?.append(sign);
     }

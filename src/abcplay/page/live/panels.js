@@ -10,7 +10,10 @@ const panelOf = (/** @type {Element} */ tab) => byId(tab.getAttribute("aria-cont
 /** Whether panels stand beside the staff, and not over it. */
 export const isRoomy = () => innerWidth > 820;
 
-/** Tunes may stay open beside another panel, where that leaves room for the staff. @param {string} id @param {boolean} isOpen */
+/**
+ * Tunes may stay open beside another panel, where that leaves room for the staff.
+ * @param {string} id @param {boolean} isOpen
+ */
 export function showPanel(id, isOpen) {
   for (const tab of tabs) {
     const panel = panelOf(tab);
@@ -53,6 +56,9 @@ for (const tab of tabs) {
   };
 }
 addEventListener("resize", () => {
-  const last = tabs.map(panelOf).filter((panel) => !panel.hidden).at(-1);
+  const last = tabs
+    .map(panelOf)
+    .filter((panel) => !panel.hidden)
+    .at(-1);
   if (last) showPanel(last.id, true);
 });

@@ -38,7 +38,11 @@ export function timesChoices(present) {
 }
 
 /** The usual values, with the present one where the command line gave another. */
-function numbered(/** @type {number[]} */ usual, /** @type {number} */ present, /** @type {(value: number) => string} */ name) {
+function numbered(
+  /** @type {number[]} */ usual,
+  /** @type {number} */ present,
+  /** @type {(value: number) => string} */ name,
+) {
   return [...new Set([...usual, present])].sort((a, b) => a - b).map((value) => [String(value), name(value)]);
 }
 
@@ -46,7 +50,9 @@ function numbered(/** @type {number[]} */ usual, /** @type {number} */ present, 
 function showChoice(id, choices, value) {
   setChoices(select(id), choices);
   select(id).value = String(value);
-  select(id).closest("label")?.toggleAttribute("hidden", choices.length < 2);
+  select(id)
+    .closest("label")
+    ?.toggleAttribute("hidden", choices.length < 2);
 }
 
 /** @param {Settings} settings */
@@ -56,8 +62,20 @@ function showSettings(settings) {
   showChoice("tonic", settings.keys, settings.tonic);
   byId("transpose").textContent = signed(settings.transpose);
   showChoice("passage", settings.passages, settings.passage);
-  showChoice("echo", numbered([0, 1, 2, 4, 8], echo, (bars) => ["Off", "Every bar"][bars] ?? `Every ${bars} bars`), echo);
-  showChoice("verse", numbered(Array.from({ length: verses }, (_, n) => n + 1), verse, (n) => `From verse ${n}`), verse);
+  showChoice(
+    "echo",
+    numbered([0, 1, 2, 4, 8], echo, (bars) => ["Off", "Every bar"][bars] ?? `Every ${bars} bars`),
+    echo,
+  );
+  showChoice(
+    "verse",
+    numbered(
+      Array.from({ length: verses }, (_, n) => n + 1),
+      verse,
+      (n) => `From verse ${n}`,
+    ),
+    verse,
+  );
   showChoice("times", timesChoices(times), times);
   input("ramp").checked = ramp.length > 0;
   byId("ramp-speeds").hidden = !ramp.length;
@@ -66,7 +84,11 @@ function showSettings(settings) {
   const [kind, whistle = "D"] = tab.split(":");
   const isTuning = tab.includes(",");
   showChoice("tab", [["", "None"], ...(menus?.tabs ?? []), ["tuning", "Another tuning"]], isTuning ? "tuning" : kind);
-  showChoice("whistle", [...new Set([...WHISTLES, whistle])].map((key) => [key, key.replace(/(?<=.)b/, "♭").replace("#", "♯")]), whistle);
+  showChoice(
+    "whistle",
+    [...new Set([...WHISTLES, whistle])].map((key) => [key, key.replace(/(?<=.)b/, "♭").replace("#", "♯")]),
+    whistle,
+  );
   byId("whistle-field").hidden = kind !== "whistle";
   byId("tuning-field").hidden = !isTuning;
   if (isTuning && input("tuning") !== document.activeElement) input("tuning").value = tab;
@@ -104,14 +126,20 @@ async function setOption(name, value) {
 
 function sendRamp() {
   if (!input("ramp").checked) setOption("ramp", []);
-  else if (rampSpeeds.every((each) => each.reportValidity())) setOption("ramp", rampSpeeds.map((each) => each.valueAsNumber));
+  else if (rampSpeeds.every((each) => each.reportValidity()))
+    setOption(
+      "ramp",
+      rampSpeeds.map((each) => each.valueAsNumber),
+    );
 }
 
 for (const name of switches) input(name).onchange = () => setOption(name, input(name).checked);
-for (const name of ["echo", "verse", "times"]) select(name).onchange = () => setOption(name, Number(select(name).value));
+for (const name of ["echo", "verse", "times"])
+  select(name).onchange = () => setOption(name, Number(select(name).value));
 for (const name of ["tonic", "passage"]) select(name).onchange = () => setOption(name, select(name).value);
 for (const each of [input("ramp"), ...rampSpeeds]) each.onchange = sendRamp;
-select("tab").onchange = () => setOption("tab", select("tab").value === "tuning" ? input("tuning").value || OTHER_TUNING : select("tab").value);
+select("tab").onchange = () =>
+  setOption("tab", select("tab").value === "tuning" ? input("tuning").value || OTHER_TUNING : select("tab").value);
 select("whistle").onchange = () => setOption("tab", `whistle:${select("whistle").value}`);
 input("tuning").onchange = () => setOption("tab", input("tuning").value);
 

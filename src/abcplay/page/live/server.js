@@ -54,7 +54,8 @@ let sending = Promise.resolve();
 let noticeTimer = 0;
 
 /** One of abcplay's messages, which are worded for a terminal. @param {string} text */
-export const sentence = (text) => text.replace(/`(.*?)`/g, "“$1”").replace(/^(?!abcplay)[a-z]+ /, (word) => word[0].toUpperCase() + word.slice(1));
+export const sentence = (text) =>
+  text.replace(/`(.*?)`/g, "“$1”").replace(/^(?!abcplay)[a-z]+ /, (word) => word[0].toUpperCase() + word.slice(1));
 
 /** @param {string} text */
 export function notify(text) {

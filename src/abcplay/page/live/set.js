@@ -38,11 +38,19 @@ function item({ title, times, isPlaying }, index, set) {
   setChoices(select, timesChoices(times));
   Object.assign(select, { value: times, ariaLabel: `Times through ${name}` });
   select.onchange = () => send("set-times", index, Number(select.value));
-  const moves = /** @type {const} */ ([["up", index - 1], ["down", index + 1]]).map(([way, to]) => {
+  const moves = /** @type {const} */ ([
+    ["up", index - 1],
+    ["down", index + 1],
+  ]).map(([way, to]) => {
     const button = iconButton(way, `Move ${name} ${way}`, () => send("set-move", index, (movedTo = to)));
     return Object.assign(button, { disabled: !set[to] });
   });
   made.ariaCurrent = String(isPlaying);
-  made.append(element("b", name), select, ...moves, iconButton("close", `Remove ${name}`, () => send("set-remove", index)));
+  made.append(
+    element("b", name),
+    select,
+    ...moves,
+    iconButton("close", `Remove ${name}`, () => send("set-remove", index)),
+  );
   return made;
 }

@@ -9,9 +9,13 @@ import { visibleBottom } from "./panels.js";
 import { get, send } from "./server.js";
 
 /** @import { State } from "./server.js" */
-/** @typedef {{offset: number, severity: string, line: number, message: string, help: string, excerpt: string[]}} Problem */
+/**
+ * @typedef {{offset: number, severity: string, line: number, message: string, help: string, excerpt: string[]}} Problem
+ * @typedef {{title: string, svg: string, advice: string, problems: Problem[]}} Drawing
+ */
 
 const WIDTH_STEP = 20; // pixels, so that a drawing serves for several widths
+const SOURCE_TIME = 8000; // ms for which a line of ABC stays, for someone who is not writing it
 
 const stand = byId("staff");
 const scroller = new Scroller();
@@ -35,7 +39,7 @@ class Sheet {
     this.article.append(this.staff.box, this.advice);
   }
 
-  /** @param {string} key @param {number} width @param {{title: string, svg: string, advice: string, problems: Problem[]}} answer */
+  /** @param {string} key @param {number} width @param {Drawing} drawing */
   draw(key, width, { title, svg, advice, problems }) {
     if (key !== this.key) this.gesture.anchor = null;
     Object.assign(this, { key, width });
@@ -72,6 +76,7 @@ const sheets = [];
 /** @type {State} */
 let state;
 let isDrawing = false;
+let sourceTimer = 0;
 
 /** @param {State} next @param {Partial<State>} changes */
 export function showSheets(next, changes) {
@@ -115,7 +120,13 @@ function followMusic() {
   if (!current || !state.music || current.gesture.pressed) return;
   const { playing, cursor, ahead } = state.music;
   const top = Math.max(byId("bar").getBoundingClientRect().bottom, 0);
-  scroller.follow(current.staff, state.listening?.awaited[0] ?? playing[0] ?? cursor[0], ahead[0], top, visibleBottom());
+  scroller.follow(
+    current.staff,
+    state.listening?.awaited[0] ?? playing[0] ?? cursor[0],
+    ahead[0],
+    top,
+    visibleBottom(),
+  );
 }
 
 function showProblems() {
@@ -148,6 +159,8 @@ async function showSource(key, offset) {
   setText(byId("source-place"), source.place);
   showExcerpt(byId("source-line"), source.excerpt);
   byId("source").hidden = false;
+  clearTimeout(sourceTimer);
+  if (!state.isWatching) sourceTimer = setTimeout(() => (byId("source").hidden = true), SOURCE_TIME);
 }
 
 byId("to-problems").onclick = () => byId("problems").scrollIntoView({ block: "center" });

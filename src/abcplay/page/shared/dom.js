@@ -7,7 +7,7 @@ export function byId(id, kind) {
   return /** @type {never} */ (found);
 }
 
-/** @type {<T extends keyof HTMLElementTagNameMap>(tag: T, text?: string, className?: string) => HTMLElementTagNameMap[T]} */
+/** @template {keyof HTMLElementTagNameMap} T @param {T} tag @returns {HTMLElementTagNameMap[T]} */
 export function element(tag, text = "", className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
 }
@@ -25,12 +25,18 @@ export function parseSvg(text) {
   return parsed instanceof SVGSVGElement ? [parsed] : [];
 }
 
-/** Leaves the same words alone, since a screen reader would say them again. @param {Element} box @param {string} text */
+/**
+ * Leaves the same words alone, since a screen reader would say them again.
+ * @param {Element} box @param {string} text
+ */
 export function setText(box, text) {
   if (box.textContent !== text) box.textContent = text;
 }
 
-/** Leaves the same choices alone, so that an open list stays open. @param {HTMLSelectElement} select @param {string[][]} choices value and words */
+/**
+ * Leaves the same choices alone, so that an open list stays open.
+ * @param {HTMLSelectElement} select @param {string[][]} choices value and words
+ */
 export function setChoices(select, choices) {
   const present = [...select.options].map((option) => [option.value, option.textContent]);
   if (JSON.stringify(present) === JSON.stringify(choices)) return;

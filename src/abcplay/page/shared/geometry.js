@@ -6,7 +6,10 @@ import { svgElement } from "./dom.js";
 
 const SHADE_MARGIN = 270; // a space and a half, in Verovio's units
 
-/** A bar's own box would take in the ties and words that reach into the next. @param {Element} bar */
+/**
+ * A bar's own box would take in the ties and words that reach into the next.
+ * @param {Element} bar
+ */
 function staffLines(bar) {
   const lines = [...bar.querySelectorAll(":scope > g.staff > path")];
   return /** @type {SVGGraphicsElement[]} */ (lines.length ? lines : [bar]);

@@ -22,7 +22,10 @@ const ICONS = {
   download: "M10 3v9M6 8.5l4 4 4-4M4 16.5h12",
 };
 
-/** Puts an icon first in an element, in place of any that is there. @param {Element} box @param {string} name */
+/**
+ * Puts an icon first in an element, in place of any that is there.
+ * @param {Element} box @param {string} name
+ */
 export function setIcon(box, name) {
   const present = box.querySelector(":scope > svg.icon");
   if (present?.classList.contains(name)) return;

@@ -36,10 +36,13 @@ export class Staff {
   /** @param {number[]} offsets @param {[offset: number, verse: number][]} sung */
   light(offsets, sung = []) {
     this.classify("playing", offsets);
-    this.#setClass("sung", sung.flatMap(([offset, verse]) => {
-      const [note] = this.notesAt(offset);
-      return (note?.closest("g.chord") ?? note)?.querySelector(`g.verse[data-n="${verse}"]`) ?? [];
-    }));
+    this.#setClass(
+      "sung",
+      sung.flatMap(([offset, verse]) => {
+        const [note] = this.notesAt(offset);
+        return (note?.closest("g.chord") ?? note)?.querySelector(`g.verse[data-n="${verse}"]`) ?? [];
+      }),
+    );
   }
 
   firstLit() {
@@ -54,7 +57,10 @@ export class Staff {
 
   /** Gives a class to these notes alone. @param {string} name @param {number[]} offsets */
   classify(name, offsets) {
-    this.#setClass(name, offsets.flatMap((offset) => this.notesAt(offset)));
+    this.#setClass(
+      name,
+      offsets.flatMap((offset) => this.notesAt(offset)),
+    );
   }
 
   /** @param {number[]} offsets one in each bar */
@@ -72,7 +78,10 @@ export class Staff {
   /** The offset of the note or rest that is closest to any other. @param {number} offset */
   closestTo(offset) {
     const distance = (/** @type {number} */ each) => Math.abs(each - offset - 0.25); // a tie goes forward
-    return [...this.#byOffset.keys()].reduce((best, each) => (distance(each) < distance(best) ? each : best), -Infinity);
+    return [...this.#byOffset.keys()].reduce(
+      (best, each) => (distance(each) < distance(best) ? each : best),
+      -Infinity,
+    );
   }
 
   /** The note under the pointer, or else the nearest in the bar there. @param {MouseEvent} event */
