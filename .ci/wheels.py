@@ -112,7 +112,7 @@ def findings(system: System, python: str) -> list[str]:
         next((name for name in ("python-rtmidi", "supriya-midi") if name in files), "no"),
         "yes" if "miniaudio" in files else "no",
         "with the system's libsndfile" if is_bare else "yes" if "soundfile" in files else "no",
-        " and ".join(sorted(wheel.partition("-")[0] for wheel in extras)) or "nothing",
+        ", ".join(sorted(wheel.partition("-")[0] for wheel in extras)) or "nothing",
     ]
 
 
