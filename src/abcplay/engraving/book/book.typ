@@ -25,6 +25,7 @@
   title
   h(0.5em)
   box(width: 1fr, inset: (right: 0.4em), align(right, repeat(gap: 0.3em, justify: false)[.]))
+  sym.wj  // the number stays with its dots
   context [#locate(tune(number)).page()]
 }))
 

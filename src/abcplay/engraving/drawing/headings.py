@@ -39,7 +39,7 @@ class Headings:
             for direction in measure.findall("direction"):
                 for words in direction.findall("direction-type/words[@enclosure='none']")[:1]:
                     measure.remove(direction)
-                    self.between[index] += self._heading(words)
+                    self.between[index] += self._heading(words, not self.between[index])
         self._tempo = _take_tempo(measures[0])
 
     def above(self) -> list[Strip]:
@@ -78,13 +78,14 @@ class Headings:
         words, *rate = self._tempo
         return [[line] for line in wrapped(words, self._width)] + [rate] * bool(rate)
 
-    def _heading(self, words: Element) -> list[Strip]:
+    def _heading(self, words: Element, is_first: bool) -> list[Strip]:
         is_title = words.get("font-weight") == "bold"
         lines = (words.text or "").split("\n")
         self.titles += filter(None, lines if is_title else [])  # old books run tunes together
         anchor = {"center": "middle", "right": "end"}.get(words.get("justify", ""), "start")
         rows = _rows(lines, _SUBTITLE if is_title else _PROSE, self._width)
-        strips = _paragraph(rows, SHARE_LEFT_OF[anchor] * self._width, anchor, 2 * _GAP)
+        gap = 2 * _GAP if is_first else 0
+        strips = _paragraph(rows, SHARE_LEFT_OF[anchor] * self._width, anchor, gap)
         return [strip._replace(stays_with_next=True) for strip in strips]
 
     def _prose(self, lines: list[str]) -> list[Strip]:
