@@ -1,6 +1,6 @@
 """What abcplay makes of a learner's playing, as the browser is told of it."""
 
-from abcplay.transport.learner.words import awaited_note, pitch_name, report_lines
+from abcplay.transport.learner.words import awaited_note, heard_instead, report_lines
 from abcplay.transport.state import Listening, State
 
 _LEVELS = 20  # that the meter can tell apart, so that a hum does not send a report each frame
@@ -38,5 +38,4 @@ def _asked(state: State, listening: Listening) -> str:
     if not (state.playing and listening.awaited):
         return ""
     note = f"Next: {awaited_note(state, state.playing, listening)}"
-    heard = listening.heard
-    return note if heard is None else f"{note} (heard {pitch_name(heard, state.playing)})"
+    return f"{note} {heard_instead(listening)}".rstrip()

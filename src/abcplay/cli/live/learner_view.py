@@ -5,7 +5,7 @@ from textwrap import wrap
 from abcplay.cli.live.source_view import Sign
 from abcplay.listening.marking.marks import SIGNS
 from abcplay.notation.source.escapes import printable
-from abcplay.transport.learner.words import awaited_note, pitch_name, report_lines
+from abcplay.transport.learner.words import awaited_note, heard_instead, report_lines
 from abcplay.transport.state import Listening, Playing, State
 
 _METER = 10  # cells
@@ -31,9 +31,8 @@ def lines(
     """Each with its style. Blank ones keep room for more, so that the notes do not jump about."""
     legend, said = [], ["play or sing the tune"]
     if listening.mode == "wait":
-        note, heard = awaited_note(state, playing, listening), listening.heard
-        instead = "" if heard is None else f"   (heard {pitch_name(heard, playing)})"
-        said = [f"next: {note}{instead}"] if note else []
+        note = awaited_note(state, playing, listening)
+        said = [f"next: {note}   {heard_instead(listening)}"] if note else []
     elif listening.mode == "listen":
         legend = [("  ".join(f"{sign} {verdict}" for verdict, sign in SIGNS.items()), "dim")]
         said = report_lines(listening.reports[-1]) if listening.reports else []

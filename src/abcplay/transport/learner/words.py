@@ -2,11 +2,10 @@
 
 from functools import lru_cache
 
+from abcplay.listening.notes import pitch_name
 from abcplay.score.transposition import transposition
 from abcplay.transport.state import Listening, Playing, Report, State
 from abcplay.transport.timeline import Timeline
-
-_FIFTHS = "FCGDAEB"
 
 
 def report_lines(report: Report) -> list[str]:
@@ -19,7 +18,7 @@ def awaited_note(state: State, playing: Playing, listening: Listening) -> str:
     """Its name, and with `--tab` its fingering."""
     if not (note := listening.awaited):
         return ""
-    options, words = state.options, [pitch_name(pitch, playing) for pitch in note.pitches]
+    options, words = state.options, [pitch_name(pitch, note.fifths) for pitch in note.pitches]
     if options.tab and options.tab != "names":
         tune = min(note.tune, len(playing.timeline.sequence.tunes) - 1)
         fingerings = _fingerings(
@@ -29,13 +28,9 @@ def awaited_note(state: State, playing: Playing, listening: Listening) -> str:
     return " ".join(words).rstrip()
 
 
-def pitch_name(pitch: int, playing: Playing) -> str:
-    """Spelled as is likeliest in the key: from three fifths below its tonic to eight above."""
-    key = playing.bar.measure.key.fifths
-    key = (key + 7 * playing.transpose + 5) % 12 - 5 if playing.transpose % 12 else key
-    fifths = (7 * pitch - key + 3) % 12 + key - 3
-    sharps, letter = divmod(fifths + 1, 7)
-    return f"{_FIFTHS[letter]}{'#' * sharps}{'b' * -sharps}{(pitch - sharps) // 12 - 1}"
+def heard_instead(listening: Listening) -> str:
+    note, heard = listening.awaited, listening.heard
+    return f"(heard {pitch_name(heard, note.fifths)})" if note and heard is not None else ""
 
 
 @lru_cache(maxsize=1)
