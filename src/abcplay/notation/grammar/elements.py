@@ -9,7 +9,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from abcplay.notation import limits
-from abcplay.notation.ast import Chord, Element, Mark, Note, Rest, Tie, Tuplet
+from abcplay.notation.ast import Chord, Element, Mark, Note, Rest, Tie, Tuplet, new_note
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.grammar.graces import read_graces
 from abcplay.notation.grammar.header import HEADER_ONLY, report_prose
@@ -94,7 +94,7 @@ class ElementParser:
             if factor:
                 length *= factor
         self.timed += 1
-        into.append(Note(start, end, step, accidental, length, tied))
+        into.append(new_note(start, end, step, accidental, length, tied))
 
     def _spell(self, token: Token) -> KnownNote:
         step, accidental, multiplier, mistake = read_note(token.text)

@@ -61,8 +61,8 @@ def _vote(text: str) -> str | None:
     text = unescape(text[:80]).strip()
     if text[:2] == "Do" and read_chord(text):  # or D diminished
         return "Do"
-    if read_chord(text) and not re.search("[Hh/]", text[1:]):
-        return "B" if re.match("B[m7]", text) else "letters"
+    if read_chord(text) and "h" not in text.lower():
+        return "B" if text.startswith(("Bm", "B7")) and "/" not in text else "letters"
     if text in _STEPS:
         return None  # a bass note, or a syllable to sing
     if read_chord(in_letters(text, "german")):

@@ -76,12 +76,10 @@ _SPELLINGS = (
     (r"^7/(?=9|11|13)", "7add"),
     (r"/(?=[b#]?\d)", ""),
 )
+_USUAL_KINDS = ("", "m", "7", "m7", "6", "m6", "9", "dim", "aug")  # which spare compiling those
 _NO_CHORD = ("nc", "nochord", "nochords", "tacet", "break", "stop", "unacc", "unaccompanied")
 # `Bbb9` is B flat with a flat ninth, so a double sign is tried second.
-_SYMBOLS = [
-    re.compile(f"([A-G])({sign})(.*?)(?:/([A-Ga-g])(##|bb|[#b+-]?))?")
-    for sign in ("[#b]?", "##|bb")
-]
+_SYMBOLS = [f"([A-G])({sign})(.*?)(?:/([A-Ga-g])(##|bb|[#b+-]?))?" for sign in ("[#b]?", "##|bb")]
 _ALTERNATIVE = re.compile(r"\s*\([A-G][^()]*\)$|\s*(?:;|\\n).*")
 _SIGNS = {"": 0, "#": 1, "+": 1, "b": -1, "-": -1, "##": 2, "bb": -2}
 
@@ -105,7 +103,7 @@ def read_chord(text: str, own_types: ChordTypes = ()) -> Harmony | None:
     if squeeze(text) in _NO_CHORD and text[0] not in "^_<>@":
         return SILENCE
     for symbol in _SYMBOLS:
-        if match := symbol.fullmatch(_ALTERNATIVE.sub("", text)):
+        if match := re.fullmatch(symbol, _ALTERNATIVE.sub("", text)):
             letter, sign, kind, bass, bass_sign = match.groups()
             if intervals := dict(own_types).get(kind) or _intervals(kind):
                 root = _pitch_class(letter, sign)
@@ -127,7 +125,7 @@ def _pitch_class(letter: str, sign: str) -> int:
 def _intervals(kind: str) -> tuple[int, ...] | None:
     if kind.count("(") != kind.count(")"):
         return None
-    for spelling, usual in _SPELLINGS if kind else ():
+    for spelling, usual in () if kind in _USUAL_KINDS else _SPELLINGS:
         kind = re.sub(spelling, usual, kind)
     extension = _longest(kind, EXTENSIONS)
     triad = "" if extension else _longest(kind, TRIADS)

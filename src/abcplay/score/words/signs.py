@@ -35,7 +35,7 @@ def read_sign(text: str) -> SignMeaning | None:
     words = text.lstrip("^_<>@").strip(" ()[]").lower()
     if words in ("dc", "d c") and not text.isupper():
         return None  # two notes
-    if len(words) > 1 and words[0] == "d" and (jump := re.fullmatch(_JUMP, words)):
+    if words.startswith(("d.", "d ", "dc", "ds", "da")) and (jump := re.fullmatch(_JUMP, words)):
         return SignMeaning("D.C." if jump["capo"] else "D.S.", _GOALS.get(jump["goal"]))
     kind = _WORDS.get(words.rstrip(".")) or _DECORATIONS.get(words)
     return SignMeaning(kind) if kind else None
