@@ -27,10 +27,9 @@ class Printer:
         done = [n for n, report in enumerate(listening.reports, 1) if report is self._report]
         for self._report in listening.reports[max(done, default=0) :]:
             self._print(self._report)
-        if self._is_quiet:
-            return
+        # Even under --quiet, since nobody should have a microphone open and not know it.
         self._meter = self._meter or Meter(listening.input, _REQUESTS[listening.mode])
-        if listening.awaited and listening.awaited is not self._awaited:
+        if listening.awaited and listening.awaited is not self._awaited and not self._is_quiet:
             self._awaited = listening.awaited
             self.clear()
             print(f"  next: {awaited_note(state, playing, listening)}", flush=True)
