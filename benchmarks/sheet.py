@@ -31,8 +31,7 @@ TITLES = ["soldier's joy", "saint anne", "drowsy maggie", "speed the plough", "m
 # From an event to the frame in which a part of the page has changed, by the browser's own clock.
 STOPWATCH = """([name, part]) => {
     window.lap = new Promise((done) => addEventListener(name, ({timeStamp}) => {
-        const observer = new MutationObserver((changes) => {
-            if (!changes.some((change) => change.addedNodes.length)) return;
+        const observer = new MutationObserver(() => {
             observer.disconnect();
             requestAnimationFrame(() => setTimeout(() => done(performance.now() - timeStamp)));
         });
@@ -119,6 +118,7 @@ def finding(browser, folder: Path, scratch: Path) -> None:
             page.evaluate(STOPWATCH, ["input", "#tunes"])
             box.fill(title)
             listed.append(page.evaluate("lap") / 1000)
+            assert page.locator("#tunes li").count(), f"no title is like {title}"
             page.evaluate(STOPWATCH, ["keydown", "div.staff"])
             box.press("Enter")
             drawn.append(page.evaluate("lap") / 1000)
