@@ -163,9 +163,9 @@ def waiting_take(lesson: Lesson, instrument: str, chance: random.Random) -> tupl
 
 
 def waiting(takes: list[tuple[list, np.ndarray]]) -> None:
-    delays, neighbours = [], []
+    delays, is_new, neighbours = [], [], []
     for tries, sound in takes:
-        session, waiter = Session(sound), None
+        session, waiter, last = Session(sound), None, None
         ends = [note.start for _, note in tries[1:]] + [len(sound) / RATE]
         for (pitch, note), end in zip(tries, ends, strict=True):
             waiter = waiter or session.listener.wait(OneNote(pitch), 0)
@@ -175,17 +175,19 @@ def waiting(takes: list[tuple[list, np.ndarray]]) -> None:
             if note.pitch != pitch:
                 neighbours.append(not waiter.next and session.now > note.start)
             else:
+                is_new.append(pitch != last)
                 is_taken = was_waiting and not waiter.next
                 delays.append(session.now - note.start if is_taken else np.inf)
             if not waiter.next or note.pitch == pitch:
                 waiter = None
-    times = np.array(delays)
-    print(
-        f"--wait: {np.mean((times > 0) & (times <= 0.2)):.1%} of {len(times)} right notes"
-        f" within 200 ms (median {1000 * np.median(times):.0f} ms),"
-        f" {np.mean(times <= 0):.1%} before they began,"
-        f" {np.mean(np.isinf(times)):.1%} never; {sum(neighbours)} of {len(neighbours)} neighbours"
-    )
+            last = note.pitch
+    for name, times in ("all", np.array(delays)), ("new pitches", np.array(delays)[is_new]):
+        print(
+            f"--wait, {name}: {np.mean((times > 0) & (times <= 0.2)):.1%} of {len(times)} taken"
+            f" within 200 ms (median {1000 * np.median(times):.0f} ms),"
+            f" {np.sum(times <= 0)} before they began, {np.sum(np.isinf(times))} never"
+        )
+    print(f"--wait took {sum(neighbours)} of {len(neighbours)} neighbours")
 
 
 def mixed(player: np.ndarray, loudspeaker: np.ndarray, decibels: float) -> np.ndarray:
@@ -196,20 +198,26 @@ def mixed(player: np.ndarray, loudspeaker: np.ndarray, decibels: float) -> np.nd
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder")
-    parser.add_argument("--count", type=int, default=28, help="tunes")
-    parser.add_argument("--seed", type=int, default=2, help="1 is what the rules were set on")
+    parser.add_argument("--count", type=int, default=7, help="tunes")
+    parser.add_argument("--seed", type=int, default=3, help="1 is what the rules were set on")
+    parser.add_argument("--only", choices=("nobody", "playing", "waiting"))
     given = parser.parse_args()
     chance, instruments = random.Random(given.seed), list(INSTRUMENTS) * given.count
     backed = lessons(given.folder, given.count, chance)
-    echoed = lessons(given.folder, given.count // 2, chance, echo=2, metronome=True)
-    for name, made in ("backing", backed), ("echo and metronome", echoed):
-        nobody_playing(f"{name} fed straight back", made)
-        nobody_playing(f"{name} in a room", [(lesson, in_a_room(x, 0)) for lesson, x in made])
     pairs = list(zip(backed, instruments, strict=False))
-    takes = [(lesson, x, *learner(lesson, name, chance)) for (lesson, x), name in pairs]
-    for name, level in ("headphones", -200), ("loudspeaker 12 dB under", -12), ("as loud", 0):
-        playing(name, [(lesson, trial, mixed(own, x, level)) for lesson, x, trial, own in takes])
-    waiting([waiting_take(lesson, name, chance) for (lesson, _), name in pairs])
+    if given.only in (None, "nobody"):
+        echoed = lessons(given.folder, given.count // 2, chance, echo=2, metronome=True)
+        for name, made in ("backing", backed), ("echo and metronome", echoed):
+            nobody_playing(f"{name} fed straight back", made)
+            nobody_playing(f"{name} in a room", [(lesson, in_a_room(x, 0)) for lesson, x in made])
+    if given.only in (None, "playing"):
+        chance.seed(given.seed)
+        takes = [(lesson, x, *learner(lesson, name, chance)) for (lesson, x), name in pairs]
+        for name, level in ("headphones", -200), ("loudspeaker 12 dB under", -12), ("as loud", 0):
+            playing(name, [(each, trial, mixed(own, x, level)) for each, x, trial, own in takes])
+    if given.only in (None, "waiting"):
+        chance.seed(given.seed)
+        waiting([waiting_take(lesson, name, chance) for (lesson, _), name in pairs])
 
 
 if __name__ == "__main__":

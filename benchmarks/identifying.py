@@ -138,7 +138,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="+")
     parser.add_argument("--count", type=int, default=70, help="rendered takes")
-    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=3)
     parser.add_argument("--recordings", type=Path, help="a list of them")
     parser.add_argument("--each", type=int, default=1, help="clips of a recording, from its start")
     parser.add_argument("--without", action="store_true", help="take the right tune out")

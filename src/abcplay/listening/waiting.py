@@ -12,8 +12,8 @@ from abcplay.listening.pitch.spectrum import FRAME_RATE
 _HELD = 0.06  # for a sound to be a note
 _TOGETHER = 0.06  # two starts are one stroke
 _CHORD = 0.5  # a key that was let go still counts towards one
-_CLEAR = 0.24  # a salience
-_MOST_MISTUNED = 0.35  # semitones
+_CLEAR, _PLAIN = 0.22, 0.32  # saliences: for a note at all, and for one that is taken at once
+_WELL_IN_TUNE, _MOST_MISTUNED = 0.3, 0.35  # semitones
 _SMOOTHED = 4  # frames, against the flutter of a vibrato in a room
 _DIP, _SETTLING = 0.7, 10  # of the level, between repeated notes; and frames before it counts
 
@@ -68,6 +68,9 @@ class Waiter:
         if wanted.distance(note.pitch - tuning) >= IN_TUNE:
             self.heard = round(note.pitch - tuning) if note.start > self._used else self.heard
             return False
+        is_plain = note.clarity > _PLAIN and wanted.distance(note.pitch - tuning) < _WELL_IN_TUNE
+        if not (note.is_exact or is_plain or note.length >= 2 * _HELD):
+            return False  # it may be a scoop into another note
         if not note.is_exact:  # only one line can be heard, so any note of a chord will do
             self._errors.append(min((apart(note.pitch, own) for own in wanted.pitches), key=abs))
             return True

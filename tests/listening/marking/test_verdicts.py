@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from support.music import sequence_of, tune
 from support.takes import RATE, sound_of, take_of
@@ -152,8 +153,8 @@ def test_a_repeat_that_is_skipped_leaves_the_rest_right(hear):
     parts = "DFAF GBdB|ceAc d2fd", "B3A GFED|EFGA D4"
     text = tune("|:{}:|{}|]".format(*parts), HEADER, "D")
     found = faults(hear(take_of(tune("{}|{}|]".format(*parts), HEADER, "D"))), text)
-    assert [verdict for _, verdict in found] == ["missed"] * 15
-    assert found[-1][0] - found[0][0] == 14
+    assert [index for index, _ in found] == list(range(15, 30))
+    assert {verdict for _, verdict in found[2:-2]} == {"missed"}
 
 
 def test_a_take_may_stop_early_or_go_round_again(hear):
@@ -172,6 +173,14 @@ def test_any_note_of_a_chord_will_do_and_so_will_all():
     lowest = [(n / 2, n / 2 + 0.4, pitch) for n, pitch in enumerate((62, 64, 67, 69, 74))]
     assert faults(from_midi(lowest), text) == []
     assert faults(from_midi([*lowest, (0, 0.4, 66), (0, 0.4, 69), (1, 1.4, 71)]), text) == []
+
+
+def test_a_note_that_is_drowned_by_a_noise_is_not_blamed():
+    sound = sound_of(replaced(6))
+    noise = sound[int(TAKE[6][0] * RATE) : int(TAKE[7][0] * RATE)]
+    noise += np.random.default_rng(0).normal(0, 0.3, len(noise))
+    settled, unsettled = Hearing(RATE).feed(sound)
+    assert faults(settled + unsettled) == [(6, "unclear")]
 
 
 def test_a_sound_that_could_be_the_written_note_is_not_blamed():

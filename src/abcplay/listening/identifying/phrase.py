@@ -15,11 +15,10 @@ _SHORTEST = 0.05  # seconds
 _CLEAR = 0.3  # a salience that leaves no doubt
 _STEADY, _WAVERING = 0.55, 0.5  # how far a note may be out, in semitones, and a singer's further
 _INSTRUMENT = 0.65  # a steadiness
-_COMMON = 0.8
-_OWN, _POWER = 0.65, 2
-_MELODIC, _FEWEST_STEPS = 0.25, 4
-_TOGETHER = 0.04
-_LONGEST_PAUSE = 1.0
+_COMMON = 0.8  # how much of a pitch's mean gain is taken off it
+_OWN, _POWER = 0.65, 2  # the least gain of a note's own pitch; and what sharpens the others
+_MELODIC, _FEWEST_STEPS = 0.25, 4  # a salience, and the changes of pitch that make a melody
+_TOGETHER, _LONGEST_PAUSE = 0.04, 1.0  # seconds
 
 
 class Phrase(NamedTuple):

@@ -18,7 +18,7 @@ SURE, VERY_SURE = 0.5, 0.8  # scores: to name a tune, and to hear no more of it
 
 _UNITS = 0.1 * 1.32 ** np.arange(9)  # seconds for a running note, from a fast reel's to a hymn's
 _FASTEST = 0.35  # of the notes that were heard
-_KEYS, _FEWEST_TRIED = 2, 1200  # for each voice, and in all: a small book is tried in every key
+_KEYS, _FEWEST_TRIED = 3, 1200  # for each voice, and in all: a small book is tried in every key
 _FINALISTS = 100
 _NEAR = (0.91, 1, 1.1)  # of the rough tempo
 _AS_WRITTEN = 0.03  # of the best possible fit: instruments mostly play in the written key

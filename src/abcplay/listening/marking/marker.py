@@ -14,8 +14,8 @@ from abcplay.listening.part import PartNote
 _EVERY = 0.2
 _PATIENCE, _LAST_NOTES = 0.7, 0.6  # for a note to come, before it is blamed; and after the end
 _EARLY, _SAME = 0.3, 0.1
-_AROUND = 2.5  # in which a player who is there at all is heard
-_PRESENT = 0.4  # for so long
+_AROUND = 4  # in which a player who is there at all is heard
+_PRESENT = 0.6  # for so long
 _NEAR = 2  # semitones
 _REVISED, _CONTEXT = 12, 36  # notes
 
@@ -74,7 +74,7 @@ class Marker:
         due = self._due[first:]
         since = due[0].timed.start - _EARLY if due else inf
         heard = sorted(note for note in self._heard + unsettled if note.end > since)
-        marks, tuning, _ = mark_notes([each.timed for each in due], heard, is_live=True)
+        marks, tuning = mark_notes([each.timed for each in due], heard, is_live=True)
         by_note: list[list[Mark]] = []
         for mark in marks:
             if mark.verdict != "extra":

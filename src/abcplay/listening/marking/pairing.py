@@ -35,10 +35,14 @@ def pair_notes(part: Sequence[PartNote], heard: Sequence[HeardNote], is_live: bo
     if found and not heard[0].is_exact:
         heard = _without_drift(part, heard, found)
     timing = fit_timing(part, _onsets(part, heard, found), is_live)
+    # What was found to be skipped stays so, though a repeat fits the time as well.
+    near_a_pair = {index + step for index in found for step in range(-3, 4)}
+    skipped = [_SLIGHT * (index not in near_a_pair) for index in range(len(part))]
     for _ in range(2):  # the first pairs may be a note out, among repeated notes
         pieces, is_held = cut_by_tune(part, heard, timing)
         extras = np.where(is_held, 0.01, _extra_costs(part, pieces))
-        pairs = align(_timed_costs(part, pieces, timing), extras, not is_live)
+        rows = map(np.add, _timed_costs(part, pieces, timing), skipped)
+        pairs = align(rows, extras, not is_live)
         struck = {n: at for n, at in _right(part, pieces, pairs).items() if not is_held[at]}
         timing = fit_timing(part, _onsets(part, pieces, struck), is_live)
     return Pairing(pieces, is_held, pairs, timing, tuning)

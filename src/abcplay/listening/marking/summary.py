@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from abcplay.listening.marking.marks import MISTAKES, Mark
 
-GOOD = 0.9  # the share of a pass that lets a ramp go faster
+_GOOD = 0.9  # the share of a pass that lets a ramp go faster
 _MOST_UNCLEAR = 0.6  # beyond which nothing is known of a pass
 _LEFT_OUT = 12  # notes missed in a row, which were not tried
 _PASSAGES, _MOST_BARS = 3, 4
@@ -72,7 +72,7 @@ def is_good(marks: Sequence[Mark]) -> bool:
     """A pass that was cut short, or could hardly be heard, is not."""
     counts = Counter(mark.verdict for mark in marks)
     is_known = counts["unclear"] <= _MOST_UNCLEAR * len(marks) and counts["right"] > 0
-    return is_known and counts["right"] >= GOOD * (len(marks) - counts["unclear"])
+    return is_known and counts["right"] >= _GOOD * (len(marks) - counts["unclear"])
 
 
 def _left_out(marks: Sequence[Mark]) -> set[int]:
@@ -120,16 +120,10 @@ def _is_passage(run: list[_Bar], mistakes: Counter[tuple[int, int]]) -> bool:
 
 
 def _named(run: list[_Bar], bars: list[_Bar]) -> str:
-    first, last = run[0], run[-1]
-    name = (
-        f"bar {first.number}"
-        if first.number == last.number
-        else f"bars {first.number}-{last.number}"
-    )
-    name = "the pickup" if name == "bar 0" else name
-    return (
-        name if bars[0].tune == bars[-1].tune else f"{name} of tune {first.tune - bars[0].tune + 1}"
-    )
+    first, last = run[0].number, run[-1].number
+    name = f"bars {first}-{last}" if first != last else f"bar {first}" if first else "the pickup"
+    is_set = bars[0].tune != bars[-1].tune
+    return f"{name} of tune {run[0].tune - bars[0].tune + 1}" if is_set else name
 
 
 def _listed(names: list[str]) -> str:

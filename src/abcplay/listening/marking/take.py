@@ -13,7 +13,8 @@ from abcplay.listening.part import PartNote
 
 _LONGEST = 30 * 60  # seconds
 _MOST_PAIRS = 50_000_000  # of a written note and a heard one, which take a byte each
-_POOR = 0.6  # a share of the notes, under which another key is tried
+# Shares of the notes: to try another key, to doubt the tune, and that any tune would get right.
+_POOR, _UNLIKE_SHARE, _CHANCE = 0.6, 0.45, 0.3
 _UNLIKE = "Little of this take is like the part. Is it the right tune and voice?"
 
 
@@ -57,5 +58,7 @@ def _doubted(
             steps = f"{abs(shift)} semitone{'s' * (abs(shift) > 1)}"
             advice = f"To mark it in that key, add --transpose {shift}."
             return [f"This take is {steps} {'above' if shift > 0 else 'below'} the part. {advice}"]
-    is_unlike = _right(marking) < _POOR / 2 * min(len(part), len(heard))
-    return [_UNLIKE] if is_unlike and _right(marking) else summary
+    share = _right(marking) / min(len(part), len(heard))
+    if not 0 < share < _UNLIKE_SHARE:
+        return summary
+    return [_UNLIKE] if share < _CHANCE else [*summary, _UNLIKE]

@@ -10,24 +10,24 @@ from abcplay.listening.notes import IN_TUNE, OUT_OF_TUNE, HeardNote, apart
 from abcplay.listening.part import PartNote
 
 # In seconds
-_IN_TIME, _MOST_IN_TIME = 0.075, 0.25  # for a steady player, and for a free one
+_IN_TIME, _MOST_IN_TIME = 0.07, 0.25  # for a steady player, and for a free one
 _HESITATION = 0.4
 _GRACE = (0.065, 0.12)  # at the fastest tempo and the slowest
 _IN_A_ROLL = 0.13
 _SLIDE = 0.14
 _TOGETHER = 0.04
-_BLUR = 0.01  # what the tracker adds to a note's length, or to its error in time
-_TOO_QUICK = 0.1  # for sound to show what was played
+_BLUR = 0.01  # what the tracker adds to a note's length
+_TOO_QUICK = 0.085  # for sound to show what was played
 _APART = 0.5  # from the part's notes, where a sound has nothing to do with them
-# Saliences
-_CLEAR, _RIVAL = 0.23, 0.65
+_CLEAR, _CLEAR_TAKE = 0.2, 0.24  # saliences: of a note, and of most notes
+_RIVAL = 0.7  # of a note's salience, where another pitch may be the one
+_IN_A_RUN = 12  # extra notes, beyond which the tune has been left
 _FAR = 10  # semitones from the melody, where a note is the accompaniment
 
 
 class Marking(NamedTuple):
     marks: list[Mark]
     tuning: float = 0  # in semitones
-    outside: int = 0  # notes heard before the first that was paired, or after the last
 
 
 def mark_notes(part: Sequence[PartNote], heard: Sequence[HeardNote], is_live: bool) -> Marking:
@@ -43,7 +43,7 @@ class _Judge:
         self._heard, self._is_held, self._pairs, self._timing, self._tuning = pairing
         self._paired = {at: index for index, at in enumerate(self._pairs) if at is not None}
         self._is_exact = self._heard[0].is_exact
-        self._is_clear = median(note.clarity for note in self._heard) > _CLEAR
+        self._is_clear = median(note.clarity for note in self._heard) > _CLEAR_TAKE
         blur = 0 if self._is_exact else _BLUR
         self._grace = min(max(0.4 * median(self._timing.lengths), _GRACE[0]), _GRACE[1]) + blur
         errors = [
@@ -51,11 +51,10 @@ class _Judge:
             for at, index in self._paired.items()
             if not self._is_held[at]
         ]
-        self._in_time = min(max(_IN_TIME + blur / 2, 4 * median(errors or [0])), _MOST_IN_TIME)
+        self._in_time = min(max(_IN_TIME, 4 * median(errors or [0])), _MOST_IN_TIME)
 
     def marking(self) -> Marking:
         marks = [[self._mark(index)] for index in range(len(self._part))]
-        first, last = min(self._paired, default=0), max(self._paired, default=0)
         host = None
         for at, note in enumerate(self._heard):
             if at in self._paired:
@@ -63,8 +62,7 @@ class _Judge:
             elif host is not None and self._is_extra(at, host):
                 index = self._index_before(note, self._paired[host])
                 marks[index].append(Mark(self._part[index], "extra", round(note.pitch)))
-        outside = first + len(self._heard) - 1 - last
-        return Marking([mark for each in marks for mark in each], self._tuning, outside)
+        return Marking([mark for each in marks for mark in each], self._tuning)
 
     def _mark(self, index: int) -> Mark:
         note, at = self._part[index], self._pairs[index]
@@ -117,6 +115,8 @@ class _Judge:
         lateness = heard[first].start - max(earlier[index], later[index])
         earliness = min(earlier[index], later[index]) - heard[at].start
         allowed = max(self._in_time, 0.1 * min(lengths[index], lengths[index - 1]))
+        if sum(bool(note.ornaments) for note in self._part[max(index - 3, 0) : index + 4]) > 2:
+            allowed += self._grace  # the beat may be the graces' or the notes'
         if lateness > allowed or (before is not None and self._hesitates(index, first, before)):
             return "late"
         return "early" if earliness > allowed else "right"
@@ -148,35 +148,32 @@ class _Judge:
 
     def _is_extra(self, at: int, host: int) -> bool:
         """`host` is the last note before it that was paired."""
-        note, index, melody = self._heard[at], self._paired[host], self._heard[host]
-        following = next(
-            (n for n in range(at, min(at + 12, len(self._heard))) if n in self._paired), host
+        heard, note = self._heard, self._heard[at]
+        following = next((n for n in range(at, at + _IN_A_RUN) if n in self._paired), host)
+        written = [self._part[self._paired[n]] for n in (host, following)]
+        played = [heard[host], heard[following]]
+        is_ornament = (
+            any(_is_among(note, each.ornaments) for each in written)
+            or self._is_grace(at)
+            or self._is_in_a_roll(at, host)
         )
-        near = self._part[index], self._part[self._paired[following]]
-        written = self._part[self._index_before(note, index)]
-        pace = self._timing.lengths[index] / _gap_after(self._part, index)
-        ends = self._timing.due[index] + (written.end - near[0].start) * pace
-        if self._is_held[at] or (
-            note.start > ends + _APART and (self._is_live or following == host)
-        ):
-            return False
-        if any(_is_among(note, each.ornaments) for each in near) or self._is_grace(at):
-            return False
-        if min(abs(note.pitch - self._heard[n].pitch) for n in (host, following)) > _FAR:
-            return False
-        if self._is_in_a_roll(at, host):
+        is_accompaniment = all(abs(note.pitch - each.pitch) > _FAR for each in played)
+        is_aside = (self._is_live or following == host) and self._is_after_the_notes(note, host)
+        if self._is_held[at] or is_ornament or is_accompaniment or is_aside:
             return False
         if self._is_exact:
-            steps = [
-                abs(note.pitch - self._heard[n].pitch)
-                for n in (host, following)
-                if abs(note.start - self._heard[n].start) < _TOGETHER
-            ]
-            is_in_chord = any(len(n.pitches) > 1 and n.distance(note.pitch) < IN_TUNE for n in near)
-            return not is_in_chord and all(step <= 2 for step in steps)
+            return not _is_harmony(note, written, played)
         is_doubtful = note.clarity < _CLEAR or note.length <= self._grace or not self._is_clear
-        is_slide = note.length < _SLIDE and near[1].distance(note.pitch) < 1.25
-        return not (is_doubtful or is_slide or abs(apart(note.pitch, melody.pitch)) < OUT_OF_TUNE)
+        is_slide = note.length < _SLIDE and written[1].distance(note.pitch) < 1 + IN_TUNE / 2
+        is_same = abs(apart(note.pitch, played[0].pitch)) < OUT_OF_TUNE
+        return not (is_doubtful or is_slide or is_same)
+
+    def _is_after_the_notes(self, note: HeardNote, host: int) -> bool:
+        """Whether it comes well into a rest, or after the tune's end."""
+        index = self._paired[host]
+        length = self._part[self._index_before(note, index)].end - self._part[index].start
+        pace = self._timing.lengths[index] / _gap_after(self._part, index)
+        return bool(note.start > self._timing.due[index] + length * pace + _APART)
 
     def _is_in_a_roll(self, at: int, host: int) -> bool:
         """Whether the player leaves a note for quick neighbours and comes back to it."""
@@ -203,6 +200,13 @@ class _Judge:
         while index + 1 < len(pairs) and pairs[index + 1] is None and due[index + 1] < note.start:
             index += 1
         return index
+
+
+def _is_harmony(key: HeardNote, written: list[PartNote], played: list[HeardNote]) -> bool:
+    """Whether it is in a written chord, or struck with a note and not just bumped beside it."""
+    return any(len(n.pitches) > 1 and n.distance(key.pitch) < IN_TUNE for n in written) or any(
+        abs(key.start - n.start) < _TOGETHER and abs(key.pitch - n.pitch) > 2 for n in played
+    )
 
 
 def _gap_after(part: Sequence[PartNote], index: int) -> float:

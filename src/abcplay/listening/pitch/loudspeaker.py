@@ -25,7 +25,8 @@ _BANDS = 100 * 2 ** (np.arange(12) / 2)  # their lower edges, in Hz
 _MEMORY, _FEWEST = 4 * FRAME_RATE, 40  # frames
 _AUDIBLE, _INAUDIBLE = 0.28, 0.16  # shares of the notes played that show as peaks
 _MARGIN, _QUANTILE, _NEXT_BAND = 2.0, 0.9, 0.6
-_FAINT = 0.8  # of the loudspeaker's loudest partial, for all of a note's together
+# A note's partials together must be so many times the loudspeaker's loudest.
+_FAINT, _OCTAVE = 0.8, 3  # the second is for an octave of what is being played
 _CLICK, _ALONE = 0.12, 1.0  # seconds: a click is shorter, and no learner was heard for so long
 
 
@@ -41,6 +42,7 @@ class Loudspeaker:
         self._shown = np.zeros(0)
         self._learner_heard_at = -inf
         self._drums: deque[float] = deque(maxlen=64)
+        self._played_from: dict[int, float] = {}
         self._last_played: dict[int, float] = {}
         # Each of these has a row of bins for each MIDI pitch.
         fundamentals = hertz(np.arange(128, dtype=np.float32))[:, None]
@@ -51,17 +53,26 @@ class Loudspeaker:
         self._centres = (distances <= frequencies[1] / 2) & (harmonics <= _TELLING)
 
     def play(self, pitches: Collection[int], now: float) -> None:
-        self._last_played |= dict.fromkeys(_in_range(pitches), now)
+        for pitch in _in_range(pitches):
+            if now > self._last_played.get(pitch, -inf) + _DELAY:
+                self._played_from[pitch] = now
+            self._last_played[pitch] = now
 
     def strike_drum(self, time: float) -> None:
         if not self._drums or time > self._drums[-1] + _DELAY / 3:
             self._drums.append(time)
 
     def explains(self, note: HeardNote) -> bool:
-        """Whether a note may be a click or a drum, or is too faint to be more than what is left."""
+        """Whether a note is one that is being played, or a click, or too faint to be trusted."""
         if self.is_heard is False:
             return False
-        if max(note.levels) < _FAINT * self._loudest:
+        steps = [
+            pitch - round(note.pitch)
+            for pitch in self._played_within(_DELAY, note.start)
+            if self._played_from[pitch] < note.start + _DELAY / 2
+        ]
+        needed = _OCTAVE if any(step % 12 == 0 for step in steps) else _FAINT
+        if 0 in steps or max(note.levels) < needed * self._loudest:
             return True
         if note.length >= _CLICK:
             self._learner_heard_at = max(self._learner_heard_at, note.end)
@@ -70,7 +81,8 @@ class Loudspeaker:
         return is_on_a_beat and bool(self.is_heard or note.start > self._learner_heard_at + _ALONE)
 
     def is_in_the_way(self, now: float) -> bool:
-        return self.is_heard is not False and bool(self._played_within(_DELAY, now))
+        seconds = _GONE / 2 if self.is_heard else _DELAY
+        return self.is_heard is not False and bool(self._played_within(seconds, now))
 
     def share_of(self, magnitudes: Floats, expected: Collection[int], now: float) -> Floats | None:
         """The most that it could have put in these frames. `expected` are the learner's pitches."""

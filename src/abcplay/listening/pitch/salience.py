@@ -16,12 +16,13 @@ PITCHES = (LOWEST + np.arange(12 * OCTAVES * STEPS) / STEPS).astype(np.float32)
 
 _HARMONICS = (1, 2, 3, 4, 5, 7, 11, 13)
 _RINGING, _RINGING_FRAMES = 0.35, 7  # how much of a sound is still in the room, and when
+# This share of the sixth quietest of thirty frames, one in every ten, is taken for steady.
 _FLOOR, _FLOOR_RANK, _FLOOR_FRAMES, _FLOOR_STRIDE = 0.9, 6, 30, 10
 _FAINTEST = 3e-3  # a spectrum's sum, so that what is 80 dB down has no pitch
 _LEFT_OVER = 0.5  # of the whole sound, so that what remains of the loudspeaker stays faint
 _NEW = 1.1  # how much more what has just begun counts, so that a note is heard over the last
 _USUAL_GAIN = 1.45  # that this gives
-_SPREAD = (0.85, 0.55, 0.2)
+_SPREAD = (0.85, 0.55, 0.2)  # of a peak, at each step beside it
 _TILT = 1000  # Hz, above which partials count for less
 _FALL = 0.35  # the power by which the teeth shorten
 
