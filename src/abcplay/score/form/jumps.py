@@ -63,6 +63,11 @@ def _read_closing_segno(
     between = [sign for sign in others if first.tick < sign.tick < end]
     if any(_may_be_fine(sign, measures) for sign in between[: limits.PASSES]):
         signs[signs.index(last)] = last._replace(tick=end, kind="D.S.", goal="fine")
+        has_more = any(measure.notes and measure.written >= end for measure in measures)
+        if has_more and not any(sign.kind in JUMPS and sign.tick > end for sign in others):
+            message = "this second segno goes back and ends at the Fine, before the bars after it"
+            help = "they are not played; put the segno after the last bar, or take it out"
+            log.add("unplayed-decoration", last.mark, message, help)
     else:
         message = "this second segno is not played as a way back to the first"
         help = "write !D.S.! in its place, and !fine! where the tune ends"

@@ -9,7 +9,7 @@ from abcplay.notation.fields.clefs import Interval
 from abcplay.notation.fields.tempo import METRONOME_MARK
 from abcplay.notation.source.escapes import unescape
 from abcplay.score.words.chord_names import Naming, in_letters, transposed_names
-from abcplay.score.words.chord_symbols import SILENCE, read_bass_note, read_chord
+from abcplay.score.words.chord_symbols import SILENCE, ChordTypes, read_bass_note, read_chord
 from abcplay.score.words.signs import read_sign
 from abcplay.score.words.tempo_words import read_tempo_words
 from abcplay.score.words.vocabulary import is_remark
@@ -70,14 +70,18 @@ def chord_in(written: str) -> str:
     return found[0] if found else written
 
 
-def transposed_text(written: str, naming: Naming, move: Interval) -> str:
+def transposed_text(
+    written: str, naming: Naming, move: Interval, own_types: ChordTypes = ()
+) -> str:
     """A quoted text, with the names of its notes moved if it is about a chord."""
     kind, _, _ = read_annotation(written, naming)
     text = unescape(written) if '\\"' not in written else written
     bare = re.sub(_PLACEMENT, "", text)
     chord = shared[0] if (shared := _split_chord(text, naming)) else bare
     letters = in_letters(chord.strip(), naming)
-    if kind == "bad chord":
+    if kind != "chord" and own_types and read_chord(text, own_types):
+        is_chord = True
+    elif kind == "bad chord":
         is_chord = bool(re.match(r"[A-G][#b]?(?:$|[^A-Za-z.]|m|dim|aug|sus|add)", letters))
     elif kind == "remark":  # with a placement, a bare letter is likelier a label
         is_chord = len(letters) > 1 and bool(read_chord(letters.strip("()")))

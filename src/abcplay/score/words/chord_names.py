@@ -28,7 +28,9 @@ _SPELLINGS = (
     "([CDGBcdgb])(e)ss?",
     "(?P<flat>[AEae])()ss?",
 )
-_WORD = r"(?:^|(?<=[\s(;/])|(?<=\\n))[^\W\d][^\s(;/)\\]*"
+_WORD = r"(?:^|(?<=[\s(;/])|(?<=\\n)|(?<=\w[,-])(?=[A-G])|(?<=#[,-])(?=[A-G]))"
+_WORD += r"[^\W\d](?:(?![,-][A-G](?!ur))[^\s(;/)\\])*"
+_WORD_ENDINGS = ("o", "h", "ma")  # `Solo`, `Doh` and `Fama` are no chords
 _AFTER_A_SMALL_LETTER = r"m(?![ai]$)|[679]|dim|aug|sus|add|-moll"  # so `go` and `a2` stay words
 
 
@@ -63,8 +65,8 @@ def _vote(text: str) -> str | None:
         return "Do"
     if read_chord(text) and "h" not in text.lower():
         return "B" if text.startswith(("Bm", "B7")) and "/" not in text else "letters"
-    if text in _STEPS:
-        return None  # a bass note, or a syllable to sing
+    if text in _STEPS or text.lower() == "sim":
+        return None  # a bass note, a syllable to sing, or simile
     if read_chord(in_letters(text, "german")):
         has_h = any(text[name.start] in "Hh" for name in _names(text, "german"))
         return "H" if text == "H" else "german" if has_h else "letters"
@@ -130,6 +132,8 @@ def _name_in(word: re.Match[str], naming: Naming) -> _Name | None:
         if not match or (match[1] in "Hh" and naming != "german"):
             continue
         quality = word[0][match.end() :]
+        if "syllable" in match.groupdict() and quality.lower() in _WORD_ENDINGS:
+            return None
         is_small = match[1].islower() and "syllable" not in match.groupdict()
         is_alone = is_first and len(word[0]) < 3 and not quality and not has_bass
         is_bass = after_slash or (is_small and is_alone)
@@ -137,7 +141,10 @@ def _name_in(word: re.Match[str], naming: Naming) -> _Name | None:
             continue
         name = _Name(word.start(), word.start() + match.end(), *_note(match, naming), is_bass)
         if is_bass:
-            fits = not quality and not (is_small and "flat" in match.groupdict())
+            is_second_chord = not is_small and quality in ("m", "7", "m7")  # as in `D/F#m`
+            fits = (is_second_chord or not quality) and not (
+                is_small and "flat" in match.groupdict()
+            )
         else:
             may_be_chord = not is_small or has_bass or re.match(_AFTER_A_SMALL_LETTER, quality)
             fits = bool(may_be_chord and read_chord(f"C {quality}"))

@@ -32,7 +32,7 @@ _WORDS |= {"al coda": "to coda", "da coda": "to coda", "\U0001d10b": "segno", "\
 
 @lru_cache(maxsize=2048)
 def read_sign(text: str) -> SignMeaning | None:
-    words = text.lstrip("^_<>@").strip(" ()[]").lower()
+    words = text.lstrip("^_<>@").strip(" ()[]").lower().removeprefix("go ")  # no G diminished
     if words in ("dc", "d c") and not text.isupper():
         return None  # two notes
     if words.startswith(("d.", "d ", "dc", "ds", "da")) and (jump := re.fullmatch(_JUMP, words)):
