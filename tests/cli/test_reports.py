@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 from pathlib import Path
 
 import pytest
@@ -73,7 +74,11 @@ def test_text_from_a_tune_never_acts_on_the_terminal(on, command):
 
 
 def test_list(cli):
-    assert cli(BOOK, "--list").out.splitlines() == [
+    rows, _, names = zip(
+        *(r.rpartition("  ") for r in cli(BOOK, "--list").out.splitlines()), strict=True
+    )
+    assert names == ("Name", *(shlex.quote(f"{BOOK}:{number}") for number in (1, 2, 3)))
+    assert list(rows) == [
         "X  Title                Key   Meter  Rhythm    Time",
         "1  Kettle on the Hob    EDor  6/8    jig       0:34",
         "2  The Harbour Steps    G     4/4    hornpipe  0:48",
@@ -131,12 +136,12 @@ def test_what_cannot_be_played_is_one_line(cli, words, message):
     [
         ("--loop -o a.mid", "use --times"),
         ("-o a.mid", "3 tunes cannot go into one file"),
-        ("-o a.abc", "end a file's name with .mid, .wav, .mp3"),
+        ("-o a.txt", "end a file's name with .mid, .wav, .mp3"),
         ("-t 1 -o a.mid --format wav", "takes mid"),
         ("--sped 3", "did you mean --speed?"),
         ("--speed nan", "not a number from 5 to 1000"),
         ("--bars 8-5", "write 5-8"),
-        ("--ramp 60:100:0", "write it like 60:100:10"),
+        ("--ramp 60:100:0", "not a ramp like 60:100:10"),
         ("--swing 1:0", "not a ratio"),
         ("--instrument violn", "try violin"),
         ("--port x --synth builtin", "cannot be used together"),

@@ -11,7 +11,7 @@ def without(*modules):
 def test_it_shows_the_configuration_file_and_tries_the_encoders(tmp_path):
     lines = run("--doctor", env=soundless(XDG_CONFIG_HOME=str(tmp_path))).out.splitlines()
     assert lines[1] == f"Configuration file: {tmp_path}/abcplay/config.toml (there is none yet)"
-    assert "ok    MP3, FLAC, Ogg    soundfile writes all three" in lines
+    assert "ok    MP3, FLAC, Ogg    all three are written" in lines
     assert "ok    sheet music       Verovio draws the scale" in lines
 
 
