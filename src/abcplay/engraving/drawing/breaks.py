@@ -7,6 +7,7 @@ from statistics import median
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from abcplay.engraving.drawing.markup import top_measures
 from abcplay.engraving.drawing.widths import ROOMY, TIGHT, Width, bar_widths
 
 _SMALLEST = 0.8  # the share of its size to which a staff shrinks, to keep its lines as typed
@@ -30,7 +31,7 @@ class Layout(NamedTuple):
 
 def lay_out(musicxml: Element, width: float, headed: Collection[int]) -> Layout:
     """The `headed` bars have text above them, and so start a line in any case."""
-    measures = musicxml.findall("part[1]/measure")
+    measures = top_measures(musicxml)
     widths = bar_widths(musicxml)
     typed = [n for n, bar in enumerate(measures) if bar.find("print[@new-system]") is not None]
     spans = _spans({*typed, *headed}, len(measures))

@@ -10,7 +10,7 @@ import verovio
 from abcplay.engraving.drawing import mei, preparing
 from abcplay.engraving.drawing.breaks import Line, lay_out
 from abcplay.engraving.drawing.headings import Headings
-from abcplay.engraving.drawing.markup import flattened, parse, written
+from abcplay.engraving.drawing.markup import flattened, parse, top_measures, written
 from abcplay.engraving.drawing.signs import definition
 from abcplay.engraving.drawing.system import System
 from abcplay.engraving.drawing.tab import Tab
@@ -56,7 +56,7 @@ _FOR_PIPES = {"beamMaxSlope": 0, "graceFactor": 0.65}
 
 def answer(musicxml: str, width: int, for_print: bool) -> Drawing:
     source = parse(_INDENTATION.sub("><", musicxml))
-    measures = source.findall("part[1]/measure")
+    measures = top_measures(source)
     if not measures:
         raise AbcplayError("there is no music in it")
     headings = Headings(source, width)

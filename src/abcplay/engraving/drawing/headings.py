@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
-from abcplay.engraving.drawing.markup import written
+from abcplay.engraving.drawing.markup import top_measures, written
 from abcplay.engraving.drawing.text import SHARE_LEFT_OF, Run, draw_text, wrapped
 from abcplay.engraving.strips import Strip
 
@@ -34,7 +34,7 @@ class Headings:
             musicxml.remove(credit)
         self.titles = [*filter(None, self._credits["title"] + self._credits["subtitle"])]
         self.between = defaultdict[int, list[Strip]](list)  # by the bar that follows
-        measures = musicxml.findall("part[1]/measure")
+        measures = top_measures(musicxml)
         for index, measure in enumerate(measures):
             for direction in measure.findall("direction"):
                 for words in direction.findall("direction-type/words[@enclosure='none']")[:1]:

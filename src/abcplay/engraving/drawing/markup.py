@@ -26,6 +26,12 @@ def shape(parent: Element, tag: str, **attributes: str | float) -> Element:
     return element
 
 
+def top_measures(musicxml: Element) -> list[Element]:
+    """The path `part[1]/measure` would first map every element to its parent."""
+    part = musicxml.find("part")
+    return [] if part is None else part.findall("measure")
+
+
 def kind_of(group: Element) -> str:
     return group.get("class", "").partition(" ")[0]
 
@@ -33,8 +39,11 @@ def kind_of(group: Element) -> str:
 def written(element: Element) -> str:
     start = tag = element.tag
     for name, value in element.items():
-        start += f' {_PREFIXED.get(name, name)}="{_escaped(value)}"'
-    inner = _escaped(element.text) if element.text else ""
+        if not value.isalnum():
+            value = _escaped(value)
+        start += f' {_PREFIXED.get(name, name)}="{value}"'
+    if (inner := element.text or "") and not inner.isalnum():
+        inner = _escaped(inner)
     for child in element:
         inner += written(child) + _escaped(child.tail) if child.tail else written(child)
     return f"<{start}>{inner}</{tag}>" if inner else f"<{start}/>"

@@ -13,7 +13,7 @@ def add(parent: Element, tag: str, text: object = None, /, **attributes: object)
     """Append an element. An attribute of `None` is left out, and `_` in its name is `-`."""
     child = SubElement(parent, tag)
     if text is not None:
-        child.text = _as_text(text)
+        child.text = str(text) if type(text) is int else _as_text(text)
     for name, value in attributes.items():
         if value is not None:
             child.set(name.replace("_", "-"), _as_text(value))
@@ -32,10 +32,11 @@ def indented(element: Element, margin: str = "") -> str:
     for name, value in element.items():
         start += f' {name}="{value.translate(_IN_ATTRIBUTES)}"'
     if len(element):
-        inner = "".join([indented(each, margin + " ") for each in element])
+        deeper = margin + " "
+        inner = "".join([indented(each, deeper) for each in element])
         return f"{margin}<{start}>\n{inner}{margin}</{tag}>\n"
-    if element.text:
-        return f"{margin}<{start}>{element.text.translate(_IN_TEXT)}</{tag}>\n"
+    if text := element.text:
+        return f"{margin}<{start}>{text if text.isalnum() else text.translate(_IN_TEXT)}</{tag}>\n"
     return f"{margin}<{start} />\n"
 
 
