@@ -90,8 +90,9 @@ class Loudspeaker:
             return None
         sounding = self._played_within(_DELAY, now)
         theirs = self._learners[_in_range(expected)].any(axis=0)
-        octave_lower = self._partials[_in_range([pitch - 12 for pitch in expected])].any(axis=0)
-        self._look_for_peaks(magnitudes, self._centres[sounding] & ~(theirs | octave_lower))
+        # A learner an octave down would be measured as the loudspeaker, and then taken off.
+        theirs |= self._partials[_in_range([pitch - 12 for pitch in expected])].any(axis=0)
+        self._look_for_peaks(magnitudes, self._centres[sounding] & ~theirs)
         free = self._partials[sounding].any(axis=0) & ~theirs
         latest = np.maximum.reduceat(magnitudes * free, self._edges, axis=1)
         if free.any():
