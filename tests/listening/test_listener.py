@@ -174,6 +174,13 @@ def test_a_learner_is_heard_over_the_loudspeaker():
     assert len(faults(marker)) < 13
 
 
+def test_a_learner_an_octave_down_is_not_taken_off_with_the_loudspeaker():
+    lesson, take = lesson_of(), [(start, end, p - 12) for start, end, p in delayed(TAKE, 0.08)]
+    marker = with_sound(loudspeaker(lesson, 10) / 2 + sound_of(take, seconds=10)).marked(lesson)
+    assert {verdict for _, verdict in faults(marker)} <= {"unclear"}
+    assert len(faults(marker)) < 18
+
+
 def test_with_headphones_nothing_is_advised():
     room = with_microphone(TAKE)
     assert room.marked(lesson_of()).is_good
@@ -216,6 +223,38 @@ def test_a_repeated_note_has_to_be_played_again(room_for):
     assert waiter.next == lesson.notes[1]
     room.run(1.5)
     assert waiter.next == lesson.notes[2]
+
+
+def tone(pitches, gains=(1, 1, 1, 1, 1)):
+    """With a pitch for each sample, and for each harmonic a gain, which may vary likewise."""
+    phases = np.cumsum(2 * np.pi * 440 * 2 ** ((pitches - 69) / 12) / RATE)
+    sound = sum(0.2 * gain / n * np.sin(n * phases) for n, gain in enumerate(gains, 1))
+    return (sound + sound_of([], seconds=len(sound) / RATE)).astype(np.float32)
+
+
+TIMES = np.arange(RATE) / RATE
+
+
+def notes_taken(sound, body, seconds=1):
+    room, lesson = with_sound(sound), lesson_of(tune(body))
+    waiter = room.listener.wait(lesson, 0)
+    room.run(seconds)
+    return lesson.notes.index(waiter.next)
+
+
+def test_a_held_note_that_flutters_is_not_played_again():
+    flutter = 1 + 0.6 * np.sin(2 * np.pi * 5 * TIMES)
+    assert notes_taken(tone(np.full(RATE, 69), (flutter, 1, 1, 1, 1)), "AAAB|") == 1
+
+
+def test_a_wide_vibrato_is_taken_for_its_middle():
+    sound = tone(69 + 0.6 * np.sin(2 * np.pi * 6 * TIMES))
+    assert notes_taken(sound, "AB|", 0.2) == 1
+    assert notes_taken(sound, "^AB|") == notes_taken(sound, "_AB|") == 0
+
+
+def test_a_scoop_from_near_the_note_to_its_neighbour_is_not_taken():
+    assert notes_taken(tone(np.interp(TIMES, (0.12, 0.15), (69.42, 70))), "AB|") == 0
 
 
 def test_one_stroke_does_not_both_end_a_loop_and_begin_it():

@@ -17,6 +17,7 @@ class HeardNote(NamedTuple):
     chroma: bytes = b""  # the same up to 255, for each frame and each fifth of a semitone
     levels: tuple[float, ...] = ()  # of its partials, for each frame
     noise_before: float = 0  # seconds since the last note that were about as loud, with no pitch
+    envelope: tuple[float, ...] = ()  # like `levels`, but with less of a vibrato's flutter
 
     @property
     def length(self) -> float:

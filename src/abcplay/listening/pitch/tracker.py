@@ -9,7 +9,7 @@ import numpy as np
 
 from abcplay.listening.notes import Heard, HeardNote
 from abcplay.listening.pitch.salience import OCTAVES, PITCHES, STEPS, Frames
-from abcplay.listening.pitch.spectrum import FRAME_RATE, Floats, hertz
+from abcplay.listening.pitch.spectrum import FRAME_RATE, LOBE, Floats, hertz
 
 _SILENCE = len(PITCHES)  # the last state
 _NOISE = 0.17  # the salience that silence has
@@ -19,6 +19,7 @@ _LONGEST = 10 * FRAME_RATE  # a drone is cut into notes, so that the frames can 
 _SAME_NOTE = 0.6  # semitones, within which a voice is only wavering
 _TELLING = 25  # frames at a note's start, since a plucked one soon fades
 _PARTIALS = 8
+_ENVELOPE_PARTIALS, _VIBRATO = 6, 0.035  # the second is a share of a partial's frequency
 _LOUD, _RUMBLE = 0.45, 120  # of a note's power; and the Hz below which power does not count
 
 _Run: TypeAlias = tuple[int, int, int]  # a state, its first frame and the one after its last
@@ -108,7 +109,14 @@ class Tracker:
             tuple(opening.reshape(OCTAVES, 12, STEPS).max(axis=(0, 2)).tolist()),
             (255 * chroma).astype(np.uint8).tobytes(),
             tuple(magnitudes[:, bins].sum(axis=1).tolist()),
+            envelope=tuple(self._envelope(magnitudes, partials[:_ENVELOPE_PARTIALS]).tolist()),
         )
+
+    def _envelope(self, magnitudes: Floats, partials: Floats) -> Floats:
+        """In a room each partial flutters by itself, so the loudest must not outvote the rest."""
+        bands = np.abs(self._frequencies[:, None] - partials) < LOBE / 2 + _VIBRATO * partials
+        envelope: Floats = ((magnitudes**2 @ bands) ** 0.25).sum(axis=1) ** 2
+        return envelope
 
 
 def _is_same_note(state: int, other: int) -> bool:
