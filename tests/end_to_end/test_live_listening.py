@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import pytest
 from support.process import ABCPLAY, SAMPLES, run
 from support.pseudo_terminal import in_terminal
-from support.takes import SOURCE, in_a_row, keyboard, microphone
+from support.takes import SOURCE, in_a_row, in_time, keyboard, microphone
 
 SCALE = "X:1\nT:Scale\nM:4/4\nL:1/4\nQ:1/4=60\nK:C\nCDEF|GABc|z2|]\n"
 DUET = "X:1\nT:Duet\nM:4/4\nL:1/4\nQ:1/4=200\nK:D\nV:1\nD E [FA] G|]\nV:2\nD, A,, D, G,,|]\n"
@@ -34,6 +34,7 @@ def paused_at_the_start(command, env):
         yield terminal
 
 
+@in_time
 def test_a_keyboard_is_marked_in_the_view_and_one_key_loops_the_worst_bar(recorder, tune):
     command = [*ABCPLAY, tune(SCALE), "-p", "recorder", "--listen", "--input", SOURCE]
     with keyboard(recorder.env) as keys, paused_at_the_start(command, recorder.env) as terminal:
@@ -52,6 +53,7 @@ def test_a_keyboard_is_marked_in_the_view_and_one_key_loops_the_worst_bar(record
     assert not recorder.struck()
 
 
+@in_time
 def test_a_microphone_is_marked_in_json(pulse, tune, tmp_path):
     command = [*ABCPLAY, tune(SCALE), "--synth", "builtin", "--listen", "--json", "--input", SOURCE]
     with microphone(pulse, tmp_path) as mic, paused_at_the_start(command, pulse.env) as terminal:

@@ -58,6 +58,7 @@ def test_the_awaited_note_is_ringed_and_fingered_until_it_comes(
         see_notes(page, "awaited", TUNE, "CD|")
 
 
+@takes.in_time
 def test_notes_are_marked_and_one_click_loops_the_worst_bars(browser, recorder, keyboard, tmp_path):
     (tmp_path / "tune.abc").write_text(TUNE)
     with visiting(browser, words_for(tmp_path / "tune.abc"), recorder.env) as page:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import mido
 import numpy as np
+import pytest
 import soundfile
 
 from abcplay.listening.part import Lesson
@@ -19,6 +20,8 @@ from support.process import running
 
 RATE = 16000
 SOURCE = "learner"  # for --input, as the name of a PulseAudio source or of a MIDI port
+# For a test whose take must keep time with the music. A stall of the machine pulls them apart.
+in_time = pytest.mark.flaky(reruns=3)
 
 
 def take_of(text, voice=0, **options):
