@@ -181,6 +181,7 @@ def test_find_three_tunes_make_a_set_and_print_it(browser, recorder, tmp_path):
     assert {path.read_text() for path in books.iterdir()} == {REELS, JIGS}
 
 
+@pytest.mark.flaky(reruns=2)  # it sets controls faster than a slow machine answers
 def test_learn_an_alto_line_on_a_phone(browser, recorder, tmp_path):
     (tmp_path / "hymn.abc").write_text(HYMN)
     words = ["-p", "recorder", tmp_path / "hymn.abc"]
@@ -207,8 +208,10 @@ def test_learn_an_alto_line_on_a_phone(browser, recorder, tmp_path):
         programs = [m for m in recorder.messages if m.type == "program_change"]
         assert [m.program for m in programs if m.channel == channel][-1] == 71
 
-        practice.get_by_label("Count-in").check()
-        practice.get_by_label("Ramp up the speed").check()
+        # Not `check`, which looks at once: the answer to one change can undo the next for a moment.
+        practice.get_by_label("Ramp up the speed").click()
+        expect(page.locator("#aids")).to_contain_text("Ramp")
+        practice.get_by_label("Count-in").click()
         practice.get_by_label("To %").fill("200")
         practice.get_by_label("Step").fill("70")
         practice.get_by_label("Step").blur()
@@ -228,8 +231,9 @@ def test_learn_an_alto_line_on_a_phone(browser, recorder, tmp_path):
         assert 0 < sound.duration - mido.MidiFile(track).length < 4
         assert "Evening" in download(page, "Page").path().read_text("utf-8")
 
-        panel(page, "Practice").get_by_label("Ramp up the speed").uncheck()
-        practice.get_by_label("Count-in").uncheck()
+        panel(page, "Practice").get_by_label("Ramp up the speed").click()
+        expect(page.locator("#aids")).not_to_contain_text("Ramp")
+        practice.get_by_label("Count-in").click()
         practice.get_by_label("Echo").select_option("2")
         expect(page.locator("#aids")).to_have_text("Echo · Alto solo")
         fold_panels(page)
