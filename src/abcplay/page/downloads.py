@@ -5,7 +5,7 @@ import re
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -127,15 +127,12 @@ def _mp3(order: Order, warnings: list[str]) -> bytes:
 
 
 def _pdf(order: Order, warnings: list[str]) -> bytes:
-    from abcplay.engraving.book.pages import draw_pages
-    from abcplay.engraving.book.pdf import Typesetter
+    from abcplay.engraving.book.pdf import make_book
 
     tunes = [tune for tune, _ in order.chosen]
     scores = [score_of(tune, order.options) for tune in tunes]
     staves = [staff_of(score, order.options) if score.voices else (b"", "") for score in scores]
-    with closing(Typesetter()) as typesetter:
-        pages = draw_pages((musicxml for musicxml, _ in staves), order.paper, order.is_set)
-        book = typesetter.book(pages, "")
+    book = make_book((musicxml for musicxml, _ in staves), paper=order.paper, is_set=order.is_set)
     for place, (tune, (musicxml, _)) in enumerate(zip(tunes, staves, strict=True)):
         if reason := book.failures.get(place, "" if musicxml else "it has no music"):
             warnings.append(_left_out(tune, reason))
