@@ -74,3 +74,11 @@ def recorder(jack):
 def pulse():
     with servers.pulseaudio() as server:
         yield server
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from support.browser import chromium  # Playwright is slow to import
+
+    with chromium() as started:
+        yield started

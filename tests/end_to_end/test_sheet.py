@@ -9,7 +9,6 @@ from support.browser import (
     PHONE,
     button,
     check_access,
-    chromium,
     download,
     head,
     note_id,
@@ -45,12 +44,6 @@ K:G
 b|]
 """
 QUICK = "X:1\nT:Quick\nM:2/4\nL:1/4\nQ:1/4=300\nK:C\nCD|EF|GA|Bc|]\n"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture

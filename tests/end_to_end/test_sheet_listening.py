@@ -6,7 +6,6 @@ from support import takes
 from support.browser import (
     button,
     check_access,
-    chromium,
     note_id,
     panel,
     see_notes,
@@ -15,12 +14,6 @@ from support.browser import (
 from support.process import SAMPLES
 
 TUNE = "X:1\nT:Steps\nM:2/4\nL:1/4\nQ:1/4=120\nK:C\nCD|EF|GA|Bc|]\n"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture

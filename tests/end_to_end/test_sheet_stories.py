@@ -10,7 +10,6 @@ from support.browser import (
     PHONE,
     button,
     check_access,
-    chromium,
     download,
     fold_panels,
     head,
@@ -81,12 +80,6 @@ SUNG = """() => {
     return words;
 }"""
 ALTO = [64, 65, 67, 69, 71, 66, 68, 70]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 def hear(recorder, pitches, since):

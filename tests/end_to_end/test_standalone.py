@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 import pytest
-from support.browser import check_access, chromium
+from support.browser import check_access
 from support.fonts import LOOPED, between, write_font
 from support.process import SAMPLES, run, running, wait_for
 from support.sound import OCARINA, decibels, pitch, read_wav
@@ -26,12 +26,6 @@ w:a b c d * * e f
 SONG_PITCHES = [72, 74, 76, 77, 79, 81, 72, 74, 76, 77, 83, 84]
 SECOND = f"X:2\nT:Second\n{HEADER}a g|f e|]\n"
 PHONE = {"viewport": {"width": 360, "height": 640}, "has_touch": True, "is_mobile": True}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as started:
-        yield started
 
 
 @pytest.fixture(scope="module")
