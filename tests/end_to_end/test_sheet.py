@@ -165,7 +165,7 @@ def test_a_voice_is_muted_by_its_button_and_by_its_key(start, recorder):
 def test_another_tune_of_a_book_or_a_set_is_chosen(start, recorder, options):
     page = start(SLOW, *options)
     second = head(page, SLOW, "b|]") if options else page.locator("#tunes .tune").nth(1)
-    second.click(force=True)
+    second.click(force=bool(options))  # a row must show first, while a note is partly covered
     recorder.wait(lambda: recorder.sounding() == [(0, 83)])
     see_notes(page, "playing", SLOW, "b|]")
     page.keyboard.press("n")  # there is none, and the page stays
