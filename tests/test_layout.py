@@ -9,8 +9,9 @@ import abcplay
 PACKAGE = Path(abcplay.__file__).parent
 FILES = sorted(PACKAGE.rglob("*.py"))
 SCRIPTS = sorted(PACKAGE.rglob("*.js"))
-LAYERS = ["errors", "notation", "workers", "score", "performance", "engraving", "collection"]
-LAYERS += ["playback", "listening", "transport", "page", "api", "", "cli", "__main__"]
+LAYERS = ["errors", "notation", "workers", "importing", "score", "performance", "engraving"]
+LAYERS += ["collection", "playback", "listening", "setlist", "export", "repertoire", "transport"]
+LAYERS += ["page", "api", "", "cli", "__main__"]
 
 
 def name_of(path):
