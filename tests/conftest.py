@@ -1,3 +1,4 @@
+import itertools
 import os
 import signal
 
@@ -17,6 +18,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+_NUMBERS = itertools.count()
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
@@ -28,8 +31,9 @@ def pytest_runtest_makereport():
 
 @pytest.fixture(autouse=True)
 def own_folders(tmp_path_factory, monkeypatch):
-    """No test sees the configuration or the cache of whoever runs it."""
+    """No test sees the files of whoever runs it, nor the data that another test has kept."""
     home = tmp_path_factory.getbasetemp() / "home"
+    monkeypatch.setenv("XDG_DATA_HOME", str(home / "data" / str(next(_NUMBERS))))
     monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(home / "cache"))
 
