@@ -10,7 +10,7 @@ from support.takes import RATE, in_a_row, sound_of, write_midi, write_sound
 
 from abcplay.errors import AbcplayError
 from abcplay.listening.inputs.files import Take
-from abcplay.listening.inputs.sources import is_file
+from abcplay.listening.inputs.sources import is_file, is_recording
 
 PITCHES = [62, 66, 69, 74, 73]
 TAKE = in_a_row(PITCHES)
@@ -108,3 +108,13 @@ def test_what_counts_as_a_file(tmp_path, monkeypatch):
         (tmp_path / name).touch()
     names = [None, "mic", "take", "absent.WAV", "USB In/Out"]
     assert [*filter(is_file, names)] == ["take", "absent.WAV"]
+
+
+def test_a_recording_is_known_by_its_name_or_by_how_it_starts(tmp_path):
+    for name in "wav", "mp3", "flac", "ogg", "aiff":
+        write_sound(tmp_path / f"a.{name}", TAKE[:1]).rename(tmp_path / name)
+    write_midi(tmp_path / "a.mid", TAKE)
+    (tmp_path / "utf16").write_text("X:1", "utf-16")
+    (tmp_path / "tunes.mp3").mkdir()
+    names = ["wav", "mp3", "flac", "ogg", "aiff", "absent.M4A", "a.mid", "utf16", "tunes.mp3", "no"]
+    assert [name for name in names if is_recording(str(tmp_path / name))] == names[:6]

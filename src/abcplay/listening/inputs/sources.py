@@ -1,6 +1,7 @@
 """What `--input` names: a file, the microphone, a MIDI port or another audio device."""
 
 import os
+import re
 from typing import TYPE_CHECKING
 
 from abcplay.errors import AbcplayError
@@ -12,14 +13,37 @@ if TYPE_CHECKING:
     from abcplay.playback.ports.finding import Port
 
 MICROPHONE = "mic"
-_ENDINGS = (".wav", ".mp3", ".flac", ".ogg", ".opus", ".m4a", ".aac", ".aiff", ".mid", ".midi")
+_SOUND_ENDINGS = (
+    *(".wav", ".mp3", ".flac", ".ogg", ".oga", ".opus", ".aif", ".aiff", ".caf"),
+    *(".m4a", ".mp4", ".aac", ".mov", ".3gp", ".webm", ".amr", ".wma"),
+)
+_SOUND_START = re.compile(
+    rb"(RIFF|RF64)....WAVE|FORM....AIF|....ftyp|ID3[\2-\4]|fLaC[\0\x80]|OggS\0|caff\0|#!AMR"
+    rb"|\x1a\x45\xdf\xa3|\xff[\xe2\xe3\xf1-\xf3\xf9-\xfb]",  # WebM, and a frame of MP3 or AAC
+    re.DOTALL,
+)
+
+
+def is_recording(path: str) -> bool:
+    """Whether a file is sound, by its name or else by how it starts. A MIDI file is not."""
+    if os.path.isdir(path):
+        return False
+    if path.lower().endswith(_SOUND_ENDINGS):
+        return True
+    if not os.path.isfile(path):  # reading a pipe would take away its start
+        return False
+    try:
+        with open(path, "rb") as file:
+            return bool(_SOUND_START.match(file.read(12)))
+    except OSError:
+        return False
 
 
 def is_file(source: str | None) -> bool:
     """One that is missing counts too, so that the message can say so."""
     if source is None or source == MICROPHONE:
         return False
-    return os.path.isfile(source) or source.lower().endswith(_ENDINGS)
+    return os.path.isfile(source) or source.lower().endswith((*_SOUND_ENDINGS, ".mid", ".midi"))
 
 
 def open_device(source: str | None) -> "Microphone | Keyboard":

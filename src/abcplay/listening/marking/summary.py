@@ -3,11 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby, pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.listening.marking.marks import MISTAKES, Mark
 
+Answer: TypeAlias = Literal["again", "hard", "good", "easy"]
+
 _GOOD = 0.9  # the share of a pass that lets a ramp go faster
+_EASY, _HARD = 0.98, 0.7  # the least shares of the whole pass for those answers
 _MOST_UNCLEAR = 0.6  # beyond which nothing is known of a pass
 _LEFT_OUT = 12  # notes missed in a row, which were not tried
 _PASSAGES, _MOST_BARS = 3, 4
@@ -20,6 +23,7 @@ class Summary(NamedTuple):
     is_good: bool
     worst: tuple[float, float] | None = None  # seconds of the sequence
     worst_bars: str = ""
+    answer: Answer | None = None  # that it suggests to a review
 
 
 class _Bar(NamedTuple):
@@ -63,16 +67,24 @@ def summarize(marks: Sequence[Mark], tuning: float = 0) -> Summary:
         lines.append(f"The pitch was about {10 * round(abs(tuning) * 10)} cents {way} overall.")
     worst = passages[0] if passages else None
     times = worst and (worst[0].start, worst[-1].end)
-    return Summary(
-        tuple(lines), share, is_good(marks), times or None, _named(worst, bars) if worst else ""
-    )
+    name = _named(worst, bars) if worst else ""
+    return Summary(tuple(lines), share, is_good(marks), times or None, name, _answer(marks))
 
 
 def is_good(marks: Sequence[Mark]) -> bool:
     """A pass that was cut short, or could hardly be heard, is not."""
+    return _answer(marks) in ("good", "easy")
+
+
+def _answer(marks: Sequence[Mark]) -> Answer | None:
+    """Extra notes and those left out count against it. Too little heard gives no answer."""
     counts = Counter(mark.verdict for mark in marks)
-    is_known = counts["unclear"] <= _MOST_UNCLEAR * len(marks) and counts["right"] > 0
-    return is_known and counts["right"] >= _GOOD * (len(marks) - counts["unclear"])
+    if not marks or counts["unclear"] > _MOST_UNCLEAR * len(marks):
+        return None
+    share = counts["right"] / (len(marks) - counts["unclear"])
+    if share < _GOOD:
+        return "hard" if share >= _HARD else "again"
+    return "easy" if share >= _EASY else "good"
 
 
 def _left_out(marks: Sequence[Mark]) -> set[int]:
