@@ -10,6 +10,7 @@ from abcplay.errors import AbcplayError
 from abcplay.notation import limits
 from abcplay.notation.book import Book, Tune
 from abcplay.notation.lines.kinds import classify
+from abcplay.notation.source.decoding import NotAbcError
 from abcplay.notation.source.source_text import Source, read_bytes
 
 STANDARD_INPUT = "<stdin>"
@@ -41,7 +42,12 @@ class BookFile:
 
     @cached_property
     def tunes(self) -> list[Tune]:
-        source = Source.from_bytes(self.data, self.name, self.folder)
+        try:
+            source = Source.from_bytes(self.data, self.name, self.folder)
+        except NotAbcError as refusal:
+            from abcplay.importing.formats import imported
+
+            source = imported(self.data, self.name, refusal)
         return [] if not self.is_named and _is_only_layout(source.text) else Book(source).tunes
 
 

@@ -37,6 +37,7 @@ NOTES = frozenset(
         *("octave-accidental", "unclosed-slur"),
         *("unplayed-midi", "unplayed-part", "unplayed-directive", "unplayed-field"),
         *("unplayed-decoration", "unplayed-chord", "unplayed-text"),
+        *("left-out", "guessed"),
     }
 )
 
@@ -78,8 +79,13 @@ class Diagnostic:
     def column(self) -> int:
         return self._source.locate(self._start)[1]
 
+    @property
+    def bar(self) -> str | None:
+        """The part and bar, such as "Alto, bar 12", where the file is not ABC. Else `None`."""
+        return self._source.origin and self._source.origin.place_of(self._start)
+
     def __str__(self) -> str:
-        place = f"{printable(self.file)}:{self.line}:{self.column}"
+        place = printable(self._source.place_of(self._start))
         return f"{place}: {self.severity}[{self.name}]: {self.message}"
 
 
@@ -126,6 +132,15 @@ class Log:
 
     def mistake(self, mistake: Mistake, where: Span) -> None:
         self.add(mistake.name, where, mistake.message, mistake.help)
+
+    def add_remarks(self) -> None:
+        """What was left out or guessed when the text was made from another program's file."""
+        for start, name, message, help in (
+            self._source.origin.remarks if self._source.origin else ()
+        ):
+            while start in self._found.get(name, ()):  # several may be about one bar
+                start += 1
+            self.add_at(name, start, start, message, help)
 
     def limit(self, error: LimitError, tune_start: int) -> Diagnostic:
         """Log a refusal in place of all else, which may be a flood with the same cause."""

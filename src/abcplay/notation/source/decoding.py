@@ -46,18 +46,22 @@ _TYPED = {
 }
 
 
+class NotAbcError(AbcplayError):
+    """The file is of another kind, which `importing` may be able to read."""
+
+
 def decode(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
     """The text, and the encodings that it is likely to be in where that is not sure."""
     for magic, kind in _OTHER_FORMATS.items():
         if data.startswith(magic):
-            raise AbcplayError(f"{name}: this is {kind}, not ABC text")
+            raise NotAbcError(f"{name}: this is {kind}, not ABC text")
     wide = _decode_wide(data)
     text, likely = (wide, ()) if wide else _decode_narrow(data)
     opening = text[:2000]
     if "<score-partwise" in opening or "<score-timewise" in opening:
-        raise AbcplayError(f"{name}: this is MusicXML, not ABC text; xml2abc can convert it")
+        raise NotAbcError(f"{name}: this is MusicXML, not ABC text")
     if "\0" in opening.rstrip("\0") and "K:" not in text:
-        raise AbcplayError(f"{name}: this is binary data, not ABC text")
+        raise NotAbcError(f"{name}: this is binary data, not ABC text")
     return text, likely
 
 

@@ -2,8 +2,10 @@
 
 import os
 import re
+from bisect import bisect_right
 from functools import cached_property
 from itertools import accumulate
+from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
@@ -20,6 +22,19 @@ def read_bytes(path: str) -> bytes:
         raise AbcplayError(f"{path}: {error.strerror}") from error
 
 
+class Origin(NamedTuple):
+    """For text that was made from another program's file, which is all that the user has seen."""
+
+    starts: list[int]  # the offset of each bar
+    places: list[str]  # what each is called there, such as "Alto, bar 12"
+    remarks: list[tuple[int, str, str, str]]  # the offset, name, message and help of each
+
+    def place_of(self, offset: int) -> str:
+        """Empty for the header."""
+        index = bisect_right(self.starts, offset)
+        return self.places[index - 1] if index else ""
+
+
 class Source:
     """Decoded text with `\\n` line ends. Every offset in a tree or diagnostic points into it."""
 
@@ -32,6 +47,7 @@ class Source:
         self.likely_encodings: tuple[
             str, ...
         ] = ()  # where the file declares none, and it is unsure
+        self.origin: Origin | None = None
         self._folder = folder
 
     @classmethod
@@ -89,6 +105,12 @@ class Source:
         block = offset // _BLOCK
         line = self._first_lines[block] + self.text.count("\n", block * _BLOCK, offset)
         return line, offset - self.text.rfind("\n", 0, offset)
+
+    def place_of(self, offset: int) -> str:
+        """For a message: `jigs.abc:12:5`, or `anthem.mxl: Alto, bar 12`."""
+        if self.origin:
+            return f"{self.name}: {self.origin.place_of(offset)}".removesuffix(": ")
+        return "{}:{}:{}".format(self.name, *self.locate(offset))
 
     def line_at(self, offset: int) -> str:
         end = self.text.find("\n", offset)

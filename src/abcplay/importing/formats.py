@@ -1,0 +1,26 @@
+"""Knowing a file by its content, and handing it to its reader."""
+
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import PurePath
+
+from abcplay.errors import AbcplayError
+from abcplay.notation.source.source_text import Source
+from abcplay.notation.transcribing.model import Music
+from abcplay.notation.transcribing.tune import transcribe
+
+# How to tell each kind of file, and the module whose `read(data) -> Music` reads it.
+_READERS: list[tuple[Callable[[bytes], bool], str]] = []
+
+
+def imported(data: bytes, name: str, refusal: AbcplayError) -> Source:
+    """`refusal` says why the file is not ABC, and is raised if it is nothing else either."""
+    for recognises, module in _READERS:
+        if recognises(data):
+            try:
+                music: Music = import_module(module).read(data)
+                music.titles = music.titles or [PurePath(name).stem.strip("<>")]
+                return transcribe(music, name)
+            except AbcplayError as error:
+                raise AbcplayError(f"{name}: {error}") from error
+    raise refusal

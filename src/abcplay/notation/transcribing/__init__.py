@@ -1,0 +1,1 @@
+"""Writing new ABC, as a careful person would type it, from music that came from elsewhere."""

@@ -1,0 +1,39 @@
+"""Escaping text, so that ABC reads it as text and nothing else."""
+
+import re
+
+from abcplay.notation.source.escapes import printable
+
+# Escapes, entities, font changes, and the tags that mark text as pasted from a web page.
+_ALWAYS = r"[\\%]|&(?=#?\w+;)|\$(?=[0-4])|<(?=[/A-Za-z])"
+_IN_FIELD = re.compile(rf"{_ALWAYS}|(?<=\b[A-Z]):|^[|:]")
+_IN_QUOTES = re.compile(rf'{_ALWAYS}|["\u201c-\u201e\u2033|]')
+_IN_BRACKETS = re.compile(rf"{_IN_QUOTES.pattern}|[][:]")
+_IN_SYLLABLE = re.compile(rf"{_ALWAYS}|[-_*|~\u2013\u2014]|^:")
+_MNEMONICS = {"%": "\\%", "-": "\\-"}
+
+
+def field_text(text: str) -> str:
+    return _escaped(_IN_FIELD, text)
+
+
+def quoted(text: str) -> str:
+    return f'"{_escaped(_IN_QUOTES, text)}"'
+
+
+def quoted_in_field(text: str) -> str:
+    return f'"{_escaped(_IN_BRACKETS, text)}"'
+
+
+def syllable_text(text: str) -> str:
+    return _escaped(_IN_SYLLABLE, text).replace(" ", "~")
+
+
+def one_line(text: str) -> str:
+    if not text.isascii():  # those that reading takes out, which would move every later offset
+        text = re.sub("[\ufeff\u200b\u00ad]", "", text)
+    return printable(" ".join(text.split()))
+
+
+def _escaped(signs: re.Pattern[str], text: str) -> str:
+    return signs.sub(lambda s: _MNEMONICS.get(s[0]) or f"\\u{ord(s[0]):04x}", one_line(text))

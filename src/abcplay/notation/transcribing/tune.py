@@ -1,0 +1,198 @@
+"""A whole tune: its header, its lines, and the place in the original of each bar."""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+
+from abcplay.notation.source.source_text import Origin, Source
+from abcplay.notation.transcribing.bars import VoiceWriter, length_text, staff_text, tempo_text
+from abcplay.notation.transcribing.lyrics import Verses
+from abcplay.notation.transcribing.model import Bar, Music, Staff
+from abcplay.notation.transcribing.pitches import key_text
+from abcplay.notation.transcribing.rhythm import Rhythm
+from abcplay.notation.transcribing.text import field_text, one_line, quoted_in_field
+
+_BARS_A_LINE = 4
+_NOTES_A_LINE = 40  # in the busiest voice
+_LINES = {"regular": "|", "dotted": ".|", "none": "[|]", "light-light": "||"}
+_LINES |= {"light-heavy": "|]", "heavy-light": "[|"}
+# What a unit's text may cost, against an eighth's, and still be chosen.
+_UNITS = {Fraction(1, 8): 1.0, Fraction(1, 4): 1.1, Fraction(1, 16): 1.4, Fraction(1, 2): 1.5}
+
+
+def transcribe(music: Music, name: str) -> Source:
+    """The music needs at least one bar and one voice. `name` is its file's."""
+    return _Tune(music).source(name)
+
+
+class _Tune:
+    def __init__(self, music: Music) -> None:
+        self._music, self._rhythm = music, Rhythm(music)
+        self._voices = [VoiceWriter(voice, self._rhythm) for voice in music.voices]
+        self._has_voices = len(music.voices) > 1 or bool(music.voices[0].name)
+        self._parts: list[str] = []
+        self._length = 0
+        self._places: dict[tuple[int, int], int] = {}  # the offset of each voice's bars
+
+    def source(self, name: str) -> Source:
+        music, unit = self._music, self._unit()
+        self._add("".join(f"{line}\n" for line in self._header(unit)))
+        texts = [voice.texts(unit) for voice in self._voices]
+        verses = [Verses() for _ in texts]
+        for line in self._lines():
+            for number, voice in enumerate(self._voices):
+                if self._has_voices:
+                    self._add(f"V:{number + 1}\n")
+                if line.start == 0:
+                    self._add("".join(f"{text}\n" for text in self._voice_opening(voice)))
+                self._line(number, line, texts[number])
+                for words in verses[number].lines(voice.bars[line.start : line.stop]):
+                    self._add(f"{words}\n")
+        self._add("".join(f"W:{field_text(line)}\n" for line in music.words))
+        source = Source("".join(self._parts), name)
+        source.origin = self._origin()
+        return source
+
+    def _add(self, text: str) -> None:
+        self._parts.append(text)
+        self._length += len(text)
+
+    def _origin(self) -> Origin:
+        music = self._music
+        voices = [
+            one_line(voice.label or voice.name or f"voice {number}") + ", "
+            for number, voice in enumerate(music.voices, 1)
+        ]
+        voices = voices if len(voices) > 1 else [""]
+        bars = [one_line(bar.label) or str(number) for number, bar in enumerate(music.bars, 1)]
+        remarks = [
+            (0 if voice is None else self._places[voice, min(bar, len(bars) - 1)], *words)
+            for *words, voice, bar in music.remarks
+        ]
+        places = [f"{voices[voice]}bar {bars[bar]}" for voice, bar in self._places]
+        return Origin([*self._places.values()], places, remarks)
+
+    def _unit(self) -> Fraction:
+        """The one that gives the shortest text."""
+        lengths = Counter(
+            note.length * note.tuplet.notes // note.tuplet.time if note.tuplet else note.length
+            for voice in self._voices
+            for layers in voice.bars
+            for layer in layers
+            for note in layer
+            if note.heads
+        )
+
+        def cost(unit: Fraction) -> float:
+            whole = 4 * self._music.quarter
+            texts = {length: length_text(length * unit.denominator, whole) for length in lengths}
+            letters = (n * (1 + len(texts[at]) + ("/" in texts[at])) for at, n in lengths.items())
+            return _UNITS[unit] * sum(letters)
+
+        return min(_UNITS, key=cost)
+
+    def _header(self, unit: Fraction) -> Iterator[str]:
+        music, first = self._music, self._voices[0]
+        yield "X:1"
+        yield from (f"T:{field_text(text)}" for text in music.titles or [""])
+        yield from (f"C:{field_text(text)}" for text in music.composers)
+        yield from (f"S:{field_text(text)}" for text in music.sources)
+        yield from (f"N:{field_text(text)}" for text in music.comments)
+        yield from (f"%%abc-copyright {field_text(text)}" for text in music.rights)
+        yield from (f"% {field_text(remark.message)}" for remark in music.remarks)
+        yield f"M:{music.bars[0].meter.name}"
+        yield f"L:{unit}"
+        if tempo := next((voice.tempo for voice in self._voices if voice.tempo), None):
+            yield f"Q:{tempo_text(tempo)}"
+        if len(self._voices) > 1:
+            yield f"%%score {self._staves()}"
+        for number, voice in enumerate(self._voices if self._has_voices else (), 1):
+            names = ("name", voice.voice.name), ("subname", voice.voice.short_name)
+            words = [f"{key}={quoted_in_field(text)}" for key, text in names if text.strip()]
+            yield " ".join([f"V:{number}", staff_text(voice.staff, None), *words])
+        is_plain = self._has_voices or first.staff == Staff()
+        yield f"K:{key_text(first.key)} {'' if is_plain else staff_text(first.staff, None)}".strip()
+
+    def _staves(self) -> str:
+        music, words = self._music, []
+        shares = [voice.shares_staff for voice in music.voices[1:]] + [False]
+        groups = sorted(music.groups, key=lambda group: (group.first, -group.last))
+        for index in range(len(music.voices)):
+            follows = index > 0 and shares[index - 1]
+            word = (
+                "(" * (shares[index] > follows) + f"{index + 1}" + ")" * (follows > shares[index])
+            )
+            for group in reversed(groups):
+                opening, closing = "{}" if group.symbol == "brace" else "[]"
+                word = opening * (group.first == index) + word + closing * (group.last == index)
+            is_braced = any(g.symbol == "brace" and g.first < index <= g.last for g in groups)
+            words += ["|", word] if is_braced and not follows else [word]
+        return " ".join(words)
+
+    def _voice_opening(self, voice: VoiceWriter) -> Iterator[str]:
+        if voice.key != self._voices[0].key:
+            yield f"K:{key_text(voice.key)}"
+        if voice.drums:
+            yield "%%MIDI channel 10"
+        elif voice.program:
+            yield f"%%MIDI program {voice.program.number}"
+        for controller, value in ((7, voice.voice.volume), (10, voice.voice.pan)):
+            if value is not None:
+                yield f"%%MIDI control {controller} {value}"
+        for note, head in voice.drums.values():
+            yield f"%%percmap {note} {head.drum} {head.shape}".strip()
+
+    def _lines(self) -> Iterator[range]:
+        """Each section's bars are shared evenly among its lines."""
+        bars, start = self._music.bars, 0
+        sizes = [
+            max(sum(bool(note.heads) for note in voice.bars[index][0]) for voice in self._voices)
+            for index in range(len(bars))
+        ]
+        for end in range(1, len(bars) + 1):
+            if end < len(bars) and (end - start < 3 or not _ends_section(*bars[end - 1 : end + 1])):
+                continue
+            has_pickup = end - start > 1 and bars[start].length < self._rhythm.full(bars[start])
+            first = start + has_pickup
+            lines = max(
+                (end - first + 1) // _BARS_A_LINE, -(-sum(sizes[first:end]) // _NOTES_A_LINE)
+            )
+            lines = min(max(lines, 1), end - first)
+            if lines == (end - first + 1) // _BARS_A_LINE:
+                cuts = [first + _BARS_A_LINE * line for line in range(1, lines)]
+            else:
+                cuts = [first + (end - first) * line // lines for line in range(1, lines)]
+            yield from map(range, [start, *cuts], [*cuts, end])
+            start = end
+
+    def _line(self, voice: int, line: range, texts: list[str]) -> None:
+        bars = self._music.bars
+        for index in line:
+            bar = bars[index]
+            opening = "|" + ":" * self._colons(index) if bar.opens_repeat else ""
+            if index == line.start and opening:
+                self._add(f"{opening} ")
+            self._places[voice, index] = self._length
+            ending = f"[{','.join(map(str, bar.ending))} " if bar.ending else ""
+            closing = ":" * (bar.passes - 1) + "|" if bar.passes > 1 else _LINES[bar.style]
+            if index + 1 < line.stop and bars[index + 1].opens_repeat:
+                closing = ":" * (bar.passes - 1) + "|" + ":" * self._colons(index + 1)
+                closing = "::" if closing == ":|:" else closing
+            self._add(
+                f"{ending}{texts[index]} {closing}" + (" " if index + 1 < line.stop else "\n")
+            )
+
+    def _colons(self, start: int) -> int:
+        """As many as close the repeat that opens here."""
+        bars = self._music.bars
+        for index in range(start, len(bars)):
+            if index > start and bars[index].opens_repeat:
+                break
+            if bars[index].passes > 1:
+                return bars[index].passes - 1
+        return 1
+
+
+def _ends_section(bar: Bar, following: Bar) -> bool:
+    is_marked = bar.passes > 1 or bar.style in ("light-light", "light-heavy")
+    return (is_marked or following.opens_repeat) and not following.ending
