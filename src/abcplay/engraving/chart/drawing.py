@@ -18,7 +18,7 @@ _TITLE, _WORDS, _CHORD = 620, 380, 680  # sizes of letters
 _HEIGHT, _OVER, _GAP = 1060, 600, 260  # of a bar, of the words over it, and between lines
 _INSET, _DOTS, _APART = 170, 230, 170  # beside a bar line, for a repeat sign, and between chords
 _NARROWEST = 2200  # of a bar
-_LEAST_SCALES = 0.85, 0.55, 0.55, 0  # of a crowded bar's chords, for each of `BARS_IN_A_LINE`
+_LEAST_SCALES = 0.85, 0.55, 0.45, 0  # of a crowded bar's chords, for each of `BARS_IN_A_LINE`
 # Near enough those of a bold Helvetica. Chords are then stretched to them, whatever the font.
 _WIDTHS = {"ijlI/.,:' ": 0.28, "ftr()-": 0.35, "mMW%": 0.87, "GOQw": 0.78, "EFLT": 0.64}
 _WIDTH_OF = {letter: width for letters, width in _WIDTHS.items() for letter in letters}
