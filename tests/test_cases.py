@@ -2,15 +2,19 @@
 
 import re
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import pytest
 from support.music import Heard
 
 import abcplay
+from abcplay.notation.book import Book
+from abcplay.notation.source.source_text import Source
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.playback.files.midi import midi_bytes
+from abcplay.score.rewriting.abc import tune_as_abc
 from abcplay.score.score import make_score
 
 CASES = sorted(Path(__file__).parent.glob("cases/*/*.abc"))
@@ -39,7 +43,9 @@ def test_case(path):
                 wanted = {
                     (int(pitch), Fraction(at), Fraction(length)) for pitch, at, length in parts
                 }
-                assert {(note.pitch, note.start, note.length) for note in plain.notes} == wanted
+                # A file cannot hold lengths as fine as Maestro's.
+                near = partial(Fraction.limit_denominator, max_denominator=2000)
+                assert {(n.pitch, near(n.start), near(n.length)) for n in plain.notes} == wanted
             case "seconds":
                 onsets = sorted({plain.seconds(note.start) for note in plain.notes})
                 assert onsets == pytest.approx([*map(float, words)], abs=0.006)
@@ -74,6 +80,10 @@ def test_case(path):
                 assert plain.drums() == answer
             case "markers":
                 assert plain.markers() == answer
+            case "quotes":
+                moved = tune_as_abc(Book(Source(text)).tunes[0], transpose=int(span))
+                music = re.sub("(?m)^%.*", "", moved)
+                assert " ".join(re.findall('"[^"]*"', music)) == answer
             case "bars":
                 assert plain.bar_lines() == answer
             case _:

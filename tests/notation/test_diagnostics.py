@@ -7,6 +7,7 @@ from support.process import ROOT
 import abcplay
 from abcplay.notation.diagnostics import AUDIBLE, ERRORS, NOTES, QUIET, excerpt
 
+NOT_FROM_ABC_TEXT = {"undeclared-encoding", "left-out", "guessed"}
 # The name, a tune with that one mistake, the text that is underlined, and what is played.
 MISTAKES = [
     ("missing-x", "T:t\nK:C\nCD", "T:t", None),
@@ -31,7 +32,11 @@ MISTAKES = [
     ("music-after-blank-line", "C4|\n%%begintext\n\n%%endtext\nT:u\nK:C\nD4|", "D4|", "C"),
     ("unclosed-text", "C4|\n%%begintext\nT:u\nK:D\nD4|", "%%begintext", "C"),
     ("tunes-run-together", "C4|\nT:u\nC:Anon\nK:C\nD|E4|", "T:u", "CDE"),
-    ("tunes-run-together", 'C4|\nZ:me\nK:C\n"D.C."D4|', "Z:me", "CD"),
+    ("bad-set", tune("CD", "%%abcplay:times often"), "%%abcplay:times often", "CD"),
+    ("bad-set", tune("CD", "I:abcplay:times 0"), "I:abcplay:times 0", "CD"),
+    ("bad-set", tune("CD", "%%abcplay:set Reels"), "%%abcplay:set Reels", "CD"),
+    ("bad-set", tune("CD", "%%abcplay:tiems 2"), "%%abcplay:tiems 2", "CD"),
+    ("lone-h", '"B"C"H7"D', '"H7"', "CD"),
     ("stray-text", "CD\nthis is not music\nEF", "this is not music", "CDEF"),
     ("stray-text", "CD\\ EF", "\\", "CDEF"),
     ("stray-character", "C?D", "?", "CD"),
@@ -88,7 +93,7 @@ def test_each_mistake_has_its_name_and_place_and_the_tune_plays_on(name, text, u
 def test_every_diagnostic_is_tested_and_documented():
     names = ERRORS | AUDIBLE | QUIET | NOTES
     page = (ROOT / "docs/diagnostics.md").read_text("utf-8")
-    assert {mistake[0] for mistake in MISTAKES} == names - {"undeclared-encoding"}  # needs bytes
+    assert {mistake[0] for mistake in MISTAKES} == names - NOT_FROM_ABC_TEXT
     assert set(re.findall(r"(?m)^\| `([a-z-]+)` \|", page)) == names
 
 

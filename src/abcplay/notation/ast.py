@@ -10,6 +10,7 @@ from abcplay.notation.fields.clefs import Clef
 from abcplay.notation.fields.directives import Directive
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.meter import Meter
+from abcplay.notation.fields.staves import Grouping
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.notes import Semitones
 from abcplay.notation.source.source_text import Source
@@ -214,6 +215,7 @@ class Header:
     composer: str
     staves: str  # how `%%score` or `%%staves` groups the voices
     part_order: PartLabel | None
+    groupings: tuple[Grouping, ...] = ()  # that directive, and then those in the music
 
 
 class Paragraph(NamedTuple):
@@ -253,7 +255,7 @@ class Spacing(NamedTuple):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Piece:
-    """One tune. Only `number`, `title` and `diagnostics` are public."""
+    """One tune. Only `number`, `title`, `diagnostics` and the properties are public."""
 
     number: int | None
     title: str
@@ -265,3 +267,15 @@ class Piece:
     source: Source = field(repr=False)
     start: int = field(repr=False)
     end: int = field(repr=False)
+
+    @property
+    def key(self) -> str:
+        return self.header.key.name
+
+    @property
+    def meter(self) -> str:
+        return self.header.meter.name
+
+    @property
+    def rhythm(self) -> str:
+        return self.header.rhythm

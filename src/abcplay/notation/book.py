@@ -1,15 +1,18 @@
 """Finding the tunes of a file without parsing them."""
 
 import re
+from bisect import bisect_left
 from functools import cached_property
 from itertools import count, repeat
 from typing import NamedTuple
 
 from abcplay.notation import limits
-from abcplay.notation.fields.directives import has_no_effect
+from abcplay.notation.fields.directives import has_no_effect, read_times
 from abcplay.notation.lines.field_lines import split_fields, without_comment
+from abcplay.notation.lines.kinds import classify, joined
 from abcplay.notation.source.escapes import unescape
 from abcplay.notation.source.source_text import Source
+from abcplay.notation.tokens import Token
 
 _NUMBER_LINE = re.compile(r"\n[ \t]*X:(?!\|)")
 _NUMBER = re.compile(r"^[ \t]*X:[ \t]*0*([0-9]{1,15})(?![0-9])", re.M)
@@ -21,6 +24,9 @@ _HEADER_LINE = (
     r"(?m)^[ \t]*(?:(%%begin(?s:.*?)\n[ \t]*%%end)"
     r"|[LMRUm]:|Q: ?[0-9]|K: ?[A-G]|[VP]:\S|(I:|%%))(.*)"
 )
+_CREDIT = r"^[ \t]*[ABCDFGHNOSZ]:(?![|:\]]).*(?:\n[ \t]*\+:.*)*"
+SET_LINE = r"(?m)^[ \t]*(?:%%|I:[ \t]*)abcplay:set(?![^\s%])(.*)"
+TIMES_LINE = r"(?m)^[ \t]*(?:%%|I:[ \t]*)abcplay:times(?![^\s%])(.*)"
 _FILE_VERSION = r"(?m)^%abc-([0-9]\.[0-9])"
 _VERSION = r"(?m)^(?:%%|I:)abc-version ([0-9]\.[0-9])"
 _MOST_HEADER_LINES = 500
@@ -42,6 +48,10 @@ class Book:
         ends = [*starts[1:], len(text)]
         self.tunes = [*map(Tune, repeat(self), _positions(text, starts), starts, ends)]
 
+    def __reduce__(self) -> tuple[type["Book"], tuple[Source]]:
+        """For a worker process. The text is copied in a moment, and a list of tunes is not."""
+        return Book, (self.source,)
+
     @cached_property
     def header_lines(self) -> list[tuple[int, int]]:
         """The spans of the lines before the first tune that set defaults for every tune."""
@@ -53,6 +63,35 @@ class Book:
         ][:_MOST_HEADER_LINES]
 
     @cached_property
+    def credits(self) -> list[Token]:
+        """The composer, origin and other words of the file's header, which are each tune's.
+
+        A paragraph with a `K:` line is a tune that lacks its `X:`, and speaks only for itself.
+        """
+        text, end = self.source.text, self.tunes[0].start
+        lines = [
+            line
+            for paragraph in (re.finditer(r"(?m)(?:^.*\S.*\n)++", text[:end]) if end else ())
+            if not re.search(r"(?m)^[ \t]*K:", paragraph[0])
+            for field in re.compile(f"(?m)%%begin(?s:.*?)%%end|({_CREDIT})").finditer(
+                text, *paragraph.span()
+            )
+            if field[1]
+            for line in joined([*classify(text, *field.span())])[:1]
+        ]
+        return lines[:_MOST_HEADER_LINES]
+
+    @cached_property
+    def has_sets(self) -> bool:
+        """Whether it has any `%%abcplay:` line."""
+        return "abcplay:" in self.source.text
+
+    @cached_property
+    def set_lines(self) -> list["SetLine"]:
+        lines = re.finditer(SET_LINE, self.source.text) if self.has_sets else ()
+        return [SetLine(line.start(), _read_words(line[1])) for line in lines]
+
+    @cached_property
     def version(self) -> str:
         """Of ABC, where the file declares one."""
         top = self.source.text[: max(self._header_end, 2000)]
@@ -60,6 +99,13 @@ class Book:
             re.search(_FILE_VERSION, top) or re.search(_VERSION, top[: self._header_end])
         )
         return found[1] if found else ""
+
+
+class SetLine(NamedTuple):
+    """A `%%abcplay:set` line. One with no name only ends the set before it."""
+
+    start: int
+    name: str
 
 
 class Tune(NamedTuple):
@@ -92,6 +138,21 @@ class Tune(NamedTuple):
         return own[1] if own else self.book.version
 
     @property
+    def set(self) -> SetLine | None:
+        """The line that starts its set. Two sets may have one name."""
+        lines = self.book.set_lines
+        index = bisect_left(lines, (self.start + 1,))
+        return lines[index - 1] if index and lines[index - 1].name else None
+
+    @property
+    def times(self) -> int | None:
+        """How often it goes in its set, where it says so."""
+        if not self.book.has_sets:
+            return None
+        lines = re.compile(TIMES_LINE).findall(self.book.source.text, self.start, self.end)
+        return next(filter(None, (read_times(without_comment(line)) for line in lines[::-1])), None)
+
+    @property
     def is_strict(self) -> bool:
         """Whether it declares ABC 2.1 or later, which rules the older readings out."""
         return self.version >= "2.1"
@@ -108,6 +169,10 @@ class Tune(NamedTuple):
 def _read_title(text: str) -> str:
     if ":" in text and "\n" not in text:
         text = split_fields("T:" + text, 0)[0].text
+    return _read_words(text)
+
+
+def _read_words(text: str) -> str:
     return unescape(" ".join(without_comment(text).replace("\n+:", " ").split()))
 
 

@@ -15,7 +15,7 @@ AUDIBLE = frozenset(
     {
         *("missing-key", "unknown-key", "bad-meter", "bad-unit-length", "bad-tempo"),
         *("bad-definition", "missing-include", "bad-midi", "music-after-blank-line"),
-        *("unclosed-text", "tunes-run-together"),
+        *("unclosed-text", "tunes-run-together", "bad-set"),
         *("stray-character", "malformed-note", "zero-length", "pitch-range", "tempo-range"),
         *("unclosed-chord", "chord-content", "short-tuplet", "bad-tuplet", "broken-rhythm"),
         *("undeclared-voice", "no-voice", "voice-length", "tie-pitch"),
@@ -34,7 +34,7 @@ QUIET = frozenset(
 NOTES = frozenset(
     {
         *("bare-tempo", "old-chord", "undeclared-encoding", "silent-drum"),
-        *("octave-accidental", "unclosed-slur"),
+        *("octave-accidental", "unclosed-slur", "lone-h"),
         *("unplayed-midi", "unplayed-part", "unplayed-directive", "unplayed-field"),
         *("unplayed-decoration", "unplayed-chord", "unplayed-text"),
         *("left-out", "guessed"),

@@ -1,6 +1,7 @@
 """From the text of a tune to its full list of tokens."""
 
 import re
+from itertools import takewhile
 from typing import NamedTuple
 
 from abcplay.notation import limits
@@ -55,7 +56,22 @@ def tokenize(tune: Tune, log: Log) -> Tokens:
     lines = lexer.lines(tune.start, tune.end)
     if len(lexer.tokens) > limits.ORNAMENTS:
         _count_ornaments(lexer.tokens)
-    return Tokens(lexer.tokens[:defaults], lexer.tokens[defaults:], lines, lexer.spacing())
+    if tune.book.has_sets:
+        from abcplay.notation.lines.sets import check_set_lines
+
+        start = 0 if tune.position == 1 else tune.start
+        check_set_lines(tune.book.source.text, start, tune.end, lines, log)
+    credits = inherited_credits(tune, lines)
+    tokens = lexer.tokens
+    return Tokens(credits + tokens[:defaults], tokens[defaults:], credits + lines, lexer.spacing())
+
+
+def inherited_credits(tune: Tune, lines: list[Token]) -> list[Token]:
+    """Those of the file's header for which the tune's own header has no such field."""
+    if not tune.book.credits:
+        return []
+    own = {line.kind for line in takewhile(lambda line: line.kind != "music", lines)}
+    return [field for field in tune.book.credits if field.kind not in own]
 
 
 def _count_ornaments(tokens: list[Token]) -> None:

@@ -9,6 +9,7 @@ SET = 500  # tunes
 TUNE_CHARACTERS = 500_000  # counted after macros are expanded
 NESTING = 16  # tuplets, brackets in a part order, macros within macros
 NUMBER = 9_999
+LENGTH_NUMBER = 9_999_999_999  # in a length or a unit, which Maestro counts in microseconds
 TEXT_BLOCKS = 100
 MACROS = 200
 MACRO_USES = 50_000
@@ -53,9 +54,9 @@ class Tally:
         check(self._amount, self._limit, self._what)
 
 
-def number(digits: str) -> int:
+def number(digits: str, limit: int = NUMBER) -> int:
     """Read a number from a tune. The length is tested first, as `int` is slow on huge ones."""
     significant = digits.lstrip("0") or "0"
-    if len(significant) > len(str(NUMBER)):
-        raise LimitError(f"a number above {NUMBER:,}")
+    if len(significant) > len(str(limit)):
+        raise LimitError(f"a number above {limit:,}")
     return int(significant)

@@ -73,8 +73,8 @@ def read_length(text: str) -> tuple[Fraction, Mistake | None]:
     assert match, "every part of the pattern is optional"
     above, slashes, below, rest = match.groups()
     limits.check(len(slashes), 12, "slashes in a length")
-    numerator = limits.number(above) if above else 1
-    denominator = limits.number(below) if below else 2 ** len(slashes)
+    numerator = limits.number(above, limits.LENGTH_NUMBER) if above else 1
+    denominator = limits.number(below, limits.LENGTH_NUMBER) if below else 2 ** len(slashes)
     if not numerator or not denominator:
         return Fraction(1), Mistake(
             "zero-length", f"the length `{text}` has a zero in it", "played as one unit note"
@@ -94,6 +94,7 @@ def natural_pitch(step: int) -> int:
 
 @lru_cache(maxsize=256)
 def full_length(multiplier: Fraction, unit: Fraction) -> Fraction:
+    limits.check(int(multiplier * unit), limits.NUMBER, "whole notes in one length")
     return multiplier * unit
 
 

@@ -48,6 +48,7 @@ def parse_tune(tune: Tune) -> Piece:
     """Parse a tune. One that cannot be played has no voices, and an error that says why."""
     source = tune.book.source
     log = Log(source)
+    log.add_remarks()
     header = Header(C_MAJOR, FREE_METER, None, "", "", "", None)
     voices: list[Voice] = []
     headings, spacing, end = Headings(), Spacing(), tune.start

@@ -28,15 +28,15 @@ from abcplay.notation.notes import Semitones
 from abcplay.score.marks import LaidOut, MarkReader
 from abcplay.score.measures import Measure, TimedNote
 from abcplay.score.pitches import ACCIDENTAL_REACHES, Pitches, report_other_octaves
-from abcplay.score.words.chord_names import Naming
+from abcplay.score.words.quotes import Quotes
 
 _TIMED = (Note, Chord, Rest, Tuplet)
 
 
 def lay_out(
-    voice: Voice, header: Header, quarter: int, reach: str, naming: Naming, log: Log
+    voice: Voice, header: Header, quarter: int, reach: str, quotes: Quotes, log: Log
 ) -> LaidOut:
-    layout = _Layout(header, quarter, reach, naming, log)
+    layout = _Layout(header, quarter, reach, quotes, log)
     for bar in voice.bars:
         layout.bar(bar)
     layout.give_graces_to_latest()
@@ -50,8 +50,8 @@ def lay_out(
 class _Layout(MarkReader):
     """Past thirty attributes in all, CPython finds each of them more slowly."""
 
-    def __init__(self, header: Header, quarter: int, reach: str, naming: Naming, log: Log) -> None:
-        super().__init__(Pitches(header.key, reach), naming, log)
+    def __init__(self, header: Header, quarter: int, reach: str, quotes: Quotes, log: Log) -> None:
+        super().__init__(Pitches(header.key, reach), quotes, log)
         self._whole = 4 * quarter
         self._meter = header.meter
         self._written = self._bar_start = 0
@@ -268,7 +268,8 @@ class _Layout(MarkReader):
                     self.dynamics.level = min(int(words[2][:4]), 127)
                     self.found.has_own_level = True
                 if words[:1] == ["chordname"] and len(words) > 2:
-                    self.chord_types = (*self.chord_types[-100:], (words[1], (0,)))
+                    types = (*self.quotes.chord_types[-100:], (words[1], (0,)))  # by name only
+                    self.quotes = self.quotes._replace(chord_types=types)
             case _:
                 assert_never(directive.name)
 

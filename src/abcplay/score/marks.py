@@ -24,9 +24,7 @@ from abcplay.score.measures import (
 )
 from abcplay.score.pitches import Pitches
 from abcplay.score.words import decorations
-from abcplay.score.words.annotations import read_annotation
-from abcplay.score.words.chord_names import Naming
-from abcplay.score.words.chord_symbols import ChordTypes, read_chord
+from abcplay.score.words.quotes import Quotes
 from abcplay.score.words.signs import read_sign
 from abcplay.score.words.tempo_words import check_tempo_field, read_tempo_words
 
@@ -39,7 +37,7 @@ class LaidOut:
     def __init__(self) -> None:
         self.measures: list[Measure] = []
         self.grace_pitches: dict[Note, Semitones] = {}
-        self.texts: set[str] = set()  # that were quoted
+        self.texts: dict[str, int] = {}  # how often each was quoted
         self.tempos: list[tuple[Change, Meter]] = []
         self.spacers: dict[Mark, tuple[Measure, int]] = {}  # where the chords on each are heard
         self.dynamic_marks: list[tuple[Measure, int, str]] = []
@@ -51,16 +49,15 @@ class LaidOut:
 class MarkReader:
     """The place in a voice that `layout` has reached, with the marks that wait there for a note."""
 
-    def __init__(self, pitches: Pitches, naming: Naming, log: Log) -> None:
+    def __init__(self, pitches: Pitches, quotes: Quotes, log: Log) -> None:
         self.found = LaidOut()
         self.measure: Measure
         self.offset = 0
         self.pitches = pitches
-        self.naming = naming
+        self.quotes = quotes
         self.log = log
         self.dynamics = dynamics.Dynamics()
         self.drawn: set[str] = set()  # the decorations of `%%deco`
-        self.chord_types: ChordTypes = ()  # of `%%MIDI chordname`; only their names matter here
         self.latest: tuple[TimedNote, ...] = ()  # a note, a chord, or nothing for a rest
         self.latest_length = 0
         self.is_waiting = False
@@ -74,9 +71,15 @@ class MarkReader:
         self.measure.events.append((self.offset, event))
 
     def text(self, mark: Mark) -> None:
-        kind, text, rest = read_annotation(mark.text, self.naming)
-        self.found.texts.add(mark.text)
-        if kind == "chord" or (self.chord_types and read_chord(text, self.chord_types)):
+        kind, text, rest = self.quotes.read(mark.text)
+        texts = self.found.texts
+        texts[mark.text] = texts.get(mark.text, 0) + 1
+        if mark.text == self.quotes.lone_h:
+            message = "H is the German name for B, and the tune's other chords are in letters"
+            self.log.add(
+                "lone-h", mark, message, "H and B are both played as B; write Bb for B flat"
+            )
+        if kind == "chord":
             self.measure.chords.append((self.offset, text, self.pitches.transpose))
             if rest:
                 self.text(Mark(mark.start, mark.end, "text", rest))

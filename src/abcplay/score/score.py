@@ -17,17 +17,20 @@ from abcplay.score.form.endings import settle_endings
 from abcplay.score.form.jumps import PlacedSign
 from abcplay.score.form.order import length_of, playing_orders, visits_to
 from abcplay.score.layout import lay_out
+from abcplay.score.marks import LaidOut
 from abcplay.score.measures import Measure, Visit
 from abcplay.score.midi import directives
 from abcplay.score.midi.settings import MidiSettings
 from abcplay.score.ties import TiedNotes, follow_ties
 from abcplay.score.voices import share_dynamics
-from abcplay.score.words.annotations import chord_in
 from abcplay.score.words.bare_tempo import QUARTER, counts_quarters
-from abcplay.score.words.chord_names import Naming, naming_of
+from abcplay.score.words.chord_names import Naming
 from abcplay.score.words.instruments import BOWED
+from abcplay.score.words.quotes import Quotes, judge_quotes
 from abcplay.score.words.rhythms import Rhythm, find_rhythm
 from abcplay.score.words.tempo_words import check_tempo_field
+
+_USUAL_QUOTES = Quotes()
 
 
 class ScoredVoice(NamedTuple):
@@ -76,8 +79,12 @@ class Score(NamedTuple):
     ticks_per_quarter: int = 1
     voices: tuple[ScoredVoice, ...] = ()
     channels: frozenset[int] = frozenset()  # that the voices use
-    naming: Naming = "letters"  # of its chords
+    quotes: Quotes = _USUAL_QUOTES
     counts_quarters: bool = False  # in a bare `Q:120`
+
+    @property
+    def naming(self) -> Naming:
+        return self.quotes.naming
 
     @property
     def opening(self) -> Measure:
@@ -102,15 +109,14 @@ def _with_voices(score: Score, multiple_of: int) -> Score:
     piece, header, log = score.piece, score.piece.header, Log(score.piece.source)
     quarter = lcm(ticks_per_quarter(piece), multiple_of)
     layouts = [
-        lay_out(v, header, quarter, score.accidentals, score.naming, log) for v in piece.voices
+        lay_out(v, header, quarter, score.accidentals, score.quotes, log) for v in piece.voices
     ]
-    texts = {chord_in(text) for layout in layouts for text in layout.texts}
-    if score.naming == "letters" and (naming := naming_of(texts)) != "letters":
-        return _with_voices(score._replace(naming=naming), multiple_of)
+    if score.quotes == _USUAL_QUOTES and (quotes := _judged_quotes(layouts)) != _USUAL_QUOTES:
+        return _with_voices(score._replace(quotes=quotes), multiple_of)
     voices = [list(layout.measures) for layout in layouts]
     ids = [voice.id for voice in piece.voices]
     parts.report_instructions(voices, log)
-    parts.rest_absent_voices(voices)
+    parts.rest_absent_voices(dict(zip(ids, voices, strict=True)), header.groupings)
     share_dynamics(dict(zip(ids, layouts, strict=True)), header.staves)
     settle_endings(voices, log)
     for measures in voices:
@@ -140,6 +146,9 @@ def _with_voices(score: Score, multiple_of: int) -> Score:
     for voice, layout in zip(scored, layouts, strict=True):
         if layout.pluckings:
             _check_bowed(voice, layout.pluckings, log)
+    every = (settings for voice in scored for settings in voice.distinct_settings())
+    if types := tuple(dict.fromkeys(kind for settings in every for kind in settings.chord_types)):
+        score = score._replace(quotes=score.quotes._replace(chord_types=types))
     score = score._replace(ticks_per_quarter=quarter, voices=tuple(scored), channels=channels)
     tempos = [tempo for layout in layouts for tempo in layout.tempos]
     if header.tempo:
@@ -148,6 +157,14 @@ def _with_voices(score: Score, multiple_of: int) -> Score:
     in_quarters = counts_quarters(tempos, score.rhythm, log)
     found = in_order([*piece.diagnostics, *log])
     return score._replace(diagnostics=found, counts_quarters=in_quarters)
+
+
+def _judged_quotes(layouts: list[LaidOut]) -> Quotes:
+    texts: dict[str, int] = {}
+    for layout in layouts:
+        texts |= {text: texts.get(text, 0) + count for text, count in layout.texts.items()}
+    keys = (measure.key for layout in layouts for measure in layout.measures)
+    return judge_quotes(texts, keys) if texts else _USUAL_QUOTES
 
 
 def _check_bowed(voice: ScoredVoice, marks: list[Mark], log: Log) -> None:

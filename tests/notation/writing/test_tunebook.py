@@ -7,7 +7,7 @@ from abcplay.notation.book import Book
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.source_text import Source
 from abcplay.notation.writing.standalone import standalone
-from abcplay.notation.writing.tunebook import tunebook_bytes
+from abcplay.notation.writing.tunebook import sets_bytes, tunebook_bytes
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.playback.files.midi import midi_bytes
@@ -102,3 +102,22 @@ def test_each_tune_keeps_the_version_of_its_file():
     assert sound(old) != sound(strict)
     assert copied(strict) == "%abc-2.1\n\n" + text
     assert copied(strict, old).count("I:abc-version 2.1") == 1
+
+
+def test_sets_are_written_in_place_of_the_old_ones_and_a_name_stays_text():
+    first, second = tunes_in(
+        "%%abcplay:set Old\nX:1\nT:a\n%%abcplay:times 9\nK:C\nC\n\n"
+        "I:abcplay:set Older\nX:2\nT:b\nK:C\nD"
+    )
+    name = "100% &amp; $1 \\'e\nX:3"
+    a, b = (first, standalone(first)), (second, standalone(second))
+    data = sets_bytes([(name, [(*b, 2), (*a, None)]), (None, [(*a, None)]), ("Last", [(*b, 3)])])
+    assert [(tune.title, tune.set and tune.set.name, tune.times) for tune in tunes_in(data)] == [
+        ("b", name.replace("\n", " "), 2),
+        ("a", name.replace("\n", " "), None),
+        ("a", None, None),
+        ("b", "Last", 3),
+    ]
+    assert b"Old" not in data
+    assert [parse_tune(tune).diagnostics for tune in tunes_in(data)] == [()] * 4
+    assert copied(first) == "%%abcplay:set Old\n\nX:1\nT:a\n%%abcplay:times 9\nK:C\nC\n"

@@ -55,7 +55,10 @@ CASES = [
     ('G\n"G/dim"G"D7/f#"A"Em(C)"B"N.C."c', 2, 'A\n"A/dim"A"E7/g#"B"F#m(D)"c"N.C."d'),
     ('G\n"^A"G"_Am"A"Ending"B"G7 Fine"c', 2, 'A\n"^A"A"_Am"B"Ending"c"A7 Fine"d'),
     ('C\n"Do"C"Sol7"G"Lam/Mi"A', 2, 'D\n"Re"D"La7"A"Sim/Fa#"B'),
-    ('Em\n"Em"E"H7"B"B"_B', -5, 'Bm\n"Hm"B,"F#7"F"F"=F'),
+    ('Em\n"Em"E"H7"B"B"_B', -5, 'Bm\n"Bm"B,"F#7"F"F#"=F'),
+    ('C\n"C"C"p"D"f"E', 2, 'D\n"D"D"p"E"f"F'),
+    ('C\n"C"C"f"D"g"E', 2, 'D\n"D"D"g"E"a"F'),
+    ('C\n"f"C', 2, 'D\n"f"D'),
     ('C\nU:h="Am"\nhAB\ns:* "G7"', 2, 'D\nU:h="Bm"\nhBc\ns:* "A7"'),
     ('C\n"Em EF G2|', 2, 'D\n"F#m FG A2|'),
     # macros

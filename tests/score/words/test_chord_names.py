@@ -27,7 +27,8 @@ def chords(symbols):
         ("do re mi S\u0131 m\u0131", ""),
         ("F B H7 Bm Bb G/H C/B", "F Bb B7 Bbm Bb G/B C/Bb"),
         ("F B C7", "F B C7"),
-        ("E H B", "E B Bb"),
+        ("E H B", "E B B"),
+        ("E H7 H7 B", "E B7 B7 Bb"),
         ("G Bm H B7", "G Bm B7"),
         ("D hm h b", "D Bm b bb"),
         ("Fism Es As7 Des Esus Asus4 Cissm B", "F#m Eb Ab7 Db Esus Asus4 C#m B"),
@@ -56,7 +57,21 @@ def test_a_syllable_among_letters_is_named():
         ("D7/F#", "letters", (1, 1), "Eb7/G"),
         ("Am(C)", "letters", (1, 2), "Bm(D)"),
         ("(Em)", "letters", (1, 2), "(F#m)"),
-        ("^Em", "letters", (1, 2), "^F#m"),
+        ("(C) [D7] {Em}", "letters", (1, 2), "(D) [E7] {F#m}"),
+        ("G|C", "letters", (1, 2), "A|D"),
+        ("or Em", "letters", (1, 2), "or F#m"),
+        ("(C7(b9) G)", "letters", (1, 2), "(D7(b9) A)"),
+        ("(G)(D7)", "letters", (1, 2), "(A)(E7)"),
+        ("G...D", "letters", (1, 2), "A...E"),
+        ("C-D-G", "letters", (1, 2), "D-E-A"),
+        ("/@>.5A7", "letters", (1, 2), "/@>.5B7"),
+        ("$1B\\bm$0/F", "letters", (3, 5), "$1E\\bm$0/B\\b"),
+        ("F&#9839;m", "letters", (2, 3), "Am"),
+        ("B\\u266d7", "letters", (3, 5), "E\\u266d7"),
+        ("Ab/Cb", "letters", (0, 0), "Ab/Cb"),
+        ("Am/C", "letters", (0, -1), "Abm/Cb"),
+        ("F#/A#", "letters", (3, 6), "C/E"),
+        ("G, Em", "letters", (1, 2), "A, F#m"),
         ("C7(b9)", "letters", (1, 2), "D7(b9)"),
         ("C Aug", "letters", (1, 2), "D Aug"),
         ("G\\nEm", "letters", (1, 2), "A\\nF#m"),
@@ -83,6 +98,8 @@ def test_only_the_names_move(text, naming, move, moved):
     assert transposed_text(text, naming, Interval(*move)) == moved
 
 
-@pytest.mark.parametrize("text", ["^A", "Fine", "D.C.", "N.C.", "A tempo", "break", "^f", "Bass"])
+@pytest.mark.parametrize(
+    "text", ["^A", "^Em", "_(D7)", "(a)", "Fine", "D.C.", "N.C.", "A tempo", "break", "^f", "Bass"]
+)
 def test_other_text_stays(text):
     assert transposed_text(text, "letters", Interval(1, 2)) == text

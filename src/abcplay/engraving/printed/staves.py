@@ -1,16 +1,12 @@
-"""Which voices share a staff and which staves a brace or bracket, by `%%score` or `%%staves`."""
+"""The voices on each staff, and the braces and brackets."""
 
-import re
-from typing import Literal, NamedTuple, TypeAlias
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
 
 from abcplay.engraving.printed.voices import WrittenVoice
-from abcplay.notation.ast import Change, Piece
-from abcplay.notation.fields.directives import Directive
-from abcplay.notation.source.escapes import unescape
-
-Symbol: TypeAlias = Literal["brace", "bracket", "none"]
-
-_OPENINGS: dict[str, Symbol] = {"{": "brace", "[": "bracket"}
+from abcplay.notation.ast import Piece
+from abcplay.notation.fields.staves import Symbol, read_staves
 
 
 class Group(NamedTuple):
@@ -23,50 +19,32 @@ def arrange(
     piece: Piece, voices: list[WrittenVoice]
 ) -> tuple[list[list[WrittenVoice]], list[Group]]:
     """The voices of each staff, and the groups, outermost first. Every voice is drawn."""
-    text, is_staves = _grouping(piece)
-    waiting = {voice.voice.id: voice for voice in voices}
+    by_id = {voice.voice.id: voice for voice in voices}
+    asked, floating, spans, joined = read_staves(piece.header.groupings, [*by_id])
+    for upper, lower in pairwise(asked):
+        if upper[-1] in floating and _is_low(by_id[upper[-1]]):
+            lower.insert(0, upper.pop())
     staves: list[list[WrittenVoice]] = []
-    spans: list[tuple[range, Symbol]] = []
-    opened: list[tuple[int, Symbol]] = []
-    lines: set[int] = set()  # the staves with a `|` above them
-    shared_from = None  # the first staff since a `(`
-    for word in re.findall(r"[][{}()|]|[^][{}()|*\s]+", text):
-        if voice := waiting.pop(unescape(word), None):
-            _place(voice, staves, shared_from is not None and shared_from < len(staves))
-        elif word in "()":
-            shared_from = len(staves) if word == "(" else None
-        elif word == "|":
-            lines.add(len(staves))
-        elif word in _OPENINGS:
-            opened.append((len(staves), _OPENINGS[word]))
-        elif word in "]}" and opened:
-            first, symbol = opened.pop()
-            spans.append((range(first, len(staves)), symbol))
-    # In `%%staves` a `|` parts the bar lines, and in `%%score` it joins them.
-    joined = {index for index in range(1, len(staves)) if (index in lines) != is_staves}
-    spans.append((range(len(staves)), "none"))
-    for voice in waiting.values():
-        _place(voice, staves, voice.merges and bool(staves))
+    firsts = []  # the index of each staff that was asked for
+    for number, ids in enumerate(asked):
+        firsts.append(len(staves))
+        is_left_out = number >= spans[-1][0].stop
+        for id in ids:
+            merges = is_left_out and by_id[id].merges and bool(staves)
+            _place(by_id[id], staves, merges or id != ids[0])
+    firsts.append(len(staves))
     groups: dict[range, Group] = {}
     for span, symbol in spans:
-        joins = joined.issuperset(span[1:])
-        if len(span) > 1 and (joins or symbol != "none"):
-            groups.setdefault(span, Group(span, symbol, joins))
+        joins = len(span) > 1 and joined.issuperset(span[1:])
+        drawn = range(firsts[span.start], firsts[span.stop])
+        if len(drawn) > 1 and (joins or symbol != "none"):
+            groups.setdefault(drawn, Group(drawn, symbol, joins))
     return staves, sorted(groups.values(), key=lambda g: (g.staves.start, -g.staves.stop))
 
 
-def _grouping(piece: Piece) -> tuple[str, bool]:
-    """The header's, or else the first in the music. With it, whether it is `%%staves`."""
-    found = sorted(
-        (element.start, element.value.text, element.value.is_staves)
-        for voice in piece.voices
-        for element in voice.bars[0].layers[0]
-        if isinstance(element, Change)
-        and isinstance(element.value, Directive)
-        and element.value.name == "score"
-    )
-    chosen = [grouping for grouping in found if grouping[1] == piece.header.staves] or found
-    return chosen[0][1:] if chosen else ("", False)
+def _is_low(voice: WrittenVoice) -> bool:
+    """Mostly below middle C."""
+    return median([head.pitch.step for e in voice.entries() for head in e.heads] or [0]) < 0
 
 
 def _place(voice: WrittenVoice, staves: list[list[WrittenVoice]], shares: bool) -> None:

@@ -8,7 +8,7 @@ from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.notes import natural_pitch, read_note
 
 Stem: TypeAlias = Literal["up", "down", "auto"]
-STEM_WORDS = frozenset({"up", "down", "auto", "merge", "none", "nostem"})
+STEM_WORDS = frozenset({"up", "down", "auto", "merge", "none", "nostem", "nostems"})
 
 _PROPERTY = r"(?<![\w:-])([A-Za-z][\w:-]++)\s*=\s*(\"[^\"]*\"?|\S*)|\b([mt])=(\S*)"
 _CLEF = r"(?:treble|alto|tenor|bass|baritone|soprano|mezzo\w*|perc)[1-5]?(?:[-+^_]\d+)?"
@@ -37,6 +37,7 @@ class Clef(NamedTuple):
     shift: Interval | None = None  # both, on top of those two
     stem: Stem | None = None
     merges: bool = False  # with the staff above
+    middle: int | None = None  # the step, as it is typed, that goes on the middle line
 
     @property
     def is_percussion(self) -> bool:
@@ -73,6 +74,8 @@ def read_clef(words: list[str], properties: dict[str, str]) -> tuple[Clef, Mista
     if name is not None:
         shift = next((n for suffix, n in _CLEF_SHIFTS.items() if name.endswith(suffix)), 0)
         clef = clef._replace(clef_octave=shift)
+    if re.fullmatch(_NOTE, middle := properties.get("middle", properties.get("m", ""))):
+        clef = clef._replace(middle=read_note(middle).step)
     unplayed = None
     for property, value in properties.items():
         if changed := _with_property(clef, property, value):

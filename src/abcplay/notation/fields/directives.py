@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
+from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.fields.clefs import Clef, read_clef, split_properties
 
@@ -33,6 +34,11 @@ _TYPESETTING_NAMES = frozenset(
     bstemdown comball fullsvg equalbars germanalphabet maxstaves keepremark
     trimsvg voicecombine volume withxrefs""".split()  # noqa: SIM905
 )
+# What Maestro notes about a song, and about how it was exported.
+_MAESTRO_REMARKS = (
+    r"song-.*|organic.*|export-timestamp|swing-rhythm|mix-timings|reduced-file-size|user-pan"
+    r"|skip-silence-at-start|delete-minimal-notes|made-for"
+)
 
 
 class Directive(NamedTuple):
@@ -41,7 +47,6 @@ class Directive(NamedTuple):
     name: DirectiveName
     text: str
     unit: Fraction  # the unit note length there, which some directives count in
-    is_staves: bool = False  # `%%staves`, whose `|` means the opposite of one in `%%score`
 
 
 def read_directives(text: str, unit: Fraction) -> list[Directive | Clef]:
@@ -51,15 +56,34 @@ def read_directives(text: str, unit: Fraction) -> list[Directive | Clef]:
         commands = re.split(r"(?i)(?:^MIDI\b\s*=?|\bMIDI\s*=)", text)[1:]
         return [Directive("MIDI", command.strip(), unit) for command in commands]
     if name in _KEPT:
-        return [Directive(_KEPT[name], rest, unit, name == "staves")]
+        return [Directive(_KEPT[name], rest, unit)]
     if name in _LIKE_PROPERTIES:
         clef, unplayed = read_clef([], split_properties(f"{name}={rest}")[1])
         if unplayed:
             raise unplayed
         return [clef]
+    if is_by_maestro(text):
+        return [Directive("propagate-accidentals", "octave", unit)]
     if not has_no_effect(text):
         raise Mistake("unplayed-directive", f"abcplay does not play `{text}`", "ignored")
     return []
+
+
+def is_by_maestro(text: str) -> bool:
+    """Maestro writes for the players in The Lord of the Rings Online."""
+    return text.startswith("abc-creator") and _split(text)[1].lower().startswith("maestro")
+
+
+def read_times(text: str) -> int | None:
+    """The value of `%%abcplay:times`, if it is a good one."""
+    times = int(text) if re.fullmatch("[0-9]{1,4}", text) else 0
+    return times if 1 <= times <= limits.PASSES else None
+
+
+def read_grouping(text: str) -> tuple[str, bool] | None:
+    """What follows `score` or `staves`, and whether it is the second."""
+    name, rest = _split(text)
+    return (rest, name == "staves") if _KEPT.get(name) == "score" else None
 
 
 def is_known(text: str) -> bool:
@@ -72,7 +96,7 @@ def is_known(text: str) -> bool:
 def has_no_effect(text: str) -> bool:
     """Whether a directive is typesetting, another program's own (`app:name`), or a remark."""
     name, rest = _split(text)
-    if is_known(text) or name == "microscale":
+    if is_known(text) or name == "microscale" or is_by_maestro(text):
         return False
     is_sentence = text[:1].isupper() and text[1:2].islower() and len(rest.split()) > 2
     is_name = re.fullmatch(r"[a-z][\w-]*", name)
@@ -80,7 +104,7 @@ def has_no_effect(text: str) -> bool:
         not is_name
         or is_sentence
         or name in _TYPESETTING_NAMES
-        or bool(re.fullmatch(_TYPESETTING, name))
+        or bool(re.fullmatch(_TYPESETTING, name) or re.fullmatch(_MAESTRO_REMARKS, name))
     )
 
 

@@ -94,5 +94,8 @@ def meant_meter(text: str) -> str | None:
 def read_fraction(text: str) -> Fraction:
     """Zero where the text is no fraction."""
     match = _FRACTION.fullmatch(text)
-    denominator = limits.number(match[2] or "1") if match else 0
-    return Fraction(limits.number(match[1]), denominator) if match and denominator else Fraction(0)
+    if not match:
+        return Fraction(0)
+    below = limits.number(match[2] or "1", limits.LENGTH_NUMBER)
+    above = limits.number(match[1], limits.LENGTH_NUMBER if below > 1 else limits.NUMBER)
+    return Fraction(above, below) if below else Fraction(0)

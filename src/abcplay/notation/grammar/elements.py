@@ -138,7 +138,8 @@ class ElementParser:
         into.append(Rest(token.start, token.end, length, token.text[0] == "x"))
 
     def _length(self, rest: Token) -> Fraction:
-        return self._multiplier(rest) * self.settings.unit if rest.text[1:] else self.settings.unit
+        unit = self.settings.unit
+        return full_length(self._multiplier(rest), unit) if rest.text[1:] else unit
 
     def _multiplier(self, token: Token) -> Fraction:
         multiplier, mistake = read_length(token.text[1:])
@@ -283,15 +284,14 @@ class ElementParser:
             self._notes = known_notes(self.settings.unit)
 
     def _look_for_header(self, field: Token, into: list[Element]) -> None:
-        """A title or key among fields that only a header may have is the start of another tune."""
+        """A title among fields that only a header may have is the start of another tune."""
         if self._heading_follows != self.timed:
             self._heading, self._heading_follows = {}, self.timed
         heading = self._heading
         heading.setdefault(field.kind, field)
-        if heading.keys() & {"T", "K"} and heading.keys() & HEADER_ONLY:
-            first = heading.get("T") or next(f for f in heading.values() if f.kind != "I")
+        if "T" in heading and heading.keys() & HEADER_ONLY:
             help = "played on, with no D.C. or D.S. taken; put a blank line and an X: line above it"
-            self.log.add("tunes-run-together", first, "another tune starts here", help)
+            self.log.add("tunes-run-together", heading["T"], "another tune starts here", help)
             into.append(Mark(field.start, field.end, "another_tune", ""))
 
     def _chord_close(self, token: Token, into: list[Element]) -> None:

@@ -1,14 +1,16 @@
 """The tune header, and the fields after it that every voice starts with."""
 
 import re
+from operator import itemgetter
 from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Change, Header, PartLabel
 from abcplay.notation.diagnostics import Log
-from abcplay.notation.fields.directives import Directive
+from abcplay.notation.fields.directives import is_by_maestro, read_grouping
 from abcplay.notation.fields.meter import default_unit
 from abcplay.notation.fields.part_order import read_part_order
+from abcplay.notation.fields.staves import Grouping
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.grammar.in_force import FieldsInForce
 from abcplay.notation.source.escapes import unescape
@@ -36,6 +38,7 @@ def read_header(defaults: list[Token], tokens: list[Token], log: Log) -> Opening
     settings = FieldsInForce(log)
     shared, declarations = _take_declarations(head)
     shared = defaults + shared
+    settings.is_by_maestro = any(t.kind == "I" and is_by_maestro(t.text) for t in shared + late)
 
     # The unit length is settled first, because `Q:120` counts in it wherever it stands.
     for token in shared:
@@ -50,6 +53,7 @@ def read_header(defaults: list[Token], tokens: list[Token], log: Log) -> Opening
 
     tempos = [change for change in changes if isinstance(change.value, Tempo)]
     rhythms = [token.text for token in shared + late if token.kind == "R"]
+    grouping = _groupings(shared + late)[-1:]
     header = Header(
         settings.key,
         settings.meter,
@@ -58,8 +62,9 @@ def read_header(defaults: list[Token], tokens: list[Token], log: Log) -> Opening
         ", ".join(
             [unescape(token.text) for token in shared + late if token.kind == "C" and token.text]
         ),
-        _staves(changes),
+        grouping[0].text if grouping else "",
         _part_order(shared, log),
+        (*grouping, *_groupings(body)),
     )
     changes = [change for change in changes if not isinstance(change.value, Tempo)]
 
@@ -96,9 +101,11 @@ def _opening_tempo(tempos: list[Change]) -> Change | None:
     return (with_figures or tempos)[-1] if tempos else None
 
 
-def _staves(changes: list[Change]) -> str:
-    directives = (change.value for change in reversed(changes))
-    return next((d.text for d in directives if type(d) is Directive and d.name == "score"), "")
+def _groupings(tokens: list[Token]) -> list[Grouping]:
+    if "I" not in map(itemgetter(0), tokens):  # far quicker than the search that it spares
+        return []
+    found = ((t.start, read_grouping(t.text)) for t in tokens if t.kind == "I")
+    return [Grouping(start, *grouping) for start, grouping in found if grouping]
 
 
 def _part_order(tokens: list[Token], log: Log) -> PartLabel | None:

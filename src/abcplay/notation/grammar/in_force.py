@@ -42,11 +42,13 @@ class FieldsInForce:
         self.key = keys.C_MAJOR
         self.meter = FREE_METER
         self.unit = _EIGHTH
+        self.is_by_maestro = False
         self._log = log
 
     def copy(self) -> "FieldsInForce":
         other = FieldsInForce(self._log)
         other.key, other.meter, other.unit = self.key, self.meter, self.unit
+        other.is_by_maestro = self.is_by_maestro
         return other
 
     def apply(self, field: Token) -> list[Change]:
@@ -74,7 +76,10 @@ class FieldsInForce:
             case "L":
                 self.unit = read_unit(self._meant(field, meant_unit(field.text), "bad-unit-length"))
             case "Q":
-                return [read_tempo(field.text, self.unit)]
+                tempo = read_tempo(field.text, self.unit)
+                if tempo.bare and self.is_by_maestro:  # as its own player counts
+                    tempo = tempo._replace(beat=Fraction(1, self.meter.denominator), bare=False)
+                return [tempo]
             case "I":
                 return [*read_directives(field.text, self.unit)]
             case kind if kind not in _KNOWN_FIELDS:

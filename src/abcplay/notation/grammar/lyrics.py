@@ -167,7 +167,7 @@ def _held(word: re.Match[str]) -> int:
 
 def _sung(word: str) -> str:
     if "~" in word or "\\" in word:  # `\~` is a tilde, over a letter that can have one or alone
-        word = re.sub(r"\\(-|~(?![AINOUainou]))|(?<!\\)~", lambda sign: sign[1] or " ", word)
+        word = re.sub(r"\\([-_*|]|~(?![AINOUainou]))|(?<!\\)~", lambda sign: sign[1] or " ", word)
     return unescape(word).strip()
 
 

@@ -127,7 +127,8 @@ class _VoiceList:
 def _read(text: str) -> tuple[tuple[str, ...], str, str]:
     """The words that identify a voice, its `name=` and its `subname=`."""
     words, properties = split_properties(text)
-    more = takewhile(lambda word: not is_clef(word) and word not in STEM_WORDS, words[1:])
+    leading = split_properties(text[: text.find("=") + 1])[0] if properties else words
+    more = takewhile(lambda word: not is_clef(word) and word not in STEM_WORDS, leading[1:])
     name, subname = (
         unescape(
             next((properties[key] for key in keys if key in properties), "").replace("\\n", " ")

@@ -43,6 +43,8 @@ def unclosed_quotes(line: str) -> list[tuple[int, int, bool]]:
 
 
 def _cost_of_quoting(text: str) -> int:
+    if "|" in text and re.fullmatch(rf"[( ]*+(?:(?:{_CHORD})(?:[|() ]++|$)){{2,}}+", text):
+        return 1  # the chords of two bars, as in "G|C"
     notes = re.sub(f"^{_CHORD}(?![0-9/,'])", "", text)
     is_music = bool(re.search("[A-Ga-gz]", notes) and re.fullmatch(_NOTES, notes))
     return is_music + 2 * ("|" in notes)

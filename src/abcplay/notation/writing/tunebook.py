@@ -2,28 +2,61 @@
 
 import re
 from collections.abc import Sequence
-from itertools import count
+from itertools import count, groupby
+from typing import TypeAlias
 
-from abcplay.notation.book import Tune
+from abcplay.notation.book import SET_LINE, TIMES_LINE, Tune
+from abcplay.notation.transcribing.text import field_text
 
 _NUMBER = re.compile(r"[ \t]*X:[ \t]*([0-9]{1,15})(?![0-9])")
 
 
+# A set's name, or None for tunes that are in no set; and each tune with its text and its times.
+WrittenSet: TypeAlias = tuple[str | None, Sequence[tuple[Tune, str, int | None]]]
+
+
 def tunebook_bytes(tunes: Sequence[tuple[Tune, str]]) -> bytes:
-    """Each tune comes with its text. The result is UTF-8, with CRLF only if all their files are."""
-    versions = {tune.version for tune, _ in tunes}
+    """Each tune comes with its text, and stays in the set that its file has it in."""
+    runs = groupby(tunes, key=lambda pair: (pair[0].book, pair[0].set))
+    return sets_bytes(
+        [(line and line.name, [(t, text, t.times) for t, text in run]) for (_, line), run in runs]
+    )
+
+
+def sets_bytes(sets: Sequence[WrittenSet]) -> bytes:
+    """The result is UTF-8, with CRLF only if all the tunes' files are."""
+    tunes = [tune for _, members in sets for tune, _, _ in members]
+    texts = iter(_renumbered([text for _, members in sets for _, text, _ in members]))
+    versions = {tune.version for tune in tunes}
     shared = versions.pop() if len(versions) == 1 else ""
     parts = [f"%abc-{shared}"] if shared else []
-    for (tune, _), text in zip(tunes, _renumbered([text for _, text in tunes]), strict=True):
-        if tune.is_strict and not shared and "abc-version" not in text:
-            text = re.sub(
-                r"\A.*(?:\n[ \t]*[T+]:.*)*", rf"\g<0>\nI:abc-version {tune.version}", text
-            )
-        parts.append(re.sub(r"(?<![ \t\n])([ \t]*+)\n\s*+\Z", r"\1", text))
+    is_in_set = False
+    for name, members in sets:
+        name = field_text(name or "")
+        if members and (name or is_in_set):
+            parts.append(f"%%abcplay:set {name}".rstrip())
+            is_in_set = bool(name)
+        for tune, _, times in members:
+            text = _with_times(next(texts), times)
+            if tune.is_strict and not shared and "abc-version" not in text:
+                text = _with_field(text, f"I:abc-version {tune.version}")
+            parts.append(re.sub(r"(?<![ \t\n])([ \t]*+)\n\s*+\Z", r"\1", text))
     book = "\n\n".join(parts) + "\n"
-    if all(tune.book.source.has_crlf for tune, _ in tunes):
+    if all(tune.book.source.has_crlf for tune in tunes):
         book = book.replace("\n", "\r\n")
     return book.encode(errors="replace")
+
+
+def _with_times(text: str, times: int | None) -> str:
+    """With none of the lines that its old file had about sets."""
+    if "abcplay:" in text:
+        text = re.sub(rf"{SET_LINE}\n?", "", re.sub(rf"{TIMES_LINE}\n?", "", text))
+    return _with_field(text, f"%%abcplay:times {times}") if times else text
+
+
+def _with_field(text: str, field: str) -> str:
+    """Below the number and the titles."""
+    return re.sub(r"\A.*(?:\n[ \t]*[T+]:.*)*", rf"\g<0>\n{field}", text)
 
 
 def _renumbered(texts: list[str]) -> list[str]:

@@ -1,27 +1,61 @@
 """Part labels, and the order that the header gives them."""
 
 import re
+from bisect import bisect_right
 from collections import Counter
+from collections.abc import Sequence
 from itertools import chain, pairwise
 
 from abcplay.notation import limits
 from abcplay.notation.ast import PartLabel
 from abcplay.notation.diagnostics import Log
+from abcplay.notation.fields.staves import Grouping
 from abcplay.score.measures import Measure, boundary
 from abcplay.score.words.vocabulary import is_instruction
 
 _SECTIONS = r"(?i)coda|end|turn"  # names of parts, which elsewhere are instructions
 
 
-def rest_absent_voices(voices: list[list[Measure]]) -> None:
-    """A voice with no music in a part gets silent copies of another's bars, repeats and all."""
-    if len(voices) == 1:
+def rest_absent_voices(by_id: dict[str, list[Measure]], groupings: Sequence[Grouping]) -> None:
+    """A voice rests through a part, or from one `%%score` to the next, if it has no music there."""
+    if len(by_id) == 1:
         return
+    voices = [*by_id.values()]
+    if starts := _regroupings(by_id, groupings):
+        _rest(voices, [_by_place(measures, starts) for measures in voices])
     uses = Counter(m.part.start for measures in voices for m in measures if m.part)
-    shared = sorted(start for start, count in uses.items() if count > 1)
-    if not shared:
-        return
-    divided = [_by_label(measures, shared) for measures in voices]
+    if shared := sorted(start for start, count in uses.items() if count > 1):
+        _rest(voices, [_by_label(measures, shared) for measures in voices])
+
+
+def _regroupings(voices: dict[str, list[Measure]], groupings: Sequence[Grouping]) -> list[int]:
+    """Where each `%%score` stands that starts a new passage.
+
+    One that only stands between the blocks of its voices does not.
+    """
+    places = {id: [m.start for m in own if m.length] for id, own in voices.items() if groupings}
+    starts = []
+    for grouping in groupings:
+        earlier = {id for id, own in places.items() if own and own[0] < grouping.start}
+        later = {id for id, own in places.items() if own and own[-1] > grouping.start}
+        if earlier and later and (earlier & later or not grouping.names(earlier)):
+            starts.append(grouping.start)
+    limits.check(len(starts), limits.LABELS, "changes of staves")
+    return starts
+
+
+def _by_place(measures: list[Measure], starts: list[int]) -> list[list[Measure]]:
+    """The measures before the first of some offsets, and those after each."""
+    stretches: list[list[Measure]] = [[] for _ in range(len(starts) + 1)]
+    index = 0
+    for measure in measures:
+        index = max(index, bisect_right(starts, measure.start))
+        stretches[index].append(measure)
+    return stretches
+
+
+def _rest(voices: list[list[Measure]], divided: list[list[list[Measure]]]) -> None:
+    """Fill each empty stretch with silent copies of another voice's bars, repeats and all."""
     bars = sum(map(len, voices))
     for alike in zip(*divided, strict=True):
         lead = max(alike, key=_length)

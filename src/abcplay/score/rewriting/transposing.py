@@ -25,9 +25,7 @@ from abcplay.score.midi.settings import drum_for
 from abcplay.score.pitches import Pitches
 from abcplay.score.score import Score, ScoredVoice, make_score
 from abcplay.score.transposition import Transposition, transposition
-from abcplay.score.words.annotations import transposed_text
-from abcplay.score.words.chord_names import Naming
-from abcplay.score.words.chord_symbols import ChordTypes, read_bass_note, read_chord
+from abcplay.score.words.chord_symbols import read_bass_note, read_chord
 
 _MOST_READINGS = 12
 _UNISON = Interval(0, 0)
@@ -89,16 +87,15 @@ def _move_all(
     draft: Draft, score: Score, sounds: list[_Sound], way: Transposition
 ) -> list[Interval]:
     """Returns the move of each sound."""
-    rename = partial(_renamed, score.naming, _own_chord_types(score))
     moves = [_UNISON if s.is_drum else way.for_key(_key_of(s.key)) for s in sounds]
     for sound, move in zip(sounds, moves, strict=True):
-        pitches.move_music(draft, sound.note, move, partial(rename, move))
+        pitches.move_music(draft, sound.note, move, partial(score.quotes.moved, move=move))
     for_drums = {s.key for s in sounds if s.is_drum} - {s.key for s in sounds if not s.is_drum}
     for tree in score.piece.voices:
         move, written = way.for_key(C_MAJOR), C_MAJOR
         for element in elements_of(tree):
             if isinstance(element, Mark) and element.kind == "text":
-                pitches.move_music(draft, element, move, partial(rename, move))
+                pitches.move_music(draft, element, move, partial(score.quotes.moved, move=move))
             elif isinstance(element, Change) and isinstance(key := element.value, Key):
                 move = way.for_key(key)
                 own = _UNISON if element in for_drums else move
@@ -106,7 +103,7 @@ def _move_all(
             elif isinstance(element, Change) and isinstance(element.value, Directive):
                 pitches.move_drone(draft, element, way.semitones)
     move = way.for_key(score.piece.header.key)
-    pitches.move_definitions(draft, move, partial(rename, move))
+    pitches.move_definitions(draft, move, partial(score.quotes.moved, move=move))
     if any(found.name == "missing-key" for found in score.diagnostics):
         pitches.add_key(draft, move)
     for voice in score.voices:
@@ -120,17 +117,6 @@ def _move_all(
 
 def _key_of(change: Change | None) -> Key:
     return change.value if change and isinstance(change.value, Key) else C_MAJOR
-
-
-def _renamed(naming: Naming, own_types: ChordTypes, move: Interval, text: str) -> str:
-    """Text with a placement is an annotation, whatever it looks like."""
-    return text if text[:1] in "^_<>@" else transposed_text(text, naming, move, own_types)
-
-
-def _own_chord_types(score: Score) -> ChordTypes:
-    """Those of `%%MIDI chordname`."""
-    every = (settings for voice in score.voices for settings in voice.distinct_settings())
-    return tuple(dict.fromkeys(kind for settings in every for kind in settings.chord_types))
 
 
 def _sounds(score: Score) -> list[_Sound]:
@@ -172,10 +158,10 @@ def _alter(note: Note, pitch: Semitones) -> Semitones:
 def _chords(score: Score, semitones: int) -> list[object]:
     """What the backing would play, so much higher."""
     found: list[object] = []
-    own_types = _own_chord_types(score)
+    own_types = score.quotes.chord_types
     for _, text, _ in (c for voice in score.voices for m in voice.bars for c in m.chords):
         if (chord := read_chord(text, own_types)) and chord.intervals:
             found.append(((chord.root + semitones) % 12, (chord.bass + semitones) % 12, chord[2]))
-        elif (bass := read_bass_note(text)) is not None:
+        elif found and (bass := read_bass_note(text)) is not None:
             found.append((bass + semitones) % 12)
     return found

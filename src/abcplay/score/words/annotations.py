@@ -7,9 +7,14 @@ from typing import Literal, NamedTuple
 
 from abcplay.notation.fields.clefs import Interval
 from abcplay.notation.fields.tempo import METRONOME_MARK
-from abcplay.notation.source.escapes import unescape
-from abcplay.score.words.chord_names import Naming, in_letters, transposed_names
-from abcplay.score.words.chord_symbols import SILENCE, ChordTypes, read_bass_note, read_chord
+from abcplay.score.words.chord_names import Naming, in_letters, moved_names
+from abcplay.score.words.chord_symbols import (
+    SILENCE,
+    ChordTypes,
+    plain_text,
+    read_bass_note,
+    read_chord,
+)
 from abcplay.score.words.signs import read_sign
 from abcplay.score.words.tempo_words import read_tempo_words
 from abcplay.score.words.vocabulary import is_remark
@@ -24,6 +29,14 @@ _LIKE_A_CHORD = (
     r"|[a-z]*[0-9#/]|[A-Z]| or [A-G])"
     r"|(?:Re|Mi|Fa|Sol|La|Si|Es|As)[#b]?m?[0-9]?$|N\.C\."
 )
+_BETWEEN_CHORDS = (
+    r"[\s()\[\]{}|;,<>@*?~=\u2013]|\\n|-(?=[A-H](?!ur))|\.[.0-9]+|\b(?:or|to|then|N\.?C)\b\.?"
+)
+# One character of a text as it is typed, or a change of font.
+_PIECE = (
+    r"\\(?:u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|20[123]|[#b=\\]|['`][a-z])|&#?\w{1,10};|\$[0-4]|(?s:.)"
+)
+_SIGN_STYLES = (("\u266d", "\u266f"), ("\\b", "\\#"), ("\\u266d", "\\u266f"), ("&flat;", "&sharp;"))
 
 
 class Annotation(NamedTuple):
@@ -38,7 +51,9 @@ class Annotation(NamedTuple):
 def read_annotation(written: str, naming: Naming = "letters") -> Annotation:
     if read_sign(written):
         return Annotation("sign", written)
-    written = unescape(written) if "\\" in written or "&" in written else written
+    written = (
+        plain_text(written) if "\\" in written or "&" in written or "$" in written else written
+    )
     if shared := _split_chord(written, naming):
         return Annotation("chord", in_letters(shared[0], naming), shared[1])
     if chord := _as_chord(written, naming):
@@ -58,7 +73,7 @@ def read_annotation(written: str, naming: Naming = "letters") -> Annotation:
         return Annotation("decoration", text)
     if read_chord(in_letters(bare, naming)) and bare != "F":
         return Annotation("remark", text)  # an alternative, or one that is only to be printed
-    if not is_placed and re.match(_LIKE_A_CHORD, text):
+    if not is_placed and (re.match(_LIKE_A_CHORD, text) or holds_only_chords(text, naming)):
         return Annotation("bad chord", text)
     return Annotation("remark" if is_remark(text) else "unplayed", text)
 
@@ -73,23 +88,42 @@ def chord_in(written: str) -> str:
 def transposed_text(
     written: str, naming: Naming, move: Interval, own_types: ChordTypes = ()
 ) -> str:
-    """A quoted text, with the names of its notes moved if it is about a chord."""
-    kind, _, _ = read_annotation(written, naming)
-    text = unescape(written) if '\\"' not in written else written
-    bare = re.sub(_PLACEMENT, "", text)
-    chord = shared[0] if (shared := _split_chord(text, naming)) else bare
-    letters = in_letters(chord.strip(), naming)
-    if kind != "chord" and own_types and read_chord(text, own_types):
-        is_chord = True
-    elif kind == "bad chord":
-        is_chord = bool(re.match(r"[A-G][#b]?(?:$|[^A-Za-z.]|m|dim|aug|sus|add)", letters))
-    elif kind == "remark":  # with a placement, a bare letter is likelier a label
-        is_chord = len(letters) > 1 and bool(read_chord(letters.strip("()")))
-    else:
-        is_chord = kind == "chord" and read_chord(letters) != SILENCE
-    moved = transposed_names(chord, naming, move) if is_chord else chord
-    start = 0 if text.startswith(chord) else len(text) - len(chord)
-    return text[:start] + moved + text[start + len(chord) :] if moved != chord else written
+    """A quoted text, with every chord in it moved if it is a chord symbol. All else is kept."""
+    if written[:1] in "^_<>@":
+        return written
+    pieces = re.findall(_PIECE, written)
+    plain = [plain_text(piece) for piece in pieces]
+    text = "".join(plain)
+    chords = shared[0] if (shared := _split_chord(text, naming)) else text
+    if not _is_chord_symbol(written, chords, naming, own_types):
+        return written
+    first = 0 if text.startswith(chords) else len(text) - len(chords)
+    owners = [index for index, piece in enumerate(plain) for _ in piece]
+    signs = next((pair for pair in _SIGN_STYLES if any(s in written for s in pair)), ("b", "#"))
+    for start, end, name in moved_names(chords, naming, move, own_types, signs):
+        for index in owners[first + start : first + end]:
+            pieces[index], name = name, ""
+    return "".join(pieces)
+
+
+def _is_chord_symbol(written: str, chords: str, naming: Naming, own_types: ChordTypes) -> bool:
+    kind = read_annotation(written, naming).kind
+    letters = in_letters(chords.strip(), naming)
+    if kind == "chord":
+        return read_chord(letters) != SILENCE
+    if kind == "bad chord" and re.match(r"[A-G][#b]?(?:$|[^A-Za-z.]|m|dim|aug|sus|add)", letters):
+        return True
+    return kind != "sign" and holds_only_chords(chords, naming, own_types)
+
+
+def holds_only_chords(text: str, naming: Naming, own_types: ChordTypes = ()) -> bool:
+    """However they are bracketed or joined. A small letter alone, as in `(a)`, is a label."""
+    words = [word for word in re.split(_BETWEEN_CHORDS, text[:400]) if word.strip("-/")]
+    chords = [word for word in words if _as_chord(word, naming) or read_chord(word, own_types)]
+    return any(len(chord) > 1 or chord.isupper() for chord in chords) and all(
+        word in chords or read_chord(f"C({word})")
+        for word in words  # as the `b9` of `C7(b9)`
+    )
 
 
 def _split_chord(text: str, naming: Naming) -> tuple[str, str] | None:

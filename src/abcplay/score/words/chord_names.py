@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from abcplay.notation.fields.clefs import Interval
 from abcplay.notation.notes import LETTERS, natural_pitch
-from abcplay.notation.source.escapes import fold, unescape
-from abcplay.score.words.chord_symbols import read_chord
+from abcplay.notation.source.escapes import fold
+from abcplay.score.words.chord_symbols import ChordTypes, plain_text, read_chord
 
 Naming: TypeAlias = Literal["letters", "solfege", "german"]
 
@@ -28,8 +28,9 @@ _SPELLINGS = (
     "([CDGBcdgb])(e)ss?",
     "(?P<flat>[AEae])()ss?",
 )
-_WORD = r"(?:^|(?<=[\s(;/])|(?<=\\n)|(?<=\w[,-])(?=[A-G])|(?<=#[,-])(?=[A-G]))"
-_WORD += r"[^\W\d](?:(?![,-][A-G](?!ur))[^\s(;/)\\])*"
+_WORD = r"(?:^|(?<=[\s(;/)\[{|>])|(?<=\\n)|(?:(?<=[,.~=\u2013-])|(?<=\.[0-9]))(?=[A-G](?!ur)))"
+_WORD += r"[^\W\d](?:(?![,~=\u2013-][A-H](?!ur)|[,-](?:\s|$)|\.\.)[^\s(;/)\\\[\]{}|>*?])*"
+_LONGEST = 400  # characters
 _WORD_ENDINGS = ("o", "h", "ma")  # `Solo`, `Doh` and `Fama` are no chords
 _AFTER_A_SMALL_LETTER = r"m(?![ai]$)|[679]|dim|aug|sus|add|-moll"  # so `go` and `a2` stay words
 
@@ -40,6 +41,7 @@ class _Name(NamedTuple):
     step: int
     alter: int
     is_bass: bool
+    is_alone: bool  # with no quality after it
 
 
 def naming_of(texts: Iterable[str]) -> Naming:
@@ -60,7 +62,7 @@ def naming_of(texts: Iterable[str]) -> Naming:
 @lru_cache(maxsize=2048)
 def _vote(text: str) -> str | None:
     """A bare `H` may be a rehearsal mark, and `Bm` or `B7` beside it shows that it is."""
-    text = unescape(text[:80]).strip()
+    text = plain_text(text[:80]).strip()
     if text[:2] == "Do" and read_chord(text):  # or D diminished
         return "Do"
     if read_chord(text) and "h" not in text.lower():
@@ -68,8 +70,8 @@ def _vote(text: str) -> str | None:
     if text in _STEPS or text.lower() == "sim":
         return None  # a bass note, a syllable to sing, or simile
     if read_chord(in_letters(text, "german")):
-        has_h = any(text[name.start] in "Hh" for name in _names(text, "german"))
-        return "H" if text == "H" else "german" if has_h else "letters"
+        is_german = any(text[name.start] in "Hh" for name in _names(text, "german"))
+        return "H" if text == "H" else "german" if is_german else "letters"
     return "solfege" if read_chord(in_letters(text, "solfege")) else None
 
 
@@ -82,19 +84,43 @@ def in_letters(text: str, naming: Naming) -> str:
     return text
 
 
-def transposed_names(text: str, naming: Naming, move: Interval) -> str:
-    """The root, the bass and any alternative, in the capitals and signs that the text has."""
-    has_glyphs = "\u266f" in text or "\u266d" in text
-    for name in reversed([*_names(text, naming)]):
+def moved_names(
+    text: str, naming: Naming, move: Interval, own_types: ChordTypes, signs: tuple[str, str]
+) -> Iterator[tuple[int, int, str]]:
+    """The span of each root and bass, with its new name. `signs` are the flat and the sharp."""
+    root, root_move = None, move
+    for name in _names(text, naming, own_types):
         step, alter = moved_note(name.step, name.alter, move)
+        if not (name.is_bass and name.is_alone):
+            root, root_move = name, Interval(step - name.step, move.semitones)
+        elif root and not re.search(r"[\s)]/|/.*/", text[root.end : name.start]):
+            step, alter = _moved_bass(name, root_move, 2 if naming == "letters" else 1)
         if (step % 7, alter) == (name.step, name.alter):
             continue
         spelled, old = name_of(step, alter, naming), text[name.start : name.end]
         new = spelled[: len(spelled) - abs(alter)]
         new = new.lower() if old[0].islower() else new.upper() if old[1:2].isupper() else new
-        new += ("\u266d\u266f" if has_glyphs else "b#")[alter > 0] * abs(alter)
-        text = text[: name.start] + new + text[name.end :]
-    return text
+        yield name.start, name.end, new + signs[alter > 0] * abs(alter)
+
+
+def _moved_bass(bass: _Name, root_move: Interval, most_signs: int) -> tuple[int, int]:
+    """It keeps its interval from the root, as in C#/E#."""
+    step = bass.step + root_move.steps
+    alter = natural_pitch(bass.step) + bass.alter + root_move.semitones - natural_pitch(step)
+    return (
+        moved_note(bass.step, bass.alter, root_move) if abs(alter) > most_signs else (step, alter)
+    )
+
+
+def has_h(text: str) -> bool:
+    """Whether it is a chord with an H for its root or its bass."""
+    return _vote(text) in ("H", "german")
+
+
+def has_bare_b(text: str) -> bool:
+    """Whether it is a chord that German naming would give a B flat in place of a B."""
+    letters, german = (read_chord(in_letters(text, naming)) for naming in ("letters", "german"))
+    return letters is not None and letters != german
 
 
 def name_of(step: int, alter: int, naming: Naming) -> str:
@@ -114,16 +140,16 @@ def moved_note(step: int, alter: int, move: Interval) -> tuple[int, int]:
     return step, pitch - natural_pitch(step)
 
 
-def _names(text: str, naming: Naming) -> Iterator[_Name]:
-    for word in re.finditer(_WORD, text[:80]):
-        if name := _name_in(word, naming):
+def _names(text: str, naming: Naming, own_types: ChordTypes = ()) -> Iterator[_Name]:
+    for word in re.finditer(_WORD, text[:_LONGEST]):
+        if name := _name_in(word, naming, own_types):
             yield name
 
 
-def _name_in(word: re.Match[str], naming: Naming) -> _Name | None:
+def _name_in(word: re.Match[str], naming: Naming, own_types: ChordTypes) -> _Name | None:
     """The note that a word starts with. Only the first word may go on in an unknown way."""
     before, after = word.string[: word.start()], word.string[word.end() :]
-    is_first, after_slash, has_bass = not before.strip("( "), before[-1:] == "/", after[:1] == "/"
+    is_first, after_slash, has_bass = not before.strip("([{ "), before[-1:] == "/", after[:1] == "/"
     if not is_first and re.match("b[0-9]", word[0]):  # as in `C7(b9)`
         return None
     unknown = None
@@ -139,18 +165,21 @@ def _name_in(word: re.Match[str], naming: Naming) -> _Name | None:
         is_bass = after_slash or (is_small and is_alone)
         if (match[2] == "+" and not is_bass) or (match[2] == "-" and not after_slash):
             continue
-        name = _Name(word.start(), word.start() + match.end(), *_note(match, naming), is_bass)
+        span = word.start(), word.start() + match.end()
+        name = _Name(*span, *_note(match, naming), is_bass, not quality)
         if is_bass:
-            is_second_chord = not is_small and quality in ("m", "7", "m7")  # as in `D/F#m`
-            fits = (is_second_chord or not quality) and not (
+            is_second_chord = not is_small and read_chord(f"C {quality}")  # as in `D/F#m`
+            fits = bool(is_second_chord or not quality) and not (
                 is_small and "flat" in match.groupdict()
             )
         else:
             may_be_chord = not is_small or has_bass or re.match(_AFTER_A_SMALL_LETTER, quality)
             fits = bool(may_be_chord and read_chord(f"C {quality}"))
+            fits = fits or (not is_small and quality in dict(own_types))
         if fits:
             return name
-        unknown = unknown or (name if is_first and not is_small else None)
+        is_likely = is_first or re.match("(?:m|maj|dim|aug|sus|add)?[5-9]", quality)
+        unknown = unknown or (name if is_likely and not is_small else None)
     return unknown
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from abcplay.notation.notes import LETTERS, SCALE
-from abcplay.notation.source.escapes import squeeze
+from abcplay.notation.source.escapes import squeeze, unescape
 
 # Semitones above the root. Sevenths and other additions are spelled after these names.
 TRIADS = {
@@ -82,6 +82,10 @@ _NO_CHORD = ("nc", "nochord", "nochords", "tacet", "break", "stop", "unacc", "un
 _SYMBOLS = [f"([A-G])({sign})(.*?)(?:/([A-Ga-g])(##|bb|[#b+-]?))?" for sign in ("[#b]?", "##|bb")]
 _ALTERNATIVE = re.compile(r"\s*\([A-G][^()]*\)$|\s*(?:;|\\n).*")
 _SIGNS = {"": 0, "#": 1, "+": 1, "b": -1, "-": -1, "##": 2, "bb": -2}
+# abcm2ps's sharp, flat and natural
+_ESCAPED_SIGN = r"(?<!\\)\\(?:[#b]|=(?![AEIOUaeiou](?!ug|dd))|20[123])"
+_GLYPHS = {"#": "\u266f", "b": "\u266d", "=": "\u266e"}
+_GLYPHS |= {"201": "\u266f", "202": "\u266d", "203": "\u266e"}
 
 
 class Harmony(NamedTuple):
@@ -92,6 +96,13 @@ class Harmony(NamedTuple):
 
 SILENCE = Harmony(0, 0, ())
 ChordTypes = tuple[tuple[str, tuple[int, ...]], ...]
+
+
+def plain_text(written: str) -> str:
+    """A quoted text with its escapes resolved, and with no changes of font."""
+    if "\\" in written:
+        written = re.sub(_ESCAPED_SIGN, lambda sign: _GLYPHS[sign[0][1:]], written)
+    return unescape(written)
 
 
 @lru_cache(maxsize=4096)
