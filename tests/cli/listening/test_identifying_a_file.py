@@ -8,6 +8,10 @@ import soundfile
 from support.takes import RATE, made_up_book, sound_of, take_of, write_midi, write_sound
 
 from abcplay.cli.listening.doctor import try_input
+from abcplay.listening.identifying.melodies import end_to_end
+from abcplay.listening.identifying.phrase import phrase_of
+from abcplay.listening.identifying.warping import FINE, fine_fits
+from abcplay.listening.notes import HeardNote
 
 BOOK = made_up_book(25)
 TAKE = take_of(BOOK[16])
@@ -46,6 +50,17 @@ def test_another_setting_is_found(identify):
     varied = [(a, b, p + 2 * (n % 6 == 1)) for n, (a, b, p) in enumerate(excerpt(TAKE))]
     varied = [note for note in varied if chance.random() > 0.1]
     assert rows(identify(write_midi("a.mid", varied), "--list", "--json"))[0]["number"] == 17
+
+
+def test_no_tune_gains_from_a_match_that_ends_just_before_it():
+    right, other = bytes([2, 4, 6, 7, 9, 11, 1, 2, 9, 6, 4, 9] * 2), bytes([3, 8] * 12)
+    phrase = phrase_of([HeardNote(n / 4, (n + 1) / 4, 60 + p) for n, p in enumerate(right)])
+
+    def fits(*voices):
+        cells = [bytes(pitch for pitch in voice for _ in range(FINE)) for voice in voices]
+        return [*fine_fits(phrase, end_to_end(cells, np.zeros(len(cells), int)), 0.25)]
+
+    assert fits(right, other) == fits(right) + fits(other) == fits(other, right)[::-1]
 
 
 def test_the_melody_is_taken_from_over_a_left_hand_and_a_bass(identify):

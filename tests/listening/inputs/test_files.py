@@ -49,11 +49,49 @@ def test_a_midi_file_has_a_line_for_each_channel(tmp_path):
     assert heard_in(path) == ([PITCHES, [40, 45]], [])
 
 
-def test_a_phone_s_recording_goes_through_ffmpeg(tmp_path):
+def converted(wav, *words):
     need("ffmpeg")
-    wav = write_sound(tmp_path / "a.wav", TAKE)
-    subprocess.run(["ffmpeg", "-v", "error", "-i", wav, tmp_path / "a.m4a"], check=True)
+    return subprocess.check_output(["ffmpeg", "-v", "error", "-i", wav, *words])
+
+
+@pytest.mark.parametrize("channels", ["mono|c0=c0", "stereo|c0=c0|c1=c0", "stereo|c0=c0|c1=-1*c0"])
+def test_a_phone_s_loud_recording_goes_through_ffmpeg(tmp_path, channels):
+    soundfile.write(tmp_path / "a.wav", 2.7 * sound_of(TAKE), RATE)
+    converted(tmp_path / "a.wav", "-af", f"pan={channels}", tmp_path / "a.m4a")
     assert heard_in(tmp_path / "a.m4a") == ([PITCHES], [])
+
+
+@pytest.mark.parametrize("way", ["-q:a 4 -f mp3", "-f flac", "-f wav", "-rf64 always -f wav"])
+def test_a_stream_that_does_not_say_its_length_is_heard_to_its_end(tmp_path, monkeypatch, way):
+    sound = sound_of(in_a_row([None, *PITCHES * 3]), 44100)
+    sound[:2000] = np.random.default_rng(0).normal(0, 0.2, 2000)  # so the first frames are large
+    soundfile.write(tmp_path / "a.wav", sound, 44100)
+    (tmp_path / "take").write_bytes(converted(tmp_path / "a.wav", *way.split(), "-"))
+    monkeypatch.setattr(shutil, "which", lambda name: None)
+    assert heard_in(tmp_path / "take") == ([PITCHES * 3], [])
+
+
+@pytest.mark.parametrize("name", ["a.ogg", "a.mp3"])
+def test_streams_that_follow_each_other_are_all_heard(tmp_path, name):
+    path = tmp_path / name
+    path.write_bytes(
+        b"".join(write_sound(path, TAKE, r).read_bytes() for r in (44100, 32000, 8000))
+    )
+    assert heard_in(path) == ([PITCHES * 3], [])
+
+
+@pytest.mark.parametrize("size", [0, 10_000])
+def test_a_wav_whose_sizes_were_never_finished(tmp_path, size):
+    data = (path := write_sound(tmp_path / "a.wav", TAKE)).read_bytes()
+    sizes = [(size + more).to_bytes(4, "little") for more in (36, 0)]
+    path.write_bytes(data[:4] + sizes[0] + data[8:40] + sizes[1] + data[44:])
+    assert heard_in(path) == ([PITCHES], [])
+
+
+def test_a_chunk_after_a_wav_s_sound_is_not_sound(tmp_path):
+    data = (path := write_sound(tmp_path / "a.wav", TAKE)).read_bytes()
+    path.write_bytes(data + b"id3 " + (len(data) * 3).to_bytes(4, "little") + data * 3)
+    assert heard_in(path) == ([PITCHES], [])
 
 
 def test_without_ffmpeg_the_message_says_so(tmp_path, monkeypatch):
@@ -95,8 +133,9 @@ def test_clipping_is_mentioned_and_the_notes_are_still_heard(tmp_path):
     assert (lines, "is clipped" in notice) == ([PITCHES], True)
 
 
-def test_what_comes_before_the_damage_is_heard(tmp_path):
-    path = write_sound(tmp_path / "a.flac", in_a_row(PITCHES * 6))
+@pytest.mark.parametrize("name", ["a.flac", "a.mp3"])
+def test_what_comes_before_the_damage_is_heard(tmp_path, name):
+    path = write_sound(tmp_path / name, in_a_row(PITCHES * 6))
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 2 // 3])
     [line], [notice] = heard_in(path)
     assert (line[:5], "is damaged" in notice) == (PITCHES, True)

@@ -21,6 +21,7 @@ _WRONG = 12
 _WARP, _FINE_WARP = 5, 6
 _FROM_ELSEWHERE = 0.3  # seconds of wrong notes: people mostly start at the start
 _BEAM = 160  # how far behind the best a match is still followed, so that it fits in a byte
+_BARRED = 30_000  # more than any match costs
 _BATCH = 1 << 17  # fours of cells, so that the arrays stay in the processor's cache
 _CODES = VOICE_START + 1
 _THREADS = 2
@@ -70,18 +71,21 @@ def fine_fits(phrase: Phrase, cells: Cells, unit: float) -> NDArray[np.float64]:
     """The best gain of each voice. The key may drift a little, as a singer's does."""
     drifts = _NO_DRIFT if phrase.is_steady else _DRIFTS
     costs, best, scale = _costs(phrase, unit / FINE, drifts)
+    # Two barred cells are too many to step over, so no voice gains from the one before it.
+    cells = np.insert(cells, np.flatnonzero(cells == VOICE_START), VOICE_START)
+    barred = np.flatnonzero(cells == VOICE_START)
     opening = np.where(cells == VOICE_START, 0, round(_FROM_ELSEWHERE * scale)).astype(np.int16)
     totals = np.tile(opening, (len(drifts), 1))
     spare, indexes = np.empty_like(totals), cells.astype(np.intp)
     for step, table in enumerate(costs.astype(np.int16)):
         _go_on(totals, spare, _FINE_WARP)
         np.add(spare, table.take(indexes, axis=1, mode="wrap"), out=totals)
+        totals[:, barred] = _BARRED
         if step % FINE == 0 and len(drifts) > 1:
             np.add(totals, round(_DRIFT * scale), out=spare)
             np.minimum(totals[1:], spare[:-1], out=totals[1:])
             np.minimum(totals[:-1], spare[1:], out=totals[:-1])
-    starts = np.flatnonzero(cells == VOICE_START)
-    return best - np.minimum.reduceat(totals.min(axis=0), starts) / scale
+    return best - np.minimum.reduceat(totals.min(axis=0), barred[::2]) / scale
 
 
 def _go_on(totals: NDArray[Any], into: NDArray[Any], warp: int) -> None:

@@ -33,13 +33,19 @@ def capture_devices() -> list[Device]:
 
 
 def _devices_of(backend: str) -> list[Device]:
-    import miniaudio
+    """miniaudio's `get_captures` opens each, and gives none if one is busy or oddly named."""
+    from miniaudio import Backend, ffi, lib
 
-    try:
-        listed = miniaudio.Devices([miniaudio.Backend[backend]]).get_captures()
-    except (miniaudio.MiniaudioError, UnicodeDecodeError):
+    context, infos, count = map(ffi.new, ("ma_context*", "ma_device_info**", "ma_uint32*"))
+    if lib.ma_context_init([Backend[backend].value], 1, ffi.NULL, context) != lib.MA_SUCCESS:
         return []
-    return [Device(entry["name"], backend, entry["id"]) for entry in listed]
+    lib.ma_context_get_devices(context, ffi.NULL, ffi.NULL, infos, count)  # a failure counts none
+    devices = []
+    for info in infos[0][0 : count[0]] if count[0] else ():
+        name = ffi.string(info.name).decode(errors="replace")
+        devices.append(Device(name, backend, ffi.new("ma_device_id*", info.id)))
+    lib.ma_context_uninit(context)
+    return devices
 
 
 class Microphone:
