@@ -9,12 +9,11 @@ from mido.ports import BaseOutput
 from abcplay.errors import AbcplayError
 from abcplay.playback.output import LONGEST_WAIT, OutputLost
 from abcplay.playback.ports.finding import Port
-from abcplay.playback.ports.jack_server import JackServer, is_pipewire
+from abcplay.playback.ports.jack_server import JackServer
 
 _CHECK_EVERY = 0.25  # seconds between looks at whether the port is still there
 _RINGING = 0.3
 _DRAINING = 0.06  # JACK sends in its next cycle, and closing does not wait for that
-_LINKING = 0.15  # PipeWire makes a connection in its own time, and drops what is sent till then
 
 
 class RtMidiPort(BaseOutput):  # type: ignore[misc]
@@ -27,8 +26,8 @@ class RtMidiPort(BaseOutput):  # type: ignore[misc]
     def _open(self) -> None:
         self._client = self._port.open()
         self._server = JackServer() if self._port.api.name == "JACK" else None
-        if self._server and is_pipewire():
-            time.sleep(_LINKING)
+        if self._server:
+            self._server.wait_for_connections()
 
     def _send(self, message: Message) -> None:
         try:
