@@ -5,7 +5,7 @@ import signal
 import pytest
 from hypothesis import HealthCheck, settings
 from support import servers
-from support.process import Outcome
+from support.process import Outcome, soundless
 
 from abcplay.cli.main import main
 
@@ -21,6 +21,14 @@ settings.load_profile("seeded")
 _NUMBERS = itertools.count()
 
 
+def pytest_xdist_auto_num_workers(config):
+    """Two a core, since much of the time goes in waiting for music. None for chosen files."""
+    if config.args_source == config.ArgsSource.ARGS:
+        return 0
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(2 * cores, 8)
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
@@ -29,13 +37,28 @@ def pytest_runtest_makereport():
     return report
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_home(tmp_path_factory):
+    """No test or fixture sees the configuration, cache or data of whoever runs it."""
+    home = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        for kind in "config", "cache", "data":
+            patch.setenv(f"XDG_{kind.upper()}_HOME", str(home / kind))
+        yield home
+
+
 @pytest.fixture(autouse=True)
-def own_folders(tmp_path_factory, monkeypatch):
-    """No test sees the files of whoever runs it, nor the data that another test has kept."""
-    home = tmp_path_factory.getbasetemp() / "home"
-    monkeypatch.setenv("XDG_DATA_HOME", str(home / "data" / str(next(_NUMBERS))))
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
-    monkeypatch.setenv("XDG_CACHE_HOME", str(home / "cache"))
+def own_data(own_home, monkeypatch):
+    """Nor does a test see the data that another has kept."""
+    monkeypatch.setenv("XDG_DATA_HOME", str(own_home / f"data{next(_NUMBERS)}"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def children_get_signals():
+    """An ignored signal, as under nohup, stays ignored in a child. A handled one does not."""
+    for name in "SIGHUP", "SIGINT", "SIGQUIT":
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 @pytest.fixture(autouse=True)
@@ -57,9 +80,15 @@ def cli(capfd, tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def jack(tmp_path_factory):
+def jack_server(tmp_path_factory):
     with servers.jack(tmp_path_factory.mktemp("jack")) as environment:
         yield environment
+
+
+@pytest.fixture
+def jack(jack_server):
+    """The server is shared, but the rest of the environment is this test's."""
+    return soundless(**{name: jack_server[name] for name in ("JACK_DEFAULT_SERVER", "LD_PRELOAD")})
 
 
 @pytest.fixture

@@ -34,12 +34,13 @@ QUICK = "X:1\nT:Quick\nM:1/4\nL:1/4\nQ:1/4=400\nK:C\nC|D|E|F|G|A|B|c|]\n"
 
 
 @pytest.fixture
-def start(recorder, tmp_path):
+def start(recorder, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # so that no long path decides where a message wraps
     with ExitStack() as stack:
 
         def start(text, *options, **env):
             (tmp_path / "tune.abc").write_text(text, "utf-8")
-            command = [*ABCPLAY, "-p", "recorder", tmp_path / "tune.abc", *options]
+            command = [*ABCPLAY, "-p", "recorder", "tune.abc", *options]
             return stack.enter_context(in_terminal(command, recorder.env | env))
 
         yield start

@@ -1,5 +1,7 @@
 """Sets and echoes in the terminal view, with the MIDI that arrives at a real port."""
 
+from pathlib import Path
+
 from support.process import ABCPLAY
 from support.pseudo_terminal import RIGHT, in_terminal
 
@@ -52,8 +54,11 @@ def test_the_view_shows_the_speed_of_each_pass_of_a_ramp(recorder, tmp_path):
         terminal.see("1/4=10 (200%)", "pass 2")
 
 
-def test_watch_waits_for_a_new_file_and_then_keeps_the_pause_and_the_loop(recorder, tmp_path):
-    path, voices = tmp_path / "new.abc", (f"V:v{n}\nC|D|E|\n" for n in range(4))
+def test_watch_waits_for_a_new_file_and_then_keeps_the_pause_and_the_loop(
+    recorder, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)  # so that no long path decides where the message wraps
+    path, voices = Path("new.abc"), (f"V:v{n}\nC|D|E|\n" for n in range(4))
     text = "X:1\nT:Draft\nL:1/1\nQ:1/4=4\nK:C\n" + "".join(voices)
     with in_terminal([*ABCPLAY, "-p", "recorder", path, "--watch"], recorder.env) as terminal:
         terminal.see("No such file", "Waiting for a save")

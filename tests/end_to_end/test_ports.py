@@ -5,11 +5,13 @@ import sys
 from contextlib import ExitStack
 from importlib.util import find_spec
 
+import numpy as np
 import pytest
 from support import servers
 from support.process import ABCPLAY, PATIENCE, SAMPLES, after, run, running, wait_for
-from support.sound import MOMENTS, OCARINA, PITCHES, pitches_at, read_wav
+from support.sound import MOMENTS, OCARINA, PITCHES, pitches_at
 
+WAV_HEADER = 44  # bytes; jack_rec leaves its lengths unfilled when it is stopped
 LONG_CHORDS = "X:1\nT:Long\nL:1/1\nQ:1/4=20\nK:C\n[CEG] [DFA] [EGB]|\n"
 # A port that is named in Latin-1, as an old program or device may do.
 ODD_PORT = """
@@ -55,13 +57,23 @@ def long_chords(tmp_path, recorder):
 
 def test_fluidsynth_sounds_the_right_pitches_at_the_right_times(fluidsynth_port, tmp_path):
     env, wav = fluidsynth_port, tmp_path / "heard.wav"
-    record = ["jack_rec", "-f", wav, "-d", 10, "-b", 16, "-B", 500_000, "fluidsynth-midi:left"]
-    with running(record, env) as recording:
-        wait_for(lambda: "jackrec" in servers.jack_ports(env))
+    record = ["jack_rec", "-f", wav, "-d", 600, "-b", 16, "-B", 500_000, "fluidsynth-midi:left"]
+    with running(record, env):
+        wait_for(lambda: wav.exists() and wav.stat().st_size > WAV_HEADER)
         outcome = run("--port", "FluidSynth", "-", input=OCARINA, env=env)
-        recording.wait(PATIENCE)
     assert (outcome.status, outcome.err) == (0, "")
-    assert pitches_at(*read_wav(wav), MOMENTS) == PITCHES
+    samples = np.fromfile(wav, np.int16, offset=WAV_HEADER) / 32768
+    assert pitches_at(samples, 48000, MOMENTS) == PITCHES
+
+
+def test_no_note_is_lost_when_the_callback_runs_late(recorder, one_binding, tmp_path):
+    """So late that the connection is all but sure to be made while the callback is still due."""
+    env = servers.preloading(recorder.env, "late_callback.c", tmp_path, LATE_MS=100)
+    tune, command = "X:1\nL:1/8\nK:C\nCD|\n", after(one_binding)
+    assert run("-q", "-p", "recorder", "-", input=tune, env=env, command=command) == (0, "", "")
+    recorder.wait(lambda: 62 in recorder.struck())
+    assert recorder.struck() == [60, 62]
+    recorder.wait(lambda: not recorder.sounding())
 
 
 def test_a_synthesizer_with_two_ports_plays_on_its_first(jack):
@@ -133,6 +145,15 @@ def test_a_signal_releases_every_note(long_chords, recorder, name, status):
     assert long_chords.wait(PATIENCE) == status
     recorder.wait(lambda: not recorder.sounding())
     assert (recorder.struck(), long_chords.stderr.read()) == ([60, 64, 67], "")
+
+
+def test_under_nohup_a_hangup_does_not_end_the_tune(recorder):
+    command = ["nohup", *ABCPLAY, "-p", "recorder", "--loop", SAMPLES / "reel.abc"]
+    with running(command, recorder.env) as process:
+        recorder.wait(recorder.struck)
+        process.send_signal(signal.SIGHUP)
+        process.terminate()
+        assert process.wait(PATIENCE) == 143
 
 
 def test_a_port_that_goes_away_is_one_clear_line(long_chords, recorder):

@@ -1,6 +1,7 @@
 """Real JACK, FluidSynth, PulseAudio and PipeWire servers, private to the tests."""
 
 import os
+import secrets
 import shutil
 import subprocess
 import sys
@@ -35,16 +36,31 @@ def jack_ports(env):
     return subprocess.run(["jack_lsp"], env=env, capture_output=True, text=True).stdout
 
 
+def preloading(env, source, folder, **constants):
+    """An environment whose programs load one of the C files beside this one."""
+    need("cc")
+    library = folder / f"{source}.so"
+    definitions = (f"-D{name}={value}" for name, value in constants.items())
+    command = ["cc", "-shared", "-fPIC", *definitions, "-o", library]
+    subprocess.run([*command, Path(__file__).with_name(source), "-ldl"], check=True)
+    return env | {"LD_PRELOAD": f"{env.get('LD_PRELOAD', '')} {library}"}
+
+
 @contextmanager
 def jack(folder, period=1024):
     need("jackd", "jack_lsp", "jack_rec")
-    name = f"abcplay-{os.getpid()}-{folder.name}"
-    env = soundless(JACK_DEFAULT_SERVER=name)
+    number = 10**9 + secrets.randbelow(10**9)
+    name = f"abcplay-{number}"
+    env = preloading(soundless(JACK_DEFAULT_SERVER=name), "private_jack.c", folder, NUMBER=number)
     # Synchronous, with a long timeout, so that a busy machine delays a cycle and never drops one.
     command = ["jackd", "-n", name, "-r", "-S", "-t", "2000", "-d", "dummy", "-r", "48000"]
-    with running([*command, "-p", period], env, **SILENT):
-        wait_for(lambda: "system:playback" in jack_ports(env))
-        yield env
+    try:
+        with running([*command, "-p", period], env, **SILENT):
+            wait_for(lambda: "system:playback" in jack_ports(env))
+            yield env
+    finally:
+        for left in Path("/dev/shm").glob(f"jack*{number}*"):
+            shutil.rmtree(left) if left.is_dir() else left.unlink(missing_ok=True)
 
 
 @contextmanager
