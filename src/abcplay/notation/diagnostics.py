@@ -9,7 +9,7 @@ from abcplay.notation.source.escapes import printable
 from abcplay.notation.source.source_text import Source
 
 # The tune cannot be played.
-ERRORS = frozenset({"no-music", "limit"})
+ERRORS = frozenset({"no-music", "limit", "left-out"})
 # What is heard may not be what was meant, so these are shown while playing too.
 AUDIBLE = frozenset(
     {
@@ -37,7 +37,7 @@ NOTES = frozenset(
         *("octave-accidental", "unclosed-slur", "lone-h"),
         *("unplayed-midi", "unplayed-part", "unplayed-directive", "unplayed-field"),
         *("unplayed-decoration", "unplayed-chord", "unplayed-text"),
-        *("left-out", "guessed"),
+        *("not-imported", "guessed", "advice"),
     }
 )
 
