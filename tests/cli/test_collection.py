@@ -62,7 +62,11 @@ def test_a_file_of_layout_is_passed_over_only_in_a_folder(cli):
     os.renames("t/style.abc", "styles/style.abc")
     assert cli("styles", "--check") == (1, "", "abcplay: there is no tune in styles\n")
     os.mkdir("empty")
-    assert cli("empty") == (1, "", "abcplay: empty: there is no .abc file in this folder\n")
+    assert cli("empty") == (
+        1,
+        "",
+        "abcplay: empty: there is no .abc file in this folder, and no MusicXML\n",
+    )
 
 
 @pytest.mark.parametrize("words", [[], ["-t", "kesh"], ["--key", "G"], ["--find", "GAGGABABAABd"]])

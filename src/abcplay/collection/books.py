@@ -10,7 +10,7 @@ from abcplay.errors import AbcplayError
 from abcplay.notation import limits
 from abcplay.notation.book import Book, Tune
 from abcplay.notation.lines.kinds import classify
-from abcplay.notation.source.decoding import NotAbcError
+from abcplay.notation.source.other_formats import NotAbcError
 from abcplay.notation.source.source_text import Source, read_bytes
 
 STANDARD_INPUT = "<stdin>"
@@ -63,7 +63,7 @@ def read_books(
     for path, selector in names:
         files = files_below(path, complain)
         if not files:
-            complain(f"{path}: there is no .abc file in this folder")
+            complain(f"{path}: there is no .abc file in this folder, and no MusicXML")
         for file in files:
             if len(names) > 1 and file != path:
                 if os.path.abspath(file) in seen:

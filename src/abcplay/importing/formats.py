@@ -5,12 +5,15 @@ from importlib import import_module
 from pathlib import PurePath
 
 from abcplay.errors import AbcplayError
+from abcplay.notation.source.other_formats import is_musicxml
 from abcplay.notation.source.source_text import Source
 from abcplay.notation.transcribing.model import Music
 from abcplay.notation.transcribing.tune import transcribe
 
 # How to tell each kind of file, and the module whose `read(data) -> Music` reads it.
-_READERS: list[tuple[Callable[[bytes], bool], str]] = []
+_READERS: list[tuple[Callable[[bytes], bool], str]] = [
+    (lambda data: data.startswith(b"PK") or is_musicxml(data), "abcplay.importing.musicxml.reader"),
+]
 
 
 def imported(data: bytes, name: str, refusal: AbcplayError) -> Source:

@@ -69,7 +69,7 @@ class Diagnostic:
 
     @property
     def file(self) -> str:
-        return self._source.name
+        return self._source.name_at(self._start)
 
     @property
     def line(self) -> int:

@@ -3,22 +3,8 @@
 import codecs
 import re
 
-from abcplay.errors import AbcplayError
+from abcplay.notation.source.other_formats import NotAbcError, refuse_other_formats
 
-_OTHER_FORMATS = {
-    b"MThd": "a MIDI file",
-    b"%PDF": "a PDF document",
-    b"PK\x03\x04": "a ZIP archive (such as a Word, MuseScore or compressed MusicXML file)",
-    b"{\\rtf": "a rich-text (RTF) document",
-    b"\xd0\xcf\x11\xe0": "an Office document",
-    b"RIFF": "a WAV or other RIFF file",
-    b"ID3": "an MP3 file",
-    b"OggS": "an Ogg file",
-    b"fLaC": "a FLAC file",
-    b"\x89PNG": "a PNG image",
-    b"\xff\xd8\xff": "a JPEG image",
-    b"\x1f\x8b": "a gzip archive",
-}
 _BYTE_ORDER_MARKS = {  # UTF-32 first: its little-endian mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -46,22 +32,15 @@ _TYPED = {
 }
 
 
-class NotAbcError(AbcplayError):
-    """The file is of another kind, which `importing` may be able to read."""
-
-
 def decode(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
     """The text, and the encodings that it is likely to be in where that is not sure."""
-    for magic, kind in _OTHER_FORMATS.items():
-        if data.startswith(magic):
-            raise NotAbcError(f"{name}: this is {kind}, not ABC text")
-    wide = _decode_wide(data)
+    refuse_other_formats(data, name)
+    wide = decode_wide(data)
     text, likely = (wide, ()) if wide else _decode_narrow(data)
     opening = text[:2000]
-    if "<score-partwise" in opening or "<score-timewise" in opening:
-        raise NotAbcError(f"{name}: this is MusicXML, not ABC text")
     if "\0" in opening.rstrip("\0") and "K:" not in text:
-        raise NotAbcError(f"{name}: this is binary data, not ABC text")
+        help = "name an ABC, MusicXML or MIDI file"
+        raise NotAbcError(f"{name}: this is binary data, not ABC text; {help}")
     return text, likely
 
 
@@ -108,7 +87,8 @@ def _with_joined_words(line: re.Match[str]) -> str:
     """Among ordinary spaces, a no-break space was typed on purpose."""
     if " " not in line[0].partition(":")[2].partition("%")[0].strip():
         return line[0]
-    return re.sub(r"(?<=[^\W\d_])[\u00a0\u202f](?=[^\W\d_])", "~", line[0])
+    text = re.sub(r"^(\s*w:\s*\(?[0-9]{1,2}[.):]?)[\u00a0\u202f](?=\S)", r"\1~", line[0])
+    return re.sub(r"(?<=[^\W\d_])[\u00a0\u202f](?=[^\W\d_])", "~", text)
 
 
 def _has_pasted_tags(text: str) -> bool:
@@ -134,7 +114,7 @@ def _without_html(text: str) -> str:
     return re.sub(rf'{_TEXT_FIELD}|"[^"\n]*"|{_ENTITY}', resolve, text)
 
 
-def _decode_wide(data: bytes) -> str | None:
+def decode_wide(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return data.decode(encoding, "replace")

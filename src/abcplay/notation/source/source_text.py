@@ -42,7 +42,8 @@ class Source:
         limits.check(len(text), limits.FILE_BYTES, f"characters in {name}")
         limits.check(max(map(text.count, "\n\r")), limits.LINES, f"lines in {name}")
         self.text = tidy(text)
-        self._saved = text
+        self.saved = text
+        self.data: bytes | None = None  # of an ABC file
         self.name = name
         self.likely_encodings: tuple[
             str, ...
@@ -58,7 +59,7 @@ class Source:
             raise AbcplayError(f"{name}: larger than the limit of {limits.FILE_BYTES // 10**6} MB")
         text, likely_encodings = decode(data, name)
         source = cls(text, name, folder)
-        source.likely_encodings = likely_encodings
+        source.data, source.likely_encodings = data, likely_encodings
         return source
 
     @classmethod
@@ -84,7 +85,7 @@ class Source:
 
     @property
     def has_crlf(self) -> bool:
-        return "\r\n" in self._saved[:_BLOCK]
+        return "\r\n" in self.saved[:_BLOCK]
 
     def included(self, name: str) -> str | None:
         """The text of an `.abh` file beside the tune. Any folders in its name were the author's."""
@@ -110,7 +111,11 @@ class Source:
         """For a message: `jigs.abc:12:5`, or `anthem.mxl: Alto, bar 12`."""
         if self.origin:
             return f"{self.name}: {self.origin.place_of(offset)}".removesuffix(": ")
-        return "{}:{}:{}".format(self.name, *self.locate(offset))
+        return "{}:{}:{}".format(self.name_at(offset), *self.locate(offset))
+
+    def name_at(self, offset: int) -> str:
+        """The file's, which differs along a text that is joined from several."""
+        return self.name
 
     def line_at(self, offset: int) -> str:
         end = self.text.find("\n", offset)
@@ -118,7 +123,7 @@ class Source:
 
     @cached_property
     def _changed_lines(self) -> dict[int, str]:
-        return changed_lines(self._saved, self.text)
+        return changed_lines(self.saved, self.text)
 
     @cached_property
     def _first_lines(self) -> list[int]:

@@ -193,7 +193,9 @@ class VoiceWriter:
         offset = note.start - self._rhythm.origin(self._rhythm.bar_at(note.start))
         meter = self._rhythm.bars[self._rhythm.bar_at(note.start)].meter
         is_placed = offset % self._rhythm.beat(meter) + 4 * short <= self._rhythm.beat(meter)
-        if not (is_placed or offset % (4 * short) == 0) or following.beamed is False:
+        if not (is_placed or offset % (4 * short) == 0) or (
+            following.beamed is False and long < self._rhythm.quarter
+        ):
             return ""
         if note.tuplet or following.tuplet or following.graces or note.graces_after:
             return ""

@@ -159,7 +159,10 @@ class Rhythm:
         if not opening.tuplet:
             return not note.tuplet and not is_whole
         if note.tuplet:
-            is_open = opening.starts_tuplet or not is_whole
+            is_short = index - first < note.tuplet.notes
+            is_open = not is_whole or (
+                is_short and (opening.starts_tuplet or note.tuplet.notes % 2 == 0)
+            )
             return note.tuplet == opening.tuplet and not note.starts_tuplet and is_open
         return not is_whole and note.length % self._plain > 0 and self._fits(note, opening.tuplet)
 

@@ -48,6 +48,7 @@ class _Tune:
                 self._line(number, line, texts[number])
                 for words in verses[number].lines(voice.bars[line.start : line.stop]):
                     self._add(f"{words}\n")
+        self._add("".join(f"%%center {field_text(line)}\n" for line in music.rights))
         self._add("".join(f"W:{field_text(line)}\n" for line in music.words))
         source = Source("".join(self._parts), name)
         source.origin = self._origin()

@@ -1,0 +1,1 @@
+"""Reading MusicXML: partwise or timewise, plain or compressed."""

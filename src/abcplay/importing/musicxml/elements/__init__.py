@@ -1,0 +1,1 @@
+"""What each kind of MusicXML element means."""

@@ -1,0 +1,192 @@
+"""Sorting a part's notes into ABC's voices. One that comes and goes becomes an overlay."""
+
+import re
+from collections import Counter
+from itertools import accumulate, pairwise
+from typing import NamedTuple, TypeAlias
+
+from abcplay.importing.musicxml import limits
+from abcplay.importing.musicxml.parts import Omissions, Part, PlacedNote
+from abcplay.notation.transcribing.model import Bar, Layer, Voice
+
+_CHOIR = ("Soprano", "Alto", "Tenor", "Bass")
+_SINGER = r"(?i)(?:s|a|t|b|(?:sop|mez|alt|contr|ten|bar|bas|des)\w*)\.?(?: ?(?:[12]|i{1,2}))?"
+
+
+class Source(NamedTuple):
+    """One of the file's own voices."""
+
+    staff: int
+    is_drums: bool
+    voice: str
+
+
+Bars: TypeAlias = dict[int, Layer]  # by index
+
+
+class StaffVoice(NamedTuple):
+    source: Source
+    voice: Voice
+
+
+def voices_of(part: Part, bars: list[Bar], omissions: Omissions) -> list[StaffVoice]:
+    """From now on, the times of the notes count from the start of the piece."""
+    sources = _by_source(part, bars, omissions)
+    limits.check(len(sources), limits.VOICES, "voices")
+    found = []
+    for kind in sorted({source[:2] for source in sources}):
+        own = sorted((s for s in sources if s[:2] == kind), key=lambda s: (len(s.voice), s.voice))
+        leaders = _leaders(own, sources)
+        layers: dict[Source, dict[int, list[Layer]]] = {source: {} for source in leaders}
+        for source in [*leaders, *(source for source in own if source not in leaders)]:
+            leader = source if source in leaders else _nearest(source, leaders, own)
+            for index, notes in sources[source].items():
+                _add(layers[leader].setdefault(index, []), notes)
+        for place, source in enumerate(leaders):
+            voice = Voice(shares_staff=place > 0, hides_gaps=place > 0)
+            for index in sorted(layers[source]):
+                for depth, notes in enumerate(layers[source][index]):
+                    if depth == len(voice.layers):
+                        voice.layers.append([])
+                    voice.layers[depth] += notes
+            found.append(StaffVoice(source, voice))
+    found = _without_doubled_tablature(found, part, omissions)
+    found = found or [StaffVoice(Source(1, False, "1"), Voice())]
+    _name(found, part)
+    return found
+
+
+def _by_source(part: Part, bars: list[Bar], omissions: Omissions) -> dict[Source, Bars]:
+    homes = _home_staves(part)
+    has_pitches = {
+        staff
+        for measure in part.measures
+        for note, staff, _ in measure.notes
+        if note.heads and note.heads[0].drum is None
+    }
+    sources: dict[Source, Bars] = {}
+    starts = accumulate((bar.length for bar in bars), initial=0)
+    for index, (measure, bar, start) in enumerate(zip(part.measures, bars, starts, strict=False)):
+        for note, staff, voice in measure.notes:
+            if note.start >= bar.length:
+                continue  # only a rest can lie there
+            note.length = min(note.length, bar.length - note.start)
+            note.start += start
+            if (home := homes.get(voice, staff)) != staff and note.heads:
+                omissions.part, omissions.bar = part, index
+                omissions.add("the crossing of notes to another staff", "they stay on their own")
+            is_drums = note.heads[0].drum is not None if note.heads else home not in has_pitches
+            if len(note.heads) > 1:
+                note.heads = tuple(h for h in note.heads if (h.drum is not None) == is_drums)
+            sources.setdefault(Source(home, is_drums, voice), {}).setdefault(index, []).append(note)
+    return sources
+
+
+def _home_staves(part: Part) -> dict[str, int]:
+    """For the voices that cross between staves. Some programs use one number on each instead."""
+    counts = Counter((voice, staff) for m in part.measures for _, staff, voice in m.notes)
+    homes = {voice: staff for (voice, staff), _ in reversed(counts.most_common())}
+    if len(homes) < len(counts):
+        for measure in part.measures:
+            for first, second in pairwise(sorted(measure.notes, key=_in_voice_order)):
+                is_same = first.voice == second.voice and first.staff != second.staff
+                if is_same and second.note.start < first.note.end:
+                    homes.pop(first.voice, None)
+    return homes
+
+
+def _in_voice_order(placed: PlacedNote) -> tuple[str, int]:
+    return placed.voice, placed.note.start
+
+
+def _leaders(own: list[Source], sources: dict[Source, Bars]) -> list[Source]:
+    """Those of a staff that sound in most of its bars, or have words of their own in many."""
+
+    def bars_with(source: Source, field: str) -> set[int]:
+        return {
+            at for at, notes in sources[source].items() if any(getattr(n, field) for n in notes)
+        }
+
+    sounding = {source: bars_with(source, "heads") for source in own}
+    count = len(set().union(*sounding.values()))
+    leaders = [
+        source
+        for source in own
+        if count
+        and not source.voice.endswith("+")
+        and max(len(sounding[source]), 2 * len(bars_with(source, "syllables"))) > 0.6 * count
+    ]
+    return leaders or own[:1]
+
+
+def _nearest(source: Source, leaders: list[Source], order: list[Source]) -> Source:
+    """Odd voices have their stems up and even ones down."""
+    same = [leader for leader in leaders if leader.voice == source.voice.rstrip("+")]
+    return (same or [leaders[min(order.index(source) % 2, len(leaders) - 1)]])[0]
+
+
+def _add(layers: list[Layer], notes: Layer) -> None:
+    """To one bar of a voice. Rests alone give way to notes."""
+    runs: list[Layer] = []
+    for note in sorted(notes, key=lambda note: note.start):
+        run = next((run for run in runs if run[-1].end <= note.start), None)
+        if run:
+            run.append(note)
+        elif note.heads or not runs:
+            runs.append([note])
+            limits.check(len(runs), limits.LAYERS, "voices in one bar of a staff")
+    for run in runs:
+        if layers and not any(note.heads for note in run):
+            continue
+        if layers and not any(note.heads for note in layers[0]):
+            layers.clear()
+        layers.append(run)
+    limits.check(len(layers), limits.LAYERS, "voices in one bar of a staff")
+
+
+def _without_doubled_tablature(
+    voices: list[StaffVoice], part: Part, omissions: Omissions
+) -> list[StaffVoice]:
+    def onsets(on_tablature: bool) -> set[int]:
+        own = (v for source, v in voices if (source.staff in part.tablature) == on_tablature)
+        return {note.start for v in own for layer in v.layers for note in layer if note.heads}
+
+    if not part.tablature:
+        return voices
+    omissions.part, omissions.bar = part, 0
+    omissions.add("tablature", "its notes are on a staff")
+    others = [each for each in voices if each.source.staff not in part.tablature]
+    return others if others and onsets(True) <= onsets(False) else voices
+
+
+def has_words(voice: Voice) -> bool:
+    return any(note.syllables for layer in voice.layers for note in layer)
+
+
+def _name(found: list[StaffVoice], part: Part) -> None:
+    """Singers who share a part get a name each. An instrument's voices go by its first."""
+    voices = [voice for _, voice in found]
+    name = " ".join(part.name.split())
+    staves = [source.staff for source, _ in found]
+    listed = re.split(r"\s*(?:[\n/&+,-]|\band\b|\bund\b)\s*| (?=[A-Za-z]{3}|[SATB]\b)", part.name)
+    listed = [*name] if re.fullmatch("[SATB]{2,4}", name) else listed
+    is_sung = any(map(has_words, voices))
+    names = [name] + [""] * (len(voices) - 1)
+    if len(listed) == len(voices) > 1 and all(re.fullmatch(_SINGER, word) for word in listed):
+        initials = {singer[0]: singer for singer in _CHOIR}
+        names = [initials.get(word.rstrip("."), word) for word in listed]
+    elif is_sung and staves == [1, 1, 2, 2]:
+        names = [*_CHOIR]
+    elif (
+        len(voices) > 1
+        and name
+        and (is_sung or re.fullmatch(_SINGER, name))
+        and len({*staves}) == 1
+    ):
+        names = [f"{name} {number}" for number in range(1, len(voices) + 1)]
+    else:
+        voices[0].short_name = part.short_name
+    for (source, voice), own in zip(found, names, strict=True):
+        voice.name = own
+        if own in ("", name) and name:
+            voice.label = name + (f", staff {source.staff}" if len({*staves}) > 1 else "")
