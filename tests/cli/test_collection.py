@@ -74,7 +74,8 @@ def test_a_file_that_cannot_be_read_is_named_every_time(cli, words):
     Path("t/0.abc").write_bytes(b"%PDF-1.4")
     for _ in range(2):
         status, out, err = cli("t", "--list", *words)
-        assert (status, err) == (1, "abcplay: t/0.abc: this is a PDF document, not ABC text\n")
+        assert status == 1
+        assert err.startswith("abcplay: t/0.abc: this is a PDF document, not ABC text; ")
         assert "Kesh" in out
 
 

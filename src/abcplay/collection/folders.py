@@ -47,7 +47,7 @@ def _folders_above(path: str) -> list[str]:
 def _contents(
     folder: str, real_folder: str, complain: Callable[[str], None]
 ) -> list[tuple[str, str, bool]]:
-    """The path of each file of music and folder, its path without links, and whether it is a folder."""
+    """The path of each file and folder to take, its path without links, and if it is a folder."""
     with os.scandir(folder) as listing:
         entries = sorted(listing, key=lambda entry: (entry.name.casefold(), entry.name))
     contents = []
