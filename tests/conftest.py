@@ -18,6 +18,10 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Containers often set the first, and then each of hundreds of runs would compile abcplay anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as in the command; idle threads spin
+
 _NUMBERS = itertools.count()
 
 

@@ -53,7 +53,9 @@ def jack(folder, period=1024):
     name = f"abcplay-{number}"
     env = preloading(soundless(JACK_DEFAULT_SERVER=name), "private_jack.c", folder, NUMBER=number)
     # Synchronous, with a long timeout, so that a busy machine delays a cycle and never drops one.
-    command = ["jackd", "-n", name, "-r", "-S", "-t", "2000", "-d", "dummy", "-r", "48000"]
+    command = ["jackd", "-n", name, "-r", "-S", "-t", "2000"]
+    command += ["--port-max", "64"]  # every client maps the buffers of all
+    command += ["-d", "dummy", "-r", "48000"]
     try:
         with running([*command, "-p", period], env, **SILENT):
             wait_for(lambda: "system:playback" in jack_ports(env))
