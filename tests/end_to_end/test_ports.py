@@ -33,7 +33,7 @@ from abcplay.playback.ports.finding import matching_ports
 from abcplay.playback.ports.midi_input import PortInput, input_ports
 with input_ports() as ports:
     [port] = matching_ports("abcplay", ports)
-    heard = PortInput(port, lambda message: print(message.hex(), flush=True))
+    heard = PortInput(port, lambda _, message: print(message.hex(), flush=True))
 sys.stdin.readline()
 print("there" if heard.is_there() else "gone")
 heard.close()

@@ -14,7 +14,7 @@ class Keyboard:
     def __init__(self, port: Port) -> None:
         self.name = str(port)
         self._messages: deque[tuple[float, bytes]] = deque()
-        self._input = PortInput(port, lambda data: self._messages.append((time.monotonic(), data)))
+        self._input = PortInput(port, lambda at, data: self._messages.append((at, data)))
         self._looked_at = time.monotonic()
 
     def read(self) -> list[tuple[float, bytes]]:
