@@ -33,6 +33,8 @@ class PortInput:
             self._port.api.disconnect()
             raise
         self._server = JackServer() if port.api.name == "JACK" else None
+        if self._server:
+            self._server.wait_for_connections()
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._pass_on, args=(receive,), daemon=True)
         self._thread.start()
