@@ -1,11 +1,12 @@
 """Giving each voice its marks, and keeping the ties and slurs that have both their ends."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 
 from abcplay.importing.musicxml.parts import Omissions, Part, PlacedMark
-from abcplay.importing.musicxml.voices import StaffVoice
+from abcplay.importing.musicxml.voices import StaffVoice, has_words
 from abcplay.notation.notes import Semitones, natural_pitch
 from abcplay.notation.transcribing.model import (
     Bar,
@@ -45,6 +46,8 @@ class Joiner:
                 for source, voice in voices:
                     if placed.staff in (0, source.staff) and not _is_drums(voice):
                         voice.marks.append(Mark(start, _pitched(value)))
+        if not any(has_words(voice) for _, voice in voices):
+            _gather_dynamics([voice for _, voice in voices])
         for _, voice in voices:
             if _is_drums(voice):
                 voice.marks.append(Mark(0, Staff("perc")))
@@ -76,7 +79,7 @@ class Joiner:
         key = start, Metronome if isinstance(value, Metronome) else value
         earlier = self._for_score.setdefault(key, mark).value
         if isinstance(earlier, Metronome) and isinstance(value, Metronome):
-            self._for_score[key] = Mark(start, value._replace(words=earlier.words or value.words))
+            self._for_score[key] = Mark(start, earlier._replace(words=earlier.words or value.words))
 
     def finish(self, voices: list[Voice]) -> None:
         """A tempo goes to the top voice that has a note or rest at its time."""
@@ -137,6 +140,22 @@ class Joiner:
             elif place is not None:
                 self._omissions.bar = bar - 1
                 self._omissions.add("a slur from one voice to another")
+
+
+def _gather_dynamics(voices: list[Voice]) -> None:
+    """In ABC a hand with dynamics of its own keeps to those, so a few stray ones join the rest."""
+
+    def is_dynamic(mark: Mark) -> bool:
+        kind, name = mark.value if isinstance(mark.value, Text) else ("", "")
+        return kind == "decoration" and bool(re.fullmatch("[pf]+|m[pf]|s?fp|[<>][()]", name))
+
+    own = [[*filter(is_dynamic, voice.marks)] for voice in voices]
+    most = max(range(len(voices)), key=lambda index: len(own[index]))
+    taken = {mark.start for mark in own[most]}
+    for voice, marks in zip(voices, own, strict=True):
+        if 2 * len(marks) < len(own[most]):
+            voices[most].marks += [mark for mark in marks if mark.start not in taken]
+            voice.marks = [mark for mark in voice.marks if not is_dynamic(mark)]
 
 
 def _is_drums(voice: Voice) -> bool:

@@ -194,7 +194,9 @@ class PartReader:
         head = self.notes.head(element, children)
         counted = self._ticks(element.findtext("duration"))
         note = Note(latest.note.start if latest else self._time, counted, (head,) if head else ())
-        self._set_length(note, element, children)
+        drawn = self._set_length(note, element, children)
+        if latest and drawn == latest.note.length:  # Sibelius forgets the dots in their durations
+            note.length = drawn
         if not note.length:
             self._omissions.add("a note with no length", "it is not played")
             return
@@ -210,8 +212,8 @@ class PartReader:
             self._add(placed, element, children, None if latest else counted or note.length)
         self._finish(element, children, note, voice)
 
-    def _set_length(self, note: Note, element: Element, children: dict[str, Element]) -> None:
-        """The duration decides, except by what it was rounded."""
+    def _set_length(self, note: Note, element: Element, children: dict[str, Element]) -> int:
+        """The duration decides, except by what it was rounded. Return the length as drawn."""
         if "time-modification" in children:
             note.tuplet = read_tuplet(children["time-modification"])
         dots = len(element.findall("dot")) if "dot" in children else 0
@@ -228,6 +230,7 @@ class PartReader:
                 note.length, note.tuplet = max(note.length, 0), None
         if note.tuplet and note.tuplet.notes in (note.tuplet.time, 2 * note.tuplet.time):
             note.tuplet = None  # as of a tremolo between two notes
+        return drawn
 
     def _add(
         self,

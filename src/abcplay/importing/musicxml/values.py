@@ -1,5 +1,6 @@
 """Numbers and words from elements, which may hold anything."""
 
+import re
 from xml.etree.ElementTree import Element
 
 from abcplay.notation.notes import LETTERS
@@ -21,6 +22,11 @@ def whole(text: str | None, low: int, high: int, default: int = 0) -> int:
 
 def words(element: Element | None) -> str:
     return "" if element is None else " ".join((element.text or "").split())
+
+
+def without_markup(text: str) -> str:
+    """MuseScore lets its own tags through, and the signs of a music font mean nothing elsewhere."""
+    return re.sub(r"</?[biu]>|</?font[^<>]{0,80}>|<sym>\w{0,40}</sym>|[\ue000-\uf8ff]", "", text)
 
 
 def step_of(letter: str | None) -> int | None:

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from abcplay.importing.musicxml import limits
 from abcplay.importing.musicxml.parts import Omissions, Part, PlacedNote
-from abcplay.notation.transcribing.model import Bar, Layer, Voice
+from abcplay.notation.transcribing.model import Bar, Layer, Note, Voice
 
 _CHOIR = ("Soprano", "Alto", "Tenor", "Bass")
 _SINGER = r"(?i)(?:s|a|t|b|(?:sop|mez|alt|contr|ten|bar|bas|des)\w*)\.?(?: ?(?:[12]|i{1,2}))?"
@@ -42,6 +42,8 @@ def voices_of(part: Part, bars: list[Bar], omissions: Omissions) -> list[StaffVo
             leader = source if source in leaders else _nearest(source, leaders, own)
             for index, notes in sources[source].items():
                 _add(layers[leader].setdefault(index, []), notes)
+        if len(leaders) == 2 and any(n.syllables for b in sources[leaders[0]].values() for n in b):
+            _share_chords(*layers.values())
         for place, source in enumerate(leaders):
             voice = Voice(shares_staff=place > 0, hides_gaps=place > 0)
             for index in sorted(layers[source]):
@@ -142,6 +144,19 @@ def _add(layers: list[Layer], notes: Layer) -> None:
             layers.clear()
         layers.append(run)
     limits.check(len(layers), limits.LAYERS, "voices in one bar of a staff")
+
+
+def _share_chords(upper: dict[int, list[Layer]], lower: dict[int, list[Layer]]) -> None:
+    """Two singers on a staff are written as chords where they move together."""
+    for index, (notes, *_) in upper.items():
+        if index not in lower and any(len(note.heads) == 2 for note in notes):
+            own = []
+            for note in notes:
+                heads = sorted(note.heads, key=lambda head: head.step)
+                own.append(Note(note.start, note.length, (*heads[:1],), beamed=note.beamed))
+                own[-1].tuplet, own[-1].starts_tuplet = note.tuplet, note.starts_tuplet
+                note.heads = (*(heads[1:] or heads),)
+            lower[index] = [own]
 
 
 def _without_doubled_tablature(

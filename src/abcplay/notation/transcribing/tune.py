@@ -17,7 +17,7 @@ _NOTES_A_LINE = 40  # in the busiest voice
 _LINES = {"regular": "|", "dotted": ".|", "none": "[|]", "light-light": "||"}
 _LINES |= {"light-heavy": "|]", "heavy-light": "[|"}
 # What a unit's text may cost, against an eighth's, and still be chosen.
-_UNITS = {Fraction(1, 8): 1.0, Fraction(1, 4): 1.1, Fraction(1, 16): 1.4, Fraction(1, 2): 1.5}
+_UNITS = {Fraction(1, 8): 1.0, Fraction(1, 4): 1.1, Fraction(1, 16): 1.2, Fraction(1, 2): 1.5}
 
 
 def transcribe(music: Music, name: str) -> Source:
@@ -41,7 +41,7 @@ class _Tune:
         verses = [Verses() for _ in texts]
         for line in self._lines():
             for number, voice in enumerate(self._voices):
-                if self._has_voices:
+                if self._has_voices and (len(texts) > 1 or line.start == 0):
                     self._add(f"V:{number + 1}\n")
                 if line.start == 0:
                     self._add("".join(f"{text}\n" for text in self._voice_opening(voice)))

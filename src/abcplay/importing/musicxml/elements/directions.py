@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 from xml.etree.ElementTree import Element
 
 from abcplay.importing.musicxml.parts import NOTE_VALUES, Omissions
-from abcplay.importing.musicxml.values import number, whole, words
+from abcplay.importing.musicxml.values import number, whole, without_markup, words
 from abcplay.notation.transcribing.model import Metronome, Program, Text
 
 Direction: TypeAlias = Metronome | Program | Text
@@ -21,7 +21,6 @@ _PEDALS |= {"discontinue": ["ped-up"], "resume": ["ped"], "continue": []}
 _JUMP_WORDS = (
     r"(?i)\W*(?:(?:d\W*[cs]\b|da ?capo|dal ?segno)\W*)?(?:(?:al|to)\W*)?(?:fine|coda|segno)?\W*"
 )
-_PRIVATE_SIGNS = "[\ue000-\uf8ff]"  # of a music font
 JUMP_SIGNS = ("segno", "coda", "dacoda", "fine", "D.C.", "D.S.")
 
 
@@ -48,7 +47,7 @@ class Directions:
                 signs.append(element.tag)
             else:
                 yield from self._sign(element, side)
-        text = " ".join(re.sub(_PRIVATE_SIGNS, "", " ".join(texts)).split())
+        text = " ".join(without_markup(" ".join(texts)).split())
         jumps = _jumps(sound, signs, text)
         yield from (Text("decoration", name) for name in jumps)
         if tempo := _tempo(sound, metronome, text):
@@ -110,7 +109,7 @@ def read_dynamics(dynamics: Element) -> Iterator[Text]:
         name = _NEAREST_DYNAMICS.get(name, name)
         if re.fullmatch(_DYNAMICS, name):
             yield Text("decoration", name)
-        elif name := re.sub(_PRIVATE_SIGNS, "", name).strip():
+        elif name := without_markup(name).strip():
             yield Text("below", name)
 
 

@@ -3,8 +3,9 @@
 import re
 from xml.etree.ElementTree import Element
 
-from abcplay.importing.musicxml.parts import Instrument, Omissions, Part
-from abcplay.importing.musicxml.values import number, whole, words
+from abcplay.importing.musicxml.elements.instruments import read_instruments
+from abcplay.importing.musicxml.parts import Omissions, Part
+from abcplay.importing.musicxml.values import number, without_markup, words
 from abcplay.notation.source.escapes import squeeze
 from abcplay.notation.transcribing.model import Music
 
@@ -35,8 +36,11 @@ class Header:
         for creator in element.iter("creator"):
             role = _ROLES.get(creator.get("type", ""), "")
             for line in _lines(creator.text):
-                is_said = re.match(r"(?i)arr|words|lyrics|text|tr\.|transl", line)
-                self._lines.setdefault("creator", []).append(line if is_said else role + line)
+                is_said = bool(re.match(r"(?i)arr|words|lyrics|text|tr\.|transl", line))
+                kind = "other creator" if role else "creator"
+                if re.match("(?i)transcri|typeset|engraved|encoded", line):
+                    kind, is_said = "transcriber", True
+                self._lines.setdefault(kind, []).append(line if is_said else role + line)
 
     def _credit(self, credit: Element) -> None:
         pieces = credit.findall("credit-words")
@@ -81,7 +85,8 @@ class Header:
         largest = [lines for size, at, lines in loose if at != "bottom" and size >= 0][:1]
         music.titles = take(titles or [line for lines in largest for line in lines])
         music.titles += take(of("printed subtitle"))
-        music.composers = take(of("printed composer"), placed("right"), of("creator"))
+        printed = of("printed composer") + placed("right")
+        music.composers = take(printed, [] if printed else of("creator"), of("other creator"))
         rights = of("rights", "printed rights")
         music.rights = take(rights or placed("bottom"))
         music.sources = take(of("source"))
@@ -112,19 +117,12 @@ def _part(element: Element) -> Part:
         " ".join(_lines(element.findtext("part-abbreviation"))),
         bool(words(name)) and name is not None and name.get("print-object") != "no",
     )
-    for midi in element.findall("midi-instrument"):
-        program, drum = (
-            whole(midi.findtext(f"midi-{t}"), 1, 128) for t in ("program", "unpitched")
-        )
-        part.instruments[midi.get("id", "")] = Instrument(
-            program - 1 if program else None,
-            drum - 1 if drum else None,
-            words(midi.find("midi-channel")) == "10",
-        )
+    part.instruments = read_instruments(element)
     return part
 
 
 def _lines(text: str | None, is_one: bool = False) -> list[str]:
-    lines = [text or ""] if is_one else (text or "").splitlines()
+    text = without_markup(text or "")
+    lines = [text] if is_one else text.splitlines()
     lines = [" ".join(line.split())[:1000] for line in lines[:_MOST_LINES]]
     return [line for line in lines if not re.fullmatch(_PLACEHOLDER, line[:80]) or len(line) > 80]
