@@ -7,7 +7,7 @@ from support.process import ROOT
 import abcplay
 from abcplay.notation.diagnostics import AUDIBLE, ERRORS, NOTES, QUIET, excerpt
 
-NOT_FROM_ABC_TEXT = {"undeclared-encoding", "left-out", "guessed"}
+NOT_FROM_ABC_TEXT = {"undeclared-encoding", "left-out", "guessed", "not-imported", "advice"}
 # The name, a tune with that one mistake, the text that is underlined, and what is played.
 MISTAKES = [
     ("missing-x", "T:t\nK:C\nCD", "T:t", None),

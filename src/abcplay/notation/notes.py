@@ -35,16 +35,11 @@ class Spelling(NamedTuple):
 
 def read_note(text: str) -> Spelling:
     """Read a note token, making the best of a malformed one."""
-    match = _NOTE.match(text)
-    assert match, "the lexer makes a note token only around a letter"
-    signs, letter, octaves, length = match.groups()
-    figures = re.sub("[^0-9/]", "", length)
+    signs, letter, octaves, figures = _parts(text)
     multiplier, mistake = read_length(figures)
-    if figures != length:
-        octaves += re.sub("[^,']", "", length)
+    if signs + letter + octaves + figures != text:
         message = f"the parts of `{text}` are out of order"
-        if late := "".join([_SIGNS_AFTER.get(sign, "") for sign in length]):
-            signs = signs or late
+        if any(sign in text for sign in _SIGNS_AFTER):
             message = "an accidental goes before its note: ^ for a sharp, _ for a flat"
         mistake = Mistake("malformed-note", message, f"played as {signs}{letter}{octaves}{figures}")
     accidental = read_accidental(signs) if signs else None
@@ -56,6 +51,20 @@ def read_note(text: str) -> Spelling:
         )
     octave = letter.islower() + octaves.count("'") - octaves.count(",")
     return Spelling(LETTERS.index(letter.upper()) + 7 * octave, accidental, multiplier, mistake)
+
+
+def spelled_in_order(text: str) -> str:
+    """`F#` is `^F`, and `c2'` is `c'2`."""
+    return "".join(_parts(text))
+
+
+def _parts(text: str) -> tuple[str, str, str, str]:
+    """A note's accidental, letter, octave marks and length, wherever they were typed."""
+    match = _NOTE.match(text)
+    assert match, "the lexer makes a note token only around a letter"
+    signs, letter, octaves, rest = match.groups()
+    signs = signs or "".join([_SIGNS_AFTER.get(sign, "") for sign in rest])
+    return signs, letter, octaves + re.sub("[^,']", "", rest), re.sub("[^0-9/]", "", rest)
 
 
 def read_accidental(signs: str) -> Semitones | None:

@@ -6,11 +6,11 @@ from support.music import Heard
 from abcplay.notation.book import Book
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.source_text import Source
-from abcplay.notation.writing.standalone import standalone
-from abcplay.notation.writing.tunebook import sets_bytes, tunebook_bytes
+from abcplay.notation.writing.tunebook import file_bytes, sets_bytes, tunebook_bytes
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.playback.files.midi import midi_bytes
+from abcplay.score.rewriting.abc import tune_as_abc
 from abcplay.score.score import make_score
 
 
@@ -26,7 +26,7 @@ def sound(tune):
 
 def copied(*tunes):
     """The new book, which must play the same with no file beside it."""
-    data = tunebook_bytes([(tune, standalone(tune)) for tune in tunes])
+    data = tunebook_bytes([(tune, tune_as_abc(tune)) for tune in tunes])
     assert [*map(sound, tunes_in(data))] == [*map(sound, tunes)]
     return data.decode()
 
@@ -53,6 +53,7 @@ def test_each_tune_gets_only_what_it_needs_of_the_file_header():
         'X:2\nT:Two\nL:1/8\nM:2/4\nK:C\n"^W"!dot!CDEF|\n'
     )
     assert copied(second, first) == (
+        "% a book\n%%pagewidth 20cm\n\n"
         "X:2\nT:Two\n%%MIDI program 73\n%%deco dot 0 x 0 0 0\nL:1/8\nM:2/4\nK:C\n"
         '"^W"!dot!CDEF|\n\n'
         "X:1\nT:One\nT:Uno\nL:1/4\nM:3/4\n%%MIDI program 73\nU:W=!trill!\nm:~n=o/n/\nK:C\nWC~DF|\n"
@@ -68,8 +69,8 @@ def test_included_files_are_written_in(tmp_path):
         "X:2\nT:t\n%%abc-include outer.abh\nK:C\nC[I:abc-include quick.abh]D\n", tmp_path
     )
     assert copied(*by_book, *by_tune) == (
-        "X:1\nT:t\nL:1/2\n%%MIDI program 40\nK:C\nCD\n\n"
-        "X:2\nT:t\nL:1/2\n%%MIDI program 40\nQ:1/4=77\nK:C\nC[L:1/16]D\n"
+        "X:1\nT:t\n%%titlefont Times\nL:1/2\n%%MIDI program 40\nK:C\nCD\n\n"
+        "X:2\nT:t\n%%titlefont Times\nL:1/2\n%%MIDI program 40\nQ:1/4=77\nK:C\nC[L:1/16]D\n"
     )
 
 
@@ -110,7 +111,7 @@ def test_sets_are_written_in_place_of_the_old_ones_and_a_name_stays_text():
         "I:abcplay:set Older\nX:2\nT:b\nK:C\nD"
     )
     name = "100% &amp; $1 \\'e\nX:3"
-    a, b = (first, standalone(first)), (second, standalone(second))
+    a, b = (first, tune_as_abc(first)), (second, tune_as_abc(second))
     data = sets_bytes([(name, [(*b, 2), (*a, None)]), (None, [(*a, None)]), ("Last", [(*b, 3)])])
     assert [(tune.title, tune.set and tune.set.name, tune.times) for tune in tunes_in(data)] == [
         ("b", name.replace("\n", " "), 2),
@@ -121,3 +122,79 @@ def test_sets_are_written_in_place_of_the_old_ones_and_a_name_stays_text():
     assert b"Old" not in data
     assert [parse_tune(tune).diagnostics for tune in tunes_in(data)] == [()] * 4
     assert copied(first) == "%%abcplay:set Old\n\nX:1\nT:a\n%%abcplay:times 9\nK:C\nC\n"
+
+
+BOOK = """%abc-2.1
+% \u00a9 The \u201cBand\u201d
+C:Ann
++:Smith
+Z:Bob
+%%scale 0.7
+%%center Our Tunes
+%%postscript /st {moveto} def
+%%beginps
+/nd {moveto} def
+
+%%endps
+%%deco intro 6 st 6 0 0
+L:1/4
+m:~G=G/A/
+U:h="Am"
+
+A preface.
+
+X:7
+T:One
+K:G
+!intro!h~G ~F|
+
+%%newpage
+About the next.
+
+X:7
+T:Only words
+W:la
+
+
+X:3
+T:Two
+C:Cy
+K:D
+DF|"""
+
+
+def rewritten(text, **options):
+    tunes, is_transposed = tunes_in(text), "transpose" in options
+    texts = [(tune, tune_as_abc(tune, stays_in_file=True, **options)) for tune in tunes]
+    return file_bytes(texts, is_transposed).decode()
+
+
+@pytest.mark.parametrize(
+    "text", [BOOK, BOOK.replace("\n", "\r\n"), "Hi\n\nT:a\nK:C\nC\n\nT:b\nK:D\nD"]
+)
+def test_a_whole_file_keeps_all_that_it_had(text):
+    assert rewritten(text) == text
+
+
+def test_in_another_key_each_tune_has_its_own_macros_and_chord_letters():
+    assert rewritten(BOOK, transpose=2) == (
+        BOOK.replace("m:~G", "%m:~G")
+        .replace("K:G\n!intro!h~G ~F", 'm:~A=A/B/\nU:h="Bm"\nK:A\n!intro!h~A ~G')
+        .replace("K:D\nDF", "K:E\nEG")
+    )
+
+
+def test_a_tune_that_is_taken_out_carries_its_credits_and_what_draws_its_decorations():
+    one, _, two = tunes_in(BOOK)
+    top = "%abc-2.1\n% \u00a9 The \u201cBand\u201d\n%%scale 0.7\n\n"
+    assert copied(two) == top + "X:3\nT:Two\nZ:Bob\nL:1/4\nC:Cy\nK:D\nDF|\n"
+    assert copied(one).startswith(
+        top + "X:7\nT:One\nC:Ann Smith\nZ:Bob\n%%postscript /st {moveto} def\n"
+        "%%beginps\n/nd {moveto} def\n%%endps\n%%deco intro 6 st 6 0 0\n"
+    )
+
+
+def test_among_other_files_a_header_gives_its_comments_once_and_none_of_its_layout():
+    (other,), (one, _, two) = tunes_in("%% MIDI program 9\n\nX:1\nT:t\nK:C\nC"), tunes_in(BOOK)
+    book = copied(other, two, one)
+    assert (book.count("\u00a9"), book.count("scale"), book.count("MIDI")) == (1, 0, 1)

@@ -177,7 +177,22 @@ def _lost_music(text: str, start: int, end: int) -> Iterator[Token]:
             yield Token("outside", line, match.start(1), match.start(1) + len(line))
         if not line or line[0] == "%" or _FIELD.match(line):
             continue
-        looks_like_bars = re.search(r"[A-Ga-gz][0-9/,') \]]*+:?\|", line)
-        if looks_like_bars and not is_prose(line, doubtful=True):
+        if _looks_like_bars(line):
             yield Token("lost", line, match.start(1), match.start(1) + len(line))
         return
+
+
+def unread_music(text: str, start: int, end: int, lines: list[Token]) -> list[int]:
+    """Where each line starts that looks like bars of music, and is not among a tune's `lines`."""
+    read = {line.start for line in lines if line.kind == "music"}
+    return [
+        match.start(1)
+        for match in _LINE.finditer(text, start, end)
+        if "|" in match[1] and match.start(1) not in read
+        if match[1][0] != "%" and not _FIELD.match(match[1]) and _looks_like_bars(match[1])
+    ]
+
+
+def _looks_like_bars(line: str) -> bool:
+    has_bar = re.search(r"[A-Ga-gz][0-9/,') \]]*+:?\|", line)
+    return bool(has_bar) and not is_prose(line, doubtful=True)

@@ -1,8 +1,11 @@
 """The text of one tune, and changes to spans of it."""
 
+from functools import cached_property
+
 from abcplay.notation.book import Book, Tune
 from abcplay.notation.lines.kinds import classify
 from abcplay.notation.source.source_text import Source
+from abcplay.notation.tokens import Token
 
 
 class Draft:
@@ -10,8 +13,11 @@ class Draft:
 
     def __init__(self, tune: Tune) -> None:
         self.tune, self.text = tune, tune.book.source.text
-        self.lines = [*classify(self.text, tune.start, tune.end)]
         self._changes: dict[tuple[int, int], str] = {}
+
+    @cached_property
+    def lines(self) -> list[Token]:
+        return [*classify(self.text, self.tune.start, self.tune.end)]
 
     def replace(self, start: int, end: int, text: str) -> None:
         if text != self.text[start:end]:
@@ -23,6 +29,8 @@ class Draft:
     def add_to_header(self, fields: list[str]) -> None:
         """Below the number and the titles, where the tune's own fields still overrule them."""
         lines = self.lines
+        if not lines:
+            return
         count = next((i for i, line in enumerate(lines) if line.kind not in ("X", "T", "+")), None)
         text = "".join(f"{field}\n" for field in fields)
         if count == 0:
@@ -46,7 +54,19 @@ class Draft:
         return "".join(parts) + saved(done, self.tune.end)
 
 
-def reread(text: str, original: Tune) -> Tune:
-    """A finished draft, read by the rules of the version of ABC that its tune declared."""
-    version = f"%abc-{original.version}\n" if original.version else ""
-    return Book(Source(version + text, original.book.source.name)).tunes[0]
+def read_below(above: str, text: str, name: str) -> Tune:
+    """The text of one tune, with the lines `above` it as its file's header."""
+    book = Book(Source(above + text, name))
+    return Tune(book, 1, len(above), len(book.source.text))
+
+
+def reread(text: str, tune: Tune) -> Tune:
+    """A finished draft of a tune that has a file to itself."""
+    source = tune.book.source
+    return read_below(source.text[: tune.start], text, source.name)
+
+
+def as_line(field: Token) -> str:
+    """More programs know a directive by `%%` than by `I:`, but for those of the standard."""
+    is_directive = field.kind == "I" and not field.text.startswith(("linebreak", "abc-", "MIDI="))
+    return ("%%" if is_directive else f"{field.kind}:") + field.text

@@ -1,47 +1,59 @@
 """A tune taken out of its file, with all that it needs to play the same alone."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from abcplay.notation.book import Tune
 from abcplay.notation.fields.directives import has_no_effect
-from abcplay.notation.lines.includes import included_fields, name_to_include
-from abcplay.notation.lines.kinds import classify
+from abcplay.notation.lexer import inherited_credits
+from abcplay.notation.lines.includes import expanded
 from abcplay.notation.lines.macros import PROTECTED, Macros
-from abcplay.notation.source.source_text import Source
 from abcplay.notation.tokens import Token
-from abcplay.notation.writing.draft import Draft
+from abcplay.notation.writing import file_header
+from abcplay.notation.writing.draft import Draft, as_line, read_below
 
-_CHARSET = r"(?:abc-charset|encoding)\s+(?!(?i:utf-?8))(\S+)"
 _INLINE_INCLUDE = r"\[I: *(abc-include[^][]*)\]"
 
 
-def standalone(tune: Tune) -> str:
-    """Its own text, with the fields of its file's header and of included files written in."""
-    draft, source = Draft(tune), tune.book.source
+def standalone(tune: Tune) -> Tune:
+    """With the fields of its file's header and of included files written in."""
+    draft, book = Draft(tune), tune.book
     _start_with_number(draft)
-    defaults = [
-        line
-        for start, end in tune.book.header_lines
-        if end < tune.start
-        for line in classify(source.text, start, end)
-        if line.kind in ("I", "L", "M", "R", "U", "m")
-    ]
-    fields = [field for field in _expanded(defaults, source) if field.kind != "Q"]
-    draft.add_to_header([_as_line(field) for field in _needed(fields, draft)])
+    fields = [*_needed(file_header.defaults(book), draft)]
+    has_decorations = any(
+        f.kind == "I" and f.text.split()[:1] == ["deco"] for f in fields + draft.lines
+    )
+    draft.add_to_header(
+        [*map(as_line, inherited_credits(tune, draft.lines))]
+        + (file_header.drawings(book) if has_decorations else [])
+        + [*map(as_line, fields)]
+    )
+    return _below_fields(draft, [])
+
+
+def in_its_file(tune: Tune, is_transposed: bool) -> Tune:
+    """For a place under its file's whole header, of which it takes only what must change."""
+    draft, defaults = Draft(tune), file_header.defaults(tune.book)
+    own = [field for field in defaults if is_transposed and file_header.has_pitches(field)]
+    draft.add_to_header([as_line(field) for field in _needed(defaults, draft) if field in own])
+    return _below_fields(draft, [field for field in defaults if field not in own])
+
+
+def _below_fields(draft: Draft, defaults: list[Token]) -> Tune:
+    """The new file may be in another folder, so it includes none."""
+    tune, source = draft.tune, draft.tune.book.source
     for line in draft.lines:
         if line.kind == "music":
             for found in re.finditer(_INLINE_INCLUDE, line.text):
-                fields = [*_expanded([Token("I", found[1], 0, 0)], source)]
-                text = "".join(f"[{field.kind}:{field.text}]" for field in fields)
+                fields = [*expanded([Token("I", found[1], 0, 0)], source)]
+                played = (f for f in fields if f.kind != "I" or not has_no_effect(f.text))
+                text = "".join(f"[{field.kind}:{field.text}]" for field in played)
                 draft.replace(line.start + found.start(), line.start + found.end(), text)
-        elif (fields := [*_expanded([line], source)]) != [line]:
-            draft.replace(line.start, line.end, "\n".join(map(_as_line, fields)) or "%")
-        elif line.kind == "I" and (charset := re.match(_CHARSET, line.text)):
-            at = draft.text.index(charset[0], line.start)
-            if not draft.text[tune.start : tune.end].isascii():
-                draft.replace(at + charset.start(1), at + charset.end(1), "utf-8")
-    return draft.finished()
+        elif (fields := [*expanded([line], source)]) != [line]:
+            draft.replace(line.start, line.end, "\n".join(map(as_line, fields)) or "%")
+    file_header.declare_utf_8(draft)
+    above = [f"%abc-{tune.version}"] * bool(tune.version) + [*map(as_line, defaults)]
+    return read_below("".join(f"{line}\n\n" for line in above), draft.finished(), source.name)
 
 
 def without_macros(tune: Tune) -> str:
@@ -62,7 +74,7 @@ def without_macros(tune: Tune) -> str:
 
 def _start_with_number(draft: Draft) -> None:
     """In a book, whatever stands above an `X:` belongs to the tune before."""
-    first = draft.lines[0]
+    first = draft.lines[0] if draft.lines else Token("prose", "", draft.tune.start, 0)
     number = next((line for line in draft.lines if line.kind == "X"), None)
     if number is None:
         draft.replace(draft.tune.start, first.start, "")
@@ -71,17 +83,6 @@ def _start_with_number(draft: Draft) -> None:
         end = number.end + (draft.text[number.end : number.end + 1] == "\n")
         draft.insert(draft.tune.start, draft.text[number.start : number.end] + "\n")
         draft.replace(number.start, end, "")
-
-
-def _expanded(fields: Iterable[Token], source: Source) -> Iterator[Token]:
-    for field in fields:
-        name = name_to_include(field)
-        inner = None if name is None else included_fields(name, source)
-        if inner is None:
-            yield field
-        else:
-            played = (f for f in inner if f.kind != "I" or not has_no_effect(f.text))
-            yield from _expanded(played, source)
 
 
 def _needed(defaults: list[Token], draft: Draft) -> Iterator[Token]:
@@ -105,9 +106,3 @@ def _needed(defaults: list[Token], draft: Draft) -> Iterator[Token]:
             is_needed = field.kind == "I" or field.kind not in header
         if is_needed:
             yield field
-
-
-def _as_line(field: Token) -> str:
-    """More programs know a directive by `%%` than by `I:`, but for those of the standard."""
-    is_directive = field.kind == "I" and not field.text.startswith(("linebreak", "abc-", "MIDI="))
-    return ("%%" if is_directive else f"{field.kind}:") + field.text

@@ -7,7 +7,7 @@ from abcplay.notation.ast import Mark, Piece
 from abcplay.notation.book import Tune
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.writing.draft import Draft, reread
-from abcplay.notation.writing.standalone import standalone
+from abcplay.notation.writing.standalone import in_its_file, standalone
 from abcplay.score.harmony.suggest import with_chords
 from abcplay.score.rewriting.transposing import elements_of, transposed
 from abcplay.score.score import make_score
@@ -19,9 +19,11 @@ def tune_as_abc(
     transpose: int = 0,
     tonic: str | None = None,
     auto_chords: bool = False,
+    stays_in_file: bool = False,
 ) -> str:
     """For a tune that can be played. Raises `AbcplayError` rather than change its music."""
-    text = standalone(tune)
+    tune = in_its_file(tune, bool(transpose or tonic)) if stays_in_file else standalone(tune)
+    text = Draft(tune).finished()
     if auto_chords:
         text = _with_chord_symbols(reread(text, tune), accidentals)
     if transpose or tonic:
