@@ -10,7 +10,7 @@ from support.takes import SOURCE, keyboard, made_up_book, microphone, take_of
 BOOK = made_up_book(12)
 # In another key and faster, and round again for a slow machine.
 TAKE = [
-    (0.8 * (start + 20 * turn), 0.8 * (end + 20 * turn), pitch - 3)
+    (0.7 * (start + 20 * turn), 0.7 * (end + 20 * turn), pitch - 3)
     for turn in range(2)
     for start, end, pitch in take_of(BOOK[6], plain=True)
 ]
@@ -32,8 +32,8 @@ def title_found(process):
     return json.loads(out.splitlines()[0])["title"]
 
 
-def test_a_tune_played_into_a_microphone_is_named(book, pulse, tmp_path):
-    with microphone(pulse, tmp_path) as player, identifying(book, pulse.env) as process:
+def test_a_tune_played_into_a_microphone_is_named(book, pulse):
+    with microphone(pulse) as player, identifying(book, pulse.env) as process:
         assert process.stderr.readline().startswith(f"Listening to Monitor of {SOURCE}")
         player.play(TAKE)
         assert title_found(process) == "Tune 7"
@@ -42,7 +42,7 @@ def test_a_tune_played_into_a_microphone_is_named(book, pulse, tmp_path):
 def test_a_tune_played_on_a_keyboard_is_named(book, jack):
     with keyboard(jack) as player, identifying(book, jack) as process:
         assert process.stderr.readline().startswith(f"Listening to {SOURCE}:keys")
-        player.play(TAKE[:50])
+        player.play(TAKE[:32])
         assert title_found(process) == "Tune 7"
 
 
@@ -65,9 +65,9 @@ def test_an_input_that_is_not_there_is_a_line(book, pulse):
     assert "\n  Monitor of Null Output\n" in outcome.err
 
 
-def test_the_doctor_hears_the_input_that_it_is_given(pulse, tmp_path):
+def test_the_doctor_hears_the_input_that_it_is_given(pulse):
     script = f"from abcplay.cli.listening.doctor import try_input; print(try_input({SOURCE!r}))"
-    with microphone(pulse, tmp_path) as player:
+    with microphone(pulse) as player:
         player.play(TAKE)
         said = subprocess.check_output([ABCPLAY[0], "-c", script], env=pulse.env, text=True)
     assert said.startswith(f"Monitor of {SOURCE} gives sound")

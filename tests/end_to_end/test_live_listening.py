@@ -1,18 +1,23 @@
 """Marks and waiting, with takes played into a PulseAudio source and a JACK MIDI port."""
 
 import json
-import re
-import time
-from contextlib import contextmanager
 
 import pytest
-from support.process import ABCPLAY, SAMPLES, run
+from support.process import ABCPLAY, PATIENCE, SAMPLES, run, running
 from support.pseudo_terminal import in_terminal
-from support.takes import SOURCE, in_a_row, in_time, keyboard, microphone
+from support.takes import (
+    SOURCE,
+    clicks_at,
+    in_a_row,
+    keyboard,
+    loudspeaker_clicks,
+    microphone,
+    play_along,
+)
 
-SCALE = "X:1\nT:Scale\nM:4/4\nL:1/4\nQ:1/4=60\nK:C\nCDEF|GABc|z2|]\n"
+SCALE = "X:1\nT:Scale\nM:4/4\nL:1/4\nQ:1/4=120\nK:C\nz4|GABc|]\n"
 DUET = "X:1\nT:Duet\nM:4/4\nL:1/4\nQ:1/4=200\nK:D\nV:1\nD E [FA] G|]\nV:2\nD, A,, D, G,,|]\n"
-SLIPS = [60, 62, 64, 65, 67, 70, None, 72]
+SLIPS = [None] * 4 + [67, 70, None, 72]
 
 
 @pytest.fixture
@@ -24,50 +29,38 @@ def tune(tmp_path):
     return write
 
 
-@contextmanager
-def paused_at_the_start(command, env):
-    with in_terminal(command, env) as terminal:
-        terminal.see(SOURCE)
-        time.sleep(0.5)
-        terminal.press(" r")
-        time.sleep(1)  # with --json, nothing shows that the keys have been taken
-        yield terminal
-
-
-@in_time
 def test_a_keyboard_is_marked_in_the_view_and_one_key_loops_the_worst_bar(recorder, tune):
     command = [*ABCPLAY, tune(SCALE), "-p", "recorder", "--listen", "--input", SOURCE]
-    with keyboard(recorder.env) as keys, paused_at_the_start(command, recorder.env) as terminal:
-        terminal.see("MIDI input open", "you play the tune", "paused", "0:00 /")
-        keys.play(in_a_row(SLIPS, 1))
-        terminal.press(" ")
+    command.append("--metronome")
+    with keyboard(recorder.env) as keys, in_terminal(command, recorder.env) as terminal:
+        play_along(keys, SLIPS, clicks_at(recorder))
+        terminal.see("MIDI input open", "you play the tune")
         terminal.see("1 wrong, 1 missed", "Work on bar 2. w loops bar 2.", "ended")
         rows = terminal.text().splitlines()
-        music = next(n for n, row in enumerate(rows) if "CDEF|" in row)
+        music = next(n for n, row in enumerate(rows) if "z4|" in row)
         assert rows[music + 1][rows[music].index("A") :][:2] == "\u2717\u2013"
         terminal.press("w")
         terminal.see("loop bars 2-2")
         terminal.press("q")
         assert terminal.finish() == 0
         terminal.see("Pass 1: ")
-    assert not recorder.struck()
+    assert recorder.struck() == recorder.struck(9)
 
 
-@in_time
-def test_a_microphone_is_marked_in_json(pulse, tune, tmp_path):
+def test_a_microphone_is_marked_in_json(pulse, tune):
     command = [*ABCPLAY, tune(SCALE), "--synth", "builtin", "--listen", "--json", "--input", SOURCE]
-    with microphone(pulse, tmp_path) as mic, paused_at_the_start(command, pulse.env) as terminal:
-        # A first note shows on the meter when the take has begun, however long that takes.
-        mic.play([(0, 0.3, 84), *in_a_row([None, None, *SLIPS], 1)])
-        terminal.see("[#")
-        time.sleep(1.4)  # so that the music is not behind the take, even on a slow machine
-        terminal.press(" ")
-        assert terminal.finish() == 0
-    rows = [*map(json.loads, re.findall(rb"{.*}", terminal.raw))]
-    assert [(row["note"], row["heard"]) for row in rows] == [*enumerate(SLIPS, 1)]
-    assert [(row["bar"], row["column"], row["verdict"]) for row in rows[5:7]] == [
-        (2, 7, "wrong"),
-        (2, 8, "missed"),
+    with (
+        microphone(pulse) as mic,
+        loudspeaker_clicks(pulse) as clicks,
+        running([*command, "--metronome"], pulse.env) as process,
+    ):
+        play_along(mic, SLIPS, clicks)
+        rows = [*map(json.loads, process.communicate(timeout=PATIENCE)[0].splitlines())]
+    assert process.returncode == 0
+    assert [(row["note"], row["heard"]) for row in rows] == [*enumerate(SLIPS[4:], 1)]
+    assert [(row["bar"], row["column"], row["verdict"]) for row in rows[1:3]] == [
+        (2, 5, "wrong"),
+        (2, 6, "missed"),
     ]
 
 
@@ -75,7 +68,7 @@ def test_a_microphone_is_marked_in_json(pulse, tune, tmp_path):
     ("sample", "way"),
     [
         ("reel.abc", ["--bars", "1-4"]),
-        ("hymn.abc", ["--bars", "1-3"]),
+        ("hymn.abc", ["--bars", "1-2"]),
         ("reel.abc", ["--bars", "1-2", "--echo", "1"]),
     ],
 )
@@ -111,14 +104,16 @@ def test_the_music_waits_for_each_note_and_chord_from_a_keyboard(recorder, tune)
     recorder.wait(lambda: recorder.struck() == [50, 45, 50, 43])
 
 
-def test_the_music_waits_for_a_microphone_and_not_for_the_loudspeaker(pulse, tune, tmp_path):
+def test_the_music_waits_for_a_microphone_and_not_for_the_loudspeaker(pulse, tune):
     text = 'X:1\nM:4/4\nL:1/4\nQ:1/4=200\nK:C\n"C"z2 c e|"G"g4|]\n'
     command = [*ABCPLAY, tune(text), "--synth", "builtin", "--wait", "--input"]
-    with microphone(pulse, tmp_path) as mic:
+    with microphone(pulse) as mic:
         with in_terminal([*command, SOURCE], pulse.env) as terminal:
-            for name, pitch in ("C5", 72), ("E5", 76), ("G5", 79):
-                terminal.see(f"next: {name}")
-                mic.play(in_a_row([pitch + 1, pitch, None, pitch], 0.5)).wait()
+            terminal.see("next: C5")
+            mic.play(in_a_row([73, 72, None, 72], 0.5))  # the first may be taken for the chord
+            for seen, pitch in ("next: E5", 77), ("next: E5   (heard F5)", 76), ("next: G5", 79):
+                terminal.see(seen)
+                mic.play(in_a_row([pitch], 0.4))
             assert terminal.finish() == 0
         with in_terminal([*command, "mic"], pulse.env) as terminal:
             terminal.see("microphone open [#")

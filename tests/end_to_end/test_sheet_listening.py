@@ -51,15 +51,19 @@ def test_the_awaited_note_is_ringed_and_fingered_until_it_comes(
         see_notes(page, "awaited", TUNE, "CD|")
 
 
-@takes.in_time
 def test_notes_are_marked_and_one_click_loops_the_worst_bars(browser, recorder, keyboard, tmp_path):
     (tmp_path / "tune.abc").write_text(TUNE)
-    with visiting(browser, words_for(tmp_path / "tune.abc"), recorder.env) as page:
+    with visiting(browser, words_for(tmp_path / "tune.abc", "--metronome"), recorder.env) as page:
         expect(page.locator("#place")).to_contain_text("The end")
+        button(page, "Restart").click()
+        button(page, "Pause").click()
         listen(page, "Listen to me")
         button(page, "Restart").click()
-        keyboard.play(takes.in_a_row([60, 62, 64, 65], 0.5))
-        # However late the take comes on a slow machine, it has none of the last four notes.
+        clicks = takes.clicks_at(recorder, len(recorder.messages))
+        button(page, "Play").click()
+        takes.play_along(
+            keyboard, [62] * 4, clicks
+        )  # however late they come, none is the last note
         expect(page.locator("#summary")).to_contain_text("Pass")
         last = page.locator(f"#{note_id(TUNE, 'c|]')}:is(.missed, .wrong)")
         expect(last).to_be_visible()

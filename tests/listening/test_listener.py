@@ -107,6 +107,38 @@ def test_marks_come_as_the_notes_do(room_for):
     assert marker.summary is None
 
 
+def stalled(start, end, lost=(0, 0), sound=None):
+    """A microphone whose blocks wait through that time, and of which some never come."""
+    room = with_microphone(TAKE) if sound is None else with_sound(sound)
+    room.device.events = [
+        (end if start < time < end else time, block)
+        for time, block in room.device.events
+        if not lost[0] < time < lost[1]
+    ]
+    return room
+
+
+@pytest.mark.parametrize("stall", [(2, 5), (7, 8.65)], ids=["in the middle", "over the end"])
+def test_sound_that_waits_through_a_stall_keeps_its_time(stall):
+    room = stalled(stall[0], stall[1] + 0.5)
+    marker = room.marked(lesson_of())
+    room.run(0.7)
+    assert (marker.summary.share, len(marker.marks)) == (1, 26)
+
+
+@pytest.mark.parametrize("lost", [(2, 2.6), (2, 2.4), (2.2, 2.6)])
+def test_sound_that_is_dropped_in_a_stall_is_not_blamed_on_the_learner(lost):
+    found = faults(stalled(2, 2.6, lost).marked(lesson_of()))
+    assert {verdict for _, verdict in found} == {"unclear"}
+    assert {index for index, _ in found} <= {7, 8, 9, 10}
+
+
+def test_the_loudspeaker_does_not_pass_for_the_learner_after_a_stall():
+    lesson = lesson_of(muted=())
+    room = stalled(0.2, 2.5, sound=loudspeaker(lesson))
+    assert {mark.verdict for mark in room.marked(lesson, 4).marks} == {"missed"}
+
+
 def test_a_learner_who_is_a_bar_behind_is_not_right():
     assert with_keyboard(delayed(TAKE, 2)).marked(lesson_of()).summary.share < 0.4
 

@@ -3,15 +3,17 @@
 A take is a list of (start, end, pitch), in seconds.
 """
 
+import itertools
+import os
 import random
 import subprocess
 import sys
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import mido
 import numpy as np
-import pytest
 import soundfile
 
 from abcplay.listening.part import Lesson
@@ -20,8 +22,7 @@ from support.process import running
 
 RATE = 16000
 SOURCE = "learner"  # for --input, as the name of a PulseAudio source or of a MIDI port
-# For a test whose take must keep time with the music. A stall of the machine pulls them apart.
-in_time = pytest.mark.flaky(reruns=3)
+_RAW = "--raw", "--format=float32ne", f"--rate={RATE}", "--channels=1"
 
 
 def take_of(text, voice=0, **options):
@@ -85,27 +86,25 @@ def write_midi(path, *takes):
 
 
 class Microphone:
-    def __init__(self, env, folder, stack):
-        self._env, self._folder, self._stack = env, folder, stack
-        self._count = 0
+    def __init__(self, process, thread):
+        self._process, self._thread = process, thread
 
     def play(self, take):
-        """It returns at once, with the process that is playing."""
-        self._count += 1
-        path = write_sound(self._folder / f"take{self._count}.wav", take)
-        command = ["paplay", "--device", SOURCE, "--latency-msec=100", path]
-        return self._stack.enter_context(running(command, self._env))
+        """It returns at once. A take begins when the one before has ended."""
+        sound = sound_of(take, seconds=max(end for _, end, _ in take) + 0.05)
+        self._thread.submit(os.write, self._process.stdin.fileno(), sound.tobytes())
 
 
 @contextmanager
-def microphone(pulse, folder):
+def microphone(pulse):
     """A source that does not hear the loudspeaker, whereas `--input mic` hears nothing else."""
     sink = f"sink_name={SOURCE}", f"sink_properties=device.description={SOURCE}", "norewinds=1"
     loading = ["load-module", "module-null-sink", *sink]
     for words in loading, ["set-default-sink", "n"], ["set-default-source", "n.monitor"]:
         subprocess.run(["pactl", *words], env=pulse.env, check=True, stdout=subprocess.DEVNULL)
-    with ExitStack() as stack:
-        yield Microphone(pulse.env, folder, stack)
+    command = ["pacat", "--device", SOURCE, "--latency-msec=200", *_RAW]
+    with ThreadPoolExecutor(1) as thread, running(command, pulse.env) as process:
+        yield Microphone(process, thread)
 
 
 class Keyboard:
@@ -129,3 +128,36 @@ def keyboard(jack):
         finally:
             process.stdin.close()
             process.wait(60)
+
+
+def play_along(player, pitches, clicks):
+    """A note at each click, as a learner would. A busy machine may hold the music up."""
+    for pitch, _ in zip(pitches, clicks, strict=False):
+        if pitch:
+            player.play([(0, 0.35, pitch)])
+
+
+def clicks_at(recorder, since=0):
+    """It yields as each of the metronome's clicks comes to the port."""
+    for count in itertools.count(1):
+        recorder.wait(lambda count=count: len(recorder.struck(9, since)) >= count)
+        yield
+
+
+@contextmanager
+def loudspeaker_clicks(pulse):
+    """The same for those that the synthesizer sounds."""
+
+    def clicks():
+        quiet = RATE
+        while True:
+            block = np.frombuffer(process.stdout.buffer.read(RATE // 25), np.float32)
+            is_loud = np.abs(block).max() > 0.02
+            if is_loud and quiet > RATE / 5:
+                yield
+            quiet = 0 if is_loud else quiet + len(block)
+
+    command = ["parec", "--device", "n.monitor", "--latency-msec=20", *_RAW]
+    with running(command, pulse.env) as process:
+        assert process.stdout.buffer.read(4)  # it is recording
+        yield clicks()

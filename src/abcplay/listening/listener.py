@@ -84,7 +84,7 @@ class Listener:
         """Begin a pass, and end the one before."""
         if self._marker:
             self._marker.end()
-        self._marker = Marker(self._clock)
+        self._marker = Marker(self._clock, self._input.gaps)
         self._new_tasks.append(self._marker)
         self._moments.append(None)
         return self._marker
@@ -112,10 +112,10 @@ class Listener:
             else:
                 self._last = None
         now = self._clock()
-        heard = self._input.hear(self._expected(), now)
+        heard, delay = self._input.hear(self._expected(), now)
         self.level, self.notice = self._input.level, self._input.notice
         for task in self._tasks:
-            task.hear(heard, now)
+            task.hear(heard, now - delay)
 
     def _run(self) -> None:
         try:

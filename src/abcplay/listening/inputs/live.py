@@ -1,7 +1,6 @@
 """A microphone or a keyboard as notes on the clock, without those that abcplay itself plays."""
 
-from collections import deque
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from math import inf
 from typing import Protocol, TypeVar
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from abcplay.listening.inputs.level import SILENCE, Level
 from abcplay.listening.inputs.midi_notes import Keys
+from abcplay.listening.inputs.sample_clock import SampleClock
 from abcplay.listening.notes import Heard, HeardNote
 from abcplay.listening.part import SoundedNote
 from abcplay.listening.pitch.hearing import Hearing
@@ -18,7 +18,7 @@ from abcplay.score.midi.controllers import DRUMS, NOTE_ON
 
 Data = TypeVar("Data", covariant=True)
 
-_ARRIVALS = 200  # blocks, of which the promptest sets the clock
+_USUAL_DELAY, _LONGEST_DELAY = 0.05, 5  # seconds, from a sample to its analysis
 _ROUND_TRIP = 0.3  # seconds, for a message of our own to come back
 _SILENT = "gives only silence; see that it is not muted, and that this terminal may use it"
 _CLIPPING = "the sound is clipping; move away from the microphone, or turn it down"
@@ -36,10 +36,10 @@ class SoundInput:
     is_microphone = True
 
     def __init__(self, device: Device[Floats], rate: int) -> None:
-        self.device, self._rate = device, rate
+        self.device = device
         self._hearing, self._level = Hearing(rate), Level(rate)
         self._loudspeaker = Loudspeaker(self._hearing.frequencies)
-        self._origins: deque[float] = deque(maxlen=_ARRIVALS)  # when the first sample was heard
+        self._clock = SampleClock(rate)
         self._unsettled: list[HeardNote] = []
 
     @property
@@ -54,6 +54,10 @@ class SoundInput:
             return _CLIPPING
         return _LOUDSPEAKER if self._loudspeaker.is_heard else ""
 
+    @property
+    def gaps(self) -> Sequence[tuple[float, float]]:
+        return self._clock.gaps
+
     def play(self, notes: list[SoundedNote], now: float) -> None:
         self._loudspeaker.play([note.pitch for note in notes if note.channel != DRUMS], now)
         if any(note.channel == DRUMS for note in notes):
@@ -62,30 +66,28 @@ class SoundInput:
     def could_hide_a_note(self, now: float) -> bool:
         return self._loudspeaker.is_in_the_way(now)
 
-    def hear(self, expected: Collection[int], now: float) -> Heard:
-        if not (blocks := self.device.read()):
-            return Heard([], self._unsettled)
-        seconds = self._level.seconds
-        for arrival, block in blocks:
-            seconds += len(block) / self._rate
-            self._origins.append(arrival - seconds)
-        samples = np.concatenate([block for _, block in blocks])
-        self._level.feed(samples)
-        settled, unsettled = self._hearing.feed(
-            samples, lambda magnitudes: self._loudspeaker.share_of(magnitudes, expected, now)
-        )
-        self._unsettled = self._of_the_learner(unsettled)
-        return Heard(self._of_the_learner(settled), self._unsettled)
+    def hear(self, expected: Collection[int], now: float) -> tuple[Heard, float]:
+        """And by how many seconds that is behind the clock."""
+        began = min(now, self._clock.time + _USUAL_DELAY)  # for what the loudspeaker played then
+        settled: list[HeardNote] = []
+        if blocks := self._clock.feed(self.device.read()):
+            self._level.feed(samples := np.concatenate(blocks))
+            settled, unsettled = self._hearing.feed(
+                samples, lambda magnitudes: self._loudspeaker.share_of(magnitudes, expected, began)
+            )
+            self._unsettled = self._of_the_learner(unsettled)
+        delay = min(max(now - self._clock.time - _USUAL_DELAY, 0), _LONGEST_DELAY)
+        return Heard(self._of_the_learner(settled), self._unsettled), delay
 
     def _of_the_learner(self, notes: list[HeardNote]) -> list[HeardNote]:
-        origin = min(self._origins)
-        timed = (note.delayed(origin) for note in notes)
+        timed = (note.delayed(self._clock.time_of(note.start) - note.start) for note in notes)
         return [note for note in timed if not self._loudspeaker.explains(note)]
 
 
 class MidiInput:
     is_microphone = False
     notice = ""
+    gaps = ()
 
     def __init__(self, device: Device[bytes]) -> None:
         self.device = device
@@ -101,7 +103,7 @@ class MidiInput:
     def could_hide_a_note(self, now: float) -> bool:
         return False
 
-    def hear(self, expected: Collection[int], now: float) -> Heard:
+    def hear(self, expected: Collection[int], now: float) -> tuple[Heard, float]:
         ended = []
         for time, message in self.device.read():
             # A keyboard or a "through" port may send back what it is sent.
@@ -109,4 +111,4 @@ class MidiInput:
                 ended += self._keys.feed(time, message)
         held = self._keys.held(now)
         self.level = 0.8 if held or ended else 0.8 * self.level
-        return Heard(ended, held)
+        return Heard(ended, held), 0

@@ -1,11 +1,12 @@
 """Marking one pass as it is played."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf
 from typing import NamedTuple
 
 from abcplay.listening.marking.marks import Mark
 from abcplay.listening.marking.summary import Summary, is_good, summarize
+from abcplay.listening.marking.timing import LATENCY
 from abcplay.listening.marking.verdicts import mark_notes
 from abcplay.listening.notes import Heard, HeardNote
 from abcplay.listening.part import PartNote
@@ -27,10 +28,11 @@ class _Due(NamedTuple):
 
 
 class Marker:
-    def __init__(self, clock: Callable[[], float]) -> None:
+    def __init__(self, clock: Callable[[], float], gaps: Sequence[tuple[float, float]]) -> None:
+        """`gaps` grows by the times at which the input loses sound."""
         self.marks: tuple[Mark, ...] = ()
         self.summary: Summary | None = None
-        self._clock = clock
+        self._clock, self._gaps = clock, gaps
         self._started_at = self._marked_at = clock()
         self._ended_at = inf
         self._due: list[_Due] = []
@@ -90,10 +92,17 @@ class Marker:
             judged = [own, *extras * is_settled]
             if due[at].could_be_hidden:
                 judged = [_beside_loudspeaker(own, due[at], heard)]
+            if any(_is_in(gap, due[at].timed) for gap in self._gaps):
+                judged = [own if own.verdict == "right" else Mark(own.note, "unclear")]
             shown.append([mark._replace(note=due[at].note) for mark in judged])
         self._by_note[revised:] = shown
         self.marks = tuple(mark for each in self._by_note for mark in each)
         return tuning
+
+
+def _is_in(gap: tuple[float, float], note: PartNote) -> bool:
+    """Whether the learner may have begun the note then."""
+    return gap[0] - LATENCY[1] < note.start < gap[1] - LATENCY[0]
 
 
 def _beside_loudspeaker(mark: Mark, due: _Due, heard: list[HeardNote]) -> Mark:
