@@ -9,14 +9,14 @@ from pathlib import Path
 from processes import side_by_side
 
 WAYS = {
-    "forked workers": "workers.START_METHOD = 'fork'",
-    "spawned workers": "workers.START_METHOD = 'spawn'",
-    "one process": "workers._MOST_WORKERS = 1",
+    "forked workers": "pass",
+    "spawned workers": "process.can_fork = lambda: False",
+    "one process": "pool._MOST_WORKERS = 1",
 }
 
 
 def command(setting: str) -> list[str]:
-    script = f"from abcplay import workers; {setting}\n"
+    script = f"from abcplay.workers import pool, process; {setting}\n"
     script += "from abcplay.__main__ import launch; launch()"
     return [sys.executable, "-c", script, "book.abc", "-q", "-o", "./"]
 

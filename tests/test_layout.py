@@ -9,7 +9,7 @@ import abcplay
 PACKAGE = Path(abcplay.__file__).parent
 FILES = sorted(PACKAGE.rglob("*.py"))
 SCRIPTS = sorted(PACKAGE.rglob("*.js"))
-LAYERS = ["errors", "notation", "workers", "importing", "score", "performance", "engraving"]
+LAYERS = ["errors", "workers", "notation", "importing", "score", "performance", "engraving"]
 LAYERS += ["collection", "playback", "listening", "setlist", "export", "repertoire", "transport"]
 LAYERS += ["page", "api", "", "cli", "__main__"]
 

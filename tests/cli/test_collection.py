@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from support.process import run
 
-from abcplay import workers
+from abcplay.workers import process
 
 JIG = "GAG GAB|ABA ABd|edd gdd|edB dBA|GAG GAB|ABA ABd|edd gdB|AGF G3:|"
 REEL = "A|:d2fd Adfa|bagf edcB|AFDF Adfd|e2ce dBAF:|\n|:fa~a2 bafa|g2eg fdec|dBAF DFAd|fgec d4:|"
@@ -191,7 +191,7 @@ def test_standard_input_is_searched_and_not_kept():
 
 
 def test_spawned_workers_build_the_index(listed, monkeypatch):
-    monkeypatch.setattr(workers, "START_METHOD", "spawn")
+    monkeypatch.setattr(process, "can_fork", lambda: False)
     Path("t/many.abc").write_text("".join(f"X:{n}\nT:{n}\nK:A\nA\n\n" for n in range(150)))
     assert listed("t", "--find", "GAGGABABAABd") == ["Kesh"]
 

@@ -11,8 +11,9 @@ from support.drawings import musicxml
 from support.process import wait_for
 
 import abcplay
-from abcplay.engraving import process, svg
+from abcplay.engraving import svg
 from abcplay.engraving.svg import Engraver
+from abcplay.workers import process
 
 SCALE = musicxml("C D E F |")
 
@@ -29,10 +30,13 @@ def test_a_bug_in_the_worker_is_not_blamed_on_verovio(monkeypatch, debug):
 
 @pytest.mark.parametrize(
     ("code", "message"),
-    [("import os; input(); os._exit(1)", "crashed"), ("import time; time.sleep(60)", "not finish")],
+    [
+        ("import os; os._exit(1)", "crashed"),
+        ("import time; time.sleep(60)", "not finish"),
+    ],
 )
 def test_after_a_crash_or_a_hang_the_next_call_has_a_new_worker(monkeypatch, code, message):
-    monkeypatch.setattr(process, "WORKER", [sys.executable, "-c", code])
+    monkeypatch.setattr(process, "COMMAND", [sys.executable, "-c", code])
     monkeypatch.setattr(svg, "PATIENCE", 0.2 if "sleep" in code else 20)
     with Engraver() as engraver:
         with pytest.raises(abcplay.AbcplayError, match=message):
@@ -43,8 +47,10 @@ def test_after_a_crash_or_a_hang_the_next_call_has_a_new_worker(monkeypatch, cod
 
 def test_closing_frees_a_thread_that_waits(monkeypatch, tmp_path):
     asked = tmp_path / "asked"
-    code = f"import time; input(); open({str(asked)!r}, 'w'); time.sleep(60)"
-    monkeypatch.setattr(process, "WORKER", [sys.executable, "-c", code])
+    code = (
+        f"import sys, time; sys.stdin.buffer.read(999); open({str(asked)!r}, 'w'); time.sleep(60)"
+    )
+    monkeypatch.setattr(process, "COMMAND", [sys.executable, "-c", code])
     engraver = Engraver()
 
     def close():
@@ -80,12 +86,12 @@ def state_of(pid):
 def test_the_worker_is_quiet_yields_and_ignores_ctrl_c(capfd):
     with Engraver() as engraver:
         engraver.svg(SCALE)
-        worker = engraver._worker
-        os.kill(worker.pid, signal.SIGINT)
+        worker = engraver.pid
+        os.kill(worker, signal.SIGINT)
         engraver.svg(SCALE)
-        assert engraver._worker is worker
-        assert os.getpriority(os.PRIO_PROCESS, worker.pid) == min(os.nice(0) + 10, 19)
-    assert state_of(worker.pid) == "gone"
+        assert engraver.pid == worker
+        assert os.getpriority(os.PRIO_PROCESS, worker) == min(os.nice(0) + 10, 19)
+    assert state_of(worker) == "gone"
     assert capfd.readouterr() == ("", "")
 
 

@@ -6,10 +6,10 @@ from support.drawings import groups, musicxml, text_of
 from support.process import SAMPLES
 
 import abcplay
-from abcplay import workers
 from abcplay.engraving.musicxml import musicxml_bytes
 from abcplay.engraving.svg import svg_of_each
 from abcplay.score.score import make_score
+from abcplay.workers import pool
 
 SCALE = musicxml("C D E F |")
 
@@ -77,7 +77,7 @@ def test_text_stays_text(draw, text):
 
 
 def test_many_tunes_come_in_order_and_one_failure_stops_none(monkeypatch, engraver):
-    monkeypatch.setattr(workers, "_cores", lambda: 2)
+    monkeypatch.setattr(pool, "_cores", lambda: 2)
     tunes = [musicxml("C4|" * bars) for bars in range(12, 0, -1)]
     pictures = list(svg_of_each([b"", b"<score-partwise/>", *tunes]))
     assert pictures[0] == ""

@@ -41,8 +41,12 @@ def after(setup):
 
 def with_workers(start_method):
     """The command with two workers started in this way, whatever the machine."""
-    settings = f"workers.START_METHOD = {start_method!r}; workers._cores = lambda: 2"
-    return after(f"from abcplay import workers; {settings}")
+    return after(two_workers(start_method))
+
+
+def two_workers(start_method):
+    settings = f"process.can_fork = lambda: {start_method == 'fork'}; pool._cores = lambda: 2"
+    return f"from abcplay.workers import pool, process; {settings}"
 
 
 def run(*words, env=None, input="", command=ABCPLAY):

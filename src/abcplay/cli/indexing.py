@@ -12,7 +12,7 @@ from abcplay.cli.reports import complain
 from abcplay.collection.books import STANDARD_INPUT
 from abcplay.collection.index import Index, Row, Work, open_cache
 from abcplay.notation.book import Tune
-from abcplay.workers import each_result
+from abcplay.workers.pool import each_result
 
 if TYPE_CHECKING:
     from abcplay.collection.finder import Finder

@@ -1,31 +1,27 @@
 """A catalogue in a process of its own, so that indexing and searching never hold up a note."""
 
-import os
-import queue
-import sys
 import threading
+import time
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, Any
 
-from abcplay import workers
 from abcplay.collection.books import STANDARD_INPUT, BookFile, Name, read_books, read_file
 from abcplay.collection.folders import files_below
-from abcplay.errors import AbcplayError, fault_message
+from abcplay.errors import AbcplayError
 from abcplay.notation.book import Tune
+from abcplay.workers.pool import each_result
+from abcplay.workers.process import Died, Process
 
 if TYPE_CHECKING:
-    from abcplay.collection.catalogue import Catalogue, Matches
+    from abcplay.collection.catalogue import Matches
     from abcplay.collection.filters import Field
     from abcplay.collection.index import Row, Work
 
-_REPORTS = 100  # of progress, in one build
+_GLANCE, _LONGEST_WAIT = 0.1, 2.0  # seconds
+_FEW = 20  # tunes, which take no time to index
 _BOOKS_KEPT = 8
-
-
-class _Progress(NamedTuple):
-    amounts: tuple[int, int] | None
 
 
 class Finder:
@@ -33,13 +29,12 @@ class Finder:
 
     def __init__(self, paths: Sequence[str], cache_folder: str | None, piped: str = "") -> None:
         """`piped` is the text of standard input, where that is one of the paths."""
-        self.paths, self._cache_folder = paths, cache_folder
+        self.paths = paths
         self._piped = BookFile(STANDARD_INPUT, piped.encode("utf-8-sig", "replace"), None)
         self.progress: tuple[int, int] | None = None  # tunes done and to do, while it is indexing
         self.refreshes = 0  # earlier matches are stale once this has changed
-        self._lock = threading.Lock()
-        self._answers = queue.SimpleQueue[Any]()
-        self._process: workers.Process | None = None
+        self._process = Process(_Server, paths, cache_folder, self._piped.data)
+        self._has_begun = False
         self._files: set[str] = set()
         self._book = lru_cache(_BOOKS_KEPT)(read_file)
 
@@ -60,6 +55,9 @@ class Finder:
         return choices
 
     def call(self, rank: Callable[..., list[tuple[int, float]]], *arguments: object) -> "Matches":
+        """It waits until the music is indexed, since what was played cannot be typed again."""
+        while self._ask("progress"):
+            time.sleep(_GLANCE)
         matches: Matches = self._ask("ranked", rank, *arguments)
         return matches
 
@@ -73,12 +71,11 @@ class Finder:
     def refresh(self) -> None:
         """After a save. It returns at once."""
         self._book.cache_clear()
-        if self._process:
+        if self._has_begun:
             threading.Thread(target=self._refresh, daemon=True).start()
 
     def close(self) -> None:
-        if self._process:
-            self._process.stop()
+        self._process.close()
 
     def _tunes_of(self, file: str) -> list[Tune]:
         if file == STANDARD_INPUT:
@@ -87,100 +84,77 @@ class Finder:
             self._files = {found for path in self.paths for found in files_below(path)} - {"-"}
         return self._book(file).tunes if file in self._files else []
 
+    def _ask(self, *request: object) -> Any:
+        if not self._has_begun:
+            self._has_begun, self.progress = True, (0, 0)
+            threading.Thread(target=self._follow_indexing, daemon=True).start()
+        try:
+            return self._process.ask(*request)
+        except Died as death:
+            self._has_begun = False
+            reason = "the search has stopped, perhaps for lack of memory; try again"
+            raise AbcplayError(reason) from death
+
     def _refresh(self) -> None:
         with suppress(AbcplayError):  # the next search says it
-            self._ask("refresh")
+            self._process.ask("refresh")
         self.refreshes += 1
+        self._follow_indexing()
 
-    def _ask(self, *request: object) -> Any:
-        with self._lock:
-            if not self._process:
-                self._process = workers.Process(
-                    _serve, self.paths, self._cache_folder, self._piped.data
-                )
-                self.progress = 0, 0
-                threading.Thread(target=self._listen, args=[self._process], daemon=True).start()
-            with suppress(OSError):  # `_listen` tells that it has died
-                self._process.connection.send(request)
-            answer = self._answers.get()
-            if answer is None:
-                self._process.stop()
-                self._process = None
-                raise AbcplayError("the search has stopped, perhaps for lack of memory; try again")
-        if isinstance(answer, AbcplayError):
-            raise answer
-        return answer
-
-    def _listen(self, process: workers.Process) -> None:
-        with suppress(EOFError, OSError):
-            while True:
-                message = process.connection.recv()
-                if isinstance(message, _Progress):
-                    self.progress = message.amounts
-                else:
-                    self._answers.put(message)
+    def _follow_indexing(self) -> None:
+        with suppress(AbcplayError):
+            while progress := self._process.ask("progress"):
+                self.progress = progress
+                time.sleep(_GLANCE)
         self.progress = None
-        self._answers.put(None)
-
-
-def _serve(connection: Any, paths: list[str], cache_folder: str | None, piped: bytes) -> None:
-    if sys.platform != "win32":
-        os.nice(5)
-    with suppress(EOFError, OSError):  # the player has gone
-        _Server(connection, paths, cache_folder, piped).run()
 
 
 class _Server:
-    """It has one thread, since it forks workers. So it answers between one tune and the next."""
+    """A thread indexes the music, and titles are searched meanwhile."""
 
-    def __init__(
-        self, connection: Any, paths: list[str], cache_folder: str | None, piped: bytes
-    ) -> None:
+    def __init__(self, paths: list[str], cache_folder: str | None, piped: bytes) -> None:
+        from concurrent.futures import ThreadPoolExecutor
+
         from abcplay.collection.index import open_cache
 
-        self._connection, self._paths = connection, paths
-        self._piped = BookFile(STANDARD_INPUT, piped, None)
+        self._paths, self._piped = paths, BookFile(STANDARD_INPUT, piped, None)
         self._cache = open_cache(cache_folder, _ignore)
-        self._catalogue: Catalogue
-        self._is_stale = True
+        self._thread = ThreadPoolExecutor(1)
+        self._progress = 0, 0
+        self._read()
 
-    def run(self) -> None:
-        while True:
-            if self._is_stale:
-                self._index()
-            else:
-                self._answer()
+    def __call__(self, method: str, *arguments: object) -> object:
+        if method == "refresh":
+            self._indexing.cancel()
+            return self._read()
+        if method == "progress":
+            return None if self._indexing.done() else self._progress
+        if self._indexing.done():
+            self._indexing.result()  # which tells of a bug
+        return getattr(self._catalogue, method)(*arguments)
 
-    def _index(self) -> None:
+    def _read(self) -> None:
+        """Music that is in the index already is worth waiting for."""
         from abcplay.collection.catalogue import Catalogue
         from abcplay.collection.index import Index
 
-        self._is_stale = False
         named = read_books([*map(Name, self._paths)], lambda: self._piped, _ignore)
-        index = Index(self._cache, self._answering_meanwhile, _ignore)
+        may_go_on = threading.Event()
+        index = Index(self._cache, partial(self._counting, may_go_on), _ignore)
         self._catalogue = Catalogue([book for book, _ in named], index)
-        self._catalogue.index_music()
-        self._connection.send(_Progress(None))
+        self._indexing = self._thread.submit(self._catalogue.index_music)
+        self._indexing.add_done_callback(lambda _: may_go_on.set())
+        may_go_on.wait(_LONGEST_WAIT)
 
-    def _answering_meanwhile(self, work: "Work", tunes: list[Tune]) -> Generator["Row", None, None]:
-        with closing(workers.each_result(work, tunes)) as rows:
+    def _counting(
+        self, may_go_on: threading.Event, work: "Work", tunes: list[Tune]
+    ) -> Generator["Row", None, None]:
+        if len(tunes) > _FEW:
+            may_go_on.set()
+        with closing(each_result(work, tunes)) as rows:
             for done, row in enumerate(rows):
-                if not done % (len(tunes) // _REPORTS + 1):
-                    self._connection.send(_Progress((done, len(tunes))))
-                while self._connection.poll():
-                    self._answer()
+                self._progress = done, len(tunes)
                 yield row
-
-    def _answer(self) -> None:
-        method, *arguments = self._connection.recv()
-        self._is_stale |= method == "refresh"
-        try:
-            answer = method == "refresh" or getattr(self._catalogue, method)(*arguments)
-        except AbcplayError as error:
-            answer = error
-        except Exception as error:
-            answer = AbcplayError(fault_message(error))
-        self._connection.send(answer)
 
 
 def _ignore(problem: str) -> None:

@@ -1,17 +1,14 @@
 """Files for the browser to save. Each is made in a process of its own, so that no note is late."""
 
-import os
 import re
-import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from abcplay import workers
 from abcplay.errors import AbcplayError, fault_message
-from abcplay.notation.book import Book, Tune
+from abcplay.notation.book import Tune
 from abcplay.notation.source.escapes import printable
 from abcplay.page.server import Download
 from abcplay.performance.options import Options
@@ -20,6 +17,7 @@ from abcplay.playback.output import OutputChoice
 from abcplay.transport.playlist import SetEntry
 from abcplay.transport.prepare import score_of, staff_of
 from abcplay.transport.versions import Attempt, Request, attempt, without_what_does_not_suit
+from abcplay.workers.process import Process
 
 _NICENESS = 10
 _LONGEST_NAME = 60  # characters, so that no file system finds it too long
@@ -40,21 +38,11 @@ class Downloads:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._process: workers.Process | None = None
+        self._process: Process | None = None
 
     def make(self, order: Order) -> Download:
-        # A book's text is copied in a moment, where its list of tunes would hold up the sequencer.
-        places = [(tune.book.source, *tune[1:], times) for tune, times in order.chosen]
-        with self._lock:
-            self._process = process = workers.Process(_serve)
-            try:
-                process.connection.send((order._replace(chosen=()), places))
-                answer = process.connection.recv()
-            except (EOFError, OSError) as error:
-                raise AbcplayError("the download stopped, perhaps for lack of memory") from error
-            finally:
-                process.connection.close()
-                process.stop()
+        with self._lock, Process(partial, _make) as self._process:
+            answer = self._process.ask(order)
         if isinstance(answer, str):
             raise AbcplayError(answer)
         data, warnings = answer
@@ -62,7 +50,7 @@ class Downloads:
 
     def close(self) -> None:
         if self._process:
-            self._process.stop()
+            self._process.close()
 
 
 def _file_name(order: Order) -> str:
@@ -70,16 +58,6 @@ def _file_name(order: Order) -> str:
     title = re.sub(r"[\W_]*[^\w'][\W_]*", " ", printable(order.chosen[0].tune.title))
     name = title[:_LONGEST_NAME].strip() or "Untitled"
     return f"{name}{' set' * order.is_set}.{order.format}"
-
-
-def _serve(connection: Any) -> None:
-    if sys.platform != "win32":
-        os.nice(_NICENESS)
-    with suppress(EOFError, OSError):  # the player has gone
-        order, places = connection.recv()
-        books = {source: Book(source) for source in {place[0] for place in places}}
-        chosen = [SetEntry(Tune(books[source], *at), times) for source, *at, times in places]
-        connection.send(_make(order._replace(chosen=tuple(chosen))))
 
 
 def _make(order: Order) -> tuple[bytes, list[str]] | str:

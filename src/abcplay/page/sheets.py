@@ -41,6 +41,7 @@ class Sheets:
     def __init__(self, shows_notes: bool, paper: str | None) -> None:
         self._shows_notes, self._paper = shows_notes, paper
         self._engraver = Engraver()
+        self._engraver.start()
         numbers = count()
         self._number = lru_cache(4 * _MOST_SHOWN)(lambda *drawn: str(next(numbers)))
         self._draw = lru_cache(2 * _MOST_SHOWN)(self._draw_anew)

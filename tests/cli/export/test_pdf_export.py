@@ -34,10 +34,10 @@ def test_a_folder_gets_a_book_for_each_tune(cli, tmp_path):
 
 
 def test_the_book_has_the_key_and_the_tablature_and_problems_are_told(cli, tmp_path):
-    good = 'X:1\nT:Good \U00016fe1\nK:C\n"C"C,2 c2 c\'2|\n\n'
+    good = 'X:1\nT:Good \U00012f90\nK:C\n"C"C,2 c2 c\'2|\n\n'
     (tmp_path / "in.abc").write_text(f"{good}X:2\nT:Empty\nK:C\n", "utf-8")
     status, _, err = cli("in.abc", "--transpose", "Bb", "--tab", "whistle", "-o", "x.pdf")
     (page,) = pages_of("x.pdf")
     assert status == 1
     assert "B\u266d" in page and "Whistle in D" in page and "Empty" not in page
-    assert "out of reach of a D whistle" in err and "U+16FE1" in err and "in.abc:" in err
+    assert "out of reach of a D whistle" in err and "U+12F90" in err and "in.abc:" in err

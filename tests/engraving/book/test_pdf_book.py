@@ -126,8 +126,8 @@ def test_text_stays_text_and_can_be_searched(book):
 
 
 def test_a_letter_that_no_font_has_is_named():
-    made = make_book([reel("Air \U00016fe1 é Ж ש")], title="\U0001b2fb")
-    assert re.findall(r"U\+(\w+)", made.warnings[0]) == ["16FE1", "1B2FB"]
+    made = make_book([reel("Air \U00012f90 é Ж ש")], title="\U0001b2fb")
+    assert re.findall(r"U\+(\w+)", made.warnings[0]) == ["12F90", "1B2FB"]
     assert made.pdf.startswith(b"%PDF")
 
 

@@ -13,7 +13,7 @@ from abcplay.cli.arguments import Arguments
 from abcplay.cli.prepare import Preparer
 from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Diagnostic, offset_of
-from abcplay.workers import each_result
+from abcplay.workers.pool import each_result
 
 _JSON_KEYS = ("file", "line", "column", "severity", "name", "message", "help")
 

@@ -16,7 +16,7 @@ from abcplay.collection.books import STANDARD_INPUT
 from abcplay.notation.book import Tune
 from abcplay.notation.source.escapes import printable
 from abcplay.transport.prepare import PreparedTune
-from abcplay.workers import each_result
+from abcplay.workers.pool import each_result
 
 _WIDEST = {
     "Score": 5,

@@ -15,7 +15,7 @@ from abcplay.notation.writing.tunebook import tunebook_bytes
 from abcplay.performance.options import Options
 from abcplay.score.rewriting.abc import tune_as_abc
 from abcplay.transport.prepare import refusal
-from abcplay.workers import each_result
+from abcplay.workers.pool import each_result
 
 
 def make_files(jobs: list[Job], arguments: Arguments, progress: Progress) -> Files:

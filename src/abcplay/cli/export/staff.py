@@ -12,7 +12,7 @@ from abcplay.cli.prepare import Preparer
 from abcplay.errors import AbcplayError
 from abcplay.notation.book import Tune
 from abcplay.transport.prepare import refusal, staff_of
-from abcplay.workers import each_result
+from abcplay.workers.pool import each_result
 
 
 def musicxml_of_each(

@@ -15,7 +15,7 @@ from abcplay.playback.files.atomic import replacing
 from abcplay.playback.files.formats import AUDIO_FORMATS, Format
 from abcplay.playback.files.midi import midi_bytes
 from abcplay.playback.output import OutputChoice
-from abcplay.workers import each_result
+from abcplay.workers.pool import each_result
 
 
 def write_all(

@@ -1,7 +1,6 @@
 """A book of tunes: their pages, with a title page, contents and an index, set by typst."""
 
 import re
-from base64 import b64decode
 from collections.abc import Callable, Iterable
 from tempfile import TemporaryDirectory
 from textwrap import shorten
@@ -9,10 +8,12 @@ from typing import NamedTuple
 
 from abcplay.engraving.book.index import index_of
 from abcplay.engraving.book.pages import BOTTOM, SIDE, TOP, Pages, draw_pages
-from abcplay.engraving.process import Job, Process
+from abcplay.engraving.library import Library, LibraryProcess
 from abcplay.errors import AbcplayError
 
-_JOB = Job("typst", "abcplay.engraving.book.typesetting", "making a PDF", "make the PDF", "book")
+_TYPST = Library(
+    "typst", "abcplay.engraving.book.typesetting", "making a PDF", "make the PDF", "book"
+)
 # typst's own, so that a book is the same everywhere. It is a little wider than Times.
 _FONT = 'font-family="Libertinus Serif" letter-spacing="-5"'
 _AS_WIDE_AS_TIMES = re.compile(' textLength="[0-9]+" lengthAdjust="[A-Za-z]+"')
@@ -40,9 +41,10 @@ def make_book(
         return typesetter.book(draw_pages(documents, paper, is_set, show), title)
 
 
-class Typesetter(Process):
+class Typesetter(LibraryProcess):
     def __init__(self) -> None:
-        super().__init__(_JOB)
+        super().__init__(_TYPST)
+        self.start()
 
     def book(self, pages: Pages, title: str) -> Book:
         if not pages.drawings:
@@ -54,8 +56,8 @@ class Typesetter(Process):
             raise AbcplayError(f"cannot make a folder for the pages: {error.strerror}") from error
         with scratch as folder:
             question = [_for_template(pages, title), pictures, folder]
-            pdf, missing = self.ask(question, _PATIENCE + len(pictures))
-        return Book(b64decode(pdf), pages.failures, [_no_font_for(missing)] if missing else [])
+            pdf, missing = self.answer(*question, seconds=_PATIENCE + len(pictures))
+        return Book(pdf, pages.failures, [_no_font_for(missing)] if missing else [])
 
 
 def _for_template(pages: Pages, title: str) -> dict[str, object]:

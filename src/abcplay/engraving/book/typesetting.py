@@ -2,7 +2,6 @@
 
 import json
 import unicodedata
-from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import typst
 
 from abcplay.errors import AbcplayError
-from abcplay.workers import worker_count
+from abcplay.workers.pool import worker_count
 
 _TEMPLATE = Path(__file__).with_name("book.typ").read_bytes()
 _ONLY_PICTURES = b"""
@@ -22,8 +21,8 @@ _BATCH = 6  # pages
 _LAST_LATIN = "\u017f"  # typst's own font has every letter up to here
 
 
-def answer(book: dict[str, Any], pictures: list[str], folder: str) -> tuple[str, list[str]]:
-    """The PDF in base 64, and the letters that no font has.
+def answer(book: dict[str, Any], pictures: list[str], folder: str) -> tuple[bytes, list[str]]:
+    """The PDF, and the letters that no font has.
 
     typst holds 2 MB for a page of SVG, so those are made into PDF a few at a time, in the folder.
     """
@@ -39,7 +38,7 @@ def answer(book: dict[str, Any], pictures: list[str], folder: str) -> tuple[str,
     letters = {letter for text in (data, *pictures) if not text.isascii() for letter in set(text)}
     unusual = (letter for letter in letters if letter > _LAST_LATIN)
     visible = sorted(letter for letter in unusual if unicodedata.category(letter)[0] not in "CZ")
-    return b64encode(pdf).decode(), _without_a_font(visible)
+    return pdf, _without_a_font(visible)
 
 
 def _as_pdf(pictures: list[str]) -> bytes:

@@ -1,30 +1,45 @@
 """Worker processes, forked as on Linux and spawned as on macOS and Windows."""
 
-import multiprocessing
 import os
 import signal
+import subprocess
 import sys
 from contextlib import closing
-from multiprocessing.connection import Connection
 from pathlib import Path
 
 import pytest
 from support import work
-from support.process import PATIENCE, ROOT, SAMPLES, run, running, soundless, wait_for, with_workers
+from support.process import (
+    PATIENCE,
+    ROOT,
+    SAMPLES,
+    run,
+    running,
+    soundless,
+    two_workers,
+    wait_for,
+    with_workers,
+)
 
-from abcplay import workers
 from abcplay.errors import AbcplayError
 from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
-from abcplay.workers import each_result
+from abcplay.workers import pool, worker
+from abcplay.workers import process as processes
+from abcplay.workers.pool import each_result
 
 
 @pytest.fixture(params=["fork", "spawn"])
 def method(request, monkeypatch):
-    monkeypatch.setattr(workers, "START_METHOD", request.param)
-    monkeypatch.setattr(workers, "_cores", lambda: 2)
+    monkeypatch.setattr(processes, "can_fork", lambda: request.param == "fork")
+    monkeypatch.setattr(pool, "_cores", lambda: 2)
+    before = children_of(os.getpid())
     yield request.param
-    assert not multiprocessing.active_children()
+    assert children_of(os.getpid()) <= before
+
+
+def children_of(pid):
+    return set(Path(f"/proc/{pid}/task/{pid}/children").read_text().split())
 
 
 def book_text(size):
@@ -58,10 +73,11 @@ def test_a_worker_that_dies_is_a_clear_error(method):
 
 
 def test_where_no_process_can_start_this_one_does_the_work(method, monkeypatch):
-    def refuse(process):
+    def refuse(*arguments, **options):
         raise BlockingIOError
 
-    monkeypatch.setattr(multiprocessing.process.BaseProcess, "start", refuse)
+    monkeypatch.setattr(os, "fork", refuse)
+    monkeypatch.setattr(subprocess, "Popen", refuse)
     assert list(each_result(work.square, [2, 3], 2, 1)) == [(4, os.getpid()), (9, os.getpid())]
 
 
@@ -74,30 +90,27 @@ def test_a_stopped_worker_leaves_no_unfinished_file(method, tmp_path):
 
 def test_nor_does_one_whose_parent_is_killed(method, tmp_path):
     script = f"""
-from abcplay import workers
+{two_workers(method)}
 from support.work import write_for_ever
-workers.START_METHOD, workers._cores = {method!r}, lambda: 2
-list(workers.each_result(write_for_ever, ["a.wav", "b.wav"], 2, 1))"""
+list(pool.each_result(write_for_ever, ["a.wav", "b.wav"], 2, 1))"""
     env = soundless(PYTHONPATH=str(ROOT / "tests"))
     with running([sys.executable, "-c", script], env, cwd=tmp_path) as process:
         wait_for(lambda: len(list(tmp_path.iterdir())) == 2)
         process.kill()
-        assert process.communicate(timeout=PATIENCE) == ("", "")  # the workers hold these pipes
-    assert not list(tmp_path.iterdir())
+        assert process.communicate(timeout=PATIENCE) == ("", "")
+    wait_for(lambda: not list(tmp_path.iterdir()))
 
 
 def test_a_worker_is_sent_a_book_at_most_once(method, monkeypatch):
     sent = []
-    send = Connection.send_bytes
-    monkeypatch.setattr(
-        Connection, "send_bytes", lambda c, data: (sent.append(data), send(c, data))
-    )
+    send = worker.send
+    monkeypatch.setattr(worker, "send", lambda pipe, data: (sent.append(data), send(pipe, data)))
     books = [Book(Source(book_text(300), name)) for name in ("a.abc", "b.abc")]
     tunes = [tune for book in books for tune in book.tunes]
     assert list(each_result(work.place, tunes, 2, 10)) == [*map(work.place, tunes)]
-    assert len(sent) == 60
+    assert len(sent) == (62 if method == "spawn" else 60)
     assert sum(data.count(b"T:Tune 299") for data in sent) <= (4 if method == "spawn" else 0)
-    assert sum(map(len, sent)) < 4 * len(book_text(300)) + 40 * len(tunes)
+    assert sum(map(len, sent)) < 4 * len(book_text(300)) + 80 * len(tunes)
 
 
 def test_a_book_comes_out_the_same_by_spawn_as_by_fork(tmp_path):
@@ -152,7 +165,6 @@ def test_ctrl_c_while_workers_start_is_quiet(method, tmp_path):
     book.write_text(book_text(9000).replace("?", ""))
     command = [*with_workers(method), book, "--list"]
     with running(command, soundless(), start_new_session=True) as process:
-        children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
-        wait_for(lambda: len(children.read_text().split()) >= 2)
+        wait_for(lambda: len(children_of(process.pid)) >= 2)
         os.killpg(process.pid, signal.SIGINT)
         assert (*process.communicate(timeout=PATIENCE), process.returncode) == ("", "", 130)

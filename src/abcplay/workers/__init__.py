@@ -1,0 +1,1 @@
+"""Work in other processes: one that answers questions, and a pool of them."""
