@@ -75,7 +75,7 @@ def steer_on_port() -> None:
             for change in (
                 commands.SetInstrument(0, 40 if on else None),
                 commands.SetLevel(0, 50 if on else 100),
-                commands.SetOptions({"count_in": on}),
+                commands.ChangeSettings({"count_in": on}),
             )
         )
         while not ((playing := transport.state().playing) and playing.has_ended):

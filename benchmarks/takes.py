@@ -14,12 +14,10 @@ from abcplay.collection.folders import files_below
 from abcplay.listening.notes import HeardNote
 from abcplay.listening.pitch.hearing import Hearing
 from abcplay.notation.book import Tune
-from abcplay.notation.parser import parse_tune
-from abcplay.performance.options import Options
-from abcplay.performance.perform import build_sequence
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.synth.fluid import Fluid
-from abcplay.score.score import make_score
+from abcplay.setlist.preparing import prepare
+from abcplay.setlist.settings import Settings
 
 SOUNDFONT = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
 RATE = 16000  # as from the microphone
@@ -49,7 +47,7 @@ def every_tune(folder: str) -> list[Tune]:
 
 
 def performed(tune: Tune, **options) -> Sequence | None:
-    return build_sequence(make_score(parse_tune(tune)), Options(**options))[0]
+    return prepare(tune, Settings().changed(**options))[0]
 
 
 def tunes_in(folder: str, chance: random.Random, **options) -> Iterator[Sequence]:

@@ -6,14 +6,12 @@ from functools import partial
 from pathlib import Path
 
 import pytest
-from support.music import Heard
+from support.music import Heard, played
 
 import abcplay
+from abcplay.export.midi.packing import midi_bytes
 from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
-from abcplay.performance.options import Options
-from abcplay.performance.perform import build_sequence
-from abcplay.playback.files.midi import midi_bytes
 from abcplay.score.rewriting.abc import tune_as_abc
 from abcplay.score.score import make_score
 
@@ -29,8 +27,7 @@ def test_case(path):
     text = path.read_text("utf-8")
     piece = abcplay.read(path)[0]
     plain, performed = (
-        Heard(midi_bytes(build_sequence(make_score(piece), Options(plain=p))[0]))
-        for p in (True, False)
+        Heard(midi_bytes(played(make_score(piece), plain=p))) for p in (True, False)
     )
     pitched = [note for note in performed.notes if note.channel != 9]
     expectations = re.findall(r"^% expect (\w+) ?(\S*): *(.*)$", text, re.M)

@@ -1,12 +1,12 @@
 import pytest
 from support.process import SAMPLES
 
-from abcplay.cli.export import command
+from abcplay.cli.commands import output
 
 
 @pytest.fixture
 def bug(monkeypatch):
-    monkeypatch.setattr(command, "export_tunes", lambda *arguments: {}["\x1b[2J"])
+    monkeypatch.setattr(output, "export_tunes", lambda *arguments: {}["\x1b[2J"])
 
 
 def test_a_bug_is_owned_in_one_line(cli, bug, monkeypatch):

@@ -9,9 +9,9 @@ import abcplay
 PACKAGE = Path(abcplay.__file__).parent
 FILES = sorted(PACKAGE.rglob("*.py"))
 SCRIPTS = sorted(PACKAGE.rglob("*.js"))
-LAYERS = ["errors", "workers", "notation", "importing", "score", "performance", "engraving"]
-LAYERS += ["collection", "playback", "listening", "setlist", "export", "repertoire", "transport"]
-LAYERS += ["page", "api", "", "cli", "__main__"]
+LAYERS = ["errors", "user_folders", "workers", "notation", "importing", "score", "performance"]
+LAYERS += ["engraving", "collection", "playback", "listening", "setlist", "export"]
+LAYERS += ["repertoire", "transport", "page", "api", "", "cli", "__main__"]
 
 
 def name_of(path):

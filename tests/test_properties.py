@@ -5,16 +5,15 @@ from fractions import Fraction
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.music import Heard, hear, sequence_of, tune
+from support.music import Heard, hear, options_for, played, sequence_of, tune
 
 import abcplay
+from abcplay.export.midi.packing import midi_bytes
 from abcplay.notation.book import Book
 from abcplay.notation.diagnostics import excerpt
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.source_text import Source
-from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
-from abcplay.playback.files.midi import midi_bytes
 from abcplay.score.rewriting.abc import tune_as_abc
 from abcplay.score.score import make_score
 
@@ -58,7 +57,7 @@ TUNES = st.builds(
     st.lists(st.sampled_from([*filter(None, FIELDS), "P:ABA"]), max_size=3).map("\n".join),
 )
 OPTIONS = st.builds(
-    Options,
+    dict,
     plain=st.booleans(),
     swing=st.sampled_from([None, 2]),
     bars=st.sampled_from([None, None, (1, 2)]),
@@ -81,7 +80,8 @@ def test_no_bytes_raise_anything_but_our_own_error(data):
 def test_every_note_is_released_and_every_span_is_in_the_source(text, options):
     for piece in abcplay.parse(text):
         try:
-            sequence, diagnostics = build_sequence(make_score(piece, options.accidentals), options)
+            score = make_score(piece)
+            sequence, diagnostics = build_sequence(score, options_for(score, **options))
         except abcplay.AbcplayError:
             continue
         size = len(piece.source.text)
@@ -114,8 +114,7 @@ def test_ornaments_and_lilt_move_no_bar_line(pieces):
 @given(TUNES, st.integers(-12, 12), st.booleans())
 def test_written_abc_plays_as_its_options_played_the_tune(text, semitones, auto_chords):
     first = Book(Source(text)).tunes[0]
-    options = Options(plain=True, transpose=semitones)
     with suppress(abcplay.AbcplayError):
-        if sequence := build_sequence(make_score(parse_tune(first)), options)[0]:
+        if sequence := played(make_score(parse_tune(first)), plain=True, transpose=semitones):
             written = tune_as_abc(first, transpose=semitones, auto_chords=auto_chords)
             assert hear(written, plain=True).notes == Heard(midi_bytes(sequence)).notes

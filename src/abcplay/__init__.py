@@ -1,11 +1,12 @@
 """Play ABC music notation. The names here are the whole public API; see docs/library.md."""
 
 __all__ = ["AbcplayError", "Diagnostic", "Performance", "Piece", "parse", "perform", "read"]
+__all__ += ["find", "write"]
 __version__ = "0.2.0"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from abcplay.api import Performance, parse, perform, read
+    from abcplay.api import Performance, find, parse, perform, read, write
     from abcplay.errors import AbcplayError
     from abcplay.notation.ast import Piece
     from abcplay.notation.diagnostics import Diagnostic

@@ -2,96 +2,104 @@
 
 import io
 import os
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from abcplay.errors import AbcplayError
+from abcplay.collection.books import Name, read_books, split_name, tunes_of
+from abcplay.errors import AbcplayError, UsageError
+from abcplay.export.export import Target, export
+from abcplay.export.formats import FORMATS, format_of, suffixes
+from abcplay.export.midi.packing import midi_bytes
 from abcplay.notation.ast import Piece
-from abcplay.notation.book import Book
+from abcplay.notation.book import Book, Tune
 from abcplay.notation.diagnostics import Diagnostic
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.source_text import Source
-from abcplay.performance.options import Options
-from abcplay.performance.perform import build_sequence
 from abcplay.performance.sequence import Sequence
-from abcplay.playback.files.atomic import identity, replacing
-from abcplay.playback.files.formats import AUDIO_FORMATS, Format, format_of, suffixes
-from abcplay.playback.files.midi import midi_bytes
-from abcplay.playback.output import OutputChoice
-from abcplay.score.score import make_score
-from abcplay.score.words.instruments import find_program
+from abcplay.setlist import values
+from abcplay.setlist.choosing import MOST_FOUND, Selection, choose
+from abcplay.setlist.messages import Messages
+from abcplay.setlist.preparing import prepare
+from abcplay.setlist.setlist import Setlist, make_setlist
+from abcplay.setlist.settings import read_settings
 
 if TYPE_CHECKING:
     import mido
 
+_Path: TypeAlias = str | os.PathLike[str]
+_Words: TypeAlias = str | Iterable[str] | None
 
-def read(path: str | os.PathLike[str]) -> list[Piece]:
-    """The tunes of a file, in order. A mistake in a tune is in its `diagnostics`."""
-    return [parse_tune(tune) for tune in Book(Source.from_path(os.fspath(path))).tunes]
+
+def read(path: _Path) -> list[Piece]:
+    """The tunes of a file or a folder, in order. A mistake in a tune is in its `diagnostics`."""
+    names = [Name(name) for name in _paths([path])]
+    return [parse_tune(t) for book, _ in read_books(names, _no_input, _refuse) for t in book.tunes]
 
 
 def parse(text: str, *, name: str = "<string>") -> list[Piece]:
     """The tunes of a string. Diagnostics give `name` as their file."""
-    return [parse_tune(tune) for tune in Book(Source(text, name)).tunes]
+    source = Source(values.checked("text", values.text, text), _paths([name])[0])
+    return [parse_tune(tune) for tune in Book(source).tunes]
 
 
-def perform(
-    piece: Piece,
+def find(
+    paths: _Path | Iterable[_Path],
     *,
-    plain: bool = False,
-    accidentals: str = "pitch",
-    tempo: float | None = None,
-    speed: float = 100,
-    transpose: int = 0,
-    instrument: str | int | Mapping[str, str | int] | None = None,
-    mute: Iterable[str] = (),
-    solo: Iterable[str] = (),
-    chords: bool = True,
-    swing: float | None = None,
-    bars: tuple[int, int | None] | None = None,
-    part: str | None = None,
-    times: int = 1,
-    count_in: bool = False,
-    metronome: bool = False,
-    echo: int | None = None,
-    verse: int | None = None,
-    volume: Mapping[str, float] | None = None,
-) -> "Performance":
-    """Work out how a piece sounds. Each option means what its command-line namesake does."""
-    options = Options(
-        plain=plain,
-        accidentals=accidentals,
-        tempo=tempo,
-        speed=speed,
-        transpose=transpose,
-        instruments=_programs(instrument),
-        mute=_names(mute),
-        solo=_names(solo),
-        chords=chords,
-        swing=swing,
-        bars=bars,
-        part=part,
-        times=times,
-        count_in=count_in,
-        metronome=metronome,
-        echo=echo,
-        verse=verse,
-        volumes=tuple((str(voice), percent) for voice, percent in (volume or {}).items()),
+    title: _Words = None,
+    melody: str | None = None,
+    rhythm: _Words = None,
+    key: _Words = None,
+    meter: _Words = None,
+) -> list[Piece]:
+    """The tunes that match all that is given, with the best first. There may be none."""
+    from abcplay.collection.filters import read_filters
+    from abcplay.collection.phrase import read_phrase
+    from abcplay.collection.titles import best_first
+
+    names = tuple(map(split_name, _paths(paths)))
+    for book, _ in read_books(names, _no_input, _refuse):  # a bad file is no empty result
+        tunes_of(book, _refuse) if book.is_named else None
+    titles = _words("title", title)
+    filters = {"rhythm": rhythm, "key": key, "meter": meter}
+    wanted = read_filters({name: _words(name, value) for name, value in filters.items()})
+    phrase = b"" if melody is None else read_phrase(" ".join(_words("melody", melody)))
+    tunes = choose(Selection(names, titles, wanted, phrase, MOST_FOUND), Messages(), _no_input)
+    return [*map(parse_tune, tunes if phrase else best_first(tunes, titles))]
+
+
+def perform(pieces: Piece | Iterable[Piece], **options: Any) -> "Performance":
+    """Work out how a piece sounds, or a list of them as a set. Options are named as flags are."""
+    setlist = _setlist(pieces, {"set": not isinstance(pieces, Piece)} | options)
+    if len(setlist.items) > 1:
+        raise AbcplayError("a performance is one piece or one set")
+    sequence, prepared = prepare(setlist.items[0], setlist.settings)
+    messages = Messages()
+    for tune, each in zip(setlist.tunes, prepared, strict=True):
+        messages.report(tune, each.report)
+    return Performance(setlist, sequence or _fail(messages), _diagnostics(messages, setlist))
+
+
+def write(pieces: Piece | Iterable[Piece], path: _Path, **options: Any) -> tuple[Diagnostic, ...]:
+    """Write what `-o` would. A piece that is left out has an error among the diagnostics."""
+    format = options.pop("format", None)
+    target = Target(
+        _paths([path])[0],
+        format and values.checked("format", lambda name: values.choice(FORMATS, name), format),
+        _switch("overwrite", options),
+        _switch("each_voice", options),
     )
-    options.validate()
-    sequence, diagnostics = build_sequence(make_score(piece, accidentals), options)
-    if sequence is None:
-        raise AbcplayError(str(diagnostics[0]))
-    return Performance(piece, sequence, diagnostics)
+    return _write(_setlist(pieces, options), target)
 
 
 class Performance:
     """What `perform` returns. It is not made directly."""
 
     def __init__(
-        self, piece: Piece, sequence: Sequence, diagnostics: tuple[Diagnostic, ...]
+        self, setlist: Setlist, sequence: Sequence, diagnostics: tuple[Diagnostic, ...]
     ) -> None:
-        self._piece, self._sequence, self._diagnostics = piece, sequence, diagnostics
+        self._setlist, self._sequence, self._diagnostics = setlist, sequence, diagnostics
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
@@ -108,55 +116,101 @@ class Performance:
         return mido.MidiFile(file=io.BytesIO(midi_bytes(self._sequence)), charset="utf-8")
 
     def write(
-        self,
-        path: str | os.PathLike[str],
-        *,
-        synth: str | None = None,
-        soundfont: str | os.PathLike[str] | None = None,
+        self, path: _Path, *, synth: str | None = None, soundfont: _Path | None = None
     ) -> None:
         """Write a `.mid`, `.wav`, `.mp3`, `.flac` or `.ogg` file, whole or not at all."""
-        path = os.fspath(path)
-        formats: tuple[Format, ...] = ("mid", *AUDIO_FORMATS)
+        (path,) = _paths([path])
+        formats = [name for name, format in FORMATS.items() if format.holds == "performance"]
         if format_of(path) not in formats:
             raise AbcplayError(f"cannot write {path}: the name must end in {suffixes(formats)}")
-        if identity(path) and identity(path) == identity(self._piece.source.name):
-            raise AbcplayError(f"cannot write {path}: the tune was read from it")
-        if format_of(path) != "mid":
-            from abcplay.playback.files.audio import write_audio
-
-            write_audio(self._sequence, path, synth, _text(soundfont))
-        else:
-            with replacing(path) as file:
-                file.write(midi_bytes(self._sequence))
+        if os.path.isdir(path):
+            raise AbcplayError(f"cannot write {path}: it is not an ordinary file")
+        _write(self._through(synth=synth, soundfont=soundfont), Target(path))
 
     def play(
-        self,
-        *,
-        port: str | None = None,
-        synth: str | None = None,
-        soundfont: str | os.PathLike[str] | None = None,
+        self, *, port: str | None = None, synth: str | None = None, soundfont: _Path | None = None
     ) -> None:
         """Play to the end. An exception, Ctrl-C included, leaves no note sounding."""
         from abcplay.playback.open_output import open_output
         from abcplay.playback.sequencer import Sequencer
 
-        if port is not None and (synth or soundfont):
-            raise AbcplayError("choose either a port or an embedded synthesizer, not both")
-        with open_output(OutputChoice(port, synth, _text(soundfont))) as (output, _):
+        choice = self._through(port=port, synth=synth, soundfont=soundfont).settings.output
+        with open_output(choice) as (output, _):
             Sequencer(self._sequence, output).run()
 
-
-def _programs(
-    instrument: str | int | Mapping[str, str | int] | None,
-) -> tuple[tuple[str | None, int], ...]:
-    if isinstance(instrument, Mapping):
-        return tuple((str(voice), find_program(name)) for voice, name in instrument.items())
-    return () if instrument is None else ((None, find_program(instrument)),)
-
-
-def _names(voices: Iterable[str]) -> tuple[str, ...]:
-    return (voices,) if isinstance(voices, str) else tuple(map(str, voices))
+    def _through(self, **options: object) -> Setlist:
+        """An output that is named now replaces one that was given to `perform`."""
+        settings, output = self._setlist.settings.changed(title=""), read_settings(options).output
+        if any(value is not None for value in output):
+            settings = settings._replace(output=output)
+        return self._setlist._replace(settings=settings)
 
 
-def _text(path: str | os.PathLike[str] | None) -> str | None:
-    return None if path is None else os.fspath(path)
+def _setlist(pieces: object, options: dict[str, Any]) -> Setlist:
+    found = values.each(lambda piece: piece, pieces)
+    if not found:
+        raise AbcplayError("there is no piece in the list")
+    is_set, book_of = _switch("set", options), cache(Book)
+    tunes = [_tune_of(piece, book_of) for piece in found]
+    return make_setlist(tunes, read_settings(options), is_set)
+
+
+def _tune_of(piece: object, book_of: Any) -> Tune:
+    from bisect import bisect_right
+
+    if not isinstance(piece, Piece):
+        raise AbcplayError(f"{piece!r:.60} is not a piece; `read`, `parse` and `find` give them")
+    tunes: list[Tune] = book_of(piece.source).tunes
+    return tunes[max(bisect_right(tunes, piece.start, key=lambda tune: tune.start) - 1, 0)]
+
+
+def _write(setlist: Setlist, target: Target) -> tuple[Diagnostic, ...]:
+    messages = Messages()
+    try:
+        written = export(setlist, target, messages)
+    except UsageError as error:  # the library has no such keywords
+        raise UsageError(re.sub(r" with `(tune|output)=[^`]*`", "", str(error))) from None
+    return _diagnostics(messages, setlist) if written else _fail(messages)
+
+
+def _diagnostics(messages: Messages, setlist: Setlist) -> tuple[Diagnostic, ...]:
+    found: list[Diagnostic] = []
+    for about, (diagnostics, refusal, advice) in messages.said:
+        tune = about or setlist.tunes[0]
+        found += diagnostics
+        found += [
+            Diagnostic(name, words, "", tune.start, tune.start, tune.book.source)
+            for name, words in (("left-out", refusal), ("advice", advice))
+            if words
+        ]
+    return tuple(found)
+
+
+def _fail(messages: Messages) -> NoReturn:
+    report = next(report for _, report in messages.said if not report.is_usable)
+    errors = (str(found) for found in report.diagnostics if found.severity == "error")
+    raise AbcplayError(report.refusal or next(errors))
+
+
+def _switch(name: str, options: dict[str, Any]) -> bool:
+    return values.checked(name, values.switch, options.pop(name, None) or False)
+
+
+def _words(name: str, value: object) -> tuple[str, ...]:
+    words = () if value is None else value
+    return values.checked(name, lambda some: values.each(values.text, some), words)
+
+
+def _paths(paths: object) -> tuple[str, ...]:
+    found = _words("a path", [] if paths is None else paths)
+    if not found or any(not path or "\0" in path for path in found):
+        raise AbcplayError(f"{paths!r:.60} names no file or folder")
+    return found
+
+
+def _refuse(problem: str) -> NoReturn:
+    raise AbcplayError(problem)
+
+
+def _no_input() -> NoReturn:
+    raise AbcplayError("the library does not read standard input; give its text to `parse`")

@@ -8,6 +8,7 @@ import platformdirs
 import pytest
 from support.process import ROOT, SAMPLES
 
+from abcplay import user_folders
 from abcplay.cli import config
 from abcplay.cli.arguments import build_parser, read_arguments
 
@@ -41,13 +42,13 @@ def test_keys_mean_what_their_options_do(save):
         'count-in = true\nport = 2\ntranspose = -2\nmute = "drums"\nshuffle = true\nplain = false',
         "utf-8-sig",
     )
-    assert read() == typed != read("--no-config")
+    assert read()._replace(configured=frozenset()) == typed != read("--no-config")
 
 
 def test_the_command_line_wins(save):
     save('speed = 80\ntranspose = 2\ninstrument = ["fiddle", "alto=oboe"]')
-    options = read("--transpose", "0", "--instrument", "flute").options
-    assert (options.speed, options.transpose, options.instruments) == (80, 0, ((None, 73),))
+    settings = read("--transpose", "0", "--instrument", "flute").settings
+    assert [*map(settings.field, ("speed", "transpose", "instruments"))] == [80, 0, ((None, 73),)]
 
 
 @pytest.mark.parametrize(
@@ -62,7 +63,7 @@ def test_the_command_line_wins(save):
 )
 def test_a_port_and_a_synthesizer_can_both_be_set(save, words, output):
     save('soundfont = "/a.sf2"\nport = "Piano"\nsynth = "fluidsynth"')
-    assert read(*words.split()).output == output
+    assert read(*words.split()).settings.output == output
 
 
 @pytest.mark.parametrize(
@@ -85,14 +86,15 @@ def test_a_setting_gives_way_where_it_does_not_suit(save, text, words):
 
 def test_a_setting_holds_where_it_suits(save):
     save('format = "wav"\njson = true\nloop = true')
-    assert (read("-o", "out/").format, read("-l").json, read().options.loop) == ("wav", True, True)
+    assert read("-o", "out/").target.format == "wav"
+    assert read("-l").json and read().settings.practice.loop
 
 
 def test_paths_mean_the_same_from_anywhere(save, tmp_path):
     folder = save('library = ["~/tunes", "near.abc", "/far"]\nsoundfont = "a.sf2"').parent
     arguments = read_arguments([])
     assert arguments.selection.files == (f"{tmp_path}/home/tunes", f"{folder}/near.abc", "/far")
-    assert arguments.output.soundfont == f"{folder}/a.sf2"
+    assert arguments.settings.output.soundfont == f"{folder}/a.sf2"
 
 
 def test_the_library_is_searched_when_no_file_is_named(save, cli):
@@ -197,13 +199,13 @@ def test_the_places_are_those_of_platformdirs_unless_xdg_names_others(
     monkeypatch.setattr(platformdirs, "PlatformDirs", kind)
     monkeypatch.setattr(windows, "get_win_folder", windows.get_win_folder_from_env_vars)
     monkeypatch.setenv("LOCALAPPDATA", str(tmp_path / "Local"))
-    assert config.config_path() == f"{tmp_path}/config/abcplay/config.toml"
-    assert config.cache_folder() == f"{tmp_path}/cache/abcplay"
+    assert user_folders.config_path() == f"{tmp_path}/config/abcplay/config.toml"
+    assert user_folders.cache_folder() == f"{tmp_path}/cache/abcplay"
     monkeypatch.delenv("XDG_CONFIG_HOME")
     monkeypatch.delenv("XDG_CACHE_HOME")
     theirs = kind("abcplay", appauthor=False)
-    assert Path(config.config_path()) == theirs.user_config_path / "config.toml"
-    assert config.cache_folder() == theirs.user_cache_dir
+    assert Path(user_folders.config_path()) == theirs.user_config_path / "config.toml"
+    assert user_folders.cache_folder() == theirs.user_cache_dir
 
 
 def test_one_tune_with_no_file_imports_nothing_for_collections(tmp_path):
@@ -213,3 +215,10 @@ def test_one_tune_with_no_file_imports_nothing_for_collections(tmp_path):
     imported = {line.split()[-1] for line in done.stderr.splitlines()}
     assert "abcplay.cli.config" in imported and done.stdout == "Wrote a.mid\n"
     assert not imported & {"platformdirs", "tomllib", "sqlite3", "hashlib", "numpy"}
+
+
+def test_it_says_when_a_key_changes_written_abc(save, cli):
+    save("transpose = 2\nauto-chords = true")
+    assert "changed by `transpose` and `auto-chords` in config.toml" in cli(BOOK, "-o", "a.abc").err
+    assert "`transpose`" not in cli(BOOK, "--transpose", "D", "-o", "b.abc").err
+    assert not cli(BOOK, "-t1", "-o", "a.mid").err

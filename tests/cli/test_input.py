@@ -4,9 +4,9 @@ import os
 
 import pytest
 
-from abcplay.cli import values
 from abcplay.cli.live.terminal import name_keys, name_windows_keys
 from abcplay.cli.watch import Watcher
+from abcplay.setlist import values
 
 
 def test_keys_have_the_same_names_on_every_system():
@@ -42,4 +42,4 @@ def test_a_save_counts_once_and_only_when_it_is_complete(tmp_path):
     ],
 )
 def test_ramps(text, speeds):
-    assert values.ramp(text) == speeds
+    assert values.READERS["ramp"](text) == speeds

@@ -13,7 +13,7 @@ import pytest
 from abcplay.cli import arguments, main, windows
 from abcplay.cli.live import terminal
 from abcplay.errors import AbcplayError
-from abcplay.playback.files import atomic
+from abcplay.export import atomic
 
 WINDOWS = SimpleNamespace(platform="win32")
 

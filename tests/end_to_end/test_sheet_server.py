@@ -36,7 +36,9 @@ def command(address, *request, **headers):
     return ask(address, urlsplit(address).path + "command", "POST", json.dumps(request), **headers)
 
 
-@pytest.mark.parametrize("name", ["", "live/main.js", "events", "search", "download?format=mid"])
+@pytest.mark.parametrize(
+    "name", ["", "page/live/main.js", "events", "search", "download?format=mid"]
+)
 def test_a_refusal_says_why(address, name):
     secret = urlsplit(address).path
     for path, headers, reason in [
@@ -59,7 +61,7 @@ def test_a_tunnel_may_arrive_from_any_port(address):
 
 def test_no_file_is_served_or_opened_by_its_path(address):
     secret, other = urlsplit(address).path, str(SAMPLES / "hymn.abc")
-    for path in "server.py", "../page.py", "%2e%2e/x", "live/../page.py", "download?format=py":
+    for path in "server.py", "../page.py", "%2e%2e/x", "page/live/../page.py", "download?format=py":
         assert ask(address, secret + path)[0] == 404
     for request in ["open", other, 1, [], 0], ["set-add", other, 1]:
         status, words = command(address, *request)

@@ -9,10 +9,9 @@ from math import floor
 from pathlib import Path
 
 from lxml import etree
+from support import music
 
 from abcplay.notation.ast import Mark, Tuplet
-from abcplay.performance.options import Options
-from abcplay.performance.perform import build_sequence
 from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.score import make_score
 from abcplay.score.words.annotations import read_annotation
@@ -66,8 +65,9 @@ def played_in_order(piece):
 
 
 def _notes(piece, **options):
-    options = Options(plain=True, **options)
-    sequence, _ = build_sequence(make_score(piece, options.accidentals), options)
+    sequence = music.played(
+        make_score(piece, options.get("accidentals", "pitch")), plain=True, **options
+    )
     quarter = sequence.ticks_per_quarter
     return sorted(
         (

@@ -22,10 +22,10 @@ def finder(tmp_path_factory):
 def test_every_match_is_reached_in_order(finder):
     load = open_match(finder, ["jig", "", "", ""], 1, finder.tune(finder.paths[0], 4))
     assert load.first == 1
-    assert [tune.title for tune in load.tunes] == [f"Jig {number:03}" for number in range(COUNT)]
+    assert [tune.title for tune in load.items] == [f"Jig {number:03}" for number in range(COUNT)]
 
 
 @pytest.mark.parametrize("index", [0, COUNT])
 def test_a_row_that_has_moved_still_opens_its_own_tune(finder, index):
     load = open_match(finder, ["jig", "", "", ""], index, finder.tune(finder.paths[0], 4))
-    assert [tune.title for tune in load.tunes] == ["Jig 001"]
+    assert [tune.title for tune in load.items] == ["Jig 001"]

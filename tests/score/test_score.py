@@ -1,13 +1,13 @@
 """One score serves every performance."""
 
 import pytest
-from support.music import score_of, tune
+from support.music import options_for, played, score_of, tune
 
 from abcplay.errors import AbcplayError
+from abcplay.export.midi.packing import midi_bytes
 from abcplay.performance import perform
-from abcplay.performance.options import Options
-from abcplay.performance.perform import build_sequence, diagnose
-from abcplay.playback.files.midi import midi_bytes
+from abcplay.performance.options import Mix, Options
+from abcplay.performance.perform import diagnose
 from abcplay.score.measures import Measure, TimedNote
 
 BUSY = """X:1
@@ -27,12 +27,12 @@ V:2
 |:G,8|D8|G,8:|G,8||D3 D D4|D6 D2|]
 """
 CHOICES = [
-    Options(),
-    Options(plain=True),
-    Options(swing=3, transpose=2),
-    Options(bars=(2, 3), times=2),
-    Options(part="A", echo=1),
-    Options(front=1, count_in=True, loop=True),
+    {},
+    {"plain": True},
+    {"swing": 3, "transpose": 2},
+    {"bars": (2, 3), "times": 2},
+    {"part": "A", "echo": 1},
+    {"front": 1, "count_in": True, "loop": True},
 ]
 
 
@@ -48,7 +48,7 @@ def test_no_performance_changes_the_score():
     score = score_of(BUSY)
     before = contents(score)
     for options in CHOICES:
-        shared, fresh = (build_sequence(each, options)[0] for each in (score, score_of(BUSY)))
+        shared, fresh = (played(each, **options) for each in (score, score_of(BUSY)))
         assert midi_bytes(shared) == midi_bytes(fresh)
         assert shared.tunes[0].score is score
         assert contents(score) == before
@@ -78,7 +78,8 @@ def test_a_tie_is_followed_into_each_ending():
     ],
 )
 def test_what_only_playing_finds_is_diagnosed(text, transpose, expected):
-    assert [d.name for d in diagnose(score_of(text), Options(transpose=transpose))] == expected
+    score = score_of(text)
+    assert [d.name for d in diagnose(score, options_for(score, transpose=transpose))] == expected
 
 
 def test_an_ordinary_tune_is_diagnosed_without_playing(monkeypatch):
@@ -89,4 +90,4 @@ def test_an_ordinary_tune_is_diagnosed_without_playing(monkeypatch):
 
 def test_an_option_that_does_not_suit_is_diagnosed():
     with pytest.raises(AbcplayError, match="no voice `alto`"):
-        diagnose(score_of("C4|"), Options(solo=("alto",)))
+        diagnose(score_of("C4|"), Options(mix=Mix(solo=("alto",))))

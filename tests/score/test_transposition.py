@@ -1,7 +1,7 @@
 """`--transpose D`."""
 
 import pytest
-from support.music import pitches, score_of, tune
+from support.music import options_for, pitches, score_of, tune
 
 from abcplay.errors import AbcplayError
 from abcplay.performance.options import Options
@@ -48,8 +48,9 @@ def test_the_tonic_is_that_of_a_voice_at_concert_pitch():
 
 def test_each_tune_of_a_set_moves_by_its_own_interval():
     scores = [score_of(tune(f"{key}4|", key=key)) for key in "GAC"]
-    options, plan = Options(tonic="D"), SetPlan(scores)
-    joined = build_set([build_sequence(s, options, plan)[0] for s in scores], options, plan)
+    plan = SetPlan(scores)
+    sequences = [build_sequence(s, options_for(s, tonic="D"), plan)[0] for s in scores]
+    joined = build_set(sequences, Options(), plan)
     assert [note[3] for note in joined.tracks[0].notes] == [62, 74, 62]
     assert joined.tune_at(4 * 480).transposition.semitones == 5
 

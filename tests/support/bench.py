@@ -1,6 +1,6 @@
 """A transport on a port whose clock moves only when it sleeps."""
 
-from concurrent.futures import wait
+from concurrent.futures import Executor, Future
 from contextlib import nullcontext
 from types import SimpleNamespace
 
@@ -8,8 +8,9 @@ from abcplay.listening.inputs.live import MidiInput
 from abcplay.listening.listener import Listener
 from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
-from abcplay.performance.options import Options
 from abcplay.playback.ports.port_output import PortOutput
+from abcplay.setlist.setlist import make_setlist
+from abcplay.setlist.settings import Settings
 from abcplay.transport.commands import Action
 from abcplay.transport.learner.input import Input
 from abcplay.transport.transport import Transport
@@ -22,14 +23,14 @@ def tunes_of(*bodies):
     return Book(Source(text)).tunes
 
 
-class Bench:
+class Bench(Executor):
     closed = False
 
-    def __init__(self, *bodies, is_set=False, **options):
-        self.tunes = tunes_of(*bodies)
-        self.transport = Transport(
-            self.tunes, Options(**{"plain": True, "live": True} | options), is_set, False
-        )
+    def __init__(self, *bodies, is_set=False, delay=0, **fields):
+        """`delay` is how long it takes to perform the music anew."""
+        self.tunes, self._is_set, self._delay, self._work = tunes_of(*bodies), is_set, delay, []
+        self._settings = Settings().changed(**{"plain": True, "live": True} | fields)
+        self.transport = Transport(make_setlist(self.tunes, self._settings, is_set), self)
         self.time, self.sent, self.states = 0.0, [], {}
 
     def run(self, *script, until=100):
@@ -48,6 +49,10 @@ class Bench:
     def send(self, message):
         self.sent.append((round(self.time, 3), message))
 
+    def submit(self, work, *arguments):
+        self._work.append((self.time + self._delay, future := Future(), work(*arguments)))
+        return future
+
     def check(self):
         pass
 
@@ -56,11 +61,11 @@ class Bench:
     def open_output(self, tune, sequence):
         return PortOutput(self, lambda: self.time, self._sleep), "bench"
 
-    def report(self, prepared, error):
+    def report(self, tune, report):
         pass
 
     def read_again(self):
-        return self.tunes
+        return make_setlist(self.tunes, self._settings, self._is_set).items
 
     def save(self, *bodies):
         self.tunes = tunes_of(*bodies)
@@ -77,9 +82,9 @@ class Bench:
         self._poll()
 
     def _poll(self):
-        wait(
-            filter(None, [self.transport._rebuilder.pending])
-        )  # so that it takes no time on this clock
+        while self._work and self._work[0][0] <= self.time:
+            _, future, result = self._work.pop(0)
+            future.set_result(result)
         self.states[round(self.time, 1)] = state = self.transport.state()
         if self._script and self.time >= self._script[0][0]:
             _, command = self._script.pop(0)

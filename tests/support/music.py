@@ -8,10 +8,11 @@ from typing import NamedTuple
 import mido
 
 import abcplay
-from abcplay.performance.options import Options
+from abcplay.export.midi.packing import midi_bytes
 from abcplay.performance.perform import build_sequence
-from abcplay.playback.files.midi import midi_bytes
 from abcplay.score.score import make_score
+from abcplay.setlist import preparing
+from abcplay.setlist.settings import Settings
 
 
 class Note(NamedTuple):
@@ -107,8 +108,17 @@ def score_of(text, accidentals="pitch"):
 
 
 def performed(text, **options):
-    chosen = Options(**options)
-    return build_sequence(score_of(text, chosen.accidentals), chosen)
+    """The options are fields of the settings."""
+    score = preparing.score_of(abcplay.parse(tune(text))[0], Settings().changed(**options))
+    return build_sequence(score, options_for(score, **options))
+
+
+def options_for(score, **fields):
+    return preparing.options_for(score, Settings().changed(**fields))
+
+
+def played(score, **fields):
+    return build_sequence(score, options_for(score, **fields))[0]
 
 
 def sequence_of(text, **options):

@@ -5,7 +5,7 @@ import signal
 import time
 
 from abcplay.errors import AbcplayError
-from abcplay.playback.files.atomic import replacing
+from abcplay.export.atomic import replacing
 
 
 def square(number):

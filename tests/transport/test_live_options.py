@@ -5,12 +5,12 @@ from support.bench import Bench
 
 from abcplay.transport.commands import (
     Action,
+    ChangeSettings,
     ChoosePart,
     LoopBars,
     PlayFrom,
     SetInstrument,
     SetLevel,
-    SetOptions,
     StepBar,
     StepSpeed,
     StepTune,
@@ -22,7 +22,7 @@ DUET = "V:hi\nCDEF|\nV:lo\nC,D,E,F,|"
 
 
 def options(**changes):
-    return SetOptions(changes)
+    return ChangeSettings(changes)
 
 
 def loop(first, last):
@@ -112,7 +112,7 @@ def test_the_mixer():
     assert volumes(bench, 1)[:2] == [100, 50]
     high, low = bench.state_at(1.2).parts
     assert (high.is_muted, low.is_muted, low.level, low.program) == (True, False, 50, 40)
-    assert bench.state_at(1.2).options_as_heard.mute == ("hi",)
+    assert bench.state_at(1.2).settings_for_file.mix.mute == ("hi",)
     assert [part.is_solo for part in bench.state_at(2).parts] == [True, False]
     assert [part.is_front for part in bench.state_at(3.6).parts] == [False, True]
 
@@ -121,7 +121,7 @@ def test_a_page_drops_what_does_not_suit_the_next_tune():
     bench = Bench(DUET, "G4")
     bench.transport.stays_at_end = True
     bench.run((0.5, ToggleSolo(1)), (0.8, StepTune(1)), until=2)
-    assert bench.notes() == "60@0 67@0.8" and not bench.state_at(1.5).options.solo
+    assert bench.notes() == "60@0 67@0.8" and not bench.state_at(1.5).settings.mix.solo
 
 
 def test_a_voice_in_front_need_not_be_in_the_next_tune():
@@ -141,3 +141,28 @@ def test_automatic_chords_come_in_where_the_music_is():
     backing = [at for at, m in bench.sent if m.type == "note_on" and m.channel]
     assert 5.5 <= backing[0] <= 6 and len(bench.notes().split()) == 16
     assert bench.state_at(6).tune is bench.tunes[0] and bench.state_at(6).parts[-1].is_backing
+
+
+def test_the_wanted_settings_show_at_once_and_the_heard_ones_follow():
+    ramp = (60, 80, 100)
+    bench = Bench("CDEF|GABc|", delay=0.3)
+    bench.run((1, options(ramp=ramp)), (1.1, options(count_in=True)), until=3)
+    seen = [state for time, state in bench.states.items() if time >= 1.2]
+    assert {state.wanted.practice for state in seen} == {seen[-1].settings.practice}
+    assert (seen[-1].settings.practice.ramp, seen[-1].settings.practice.count_in) == (ramp, True)
+    assert not seen[0].settings.practice.ramp
+
+
+@pytest.mark.parametrize("times", [(1, 1), (1, 1.1), (1.1, 1)])
+def test_a_refused_change_takes_no_other_with_it(times):
+    steps = zip(times, [options(verse=3), options(times=2)], strict=True)
+    bench = Bench("CDEF|", delay=0.3).run(*sorted(steps, key=lambda step: step[0]))
+    state = bench.state_at(3)
+    assert state.wanted == state.settings and "there is no verse 3" in state.notice[1]
+    assert (state.settings.passage.verse, len(bench.notes().split())) == (None, 8)
+
+
+def test_a_step_of_pitch_outlasts_a_change_of_key_that_came_before_it():
+    bench = Bench("CCCC|", delay=0.3)
+    bench.run((0.2, options(tonic="D", transpose=0)), (0.3, options(transpose=1)))
+    assert bench.notes().split()[-1] == "63@3"

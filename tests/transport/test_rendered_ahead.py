@@ -9,7 +9,7 @@ from support.music import sequence_of, tune
 from abcplay.playback.sequencer import Sequencer
 from abcplay.playback.synth.buffered import BufferedRenderer
 from abcplay.playback.synth.synthesizer import LEAD
-from abcplay.transport.commands import LoopBars, SetInstrument, SetOptions
+from abcplay.transport.commands import ChangeSettings, LoopBars, SetInstrument
 
 RATE, PERIOD = 8000, 160
 
@@ -61,7 +61,7 @@ def on_device(bench, synth=RewindingSynth):
 
 def test_a_new_instrument_is_heard_from_the_next_note():
     bench = on_device(Bench("CDEF|")).run(
-        (1.5, SetInstrument(0, 40)), (1.6, SetOptions({"echo": 1}))
+        (1.5, SetInstrument(0, 40)), (1.6, ChangeSettings({"echo": 1}))
     )
     assert bench.notes() == "60@0 62@1 64@2 65@3"
     programs = [(at, m.program) for at, m in bench.sent if m.type == "program_change"]

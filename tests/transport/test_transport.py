@@ -3,10 +3,10 @@
 from support.bench import Bench, tunes_of
 
 from abcplay.transport.commands import (
+    ChangeSettings,
     Load,
     LoopBars,
     PlayFrom,
-    SetOptions,
     StepPitch,
     StepSpeed,
     StepTune,
@@ -25,15 +25,15 @@ def test_new_tunes_keep_the_speed_and_the_pitch():
 
 
 def test_new_options_take_hold_where_the_music_is_and_strike_nothing_twice():
-    bench = Bench("|:CD:|").run((2.5, SetOptions({"instruments": ((None, 40),)})))
+    bench = Bench("|:CD:|").run((2.5, ChangeSettings({"instruments": ((None, 40),)})))
     assert bench.notes() == "60@0 62@1 60@2 62@3"
     programs = [(round(at, 1), m.program) for at, m in bench.sent if m.type == "program_change"]
     assert programs == [(0, 0), (2.5, 40)]
 
 
 def test_options_that_do_not_suit_the_tune_change_nothing():
-    bench = Bench("CD").run((0.5, SetOptions({"verse": 3})))
-    assert bench.notes() == "60@0 62@1" and bench.state_at(1).options.verse is None
+    bench = Bench("CD").run((0.5, ChangeSettings({"verse": 3})))
+    assert bench.notes() == "60@0 62@1" and bench.state_at(1).settings.passage.verse is None
     assert "there is no verse 3" in bench.state_at(1).notice[1]
 
 

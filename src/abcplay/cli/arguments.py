@@ -4,30 +4,23 @@ import argparse
 import os
 import sys
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, NoReturn, TypeAlias
+from typing import Literal, NamedTuple, NoReturn, TypeAlias
 
-from abcplay.cli.config import ConfigError, check_quoting, config_path, read_config
+from abcplay.cli.config import ConfigError, check_quoting, read_config
 from abcplay.cli.flags import EXAMPLES, add_flags
-from abcplay.collection.books import Name, split_name
-from abcplay.errors import AbcplayError
-from abcplay.performance.options import Options
-from abcplay.playback.files.formats import Format
-from abcplay.playback.output import OutputChoice
-
-if TYPE_CHECKING:
-    from abcplay.collection.filters import Filter
+from abcplay.cli.reports import flag
+from abcplay.collection.books import split_name
+from abcplay.errors import UsageError
+from abcplay.export.export import Target
+from abcplay.setlist.choosing import MOST_FOUND, Selection
+from abcplay.setlist.settings import OPTIONS, Settings, read_option, read_settings
+from abcplay.user_folders import config_path
 
 Command: TypeAlias = Literal[
     "play", "mark", "list", "check", "output", "list_ports", "doctor", "completion"
 ]
 
 _COMMANDS: tuple[Command, ...] = ("list", "check", "output", "list_ports", "doctor", "completion")
-_FILTERS: tuple[Literal["rhythm", "key", "meter"], ...] = ("rhythm", "key", "meter")
-_MOST_FOUND = 10  # tunes that `--find --list` shows
-
-
-class UsageError(AbcplayError):
-    """The command line is wrong, whatever the tunes hold."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,47 +28,24 @@ class _Parser(argparse.ArgumentParser):
         raise UsageError(message.removeprefix("argument "))
 
 
-class Selection(NamedTuple):
-    """Which tunes the user has asked for."""
-
-    names: tuple[Name, ...]
-    selectors: tuple[str, ...] = ()  # of `--tune`
-    filters: tuple["Filter", ...] = ()
-    phrase: bytes = b""  # of `--find`
-    identify: bool = False
-    input: str | None = None  # what `--identify` hears
-    most_found: int = 1
-    shuffle: bool = False
-    is_set: bool = False
-    quiet: bool = False
-
-    @property
-    def files(self) -> tuple[str, ...]:
-        """And folders."""
-        return tuple(dict.fromkeys(name.path for name in self.names))
-
-
 class Arguments(NamedTuple):
     """The command line as typed values. argparse's `Namespace` goes no further than this file."""
 
     command: Command
     selection: Selection
-    options: Options
-    output: OutputChoice
-    target: str  # of `-o`
-    format: Format | None
-    overwrite: bool
-    title: str
-    paper: Literal["a4", "letter"] | None
-    shell: str
+    settings: Settings
+    target: Target  # of `-o`
+    configured: frozenset[str]  # the keys of `config.toml` that change the settings
+    # The rest have the names of their flags.
+    completion: str | None
+    identify: bool
+    shuffle: bool
     is_set: bool
-    each_voice: bool
     sheet: bool
-    sheet_port: int  # 0 for any that is free
+    sheet_port: int | None
     listen: bool
     wait: bool
     input: str | None
-    strict: bool
     watch: bool
     json: bool
     quiet: bool
@@ -87,7 +57,7 @@ def read_arguments(words: list[str] | None) -> Arguments:
     if unknown:
         from difflib import get_close_matches
 
-        flags = [flag for action in parser._actions for flag in action.option_strings]
+        flags = [each for action in parser._actions for each in action.option_strings]
         near = get_close_matches(unknown[0].partition("=")[0], flags, 1)
         advice = f"; did you mean {near[0]}?" if near else ""
         raise UsageError(f"there is no option {unknown[0]}{advice}")
@@ -96,9 +66,10 @@ def read_arguments(words: list[str] | None) -> Arguments:
         raise UsageError("--demo plays a tune of its own, so it takes no file")
     if given.demo:
         given.files = [os.path.join(os.path.dirname(os.path.dirname(__file__)), "demo.abc")]
+    configured: frozenset[str] = frozenset()
     if not (given.no_config or given.completion):
         try:
-            _add_config(given, parser)
+            configured = _add_config(given, parser)
         except (ConfigError, UsageError) as error:  # the command line alone was sound
             raise UsageError(f"{config_path()}: {error}") from error
     if _needs_files(given):
@@ -106,28 +77,14 @@ def read_arguments(words: list[str] | None) -> Arguments:
         if (given.tune or given.find or given.identify or given.sheet) and config_path():
             advice = f"list a library in {config_path()}"
         raise UsageError(f"name an ABC file, as in `abcplay song.abc`, or {advice}")
+    given.is_set = given.set
     return Arguments(
-        command=_command(given),
-        selection=_selection(given),
-        options=_options(given),
-        output=OutputChoice(given.port, given.synth, given.soundfont),
-        target=given.output or "",
-        format=given.format,
-        overwrite=given.overwrite,
-        title=given.title or "",
-        paper=given.paper,
-        shell=given.completion or "",
-        is_set=given.set,
-        each_voice=given.each_voice,
-        sheet=given.sheet,
-        sheet_port=given.sheet_port or 0,
-        listen=given.listen,
-        wait=given.wait,
-        input=given.input,
-        strict=given.strict,
-        watch=given.watch,
-        json=given.json,
-        quiet=given.quiet,
+        _command(given),
+        _selection(given),
+        read_settings({name: value for name, value in vars(given).items() if name in OPTIONS}),
+        Target(given.output or "", given.format, given.overwrite, given.each_voice),
+        configured,
+        *(getattr(given, name) for name in Arguments._fields[5:]),
     )
 
 
@@ -147,7 +104,7 @@ def _needs_files(given: argparse.Namespace) -> bool:
     return not (given.files or given.list_ports or given.doctor or given.completion)
 
 
-def _add_config(given: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+def _add_config(given: argparse.Namespace, parser: argparse.ArgumentParser) -> frozenset[str]:
     """Take each setting that the command line neither gives nor rules out."""
     settings = read_config(parser)
     library = settings.pop("files", [])
@@ -164,10 +121,15 @@ def _add_config(given: argparse.Namespace, parser: argparse.ArgumentParser) -> N
     check_quoting("soundfont", settings.get("soundfont", []), is_needed=False)
     vars(given).update(settings)
     _check_combinations(given)
+    return frozenset(
+        flag(name)[2:]
+        for name in settings.keys() & OPTIONS
+        if read_option(name, settings[name]) != read_option(name, None)
+    )
 
 
 def _suits(given: argparse.Namespace, name: str, value: object) -> bool:
-    if name == "format" and not is_folder(given.output or ""):
+    if name == "format" and not Target(given.output or "").is_folder:
         return False
     if (name == "loop" and given.times) or (name == "shuffle" and (given.list or given.check)):
         return False
@@ -181,35 +143,17 @@ def _suits(given: argparse.Namespace, name: str, value: object) -> bool:
 
 
 def _selection(given: argparse.Namespace) -> Selection:
-    filters = {name: getattr(given, name) for name in _FILTERS}
     words = given.files
     if sys.platform == "win32":
         from abcplay.cli.windows import expand_wildcards
 
         words = expand_wildcards(words)
-    return Selection(
-        names=tuple(map(split_name, words)),
-        selectors=tuple(given.tune or ()),
-        filters=tuple((name, tuple(wanted)) for name, wanted in filters.items() if wanted),
-        phrase=given.find or b"",
-        identify=given.identify,
-        input=given.input,
-        most_found=_MOST_FOUND if given.list else 1,
-        shuffle=given.shuffle,
-        is_set=given.set,
-        quiet=given.quiet,
-    )
+    selection = Selection(tuple(map(split_name, words)), tuple(given.tune or ()))
+    if given.rhythm or given.key or given.meter:
+        from abcplay.collection.filters import read_filters
 
-
-def _options(given: argparse.Namespace) -> Options:
-    values: dict[str, Any] = {
-        name: tuple(value) if isinstance(value, list) else value
-        for name, value in vars(given).items()
-        if name in Options._fields and value is not None
-    }
-    if isinstance(given.transpose, str):
-        values["tonic"] = values.pop("transpose")
-    return Options(**values)
+        selection = selection._replace(filters=read_filters(vars(given)))
+    return selection._replace(phrase=given.find or b"", most_found=MOST_FOUND if given.list else 1)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -257,31 +201,23 @@ _GOES_WITH = {
 }
 
 
-def is_folder(target: str) -> bool:
-    return target != "-" and (target.endswith(("/", os.sep)) or os.path.isdir(target))
-
-
-def _flag(name: str) -> str:
-    return "-o" if name == "output" else f"--{name.replace('_', '-')}"
-
-
 def _check_combinations(arguments: argparse.Namespace) -> None:
     for names in _CONFLICTS:
-        given = [_flag(name) for name in names if getattr(arguments, name)]
+        given = [flag(name) for name in names if getattr(arguments, name)]
         if len(given) > 1:
             raise UsageError(f"{given[0]} and {given[1]} cannot be used together")
     for (first, *others), reason in _EXPLAINED_CONFLICTS.items():
         for other in others if getattr(arguments, first) else ():
             if getattr(arguments, other):
-                raise UsageError(f"{_flag(first)} cannot go with {_flag(other)}: {reason}")
+                raise UsageError(f"{flag(first)} cannot go with {flag(other)}: {reason}")
     for name, needs in _GOES_WITH.items():
         if getattr(arguments, name) and not any(getattr(arguments, other) for other in needs):
-            raise UsageError(f"{_flag(name)} goes with {' or '.join(map(_flag, needs))}")
+            raise UsageError(f"{flag(name)} goes with {' or '.join(map(flag, needs))}")
     if arguments.wait and _is_recording(arguments.input):
         raise UsageError("--wait needs a microphone or a keyboard; --listen marks a recording")
     if arguments.listen and arguments.sheet and _is_recording(arguments.input):
         raise UsageError("a recording is marked at once, so it cannot go with --sheet")
-    if arguments.each_voice and not is_folder(arguments.output or ""):
+    if arguments.each_voice and not Target(arguments.output or "").is_folder:
         raise UsageError("--each-voice writes several files, so it needs -o DIR/")
     if arguments.loop and arguments.output:
         raise UsageError("--loop never ends, so it cannot be written with -o; use --times")

@@ -1,13 +1,12 @@
 """`config.toml`: the user's own defaults, and the library."""
 
 import os
-import sys
 from argparse import Action, ArgumentParser, ArgumentTypeError, _AppendAction
 from collections.abc import Iterable
-from typing import Literal
 
 from abcplay.cli.reports import complain
 from abcplay.errors import AbcplayError
+from abcplay.user_folders import config_path
 
 # Every other long option is a key.
 _REFUSED = {
@@ -137,40 +136,3 @@ def _path(text: str) -> str:
     if not text.strip() or "\0" in text:
         raise ValueError(f"`{text}` is not a path")
     return os.path.join(os.path.dirname(config_path() or ""), os.path.expanduser(text))
-
-
-def config_path() -> str | None:
-    """Where the file is looked for, whether or not it is there. A user may have no home folder."""
-    folder = _xdg_folder("XDG_CONFIG_HOME") or _usual_config_folder() or _user_folder("config")
-    return folder and os.path.join(folder, "config.toml")
-
-
-def cache_folder() -> str | None:
-    return _xdg_folder("XDG_CACHE_HOME") or _user_folder("cache")
-
-
-def _user_folder(kind: Literal["config", "cache"]) -> str | None:
-    from platformdirs import user_cache_dir, user_config_dir
-
-    find = user_config_dir if kind == "config" else user_cache_dir
-    try:
-        folder = find("abcplay", appauthor=False)
-    except RuntimeError:  # with no home folder; older versions leave the `~` in the path
-        return None
-    return folder if os.path.isabs(folder) else None
-
-
-def _xdg_folder(variable: str) -> str | None:
-    """platformdirs does not read these on every system. The XDG rules ignore a relative path."""
-    base = os.environ.get(variable, "")
-    return os.path.join(base, "abcplay") if os.path.isabs(base) else None
-
-
-def _usual_config_folder() -> str | None:
-    """What platformdirs would answer. Importing it would slow every start."""
-    if sys.platform == "win32":
-        base = os.environ.get("LOCALAPPDATA", "")
-    else:
-        usual = {"linux": "~/.config", "darwin": "~/Library/Application Support"}
-        base = os.path.expanduser(usual.get(sys.platform, ""))
-    return os.path.join(base, "abcplay") if os.path.isabs(base) else None

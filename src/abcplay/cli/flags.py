@@ -1,12 +1,17 @@
 """Every option of the command line, with its help."""
 
 import argparse
+import re
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
 
 from abcplay import __version__
-from abcplay.cli import values
-from abcplay.playback.files.formats import FORMATS
+from abcplay.errors import AbcplayError
+from abcplay.export.formats import FORMATS
 from abcplay.playback.output import SYNTHS
 from abcplay.score.pitches import ACCIDENTAL_REACHES
+from abcplay.setlist.values import PAPERS, READERS
 
 SHELLS = ("bash", "zsh", "fish")
 EXAMPLES = """\
@@ -45,6 +50,40 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         ("other", _other),
     ):
         add_to(parser.add_argument_group(title))
+    for action in parser._actions:
+        if action.dest in READERS and not (action.type or action.choices):
+            action.type = partial(_setting, action.dest)
+
+
+def _setting(name: str, text: str) -> str:
+    """It stays text until the settings are made, but a mistake is told with its flag."""
+    _read(READERS[name], text)
+    return text
+
+
+def _typed(reader: str) -> Callable[[str], object]:
+    """By a function of `collection`, which is imported only if the flag is given."""
+    module, name = reader.split(":")
+    return lambda text: _read(getattr(import_module(f"abcplay.collection.{module}"), name), text)
+
+
+def _read(read: Callable[[str], object], text: str) -> object:
+    try:
+        return read(text)
+    except AbcplayError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
+
+
+def _tcp_port(text: str) -> int:
+    if not (re.fullmatch(r"[0-9]{1,5}", text) and 1 <= int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"`{text}` is not a port from 1 to 65535")
+    return int(text)
+
+
+def _not_blank(text: str) -> str:
+    if not text.strip():
+        raise argparse.ArgumentTypeError("it cannot be empty")
+    return text
 
 
 # fmt: off
@@ -53,15 +92,15 @@ def _tunes(group: argparse._ArgumentGroup) -> None:
     add("files", nargs="*", metavar="FILE",
         help="an ABC file, one tune as in jigs.abc:31, a folder, or - for standard input"
              " (default: your library)")
-    add("-t", "--tune", action="append", metavar="SEL", type=values.not_blank,
+    add("-t", "--tune", action="append", metavar="SEL", type=_not_blank,
         help="an X: number, a range such as 3-7, or part of a title; repeatable")
-    add("--rhythm", action="append", metavar="R", type=values.not_blank,
+    add("--rhythm", action="append", metavar="R", type=_not_blank,
         help="only this kind of tune, such as jig or 'slip jig'; repeatable")
-    add("--key", action="append", metavar="K", type=values.key,
+    add("--key", action="append", metavar="K", type=_typed("filters:key_name"),
         help="only this key, such as G, Bm or Edor; repeatable")
-    add("--meter", action="append", metavar="M", type=values.meter,
+    add("--meter", action="append", metavar="M", type=_typed("filters:meter_name"),
         help="only this meter, such as 6/8; repeatable")
-    add("--find", metavar="NOTES", type=values.phrase,
+    add("--find", metavar="NOTES", type=_typed("phrase:read_phrase"),
         help="the tune with this melody, in any key; --list shows the best ten")
     add("--identify", action="store_true", help="as --find, from what you play or sing")
     add("--shuffle", action="store_true", help="play the tunes in random order")
@@ -72,12 +111,12 @@ def _tunes(group: argparse._ArgumentGroup) -> None:
 
 def _output(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
-    add("-p", "--port", metavar="NAME", type=values.not_blank,
+    add("-p", "--port", metavar="NAME", type=_not_blank,
         help="a MIDI port, by part of its name or its number")
     add("--list-ports", action="store_true", help="list the MIDI ports")
     add("--synth", choices=SYNTHS, help="an embedded synthesizer")
-    add("--soundfont", metavar="FILE", type=values.not_blank, help="a SoundFont for it")
-    add("-o", "--output", metavar="PATH", type=values.not_blank,
+    add("--soundfont", metavar="FILE", type=_not_blank, help="a SoundFont for it")
+    add("-o", "--output", metavar="PATH", type=_not_blank,
         help="write song.mid, .mp3, .wav, .flac, .ogg, .pdf, .html, .abc, .musicxml or .svg;"
              " a folder DIR/; or MIDI to standard output (-)")
     add("--format", choices=FORMATS, help="what goes into DIR/ (default: mid)")
@@ -87,32 +126,32 @@ def _output(group: argparse._ArgumentGroup) -> None:
 def _staff(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
     add("--sheet", action="store_true", help="find, follow and steer the music in a browser")
-    add("--sheet-port", metavar="N", type=values.tcp_port, help="the page's port")
-    add("--tab", metavar="KIND", type=values.tab,
+    add("--sheet-port", metavar="N", type=_tcp_port, help="the page's port")
+    add("--tab", metavar="KIND",
         help="a line under the melody: names, solfa, whistle, whistle:C, mandolin, fiddle, guitar,"
              " banjo, tenor-banjo, ukulele, or strings such as D2,A2,D3,G3,A3,D4")
-    add("--title", metavar="TEXT", type=values.not_blank, help="the title of a PDF or HTML book")
-    add("--paper", choices=("a4", "letter"), type=str.lower,
+    add("--title", metavar="TEXT", type=_not_blank, help="the title of a PDF or HTML book")
+    add("--paper", choices=PAPERS, type=str.lower,
         help="the paper of a PDF (default: as your locale has it)")
 
 
 def _sound(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
-    add("--tempo", metavar="BPM", type=values.ranged("tempo", float),
+    add("--tempo", metavar="BPM",
         help="beats a minute at the start")
-    add("--speed", metavar="PERCENT", type=values.ranged("speed", float), help="scale the speed")
-    add("--transpose", metavar="N|KEY", type=values.transposition,
+    add("--speed", metavar="PERCENT", help="scale the speed")
+    add("--transpose", metavar="N|KEY",
         help="shift by semitones, or to a tonic such as D or Bb")
-    add("--instrument", dest="instruments", action="append", metavar="[VOICE=]NAME",
-        type=values.instrument, help="a name such as fiddle, or a General MIDI number from 0")
+    add("--instrument", action="append", metavar="[VOICE=]NAME",
+        help="a name such as fiddle, or a General MIDI number from 0")
     add("--mute", action="append", metavar="VOICE",
         help="silence a voice, or chords, bass, drums or drone")
     add("--solo", action="append", metavar="VOICE", help="silence all else")
-    add("--volume", dest="volumes", action="append", metavar="VOICE=PERCENT", type=values.volume,
+    add("--volume", action="append", metavar="VOICE=PERCENT",
         help="a voice's level, from 0 to 200; repeatable")
-    add("--no-chords", dest="chords", action="store_false", help="no accompaniment")
+    add("--no-chords", action="store_true", help="no accompaniment")
     add("--auto-chords", action="store_true", help="suggest chords for a tune that has none")
-    add("--swing", metavar="RATIO", type=values.swing,
+    add("--swing", metavar="RATIO",
         help="long to short, such as 2 or 3:2; 1 is straight")
     add("--plain", action="store_true", help="just the written notes, at their full lengths")
     add("--accidentals", choices=ACCIDENTAL_REACHES,
@@ -121,23 +160,23 @@ def _sound(group: argparse._ArgumentGroup) -> None:
 
 def _practice(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
-    add("--bars", metavar="A-B", type=values.bars,
+    add("--bars", metavar="A-B",
         help="these bars as written (also A- and A); a pickup is bar 0")
-    add("--part", metavar="P", type=values.not_blank, help="the part with this P: label")
+    add("--part", metavar="P", type=_not_blank, help="the part with this P: label")
     add("--loop", action="store_true", help="play without end")
-    add("--times", metavar="N", type=values.ranged("times", int), help="play N times")
-    add("--ramp", metavar="FROM:TO:STEP", type=values.ramp,
+    add("--times", metavar="N", help="play N times")
+    add("--ramp", metavar="FROM:TO:STEP",
         help="a pass at each speed, in percent")
-    add("--echo", metavar="N", type=values.ranged("echo", int),
+    add("--echo", metavar="N",
         help="play N bars, then leave the same time to play them back")
-    add("--verse", metavar="N", type=values.ranged("verse", int), help="start at this verse")
+    add("--verse", metavar="N", help="start at this verse")
     add("--each-voice", action="store_true",
         help="with -o DIR/, a file for each voice, with that voice in front")
     add("--count-in", action="store_true", help="a bar of beats first")
     add("--metronome", action="store_true", help="click on every beat")
     add("--listen", action="store_true", help="play a part yourself, and have each note marked")
     add("--wait", action="store_true", help="hold the music until you play the next note")
-    add("--input", metavar="SOURCE", type=values.not_blank,
+    add("--input", metavar="SOURCE", type=_not_blank,
         help="what to hear: mic (the default), a MIDI port, an audio device or a recording")
 
 

@@ -8,12 +8,12 @@ import signal
 import sys
 from collections.abc import Callable
 
-from abcplay.cli.arguments import Arguments, UsageError, read_arguments
+from abcplay.cli.arguments import Arguments, read_arguments
+from abcplay.cli.choosing import gather
 from abcplay.cli.reports import complain
-from abcplay.cli.selection import gather
-from abcplay.errors import AbcplayError, fault_message
-from abcplay.notation.book import Tune
+from abcplay.errors import AbcplayError, UsageError, fault_message
 from abcplay.playback.c_stderr import MessageStream
+from abcplay.setlist.setlist import Setlist
 
 DONE, FAILED, WRONG_USAGE, SIGNALLED = 0, 1, 2, 128
 _ENDINGS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")  # each system has some
@@ -91,12 +91,12 @@ def _run(arguments: Arguments) -> bool:
         case "completion":
             from abcplay.cli.commands.completion import completion_script
 
-            print(completion_script(arguments.shell))
+            print(completion_script(arguments.completion or ""))
             return True
         case "doctor":
             from abcplay.cli.commands.doctor import examine
 
-            return examine(arguments.output, arguments.input)
+            return examine(arguments.settings.output, arguments.input)
         case "list_ports":
             from abcplay.cli.commands.list_ports import list_ports
 
@@ -110,7 +110,7 @@ def _run(arguments: Arguments) -> bool:
 
             return _on_tunes(check_tunes, arguments)
         case "output":
-            from abcplay.cli.export.command import export_tunes
+            from abcplay.cli.commands.output import export_tunes
 
             return _on_tunes(export_tunes, arguments)
         case "mark":
@@ -123,21 +123,21 @@ def _run(arguments: Arguments) -> bool:
             return play_files(arguments)
 
 
-def _on_tunes(command: Callable[[list[Tune], Arguments], bool], arguments: Arguments) -> bool:
+def _on_tunes(command: Callable[[Setlist, Arguments], bool], arguments: Arguments) -> bool:
     watcher = None
     if arguments.watch:
         from abcplay.cli.watch import Watcher
 
         watcher = Watcher(arguments.selection.files)
-    tunes, is_complete = gather(arguments.selection)
-    is_done = command(tunes, arguments) and is_complete
-    if watcher and not tunes and not arguments.quiet:
+    setlist, is_complete = gather(arguments)
+    is_done = command(setlist, arguments) and is_complete
+    if watcher and not setlist.items and not arguments.quiet:
         complain("waiting for a save")
     while watcher:
         sys.stdout.flush()
         watcher.wait()
         try:
-            command(gather(arguments.selection)[0], arguments)
+            command(gather(arguments)[0], arguments)
         except AbcplayError as error:
             complain(error)
     return is_done

@@ -13,21 +13,19 @@ _DELAY, _INTERVAL = 0.5, 0.1  # seconds
 
 
 class Progress:
-    def __init__(self, total: int, is_wanted: bool, label: str = "Writing") -> None:
-        self._total, self._label = total, label
+    def __init__(self, label: str) -> None:
+        self._label = label
         self._next_drawing = time.monotonic() + _DELAY
         self._bar: rich.progress.Progress | None = None
         self._stack = ExitStack()
-        self._terminal = None
-        if is_wanted and sys.stderr.isatty():
-            # Its own descriptor, since standard error is hidden while a synthesizer runs.
-            terminal = open(os.dup(2), "w", encoding=sys.stderr.encoding)  # noqa: SIM115
-            self._terminal = self._stack.enter_context(terminal)
+        # Its own descriptor, since standard error is hidden while a synthesizer runs.
+        terminal = open(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding)  # noqa: SIM115
+        self._terminal = self._stack.enter_context(terminal)
 
-    def show(self, done: float) -> None:
-        if self._terminal and time.monotonic() >= self._next_drawing:
+    def show(self, share: float) -> None:
+        if time.monotonic() >= self._next_drawing:
             self._bar = bar = self._bar or self._start()
-            bar.update(bar.task_ids[0], completed=done, refresh=True)
+            bar.update(bar.task_ids[0], completed=share, refresh=True)
             self._next_drawing = time.monotonic() + _INTERVAL
 
     def say(self, report: str) -> None:
@@ -53,7 +51,7 @@ class Progress:
             redirect_stdout=False,
             redirect_stderr=False,
         )
-        bar.add_task(self._label, total=self._total)
+        bar.add_task(self._label, total=1)
         self._stack.enter_context(bar)
         bar.console.show_cursor()  # or Ctrl-Z would leave the shell without one
         return bar

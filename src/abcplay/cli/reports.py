@@ -1,10 +1,15 @@
 """Putting diagnostics and errors into words for the terminal."""
 
 import os
+import re
 import sys
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
+from abcplay.collection.books import STANDARD_INPUT
+from abcplay.errors import OPTION
+from abcplay.notation.book import Book, Tune
 from abcplay.notation.diagnostics import AUDIBLE, Diagnostic, excerpt
 from abcplay.notation.source.escapes import printable
 
@@ -24,7 +29,56 @@ def wants_colour() -> bool:
 
 
 def complaint(problem: object) -> str:
-    return "abcplay: " + "\n".join(map(printable, str(problem).split("\n"))) + "\n"
+    lines = f"abcplay: {with_flags(str(problem))}".split("\n")
+    return "".join(f"{_wrapped(printable(line))}\n" for line in lines)
+
+
+def _wrapped(line: str) -> str:
+    """A terminal would break it in mid-word. A log or a script gets it whole."""
+    if not sys.stderr.isatty():
+        return line
+    from textwrap import fill
+
+    columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    return fill(line, columns, break_long_words=False, break_on_hyphens=False)
+
+
+def flag(option: str) -> str:
+    return "-o" if option == "output" else f"--{option.replace('_', '-')}"
+
+
+def with_flags(message: str) -> str:
+    if "=" not in message:
+        return message
+    return re.sub(OPTION, lambda named: f"{flag(named[1])} {named[2] or ''}".strip(), message)
+
+
+def name_to_type(tune: Tune) -> str:
+    """What takes the tune alone, quoted for a shell."""
+    from shlex import quote
+
+    word = _names(tune.book)[tune.start]
+    if sys.platform == "win32":
+        return word if re.fullmatch(r"[\w.:@/\\-]+", word) else f'"{word}"'
+    return quote(word)
+
+
+def named(tune: Tune) -> str:
+    """For a message."""
+    is_piped = tune.book.source.name == STANDARD_INPUT
+    name = f"{STANDARD_INPUT}:" * is_piped + name_to_type(tune)
+    return f"{name} ({tune.title[:60]})" if tune.title else name
+
+
+@lru_cache(64)
+def _names(book: Book) -> dict[int, str]:
+    from abcplay.collection.titles import selectors_of
+
+    path, selectors = book.source.name, selectors_of(book.tunes)
+    words = [f"{path}:{selector}" for selector in selectors] if selectors[1:] else [path]
+    if path == STANDARD_INPUT:  # they are then for `--tune`
+        words = selectors
+    return dict(zip([tune.start for tune in book.tunes], words, strict=True))
 
 
 def complain(problem: object) -> None:
@@ -86,7 +140,7 @@ def _describe(diagnostic: Diagnostic, colour: bool) -> str:
     return (
         f"{_headline(diagnostic, colour)}\n"
         f"  {number} | {before}{within}{after}\n"
-        f"  {' ' * len(number)} | {' ' * width(before)}{underline} {diagnostic.help}\n"
+        f"  {' ' * len(number)} | {' ' * width(before)}{underline} {with_flags(diagnostic.help)}\n"
     )
 
 

@@ -9,7 +9,7 @@ from heapq import nlargest
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from abcplay.collection.books import BookFile
-from abcplay.collection.filters import Field, Filter, choose_by_filters, key_name, meter_name
+from abcplay.collection.filters import Field, Filter, choose_by_filters, read_filters
 from abcplay.collection.index import Index, Music, Titles
 from abcplay.collection.phrase import read_phrase
 from abcplay.collection.titles import closeness, matching, nearest_titles
@@ -87,8 +87,8 @@ class Catalogue:
 
     def _find(self, text: str, rhythm: str, key: str, meter: str) -> tuple[list[Titles], Kind, str]:
         advice: list[str] = []
-        wanted = rhythm, key and key_name(key), meter and meter_name(meter)
-        filters = [(field, (one,)) for field, one in zip(_FIELDS, wanted, strict=True) if one]
+        wanted = zip(_FIELDS, (rhythm, key, meter), strict=True)
+        filters = read_filters({field: [one] if one else [] for field, one in wanted})
         kind: Kind = "title" if text else "all"
         rows = self._by_title(text) if text else self._titles
         phrase = _phrase(text)

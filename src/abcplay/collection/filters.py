@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from abcplay.errors import AbcplayError
@@ -55,6 +55,17 @@ def meter_name(text: str) -> str:
     except (Mistake, AbcplayError):
         pass
     raise AbcplayError(f"`{text}` is not a meter; write it like 6/8, C, 'C|' or none")
+
+
+def read_filters(wanted: Mapping[str, Iterable[str] | None]) -> tuple[Filter, ...]:
+    """From what someone typed for each field."""
+    readers: dict[Field, Callable[[str], str]] = {
+        "rhythm": str,
+        "key": key_name,
+        "meter": meter_name,
+    }
+    filters = ((field, (*map(read, wanted[field] or ()),)) for field, read in readers.items())
+    return tuple(each for each in filters if each[1])
 
 
 def choose_by_filters(

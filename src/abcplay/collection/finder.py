@@ -11,6 +11,7 @@ from abcplay.collection.books import STANDARD_INPUT, BookFile, Name, read_books,
 from abcplay.collection.folders import files_below
 from abcplay.errors import AbcplayError
 from abcplay.notation.book import Tune
+from abcplay.user_folders import cache_folder
 from abcplay.workers.pool import each_result
 from abcplay.workers.process import Died, Process
 
@@ -27,13 +28,13 @@ _BOOKS_KEPT = 8
 class Finder:
     """Any thread may call it. The process starts at the first search."""
 
-    def __init__(self, paths: Sequence[str], cache_folder: str | None, piped: str = "") -> None:
+    def __init__(self, paths: Sequence[str], index_folder: str | None, piped: str = "") -> None:
         """`piped` is the text of standard input, where that is one of the paths."""
         self.paths = paths
         self._piped = BookFile(STANDARD_INPUT, piped.encode("utf-8-sig", "replace"), None)
         self.progress: tuple[int, int] | None = None  # tunes done and to do, while it is indexing
         self.refreshes = 0  # earlier matches are stale once this has changed
-        self._process = Process(_Server, paths, cache_folder, self._piped.data)
+        self._process = Process(_Server, paths, index_folder, self._piped.data)
         self._has_begun = False
         self._files: set[str] = set()
         self._book = lru_cache(_BOOKS_KEPT)(read_file)
@@ -109,16 +110,22 @@ class Finder:
         self.progress = None
 
 
+def finder_for(paths: Sequence[str], tunes: list[Tune]) -> Finder:
+    """Standard input can be read only once, so its text comes from its tunes."""
+    piped = (tune.book.source for tune in tunes if tune.book.source.name == STANDARD_INPUT)
+    return Finder(paths, cache_folder(), next((source.text for source in piped), ""))
+
+
 class _Server:
     """A thread indexes the music, and titles are searched meanwhile."""
 
-    def __init__(self, paths: list[str], cache_folder: str | None, piped: bytes) -> None:
+    def __init__(self, paths: list[str], index_folder: str | None, piped: bytes) -> None:
         from concurrent.futures import ThreadPoolExecutor
 
         from abcplay.collection.index import open_cache
 
         self._paths, self._piped = paths, BookFile(STANDARD_INPUT, piped, None)
-        self._cache = open_cache(cache_folder, _ignore)
+        self._cache = open_cache(index_folder, _ignore)
         self._thread = ThreadPoolExecutor(1)
         self._progress = 0, 0
         self._read()
@@ -126,7 +133,8 @@ class _Server:
     def __call__(self, method: str, *arguments: object) -> object:
         if method == "refresh":
             self._indexing.cancel()
-            return self._read()
+            self._read()
+            return None
         if method == "progress":
             return None if self._indexing.done() else self._progress
         if self._indexing.done():

@@ -67,6 +67,20 @@ def closeness(selector: str) -> Callable[[str], int]:
     return rank
 
 
+def best_first(tunes: list[T], selectors: Sequence[str]) -> list[T]:
+    """By the order of the selectors, and then by how much of a title each is."""
+    if not selectors:
+        return tunes
+    taken = [({*matching(tunes, one)}, closeness(one)) for one in selectors]
+
+    def rank(tune: T) -> tuple[int, int]:
+        titles = fold("\n".join(tune.titles))
+        ranks = ((n, close(titles)) for n, (own, close) in enumerate(taken) if tune in own)
+        return next(ranks, (len(taken), 0))
+
+    return sorted(tunes, key=rank)
+
+
 def selectors_of(tunes: Sequence[Titled]) -> list[str]:
     """What takes each tune of a book alone. Real books repeat their numbers, or have none."""
     numbers = [tune.number for tune in tunes]

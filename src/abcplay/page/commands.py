@@ -4,12 +4,12 @@ from http import HTTPStatus
 
 from abcplay.collection.finder import Finder
 from abcplay.errors import AbcplayError
+from abcplay.page.controls import changes_for
 from abcplay.page.matches import open_match
-from abcplay.page.places import places_of
 from abcplay.page.server import Refusal
-from abcplay.page.settings import changes_for
 from abcplay.page.sheets import Sheets
-from abcplay.performance.options import LOUDEST
+from abcplay.performance.places import places_of
+from abcplay.setlist.values import LOUDEST
 from abcplay.transport import commands
 from abcplay.transport.commands import Action, Command
 from abcplay.transport.state import State
@@ -45,7 +45,7 @@ def command_for(request: object, state: State, sheets: Sheets, finder: Finder) -
         case ["loop", str(key), int(one), int(other)]:
             return _seek(state, sheets, key, one, other)
         case ["option", str(name), value] if changes := changes_for(name, value):
-            return commands.SetOptions(changes)
+            return commands.ChangeSettings(changes)
         case ["mute", int(number)] if number >= 0:
             return commands.ToggleVoice(number)
         case ["solo", int(number)]:
@@ -68,12 +68,12 @@ def command_for(request: object, state: State, sheets: Sheets, finder: Finder) -
             return commands.AddToSet(finder.tune(file, position))
         case ["set-add"] if state.tune:
             return commands.AddToSet(state.tune)
-        case ["set-remove", int(number)]:
-            return commands.RemoveFromSet(number)
-        case ["set-move", int(number), int(to)] if 0 <= to < len(state.set_list):
-            return commands.MoveInSet(number, to)
-        case ["set-times", int(number), int(times)]:
-            return commands.RepeatInSet(number, times)
+        case ["set-remove", int(id)]:
+            return commands.RemoveFromSet(id)
+        case ["set-move", int(id), -1 | 1 as by]:
+            return commands.MoveInSet(id, int(by))
+        case ["set-times", int(id), int(times)]:
+            return commands.RepeatInSet(id, times)
         case ["listen", "identify" | "listen" | "wait" | None as mode]:
             return commands.Listen(mode)
     raise Refusal(HTTPStatus.BAD_REQUEST, "The page has no such command.")

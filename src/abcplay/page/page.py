@@ -4,44 +4,38 @@ import os
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from http import HTTPStatus
-from typing import NamedTuple
 
 from abcplay.collection.finder import Finder
 from abcplay.errors import AbcplayError
+from abcplay.export.formats import FORMATS
 from abcplay.page.browser import open_browser
 from abcplay.page.commands import command_for
-from abcplay.page.downloads import FORMATS, Downloads, Order
+from abcplay.page.controls import menus
+from abcplay.page.downloads import Downloads
 from abcplay.page.matches import search
 from abcplay.page.server import Refusal, Server, whole_number
-from abcplay.page.settings import menus
 from abcplay.page.sheets import Sheets, source_of
 from abcplay.page.state import Reporter
-from abcplay.playback.output import OutputChoice
-from abcplay.transport.playlist import SetEntry
-from abcplay.transport.prepare import score_of
+from abcplay.setlist.setlist import Item, Setlist
 from abcplay.transport.state import State
 from abcplay.transport.transport import Transport
 
 
-class Setup(NamedTuple):
-    """What the command line says of the page."""
-
-    port: int | None
-    is_watching: bool
-    sound: OutputChoice
-    paper: str | None
-
-
 class Page:
     def __init__(
-        self, transport: Transport, finder: Finder, setup: Setup, complain: Callable[[str], object]
+        self,
+        transport: Transport,
+        finder: Finder,
+        port: int | None,
+        is_watching: bool,
+        complain: Callable[[str], object],
     ) -> None:
-        self._transport, self._finder, self._setup = transport, finder, setup
+        self._transport, self._finder, self._is_watching = transport, finder, is_watching
         self._has_books = len(finder.paths) > 1 or any(map(os.path.isdir, finder.paths))
         with ExitStack() as stack:
-            self._sheets = stack.enter_context(closing(Sheets(setup.is_watching, setup.paper)))
+            self._sheets = stack.enter_context(closing(Sheets(is_watching)))
             self._downloads = stack.enter_context(closing(Downloads()))
-            self._server = stack.enter_context(closing(Server(self, setup.port or 0, complain)))
+            self._server = stack.enter_context(closing(Server(self, port or 0, complain)))
             self.close = stack.pop_all().close
         self._reporter = Reporter(self._sheets)
         self.address = self._server.address
@@ -52,10 +46,10 @@ class Page:
 
     def state(self) -> dict[str, object]:
         state = self._transport.state()
-        is_library = self._has_books or any(len(t.book.tunes) > 1 for t, _ in state.chosen[:1])
+        is_library = self._has_books or bool(state.tune and state.tune.book.tunes[1:])
         return self._reporter.report(state) | {
             "isLibrary": is_library,
-            "isWatching": self._setup.is_watching,
+            "isWatching": self._is_watching,
             "indexing": self._finder.progress,
             "saves": self._finder.refreshes,
         }
@@ -81,19 +75,16 @@ class Page:
             case "menus":
                 return menus()
             case "paper":
-                scores = (score_of(tune, state.options) for tune, _ in _chosen(state, what))
-                return self._sheets.paper(scores, state.options, what == "set")
+                return self._sheets.paper(_chosen(state, what), state.wanted)
             case "download" if (format := query.get("format", "")) in FORMATS:
-                tunes, options = _chosen(state, what), state.options_as_heard
-                sound, paper = self._setup.sound, self._setup.paper
-                order = Order(format, tunes, what == "set", options, sound, paper)
-                return self._downloads.make(order)
+                setlist = Setlist([_chosen(state, what)], state.settings_for_file)
+                return self._downloads.make(setlist, format)
         raise Refusal(HTTPStatus.NOT_FOUND, "The page has nothing of that name.")
 
 
-def _chosen(state: State, what: str) -> tuple[SetEntry, ...]:
-    if what == "set" and state.set_list:
-        return state.set_list
+def _chosen(state: State, what: str) -> Item:
+    if what == "set" and state.in_hand.entries:
+        return state.in_hand
     if what == "tune" and state.tune:
-        return (SetEntry(state.tune, 1),)
+        return state.tune
     raise AbcplayError("The set is empty." if what == "set" else "There is no tune.")

@@ -20,13 +20,13 @@ from urllib.parse import parse_qsl, quote
 from abcplay.errors import AbcplayError, fault_message
 
 _KINDS = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
-_HERE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 _FILES = {
     f"{folder}/{path.name}": path
-    for folder in ("live", "shared")
-    for path in (_HERE / folder).iterdir()
+    for folder in ("page/live", "export/html/shared")
+    for path in (_PACKAGE / folder).iterdir()
     if path.suffix in _KINDS
-} | {"": _HERE / "live" / "page.html"}
+} | {"": _PACKAGE / "page/live/page.html"}
 _HEADERS = {
     "Cache-Control": "no-store",
     # Verovio's SVG carries its own styles.

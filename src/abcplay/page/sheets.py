@@ -1,6 +1,5 @@
 """The staves that the page shows, and the same tunes on paper."""
 
-from collections.abc import Iterable
 from functools import lru_cache
 from http import HTTPStatus
 from itertools import count
@@ -13,9 +12,11 @@ from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import Diagnostic, excerpt, offset_of
 from abcplay.notation.source.escapes import printable
 from abcplay.page.server import Refusal
-from abcplay.performance.options import Options
+from abcplay.page.wording import without_options
 from abcplay.score.score import Score
-from abcplay.transport.prepare import staff_of
+from abcplay.setlist.preparing import score_of, staff_of
+from abcplay.setlist.setlist import Item, TuneSet, tunes_in
+from abcplay.setlist.settings import Settings
 from abcplay.transport.state import State
 
 _MOST_SHOWN = 12  # tunes of a set, at one time
@@ -28,7 +29,7 @@ class _Sheet(NamedTuple):
 
     key: str
     score: Score
-    options: Options
+    settings: Settings
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -38,8 +39,8 @@ class _Sheet(NamedTuple):
 
 
 class Sheets:
-    def __init__(self, shows_notes: bool, paper: str | None) -> None:
-        self._shows_notes, self._paper = shows_notes, paper
+    def __init__(self, shows_notes: bool) -> None:
+        self._shows_notes = shows_notes
         self._engraver = Engraver()
         self._engraver.start()
         numbers = count()
@@ -49,18 +50,16 @@ class Sheets:
     def close(self) -> None:
         self._engraver.close()
 
-    def key_of(self, piece: Piece, options: Options) -> str:
+    def key_of(self, piece: Piece, settings: Settings) -> str:
         """The browser's name for a tune as it is drawn now."""
-        return self._number(
-            piece, options.transpose, options.tonic, options.tab, options.auto_chords
-        )
+        return self._number(piece, settings.arrangement, settings.look)
 
     def shown(self, state: State) -> dict[str, Score]:
         pieces = [score.piece for score in state.scores]
         first = pieces.index(state.piece) if state.piece in pieces else 0
         first -= first % _MOST_SHOWN
         scores = state.scores[first : first + _MOST_SHOWN]
-        return {self.key_of(score.piece, state.options): score for score in scores}
+        return {self.key_of(score.piece, state.settings): score for score in scores}
 
     def score(self, state: State, key: str) -> Score:
         if score := self.shown(state).get(key):
@@ -71,7 +70,7 @@ class Sheets:
         score, width = self.score(state, key), min(max(width, _WIDTHS[0]), _WIDTHS[1])
         piece = score.piece
         try:
-            svg, advice = self._draw(_Sheet(key, score, state.options), width)
+            svg, advice = self._draw(_Sheet(key, score, state.settings), width)
         except AbcplayError as error:
             svg, advice = "", str(error)
         problems = {
@@ -84,15 +83,17 @@ class Sheets:
         return {
             "title": piece.title,
             "svg": svg,
-            "advice": advice,
+            "advice": without_options(advice),
             "problems": [*problems.values()],
         }
 
-    def paper(self, scores: Iterable[Score], options: Options, is_set: bool) -> list[str]:
+    def paper(self, item: Item, settings: Settings) -> list[str]:
         from abcplay.engraving.book.pages import draw_pages
 
-        documents = (staff_of(score, options)[0] for score in scores if score.voices)
-        pages = draw_pages(documents, self._paper, is_set, engraver=self._engraver)
+        scores = (score_of(tune, settings) for tune in tunes_in([item]))
+        documents = (staff_of(score, settings)[0] for score in scores if score.voices)
+        is_set = isinstance(item, TuneSet)
+        pages = draw_pages(documents, settings.look.paper, is_set, engraver=self._engraver)
         for failure in pages.failures.values():
             raise AbcplayError(failure)
         return pages.pictures()
@@ -100,7 +101,7 @@ class Sheets:
     def _draw_anew(self, sheet: _Sheet, width: int) -> tuple[str, str]:
         if not sheet.score.voices:
             return "", ""
-        musicxml, advice = staff_of(sheet.score, sheet.options)
+        musicxml, advice = staff_of(sheet.score, sheet.settings)
         return self._engraver.svg(musicxml, width), advice
 
 
@@ -124,7 +125,7 @@ def _problem(found: Diagnostic) -> dict[str, object]:
         "severity": found.severity,
         "line": found.line,
         "message": found.message,
-        "help": found.help,
+        "help": without_options(found.help),
         "excerpt": _clipped(*excerpt(found), _AROUND),
     }
 

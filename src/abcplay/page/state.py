@@ -1,9 +1,10 @@
 """The transport's state, as the browser is told of it. `live/server.js` has the types."""
 
+from abcplay.page.controls import controls_for
 from abcplay.page.listening import listening_of, marks_of
-from abcplay.page.places import places_of
-from abcplay.page.settings import settings_of
 from abcplay.page.sheets import Sheets
+from abcplay.page.wording import without_options
+from abcplay.performance.places import places_of
 from abcplay.transport.mix import Part
 from abcplay.transport.state import Playing, State
 
@@ -19,10 +20,16 @@ class Reporter:
 
     def report(self, state: State) -> dict[str, object]:
         playing = state.playing
-        causes: list[object] = [state.options, state.tunes, state.set_list, state.scores]
+        causes: list[object] = [
+            state.settings,
+            state.wanted,
+            state.items,
+            state.in_hand,
+            state.scores,
+        ]
         causes += [
             state.piece,
-            state.is_set,
+            state.plays_in_hand,
             playing and playing.timeline,
             playing and playing.muted,
         ]
@@ -32,12 +39,12 @@ class Reporter:
             lasting = self._lasting(state)
             self._latest = causes, lasting
         return lasting | {
-            "failure": state.refusal if not playing else "",
+            "failure": without_options(state.refusal) if not playing else "",
             "music": playing and _music(playing),
             "listening": listening_of(state),
             "marks": marks_of(state),
             "guesses": [guess._asdict() for guess in state.guesses],
-            "notice": state.notice,
+            "notice": (state.notice[0], without_options(state.notice[1])),
             "output": state.output,
         }
 
@@ -52,17 +59,18 @@ class Reporter:
                 "file": tune.book.source.name if tune else "",
                 "position": tune.position if tune else 0,
                 "index": (index or 0) if state.is_set else state.number,
-                "count": len(state.chosen if state.is_set else state.tunes),
+                "count": len(state.scores if state.is_set else state.items),
                 "isSet": state.is_set,
             },
             "sheets": [*self._sheets.shown(state)],
-            "sheet": self._sheets.key_of(piece, state.options) if piece else "",
-            "settings": settings_of(state.options, None if index is None else state.scores[index]),
+            "sheet": self._sheets.key_of(piece, state.settings) if piece else "",
+            "settings": controls_for(state.wanted, None if index is None else state.scores[index]),
             "parts": [_part(part, number, parts) for number, part in enumerate(parts)],
             "mine": _notes_of(parts, playing, learner) if playing else [],
             "set": [
-                {"title": tune.title, "times": times, "isPlaying": state.is_set and at == index}
-                for at, (tune, times) in enumerate(state.set_list)
+                {"id": id, "title": tune.title, "times": times}
+                | {"isPlaying": state.plays_in_hand and at == index}
+                for at, (tune, times, id) in enumerate(state.in_hand.entries)
             ],
         }
 

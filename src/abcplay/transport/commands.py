@@ -5,7 +5,8 @@ from enum import Enum, auto
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from abcplay.notation.book import Tune
-from abcplay.transport.timeline import Timeline
+from abcplay.performance.timeline import Timeline
+from abcplay.setlist.setlist import Item
 
 Mode: TypeAlias = Literal["identify", "listen", "wait"]
 
@@ -56,12 +57,12 @@ class ChooseTune(NamedTuple):
 
 
 class Load(NamedTuple):
-    tunes: Sequence[Tune]  # a tune is not asked for until its turn
+    items: Sequence[Item]  # a tune is not asked for until its turn
     first: int = 0
 
 
-class SetOptions(NamedTuple):
-    changes: dict[str, Any]  # fields of `Options`
+class ChangeSettings(NamedTuple):
+    fields: dict[str, Any]  # as `read_option` gives them
 
 
 class Listen(NamedTuple):
@@ -101,7 +102,7 @@ class ChoosePart(NamedTuple):
     number: int | None
 
 
-# The set. Each number counts from 0 in the state's `set_list`.
+# The set. An entry is named by its id, which holds however the set has changed since.
 
 
 class AddToSet(NamedTuple):
@@ -110,21 +111,21 @@ class AddToSet(NamedTuple):
 
 
 class RemoveFromSet(NamedTuple):
-    number: int
+    id: int
 
 
 class MoveInSet(NamedTuple):
-    number: int
-    to: int
+    id: int
+    by: int
 
 
 class RepeatInSet(NamedTuple):
-    number: int
+    id: int
     times: int
 
 
 Step: TypeAlias = StepBar | StepTune | StepSpeed | StepPitch
 MixChange: TypeAlias = ToggleSolo | SetLevel | SetInstrument | ChoosePart
 SetChange: TypeAlias = AddToSet | RemoveFromSet | MoveInSet | RepeatInSet
-Choice: TypeAlias = PlayFrom | LoopBars | ChooseTune | Load | SetOptions | ToggleVoice | Listen
+Choice: TypeAlias = PlayFrom | LoopBars | ChooseTune | Load | ChangeSettings | ToggleVoice | Listen
 Command: TypeAlias = Action | Step | Choice | MixChange | SetChange | Suspend

@@ -1,14 +1,14 @@
-"""The mixer: each voice, and the backing as one, read from the options and written to them."""
+"""The mixer: each voice, and the backing as one, read from the settings and written to them."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from abcplay.errors import AbcplayError
 from abcplay.performance.midi.mix import find_tracks
-from abcplay.performance.options import Options
+from abcplay.performance.options import Mix
 from abcplay.performance.sequence import BACKING, Role, Track
+from abcplay.performance.timeline import Timeline
 from abcplay.transport.commands import ChoosePart, MixChange, SetInstrument, SetLevel, ToggleSolo
-from abcplay.transport.timeline import Timeline
 
 
 class Part(NamedTuple):
@@ -69,11 +69,11 @@ def tracks_of_parts(timeline: Timeline) -> list[list[Track]]:
     return [[voice] for voice in timeline.voices] + [backing] * bool(backing)
 
 
-def parts_of(timeline: Timeline, options: Options, muted: frozenset[int]) -> list[Part]:
+def parts_of(timeline: Timeline, mix: Mix, muted: frozenset[int]) -> list[Part]:
     silent = {timeline.sequence.tracks[number] for number in muted}
-    soloists = {track for name in options.solo for track in _named(timeline, name)}
-    levels = {t: percent for name, percent in options.volumes for t in _named(timeline, name)}
-    instruments = sorted(options.instruments, key=lambda choice: choice[0] is not None)
+    soloists = {track for name in mix.solo for track in _named(timeline, name)}
+    levels = {t: percent for name, percent in mix.volumes for t in _named(timeline, name)}
+    instruments = sorted(mix.instruments, key=lambda choice: choice[0] is not None)
     programs = {t: program for name, program in instruments for t in _named(timeline, name)}
     return [
         Part(
@@ -82,7 +82,7 @@ def parts_of(timeline: Timeline, options: Options, muted: frozenset[int]) -> lis
             is_backing=first.role != "voice",
             is_muted=silent.issuperset(tracks),
             is_solo=not soloists.isdisjoint(tracks),
-            is_front=number == options.front and first.role == "voice",
+            is_front=number == mix.front and first.role == "voice",
             level=levels.get(first, 100),
             program=next((programs[track] for track in tracks if track in programs), None),
         )
@@ -91,8 +91,8 @@ def parts_of(timeline: Timeline, options: Options, muted: frozenset[int]) -> lis
     ]
 
 
-def changes(timeline: Timeline, options: Options, change: MixChange) -> dict[str, Any]:
-    """Of the options."""
+def changes(timeline: Timeline, mix: Mix, change: MixChange) -> dict[str, Any]:
+    """To the fields of the mix."""
     if isinstance(change, ChoosePart):
         is_voice = change.number in range(len(timeline.voices))
         return {"front": change.number if is_voice else None}
@@ -104,30 +104,30 @@ def changes(timeline: Timeline, options: Options, change: MixChange) -> dict[str
 
     match change:
         case ToggleSolo():
-            others = tuple(filter(is_another, options.solo))
-            solo = (*others, *names) if others == options.solo else others
-            return {"solo": solo, "mute": tuple(filter(is_another, options.mute))}
+            others = tuple(filter(is_another, mix.solo))
+            solo = (*others, *names) if others == mix.solo else others
+            return {"solo": solo, "mute": tuple(filter(is_another, mix.mute))}
         case SetLevel(_, percent):
-            volumes = [choice for choice in options.volumes if is_another(choice[0])]
+            volumes = [choice for choice in mix.volumes if is_another(choice[0])]
             volumes += [(name, percent) for name in names if percent != 100]
             return {"volumes": tuple(volumes)}
         case SetInstrument(_, program):
-            instruments = [choice for choice in options.instruments if is_another(choice[0])]
+            instruments = [choice for choice in mix.instruments if is_another(choice[0])]
             # A bass line on a fiddle is not what anyone means by the backing's instrument.
             own = _names(timeline, [t for t in tracks if t.role in ("voice", "chords")])
             instruments += [(name, program) for name in own if program is not None]
             return {"instruments": tuple(instruments)}
 
 
-def with_mutes(timeline: Timeline, options: Options, muted: frozenset[int]) -> Options:
-    """Options that silence just the tracks that the keys have left silent."""
+def with_mutes(timeline: Timeline, mix: Mix, muted: frozenset[int]) -> Mix:
+    """A mix that silences just the tracks that the keys have left silent."""
     tracks = [track for part in tracks_of_parts(timeline) for track in part]
     silent = [track for track in tracks if timeline.sequence.tracks.index(track) in muted]
     if silent == [track for track in tracks if track.muted]:
-        return options
+        return mix
     sounding = [track for track in tracks if track not in silent]
-    solo = _names(timeline, sounding) if options.solo else ()
-    return options._replace(solo=solo, mute=_names(timeline, silent))
+    solo = _names(timeline, sounding) if mix.solo else ()
+    return mix._replace(solo=solo, mute=_names(timeline, silent))
 
 
 def _names(timeline: Timeline, tracks: Iterable[Track]) -> tuple[str, ...]:

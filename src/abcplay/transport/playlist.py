@@ -1,109 +1,117 @@
-"""The list of tunes and the set, and which of them is playing."""
+"""The list of tunes and the set in hand, and which of them is playing."""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import NamedTuple
+from itertools import count
 
 from abcplay.collection.books import read_file
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
 from abcplay.notation.book import Tune
-from abcplay.performance.options import Options
+from abcplay.setlist.setlist import Entry, Item, TuneSet, tunes_in
+from abcplay.setlist.settings import read_option
 from abcplay.transport import commands
 
 
-class SetEntry(NamedTuple):
-    tune: Tune
-    times: int
-
-
 class Playlist:
-    def __init__(self, named: list[Tune], is_set: bool, times: int) -> None:
-        self.tunes: Sequence[Tune] = named
+    def __init__(self, named: list[Item]) -> None:
         self.number = 0
         self.step = 1  # the way in which to skip a tune that cannot be played
-        self.is_set, self.is_over = is_set, not named
         self.before_save: list[Tune] = []
-        self._named = named  # by the command line
-        self._times = times if is_set else None  # until the set is changed
+        self.in_hand = TuneSet(())
+        self._ids = count(1)
+        self._is_as_named = True  # until the set in hand is changed
         self._latest = 0  # the tune that was last saved
         self._saved: dict[int, Tune] = {}  # newer than in a list that a client has loaded
-        self.set_list = self._whole_set() if is_set else ()
+        self._named = self._taking_up(named)  # by the command line
+        self.items: Sequence[Item] = self._named
+        self.plays_in_hand, self.is_over = bool(self.in_hand.entries), not named
 
     @property
     def is_last(self) -> bool:
-        return self.is_set or self.number + 1 >= len(self.tunes)
+        return self.plays_in_hand or self.number + 1 >= len(self.items)
 
-    def chosen(self) -> tuple[SetEntry, ...]:
-        if self.is_set:
-            return self.set_list
-        return (SetEntry(self._saved.get(self.number) or self.tunes[self.number], 1),)
+    def chosen(self) -> Item:
+        if self.plays_in_hand:
+            return self.in_hand
+        return self._saved.get(self.number) or self.items[self.number]
 
-    def load(self, tunes: Sequence[Tune], number: int) -> None:
-        self._saved = self._saved if tunes is self.tunes else {}
-        self.tunes, self.is_set = tunes, False
-        self.go_to(max(min(number, len(tunes) - 1), 0))
+    def load(self, items: Sequence[Item], number: int) -> None:
+        self._saved = self._saved if items is self.items else {}
+        self.items, self.plays_in_hand = items, False
+        self.go_to(max(min(number, len(items) - 1), 0))
 
     def go_to(self, number: int) -> None:
         self.number, self.step = number, 1
-        self.is_over = not (self.set_list if self.is_set else self.tunes)
+        self.is_over = not (self.in_hand.entries if self.plays_in_hand else self.items)
 
     def go_on(self, by: int) -> None:
         self.step, self.is_over = by, by > 0 and self.is_last
-        if not (self.is_over or self.is_set):
+        if not (self.is_over or self.plays_in_hand):
             self.number = max(self.number + by, 0)
 
     def skip(self) -> None:
-        self.go_on(self.step if self.number and not self.is_set else 1)
+        self.go_on(self.step if self.number and not self.plays_in_hand else 1)
 
     def play_again(self) -> None:
-        self.go_to(self._latest if self._latest < len(self.tunes) else 0)
+        self.go_to(self._latest if self._latest < len(self.items) else 0)
 
     def change_set(self, change: commands.SetChange) -> None:
-        entries = list(self.set_list)
-        match change:
-            case commands.AddToSet(tune, times):
-                limits.check(len(entries) + 1, limits.SET, "tunes in a set")
-                entries.append(_entry(tune, times))
-            case _ if change.number not in range(len(entries)):
-                return
-            case commands.RemoveFromSet(number):
-                del entries[number]
-            case commands.MoveInSet(number, to):
-                entries.insert(max(to, 0), entries.pop(number))
-            case commands.RepeatInSet(number, times):
-                entries[number] = _entry(entries[number].tune, times)
-        self.set_list, self._times = tuple(entries), None
+        entries = list(self.in_hand.entries)
+        if isinstance(change, commands.AddToSet):
+            limits.check(len(entries) + 1, limits.SET, "tunes in a set")
+            entries.append(Entry(change.tune, _checked(change.times), next(self._ids)))
+        else:
+            at = next((n for n, entry in enumerate(entries) if entry.id == change.id), None)
+            match change:
+                case _ if at is None:
+                    return
+                case commands.RemoveFromSet():
+                    del entries[at]
+                case commands.MoveInSet(_, by):
+                    entries.insert(max(at + by, 0), entries.pop(at))
+                case commands.RepeatInSet(_, times):
+                    entries[at] = entries[at]._replace(times=_checked(times))
+        self.in_hand, self._is_as_named = self.in_hand._replace(entries=(*entries,)), False
 
-    def take_save(self, named: list[Tune], playing: Tune | None) -> None:
+    def take_save(self, saved: list[Item], playing: Tune | None) -> None:
         """Go to the tune that is being worked on."""
-        known = set(map(_text, self._named))
-        changed = next((n for n, tune in enumerate(named) if _text(tune) not in known), None)
-        is_searched = self.tunes is not self._named
-        self.before_save, self._named = self._named, named
-        self.set_list = self._read_set_again() if self._times is None else self._whole_set()
-        if is_searched and playing and not self.is_set:
+        is_searched, self.before_save = self.items is not self._named, tunes_in(self._named)
+        had_set = bool(self.in_hand.entries)
+        self._read_set_again()
+        self._named = named = self._taking_up(saved)
+        self.plays_in_hand |= bool(self.in_hand.entries) and not had_set
+        known, owns = set(map(_text, self.before_save)), [tunes_in([item]) for item in named]
+        changed = next((n for n, own in enumerate(owns) if {*map(_text, own)} - known), None)
+        if is_searched and playing and not isinstance(self.chosen(), TuneSet):
             newer = version_among(_tunes_of(playing.book.source.name), playing) or playing
             if changed is None or _text(newer) != _text(playing):
                 self._saved[self.number] = newer
                 return self.go_to(self.number)
         if changed is not None:
             self._latest = changed
-        elif playing and not self.is_over and (same := version_among(named, playing)):
-            self._latest = named.index(same)
-        self.tunes, self._saved = named, {}
+        elif playing and not self.is_over and (same := version_among(tunes_in(named), playing)):
+            self._latest = next(n for n, own in enumerate(owns) if same in own)
+        self.items, self._saved = named, {}
         return self.play_again()
 
-    def _whole_set(self) -> tuple[SetEntry, ...]:
-        return tuple(SetEntry(tune, self._times or 1) for tune in self._named)
+    def _taking_up(self, named: list[Item]) -> list[Item]:
+        """A set that is named alone is the one in hand, and its tunes are the list."""
+        if len(named) != 1 or not isinstance(only := named[0], TuneSet):
+            return named
+        if self._is_as_named:
+            entries = (entry._replace(id=next(self._ids)) for entry in only.entries)
+            self.in_hand = only._replace(entries=(*entries,))
+        return [*tunes_in(named)]
 
-    def _read_set_again(self) -> tuple[SetEntry, ...]:
+    def _read_set_again(self) -> None:
         """A tune that has gone from its file stays as it was."""
         tunes_of = cache(_tunes_of)
-        return tuple(
-            SetEntry(version_among(tunes_of(tune.book.source.name), tune) or tune, times)
-            for tune, times in self.set_list
+        entries = (
+            Entry(version_among(tunes_of(tune.book.source.name), tune) or tune, *rest)
+            for tune, *rest in self.in_hand.entries
         )
+        self.in_hand = self.in_hand._replace(entries=(*entries,))
 
 
 def version_among(tunes: Iterable[Tune], tune: Tune) -> Tune | None:
@@ -118,9 +126,9 @@ def version_among(tunes: Iterable[Tune], tune: Tune) -> Tune | None:
     return best
 
 
-def _entry(tune: Tune, times: int) -> SetEntry:
-    Options(times=times).validate()
-    return SetEntry(tune, times)
+def _checked(times: int) -> int:
+    read_option("times", times)
+    return times
 
 
 def _tunes_of(file: str) -> list[Tune]:

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from abcplay.notation.ast import Piece
 from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Diagnostic
-from abcplay.performance.options import Options
 from abcplay.performance.sequence import BACKING, Track
+from abcplay.performance.timeline import Timeline
 from abcplay.score.measures import Visit
 from abcplay.score.score import Score
+from abcplay.setlist.setlist import Item, TuneSet, tunes_in
+from abcplay.setlist.settings import Settings
 from abcplay.transport import mix
 from abcplay.transport.commands import LoopBars, Mode
-from abcplay.transport.playlist import SetEntry
-from abcplay.transport.timeline import Timeline
 
 if TYPE_CHECKING:
     from abcplay.collection.catalogue import Match
@@ -120,13 +120,14 @@ class Listening(NamedTuple):
 
 
 class State(NamedTuple):
-    options: Options
-    tunes: Sequence[Tune] = ()
-    set_list: tuple[SetEntry, ...] = ()
-    is_set: bool = False  # whether that is what plays
+    settings: Settings  # as they are heard
+    wanted: Settings  # as they will be, unless a change is refused
+    items: Sequence[Item] = ()
+    in_hand: TuneSet = TuneSet(())  # the set that a client can change
+    plays_in_hand: bool = False
     number: int = 0  # of the tune, from 0. In a set it counts in the timeline's `set_pieces`.
-    chosen: tuple[SetEntry, ...] = ()  # the one tune, or the set. The last stay when there is none.
-    scores: tuple[Score, ...] = ()  # one for each of those
+    chosen: Item | None = None  # the last stays when there is none
+    scores: tuple[Score, ...] = ()  # one for each of its tunes
     piece: Piece | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
     refusal: str = ""  # why nothing can be played, where no diagnostic says
@@ -138,19 +139,25 @@ class State(NamedTuple):
 
     @property
     def tune(self) -> Tune | None:
-        pairs = zip(self.chosen, self.scores, strict=True)
-        return next((entry.tune for entry, score in pairs if score.piece is self.piece), None)
+        pairs = zip(tunes_in([self.chosen] if self.chosen else []), self.scores, strict=True)
+        return next((tune for tune, score in pairs if score.piece is self.piece), None)
+
+    @property
+    def is_set(self) -> bool:
+        return isinstance(self.chosen, TuneSet)
 
     @property
     def parts(self) -> list[mix.Part]:
         playing = self.playing
-        return mix.parts_of(playing.timeline, self.options, playing.muted) if playing else []
+        return mix.parts_of(playing.timeline, self.wanted.mix, playing.muted) if playing else []
 
     @property
-    def options_as_heard(self) -> Options:
-        """For a file that is to sound as this does."""
-        options, playing = self.options._replace(live=False, loop=False), self.playing
-        return mix.with_mutes(playing.timeline, options, playing.muted) if playing else options
+    def settings_for_file(self) -> Settings:
+        """For one that is to sound as this does."""
+        settings = self.wanted.changed(live=False, loop=False, strict=False)
+        if not (playing := self.playing):
+            return settings
+        return settings._replace(mix=mix.with_mutes(playing.timeline, settings.mix, playing.muted))
 
     def with_notice(self, text: str) -> "State":
         return self._replace(notice=(self.notice[0] + 1, text))
@@ -159,7 +166,7 @@ class State(NamedTuple):
         """Singers either solo their own part or mute it, so that one comes first."""
         if not (playing := self.playing):
             return []
-        voices, is_soloed = playing.timeline.voices, bool(self.options.solo)
-        own = self.listening.voice if self.listening else self.options.front
+        voices, is_soloed = playing.timeline.voices, bool(self.settings.mix.solo)
+        own = self.listening.voice if self.listening else self.settings.mix.front
         first = voices[own : own + 1] if own is not None else []
         return sorted(voices, key=lambda v: (v not in first, playing.is_muted(v) == is_soloed))

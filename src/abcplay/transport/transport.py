@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.book import Tune
-from abcplay.performance.options import RANGES, Options
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.output import LONGEST_WAIT, Output
+from abcplay.setlist.messages import Report
+from abcplay.setlist.setlist import Item, Setlist
+from abcplay.setlist.values import RANGES
 from abcplay.transport import commands, mix
 from abcplay.transport.commands import Action, Command, MixChange, SetChange
 from abcplay.transport.playlist import Playlist
-from abcplay.transport.prepare import PreparedTune
 from abcplay.transport.rebuilding import Rebuilder
 from abcplay.transport.state import State
 from abcplay.transport.steering.controls import Controls
@@ -29,6 +30,8 @@ from abcplay.transport.versions import (
 )
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from abcplay.transport.learner.input import Input
 
 _SPEED_STEP = 5  # percent
@@ -43,25 +46,26 @@ class Host(Protocol):
     def open_output(self, tune: Tune, sequence: Sequence) -> tuple[Output, str] | None:
         """Not before a tune is ready, so that mistakes in a file need no sound system to show."""
 
-    def report(self, prepared: list[PreparedTune], error: AbcplayError | None) -> None: ...
+    def report(self, tune: Tune | None, report: Report) -> None: ...
 
     def attending(self, sequence: Sequence | None) -> AbstractContextManager[Callable[[], None]]:
         """For as long as a sequence plays, or none can. It gives what to call between notes."""
 
-    def read_again(self) -> list[Tune]: ...
+    def read_again(self) -> list[Item]: ...
 
 
 class Transport:
     """Any thread may call `send` and `state`."""
 
-    def __init__(self, tunes: list[Tune], options: Options, is_set: bool, is_strict: bool) -> None:
+    def __init__(self, setlist: Setlist, executor: "Executor | None" = None) -> None:
+        """The executor performs the music anew when the settings change."""
         self.stays_at_end = False  # of each tune, for a client that shows it
         self.waits_for_tunes = False  # when the last has been played
         self.input: Input | None = None
-        self._playlist, self._is_strict = Playlist(tunes, is_set, options.times), is_strict
-        self._rebuilder = Rebuilder(options)
+        self._playlist = Playlist(setlist.items)
+        self._rebuilder = Rebuilder(setlist.settings, executor)
         self._commands = SimpleQueue[Command]()
-        self._state = State(options, tunes)
+        self._state = State(setlist.settings, setlist.settings, self._playlist.items)
         self._output: tuple[Output, str] | None = None
         self._controls: Controls | None = None
         self._played: tuple[Attempt, Controls] | None = None  # which a save may replace
@@ -93,9 +97,8 @@ class Transport:
                 self._playlist.take_save(host.read_again(), self._state.tune)
 
     def _request(self) -> Request:
-        playlist, options = self._playlist, self._rebuilder.wanted
         mode = self.input.mode if self.input and self.input.mode != "identify" else None
-        return Request(playlist.chosen(), playlist.is_set, options, self._is_strict, mode)
+        return Request(self._playlist.chosen(), self._rebuilder.wanted, mode)
 
     def _prepare(self, host: Host, is_after_save: bool) -> tuple[Attempt, Version] | None:
         """What cannot be played is skipped, unless someone is there to mend it or choose again."""
@@ -109,7 +112,9 @@ class Transport:
             made, self._state = plainer, self._state.with_notice(_UNSUITED)
         if made.error and not (is_shown or self.waits_for_tunes):
             raise made.error
-        host.report(made.prepared, made.error)
+        for tune, prepared in zip(made.request.tunes, made.prepared, strict=True):
+            host.report(tune, prepared.report)
+        host.report(None, Report(refusal=str(made.error or "")))
         self._rebuilder.begin(made)
         if made.version:
             return made, made.version
@@ -121,7 +126,7 @@ class Transport:
         return None
 
     def _play(self, host: Host, made: Attempt, version: Version, is_after_save: bool) -> None:
-        tune = made.request.chosen[0].tune
+        tune = made.request.tunes[0]
         self._output = self._output or host.open_output(tune, version.sequence)
         if not self._output:
             self._playlist.is_over = True
@@ -161,33 +166,34 @@ class Transport:
 
     def _publish(self, **changes: Any) -> None:
         playlist, rebuilder = self._playlist, self._rebuilder
-        changes |= {"tunes": playlist.tunes, "number": playlist.number, "options": rebuilder.wanted}
-        changes |= {"set_list": playlist.set_list, "is_set": playlist.is_set}
+        changes |= {"items": playlist.items, "number": playlist.number}
+        changes |= {"in_hand": playlist.in_hand, "plays_in_hand": playlist.plays_in_hand}
+        changes |= {"settings": rebuilder.wanted, "wanted": rebuilder.wanted}
         if self._controls:
-            changes["options"] = rebuilder.heard
+            changes["settings"] = rebuilder.heard
             changes["playing"] = playing = self._controls.playing()
             changes["piece"] = piece = playing.timeline.piece_at(playing.tick)
-            if playlist.is_set:
+            if playing.timeline.set_pieces:
                 changes["number"] = playing.timeline.pieces.index(piece)
         state = self._state._replace(**changes)
         self._state = self.input.follow(self._controls, state) if self.input else state
 
     def _obey(self, command: Command) -> None:
-        controls, options = self._controls, self._rebuilder.wanted
+        controls, wanted = self._controls, self._rebuilder.wanted
         match command:
             case Action.QUIT | Action.RELOAD:
                 self._has_quit, self._is_saved = command is Action.QUIT, command is Action.RELOAD
                 self._leave()
             case commands.StepSpeed(by):
-                self._want(speed=_within("speed", options.speed + by * _SPEED_STEP))
+                self._want(speed=_within("speed", wanted.playing.speed + by * _SPEED_STEP))
             case commands.StepPitch(by):
-                self._want(transpose=_within("transpose", options.transpose + by))
+                self._want(transpose=_within("transpose", wanted.arrangement.transpose + by))
             case Action.TOGGLE_METRONOME:
-                self._want(metronome=not options.metronome)
-            case commands.SetOptions(changes):
-                self._want(**changes)
+                self._want(metronome=not wanted.practice.metronome)
+            case commands.ChangeSettings(fields):
+                self._want(**fields)
             case _ if controls and isinstance(command, MixChange):
-                self._want(**mix.changes(controls.timeline, options, command))
+                self._want(**mix.changes(controls.timeline, wanted.mix, command))
             case _ if isinstance(command, SetChange):
                 self._change_set(command)
             case commands.Listen(mode) if self.input:
@@ -207,18 +213,18 @@ class Transport:
         """Whether the command has chosen another tune or set."""
         playlist, controls = self._playlist, self._controls
         match command:
-            case commands.Load(tunes, first) if tunes:
-                playlist.load(tunes, first)
-            case Action.PLAY_SET if playlist.set_list:
-                playlist.is_set, playlist.is_over = True, False
+            case commands.Load(items, first) if items:
+                playlist.load(items, first)
+            case Action.PLAY_SET if playlist.in_hand.entries:
+                playlist.plays_in_hand, playlist.is_over = True, False
             case commands.StepTune(by) if not playlist.is_over:
                 if controls and controls.step_in_set(by):
                     return False
                 if self.stays_at_end and by > 0 and playlist.is_last:
                     return False
                 playlist.go_on(by)
-            case commands.ChooseTune(number) if playlist.tunes and not playlist.is_set:
-                playlist.load(playlist.tunes, number)
+            case commands.ChooseTune(number) if playlist.items and not self._state.is_set:
+                playlist.load(playlist.items, number)
             case Action.RESTART | Action.TOGGLE_PAUSE if playlist.is_over:
                 playlist.play_again()
             case Action.RESTART | Action.TOGGLE_PAUSE if not controls:
@@ -243,19 +249,15 @@ class Transport:
         except AbcplayError as error:
             self._state = self._state.with_notice(str(error))
             return
-        self._rebuilder.is_stale |= playlist.is_set
-        if playlist.is_set and not playlist.set_list:
-            playlist.load(playlist.tunes, playlist.number)
+        self._rebuilder.is_stale |= playlist.plays_in_hand
+        if playlist.plays_in_hand and not playlist.in_hand.entries:
+            playlist.load(playlist.items, playlist.number)
             self._leave()
-        elif playlist.is_set and not self._controls:
+        elif playlist.plays_in_hand and not self._controls:
             self._leave()
 
     def _want(self, **changes: Any) -> None:
-        try:
-            is_heard_at_once = self._rebuilder.want(changes)
-        except AbcplayError as error:
-            self._state = self._state.with_notice(str(error))
-            return
+        is_heard_at_once = self._rebuilder.want(changes)
         if not self._controls:
             self._is_leaving = not self._playlist.is_over  # they may let the tune be played
         elif is_heard_at_once:
@@ -267,20 +269,21 @@ class Transport:
         if rebuilder.is_stale and not rebuilder.pending:
             rebuilder.start(self._request())
         elif rebuilt := rebuilder.result():
-            made, schedule, problem = rebuilt
+            made, schedule, _, problem = rebuilt
             self._state = self._state.with_notice(problem) if problem else self._state
             if made.version and schedule:
                 controls.switch(made.version, schedule, rebuilder.heard)
                 return _shown(made)
+            controls.follow(rebuilder.heard)
         return {}
 
 
 def _shown(made: Attempt) -> dict[str, Any]:
     return {
-        "chosen": made.request.chosen,
+        "chosen": made.request.item,
         "scores": made.scores,
         "piece": made.scores[0].piece,
-        "diagnostics": tuple(found for tune in made.prepared for found in tune.diagnostics),
+        "diagnostics": tuple(found for tune in made.prepared for found in tune.report.diagnostics),
         "refusal": "" if made.version else made.refusal,
     }
 

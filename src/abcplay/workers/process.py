@@ -48,7 +48,7 @@ class Process:
 
     @property
     def pid(self) -> int | None:
-        return self._child and self._child.pid
+        return self._child.pid if self._child else None
 
     def start(self, may_fork: bool = False) -> "_Child":
         """It gets ready meanwhile. A fork is quicker, but would copy a sound device in mid-work."""

@@ -5,7 +5,7 @@ import pytest
 from support.music import Heard, tune
 from support.process import SAMPLES, run
 
-from abcplay.playback.files.atomic import replacing
+from abcplay.export.atomic import replacing
 
 REEL = SAMPLES / "reel.abc"
 
@@ -113,3 +113,12 @@ def test_the_options_reach_the_file(cli):
     heard = Heard(Path("a.mid").read_bytes())
     assert heard.tempos() == [(0, 50), (8, 80), (12, 100)]
     assert (heard.programs("1")[-1], heard.track("1")[0][:2]) == (73, (4, 64))
+
+
+def test_a_recording_or_a_soundfont_that_the_run_reads_is_not_written_over(cli, tmp_path):
+    cli(SAMPLES / "reel.abc", "--bars", "1-4", "--no-chords", "-o", "take.wav")
+    before = (tmp_path / "take.wav").read_bytes()
+    for reading in ["--identify", "--input", "take.wav"], ["--soundfont", "take.wav"]:
+        status, _, err = cli(SAMPLES / "reel.abc", *reading, "-o", "take.wav")
+        assert (status, err) == (1, "abcplay: cannot write take.wav: it is an input file\n")
+    assert (tmp_path / "take.wav").read_bytes() == before

@@ -3,13 +3,13 @@
 import pytest
 from support.music import Heard
 
+from abcplay.export.midi.packing import midi_bytes
 from abcplay.notation.book import Book
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.source_text import Source
 from abcplay.notation.writing.tunebook import file_bytes, sets_bytes, tunebook_bytes
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
-from abcplay.playback.files.midi import midi_bytes
 from abcplay.score.rewriting.abc import tune_as_abc
 from abcplay.score.score import make_score
 

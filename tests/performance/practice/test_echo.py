@@ -2,7 +2,7 @@ import pytest
 from support.music import hear, sequence_of, tune
 
 import abcplay
-from abcplay.transport.timeline import Timeline
+from abcplay.performance.timeline import Timeline
 
 
 def onsets(text, **options):

@@ -2,7 +2,7 @@ import pytest
 from support.music import hear, letters, tune, written
 
 from abcplay.errors import AbcplayError
-from abcplay.performance.options import ramp_speeds
+from abcplay.setlist.settings import read_option
 
 PICKUP = "G|:C4|D4|1E4:|2F3|]"
 
@@ -78,8 +78,8 @@ def test_a_pickup_falls_inside_the_count_in():
 
 
 def test_a_ramp_ends_at_its_last_speed():
-    assert ramp_speeds(60, 100, 15) == (60, 75, 90, 100)
-    assert ramp_speeds(100, 80, 10) == (100, 90, 80)
+    assert read_option("ramp", "60:100:15")["ramp"] == (60, 75, 90, 100)
+    assert read_option("ramp", (100, 80, 10))["ramp"] == (100, 90, 80)
     for bad in (0, 100, 10), (60, float("nan"), 10), (60, 100, 0), (60, 100, float("inf")):
         with pytest.raises(AbcplayError, match="a ramp needs"):
-            ramp_speeds(*bad)
+            read_option("ramp", bad)

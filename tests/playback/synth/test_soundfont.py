@@ -10,7 +10,7 @@ from support.music import sequence_of
 from support.sound import decibels, pitch
 
 from abcplay import AbcplayError
-from abcplay.playback.files.audio import write_audio
+from abcplay.export.audio.render import write_audio
 from abcplay.playback.synth.open_synth import open_synth
 from abcplay.playback.synth.soundfont.bank import bank_path
 from abcplay.playback.synth.soundfont.font import open_font

@@ -10,7 +10,6 @@ from functools import partial
 from importlib import import_module
 
 import abcplay
-from abcplay.cli.config import config_path
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.escapes import printable
 from abcplay.playback.c_stderr import hiding_c_stderr
@@ -20,6 +19,7 @@ from abcplay.playback.ports.finding import available_ports, synthesizer_ports
 from abcplay.playback.ports.rtmidi_binding import compiled_apis
 from abcplay.playback.synth.open_synth import open_synth
 from abcplay.playback.synth.synthesizer import BLOCK
+from abcplay.user_folders import config_path
 
 _SCALE, _PITCHES = "X:1\nT:Scale\nL:1/4\nK:D\nDEFG|\n", [62, 64, 66, 67]
 _REINSTALL = "reinstall abcplay"
@@ -87,8 +87,8 @@ def _midi_file() -> str:
 
 
 def _compressed_files() -> str:
-    from abcplay.playback.files.compressed import writing_compressed
-    from abcplay.playback.files.tags import Tags
+    from abcplay.export.audio.compressed import writing_compressed
+    from abcplay.export.audio.tags import Tags
 
     for format in ("mp3", "flac", "ogg"):
         try:

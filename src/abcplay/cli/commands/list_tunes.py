@@ -9,13 +9,16 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from abcplay.cli import reports
-from abcplay.cli.arguments import Arguments, Selection
-from abcplay.cli.prepare import Preparer
-from abcplay.cli.selection import FoundTune, names_to_type
+from abcplay.cli.arguments import Arguments
+from abcplay.cli.messages import Printing
 from abcplay.collection.books import STANDARD_INPUT
 from abcplay.notation.book import Tune
 from abcplay.notation.source.escapes import printable
-from abcplay.transport.prepare import PreparedTune
+from abcplay.setlist.choosing import FoundTune
+from abcplay.setlist.messages import Report
+from abcplay.setlist.preparing import PreparedTune, prepare
+from abcplay.setlist.setlist import Item, Setlist, TuneSet, tunes_in
+from abcplay.setlist.settings import Settings
 from abcplay.workers.pool import each_result
 
 _WIDEST = {
@@ -31,7 +34,7 @@ _WIDEST = {
 _FIGURES = ("Score", "X", "Time")
 
 
-class Entry(NamedTuple):
+class Row(NamedTuple):
     """Its fields are the keys of the JSON."""
 
     file: str
@@ -45,41 +48,36 @@ class Entry(NamedTuple):
     score: float | None  # only from `--find` and `--identify`
 
 
-def list_tunes(tunes: list[Tune], arguments: Arguments) -> bool:
-    preparer, whole = Preparer(arguments), None
-    if arguments.is_set and tunes:
-        whole, prepared = preparer.prepare_together(tunes)
-        found = [*map(partial(_describe, preparer), tunes, prepared)]
-    else:
-        with closing(each_result(partial(_entry, preparer), tunes)) as results:
-            found = list(results)
-    listed = [(t, entry) for t, entry in zip(tunes, found, strict=True) if isinstance(entry, Entry)]
-    sys.stderr.writelines(report for report in found if isinstance(report, str))
+def list_tunes(setlist: Setlist, arguments: Arguments) -> bool:
+    messages, listed, totals = Printing(arguments.quiet), [], []
+    work = partial(_listing, setlist.settings.changed(strict=False))
+    with closing(each_result(work, setlist.items)) as results:
+        for item, (rows, total) in zip(setlist.items, results, strict=True):
+            totals += [total] if total else []
+            for tune, row in zip(tunes_in([item]), rows, strict=True):
+                listed += [(tune, row)] if isinstance(row, Row) else []
+                messages.report(tune, Report() if isinstance(row, Row) else row)
     if arguments.json:
-        sys.stdout.writelines(_json_line(entry) for _, entry in listed)
+        sys.stdout.writelines(_json_line(row) for _, row in listed)
     elif listed:
-        _print_tables(listed, arguments.selection)
-        if whole:
-            length = reports.minutes(round(whole.seconds()))
-            print(f"A set of {reports.counted(len(whole.tunes), 'tune')}, {length} long")
-    return len(listed) == len(found)
+        _print_tables(listed, arguments)
+        sys.stdout.writelines(totals)
+    return messages.is_complete
 
 
-def _json_line(entry: Entry) -> str:
-    record = entry._asdict()
-    if entry.score is None:
+def _json_line(row: Row) -> str:
+    record = row._asdict()
+    if row.score is None:
         del record["score"]
     return json.dumps(record) + "\n"
 
 
-def _print_tables(listed: list[tuple[Tune, Entry]], selection: Selection) -> None:
+def _print_tables(listed: list[tuple[Tune, Row]], arguments: Arguments) -> None:
     """One for each file, unless the order of the tunes has nothing to do with their files."""
-    names = names_to_type([tune for tune, _ in listed])
-    rows = [
-        (entry.file, _cells(entry, name)) for (_, entry), name in zip(listed, names, strict=True)
-    ]
-    is_picked = selection.is_set or any(name.selector for name in selection.names)
-    if is_picked or selection.shuffle or listed[0][1].score is not None:
+    rows = [(row.file, _cells(row, reports.name_to_type(tune))) for tune, row in listed]
+    selection = arguments.selection
+    is_picked = arguments.is_set or any(name.selector for name in selection.names)
+    if is_picked or arguments.shuffle or listed[0][1].score is not None:
         _print_table([cells for _, cells in rows])
         return
     has_headings = len(selection.names) > 1 or rows[0][0] not in (*selection.files, STANDARD_INPUT)
@@ -89,19 +87,25 @@ def _print_tables(listed: list[tuple[Tune, Entry]], selection: Selection) -> Non
         _print_table([cells for _, cells in group])
 
 
-def _entry(preparer: Preparer, tune: Tune) -> Entry | str:
-    return _describe(preparer, tune, preparer.prepare(tune))
+def _listing(settings: Settings, item: Item) -> tuple[list[Row | Report], str]:
+    """With a line for a set as a whole."""
+    whole, prepared = prepare(item, settings)
+    total = ""
+    if whole and isinstance(item, TuneSet):
+        count, length = reports.counted(len(whole.tunes), "tune"), round(whole.seconds())
+        name = f"{printable(item.name)}: a" if item.name else "A"
+        total = f"{name} set of {count}, {reports.minutes(length)} long\n"
+    return [*map(_describe, tunes_in([item]), prepared)], total
 
 
-def _describe(preparer: Preparer, tune: Tune, prepared: PreparedTune) -> Entry | str:
-    """The entry, or a report where the text is no tune at all or the options do not suit it."""
-    piece, sequence = prepared.piece, prepared.sequence
-    if prepared.refusal or (not piece.voices and piece.number is None and not piece.title):
-        return (
-            reports.complaint(prepared.refusal) if prepared.refusal else preparer.report(prepared)
-        )
+def _describe(tune: Tune, prepared: PreparedTune) -> Row | Report:
+    """The row, or a report where the text is no tune at all or the options do not suit it."""
+    score, sequence, report = prepared
+    piece = score.piece
+    if report.refusal or (not piece.voices and piece.number is None and not piece.title):
+        return Report(refusal=report.refusal) if report.refusal else report
     header = piece.header
-    return Entry(
+    return Row(
         *(piece.source.name, tune.position, piece.number, piece.title),
         *(header.key.name, header.meter.name, header.rhythm),
         round(sequence.seconds(), 2) if sequence else None,
@@ -125,14 +129,14 @@ def _print_table(rows: list[dict[str, str]]) -> None:
         print(*cells, sep="  ")
 
 
-def _cells(entry: Entry, name: str) -> dict[str, str]:
-    cells = {} if entry.score is None else {"Score": f"{entry.score:.2f}"}
+def _cells(row: Row, name: str) -> dict[str, str]:
+    cells = {} if row.score is None else {"Score": f"{row.score:.2f}"}
     cells |= {
-        "X": "-" if entry.number is None else str(entry.number),
-        "Title": entry.title,
-        "Key": entry.key,
-        "Meter": entry.meter,
-        "Rhythm": entry.rhythm,
-        "Time": "-" if entry.seconds is None else reports.minutes(round(entry.seconds)),
+        "X": "-" if row.number is None else str(row.number),
+        "Title": row.title,
+        "Key": row.key,
+        "Meter": row.meter,
+        "Rhythm": row.rhythm,
+        "Time": "-" if row.seconds is None else reports.minutes(round(row.seconds)),
     }
     return cells | {"Name": printable(name)}

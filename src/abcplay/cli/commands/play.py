@@ -7,20 +7,20 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from abcplay.cli.arguments import Arguments
+from abcplay.cli.choosing import gather
 from abcplay.cli.commands.wav_fallback import write_instead
 from abcplay.cli.live import display
 from abcplay.cli.live.console import Console, has_keys, has_view
-from abcplay.cli.prepare import Preparer
+from abcplay.cli.messages import Printing
 from abcplay.cli.reports import complain
-from abcplay.cli.selection import gather
 from abcplay.cli.watch import Watcher
-from abcplay.errors import AbcplayError
 from abcplay.notation.book import Tune
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.open_output import open_output
 from abcplay.playback.output import NoSoundDevice, Output
+from abcplay.setlist.messages import Report
+from abcplay.setlist.setlist import Item
 from abcplay.transport.commands import Action
-from abcplay.transport.prepare import PreparedTune
 from abcplay.transport.transport import Transport
 
 if TYPE_CHECKING:
@@ -29,15 +29,15 @@ if TYPE_CHECKING:
 
 def play_files(arguments: Arguments) -> bool:
     watcher = Watcher(arguments.selection.files) if arguments.watch else None
-    tunes, is_complete = gather(arguments.selection)
-    if not tunes and not watcher:
+    setlist, is_complete = gather(arguments)
+    if not setlist.items and not watcher:
         return False
     is_live = has_keys() or arguments.sheet or arguments.listen or arguments.wait
-    options = arguments.options._replace(live=is_live, in_parts=arguments.sheet)
-    transport = Transport(tunes, options, arguments.is_set, arguments.strict)
+    settings = setlist.settings.changed(live=is_live, in_parts=arguments.sheet)
+    transport = Transport(setlist._replace(settings=settings))
     transport.stays_at_end, transport.waits_for_tunes = arguments.sheet, arguments.watch
     with ExitStack() as stack:
-        host = _Host(arguments, tunes, transport, watcher, stack)
+        host = _Host(arguments, setlist.tunes, transport, watcher, stack)
         host.is_complete = is_complete
         transport.run(host)
         return host.is_complete
@@ -58,12 +58,13 @@ class _Host:
         self._is_quiet = arguments.quiet or arguments.json
         self._finder, self._page, self._is_page_open = None, None, False
         if arguments.sheet:
-            from abcplay.cli.indexing import open_finder
-            from abcplay.page.page import Page, Setup
+            from abcplay.collection.finder import finder_for
+            from abcplay.page.page import Page
 
-            self._finder = stack.enter_context(closing(open_finder(arguments.selection, tunes)))
-            setup = Setup(arguments.sheet_port, arguments.watch, arguments.output, arguments.paper)
-            page = Page(transport, self._finder, setup, complain)
+            self._finder = stack.enter_context(
+                closing(finder_for(arguments.selection.files, tunes))
+            )
+            page = Page(transport, self._finder, arguments.sheet_port, arguments.watch, complain)
             self._page = stack.enter_context(closing(page))
         address = self._page.address if self._page else ""
         self._console = stack.enter_context(closing(Console(transport, arguments, address)))
@@ -71,7 +72,7 @@ class _Host:
             self._add_input()
 
     def open_output(self, tune: Tune, sequence: Sequence) -> tuple[Output, str] | None:
-        choice, is_quiet = self._arguments.output, self._is_quiet
+        choice, is_quiet = self._arguments.settings.output, self._is_quiet
         try:
             output, name = self._stack.enter_context(open_output(choice))
         except NoSoundDevice as error:
@@ -90,11 +91,10 @@ class _Host:
             print(f"Playing on {name}")
         return output, name
 
-    def report(self, prepared: list[PreparedTune], error: AbcplayError | None) -> None:
-        sys.stderr.write("".join(map(Preparer(self._arguments).report, prepared)))
-        if error:
-            complain(error)
-        self.is_complete &= all(tune.sequence for tune in prepared)
+    def report(self, tune: Tune | None, report: Report) -> None:
+        arguments = self._arguments
+        Printing(arguments.quiet, arguments.settings.proofreading.strict).report(tune, report)
+        self.is_complete &= report.is_usable
 
     @contextmanager
     def attending(self, sequence: Sequence | None) -> Iterator[Callable[[], None]]:
@@ -114,11 +114,11 @@ class _Host:
         with self._console.attending():
             yield self._poll
 
-    def read_again(self) -> list[Tune]:
-        tunes, self.is_complete = gather(self._arguments.selection)
+    def read_again(self) -> list[Item]:
+        setlist, self.is_complete = gather(self._arguments)
         if self._finder:
             self._finder.refresh()
-        return tunes
+        return setlist.items
 
     def _add_input(self) -> None:
         from abcplay.transport.learner.input import Input

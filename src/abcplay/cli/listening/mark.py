@@ -1,11 +1,10 @@
 """`--listen` with a file: nothing is played, and the report comes at once."""
 
-import sys
 from contextlib import closing
 
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.listening.report import print_rows
-from abcplay.cli.prepare import Preparer
+from abcplay.cli.messages import Printing
 from abcplay.cli.reports import complain
 from abcplay.errors import AbcplayError
 from abcplay.listening.inputs.files import Take
@@ -13,29 +12,30 @@ from abcplay.listening.marking.marks import MISTAKES, Mark
 from abcplay.listening.marking.take import mark_file
 from abcplay.listening.notes import pitch_name
 from abcplay.listening.part import Lesson, followed_voice
-from abcplay.notation.book import Tune
 from abcplay.performance.sequence import Sequence
 from abcplay.playback.c_stderr import hiding_c_stderr
+from abcplay.setlist.preparing import prepare
+from abcplay.setlist.setlist import Setlist
 
 _MOST_SHOWN = 10
 
 
-def mark_take(tunes: list[Tune], arguments: Arguments) -> bool:
+def mark_take(setlist: Setlist, arguments: Arguments) -> bool:
     assert arguments.input
-    if not tunes:
-        return False
-    if len(tunes) > 1 and not arguments.is_set:
+    items, tunes = setlist.items, setlist.tunes
+    if len(items) > 1:
         advice = "choose one with --tune, or give --set if it has them all in turn"
         raise AbcplayError(
             f"a take is marked against one tune, and there are {len(tunes):,}; {advice}"
         )
-    options = arguments.options._replace(echo=None, loop=False, count_in=False, metronome=False)
-    preparer = Preparer(arguments._replace(options=options))
-    sequence, prepared = preparer.prepare_together(tunes)
-    sys.stderr.writelines(map(preparer.report, prepared))
+    settings = setlist.settings.changed(echo=None, loop=False, count_in=False, metronome=False)
+    sequence, prepared = prepare(items[0], settings) if items else (None, [])
+    messages = Printing(arguments.quiet, settings.proofreading.strict)
+    for tune, each in zip(tunes, prepared, strict=True):
+        messages.report(tune, each.report)
     if not sequence:
         return False
-    part = Lesson(sequence, followed_voice(sequence, options.solo, options.mute)).notes
+    part = Lesson(sequence, followed_voice(sequence, settings.mix.solo, settings.mix.mute)).notes
     with hiding_c_stderr(), closing(Take(arguments.input)) as take:
         marks, lines = mark_file(take, part)
         notices = take.notices()
@@ -45,7 +45,7 @@ def mark_take(tunes: list[Tune], arguments: Arguments) -> bool:
         print_rows(marks, sequence)
     else:
         print(*lines, *_mistakes(marks, sequence), sep="\n")
-    return all(tune.sequence for tune in prepared)
+    return messages.is_complete
 
 
 def _mistakes(marks: list[Mark], sequence: Sequence) -> list[str]:

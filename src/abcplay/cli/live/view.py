@@ -14,9 +14,9 @@ from abcplay.cli.live.source_view import LIT, Sign, SourceView
 from abcplay.cli.reports import minutes
 from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import AUDIBLE
+from abcplay.performance.timeline import Timeline, sounding_spans, visit_at
 from abcplay.score.measures import Visit
 from abcplay.transport.state import Playing, State
-from abcplay.transport.timeline import Timeline, sounding_spans, visit_at
 
 _KEYS = (
     "q quit, space pause, \u2190\u2192 bar, r restart, -+ speed, \u2191\u2193 transpose",
@@ -88,7 +88,7 @@ class View:
 
     def _title(self, piece: Piece, width: int) -> Text:
         title, pieces = Text(piece.title or "Untitled", "bold"), self._timeline.set_pieces
-        count = len(pieces or self._state.tunes)
+        count = len(pieces or self._state.items)
         place = f"tune {self._state.number + 1} of {count}"
         place = f"set: {place}" if pieces else place if count > 1 else ""
         title.truncate(max(width - len(place) - 1, 1), overflow="crop", pad=True)
@@ -96,7 +96,7 @@ class View:
 
     def _facts(self) -> Text:
         playing, measure = self._playing, self._playing.bar.measure
-        has_percent = playing.percent != 100 or self._state.options.ramp
+        has_percent = playing.percent != 100 or self._state.settings.practice.ramp
         facts = (
             f"key {measure.key.name}" + (f" {playing.transpose:+}" if playing.transpose else ""),
             "free meter" if measure.meter.free else measure.meter.name,
@@ -140,7 +140,7 @@ class View:
         elif playing.mark is not None:
             number = self._timeline.bars[playing.mark].measure.number
             states.append(Text(f"loop from bar {number}: ] ends it", "magenta"))
-        if self._state.options.metronome:
+        if self._state.settings.practice.metronome:
             states.append(Text("metronome", "magenta"))
         if playing.is_backing_on is False:
             states.append(Text("chords off", "magenta"))

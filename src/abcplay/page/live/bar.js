@@ -1,7 +1,7 @@
 // The buttons at the top, and the line at the foot that says where the music is.
 
-import { byId, setText } from "../shared/dom.js";
-import { setIcon } from "../shared/icons.js";
+import { byId, setText } from "../../export/html/shared/dom.js";
+import { setIcon } from "../../export/html/shared/icons.js";
 
 /** @import { State } from "./server.js" */
 

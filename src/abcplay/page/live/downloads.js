@@ -1,6 +1,6 @@
 // Files of the tune or the set, and pages for the printer.
 
-import { byId, element, parseSvg } from "../shared/dom.js";
+import { byId, element, parseSvg } from "../../export/html/shared/dom.js";
 import { showPanel } from "./panels.js";
 import { get, getAtOnce, request, sentence } from "./server.js";
 

@@ -1,6 +1,6 @@
 // The search box, its filters and the tunes that match.
 
-import { byId, element, setChoices, setText } from "../shared/dom.js";
+import { byId, element, setChoices, setText } from "../../export/html/shared/dom.js";
 import { iconButton, isRoomy, showPanel } from "./panels.js";
 import { get, send, sentence } from "./server.js";
 

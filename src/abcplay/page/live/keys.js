@@ -1,6 +1,6 @@
 // Keys, and the buttons that name a command in `data-command`.
 
-import { byId } from "../shared/dom.js";
+import { byId } from "../../export/html/shared/dom.js";
 import { closePanel, showPanel } from "./panels.js";
 import { send } from "./server.js";
 

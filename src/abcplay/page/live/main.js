@@ -1,6 +1,6 @@
 // Hands what abcplay reports to the parts of the page. After the first, a report has only what changed.
 
-import { byId } from "../shared/dom.js";
+import { byId } from "../../export/html/shared/dom.js";
 import { showBar } from "./bar.js";
 import { showDownloads } from "./downloads.js";
 import { showFinding } from "./finding.js";

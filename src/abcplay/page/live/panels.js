@@ -1,7 +1,7 @@
 // The panels that fold away, and the icons on buttons.
 
-import { byId, element } from "../shared/dom.js";
-import { addIcons, setIcon } from "../shared/icons.js";
+import { byId, element } from "../../export/html/shared/dom.js";
+import { addIcons, setIcon } from "../../export/html/shared/icons.js";
 
 const tabs = [...byId("tabs").querySelectorAll("button")];
 const tabOf = (/** @type {string} */ id) => tabs.find((tab) => tab.getAttribute("aria-controls") === id);

@@ -1,7 +1,7 @@
 // The aids to practice, and the parts. Each control sends its value, and shows the one in force.
 
-import { byId, element, setChoices } from "../shared/dom.js";
-import { Mixer } from "../shared/mixer.js";
+import { byId, element, setChoices } from "../../export/html/shared/dom.js";
+import { Mixer } from "../../export/html/shared/mixer.js";
 import { signed } from "./bar.js";
 import { get, send } from "./server.js";
 

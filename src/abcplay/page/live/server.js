@@ -1,6 +1,6 @@
 // Talking to abcplay. The page holds no state of the music: it sends commands and shows reports.
 
-import { byId } from "../shared/dom.js";
+import { byId } from "../../export/html/shared/dom.js";
 
 /**
  * What abcplay reports, as `page/state.py` writes it. Notes are their offsets in the ABC.
@@ -13,7 +13,7 @@ import { byId } from "../shared/dom.js";
  *   settings: Settings,
  *   parts: Part[],
  *   mine: number[],
- *   set: {title: string, times: number, isPlaying: boolean}[],
+ *   set: {id: number, title: string, times: number, isPlaying: boolean}[],
  *   listening: Listening?,
  *   marks: [offset: number, verdict: string][],
  *   guesses: Match[],
@@ -34,7 +34,7 @@ import { byId } from "../shared/dom.js";
  *   count_in: boolean, metronome: boolean, ramp: number[], echo: number, times: number,
  *   verse: number, verses: number, passage: string, passages: string[][],
  * }} Settings
- * @typedef {import("../shared/mixer.js").MixedPart & {muted: boolean, solo: boolean, program: number?}} Part
+ * @typedef {import("../../export/html/shared/mixer.js").MixedPart & {muted: boolean, solo: boolean, program: number?}} Part
  * @typedef {{
  *   mode: string, input: string, level: number, advice: string, asked: string,
  *   awaited: number[], summary: string[], worst: string,

@@ -1,6 +1,6 @@
 // The set: its tunes, their order, and how many times each goes.
 
-import { byId, element, setChoices, setText } from "../shared/dom.js";
+import { byId, element, setChoices, setText } from "../../export/html/shared/dom.js";
 import { iconButton } from "./panels.js";
 import { timesChoices } from "./practice.js";
 import { send } from "./server.js";
@@ -33,24 +33,27 @@ function refocus(row, column) {
 }
 
 /** @param {State["set"][0]} tune @param {number} index @param {State["set"]} set */
-function item({ title, times, isPlaying }, index, set) {
+function item({ id, title, times, isPlaying }, index, set) {
   const [made, select, name] = [element("li"), element("select"), title || "Untitled"];
   setChoices(select, timesChoices(times));
   Object.assign(select, { value: times, ariaLabel: `Times through ${name}` });
-  select.onchange = () => send("set-times", index, Number(select.value));
+  select.onchange = () => send("set-times", id, Number(select.value));
   const moves = /** @type {const} */ ([
-    ["up", index - 1],
-    ["down", index + 1],
-  ]).map(([way, to]) => {
-    const button = iconButton(way, `Move ${name} ${way}`, () => send("set-move", index, (movedTo = to)));
-    return Object.assign(button, { disabled: !set[to] });
+    ["up", -1],
+    ["down", 1],
+  ]).map(([way, by]) => {
+    const button = iconButton(way, `Move ${name} ${way}`, () => {
+      movedTo = index + by;
+      send("set-move", id, by);
+    });
+    return Object.assign(button, { disabled: !set[index + by] });
   });
   made.ariaCurrent = String(isPlaying);
   made.append(
     element("b", name),
     select,
     ...moves,
-    iconButton("close", `Remove ${name}`, () => send("set-remove", index)),
+    iconButton("close", `Remove ${name}`, () => send("set-remove", id)),
   );
   return made;
 }

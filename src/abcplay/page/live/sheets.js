@@ -1,9 +1,9 @@
 // The staff of the tune, or of each tune of a set, following the music.
 
-import { byId, element, setText } from "../shared/dom.js";
-import { listenForGestures } from "../shared/gestures.js";
-import { Scroller } from "../shared/scrolling.js";
-import { Staff } from "../shared/staff.js";
+import { byId, element, setText } from "../../export/html/shared/dom.js";
+import { listenForGestures } from "../../export/html/shared/gestures.js";
+import { Scroller } from "../../export/html/shared/scrolling.js";
+import { Staff } from "../../export/html/shared/staff.js";
 import { markProblem, moveCursor, ringAwaited, shadePhrase, showMarks } from "./marks.js";
 import { visibleBottom } from "./panels.js";
 import { get, send } from "./server.js";

@@ -69,19 +69,20 @@ def narrowed(options: Options, tracks: list[Track], verses: int, suited: set[str
             return True
         return False
 
-    verse = options.verse if (options.verse or 0) <= max(verses, 1) else None
+    mix, passage = options.mix, options.passage
+    verse = passage.verse if (passage.verse or 0) <= max(verses, 1) else None
     suited.add(verse or 0)
-    return options._replace(
-        instruments=tuple(choice for choice in options.instruments if has(choice[0])),
-        volumes=tuple(choice for choice in options.volumes if has(choice[0])),
-        mute=tuple(filter(has, options.mute)),
-        verse=verse,
+    mix = mix._replace(
+        instruments=tuple(choice for choice in mix.instruments if has(choice[0])),
+        volumes=tuple(choice for choice in mix.volumes if has(choice[0])),
+        mute=tuple(filter(has, mix.mute)),
     )
+    return options._replace(mix=mix, passage=passage._replace(verse=verse))
 
 
 def check_suited(options: Options, suited: set[str | int]) -> None:
-    for name in (*options.mute, *(name for name, _ in (*options.instruments, *options.volumes))):
-        if name is not None and name not in suited:
+    for name in options.mix._replace(solo=()).named_voices:
+        if name not in suited:
             raise AbcplayError(f"no tune of the set has a voice `{name}`")
-    if options.verse and options.verse not in suited:
-        raise AbcplayError(f"no tune of the set has a verse {options.verse}")
+    if (verse := options.passage.verse) and verse not in suited:
+        raise AbcplayError(f"no tune of the set has a verse {verse}")

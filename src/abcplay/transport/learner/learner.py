@@ -76,10 +76,10 @@ class Learner:
         """The learner's voice is left to them, unless there are gaps for them to play in."""
         sequence, sequencer = controls.timeline.sequence, controls.sequencer
         if not self._lesson or self._taught != _teaching(controls):
-            options = controls.version.request.options
+            mix = controls.version.request.settings.mix
             voices = range(len(controls.timeline.voices))
-            named = followed_voice(sequence, options.solo, options.mute)
-            chosen = [] if options.solo else [options.front, *controls.mutes.toggled_voices()]
+            named = followed_voice(sequence, mix.solo, mix.mute)
+            chosen = [] if mix.solo else [mix.front, *controls.mutes.toggled_voices()]
             self._voice = next((n for n in chosen if n is not None and n in voices), named)
             controls.leave_to_learner(
                 sequence.tracks[self._voice] if controls.version.request.is_voice_left_out else None

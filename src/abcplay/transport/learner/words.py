@@ -3,9 +3,10 @@
 from functools import lru_cache
 
 from abcplay.listening.notes import pitch_name
-from abcplay.score.transposition import transposition
+from abcplay.performance.timeline import Timeline
+from abcplay.setlist.preparing import transposition_of
+from abcplay.setlist.settings import Settings
 from abcplay.transport.state import Listening, Playing, Report, State
-from abcplay.transport.timeline import Timeline
 
 
 def report_lines(report: Report) -> list[str]:
@@ -18,12 +19,10 @@ def awaited_note(state: State, playing: Playing, listening: Listening) -> str:
     """Its name, and with `--tab` its fingering."""
     if not (note := listening.awaited):
         return ""
-    options, words = state.options, [pitch_name(pitch, note.fifths) for pitch in note.pitches]
-    if options.tab and options.tab != "names":
+    settings, words = state.settings, [pitch_name(pitch, note.fifths) for pitch in note.pitches]
+    if (tab := settings.look.tab) and tab != "names":
         tune = min(note.tune, len(playing.timeline.sequence.tunes) - 1)
-        fingerings = _fingerings(
-            playing.timeline, tune, options.transpose, options.tonic, options.tab
-        )
+        fingerings = _fingerings(playing.timeline, tune, settings, tab)
         words += ["", fingerings.get(note.span[0], "")]
     return " ".join(words).rstrip()
 
@@ -34,10 +33,8 @@ def heard_instead(listening: Listening) -> str:
 
 
 @lru_cache(maxsize=1)
-def _fingerings(
-    timeline: Timeline, tune: int, semitones: int, tonic: str | None, kind: str
-) -> dict[int, str]:
+def _fingerings(timeline: Timeline, tune: int, settings: Settings, kind: str) -> dict[int, str]:
     from abcplay.engraving.tablature.line import fingerings
 
     score = timeline.sequence.tunes[tune].score
-    return fingerings(score, transposition(score, semitones, tonic), kind)
+    return fingerings(score, transposition_of(score, settings), kind)

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from abcplay.performance.options import Options
 from abcplay.performance.sequence import BACKING, Track
+from abcplay.performance.timeline import Timeline
 from abcplay.playback.output import Output
 from abcplay.playback.schedule import Schedule
 from abcplay.playback.sequencer import Sequencer
+from abcplay.setlist.settings import Settings
 from abcplay.transport.commands import (
     Action,
     ChooseTune,
@@ -20,7 +21,6 @@ from abcplay.transport.mix import Mutes, tracks_of_parts
 from abcplay.transport.state import Playing
 from abcplay.transport.steering.loop import Loop
 from abcplay.transport.steering.places import Place, place_at, position_of
-from abcplay.transport.timeline import Timeline
 from abcplay.transport.versions import Version
 
 
@@ -28,7 +28,7 @@ class Controls:
     def __init__(self, version: Version, output: Output) -> None:
         self.sequencer = Sequencer(version.sequence, output)
         self._seeks = self._laps_before = 0
-        self._use(version, version.request.options)
+        self._use(version, version.request.settings)
         self._choose_loop()
 
     @property
@@ -55,7 +55,7 @@ class Controls:
             laps=laps,
             pass_number=timeline.bars[timeline.bar_at_tick(tick)].turn + 1 + laps * turns,
             rate=sequencer.speed * loop.lap_speed(heard.laps),
-            percent=self._options.speed * loop.percent(heard.laps, tick) / 100,
+            percent=self._settings.playing.speed * loop.percent(heard.laps, tick) / 100,
             shift=sequencer.transpose,
             is_paused=sequencer.paused,
             is_counting_in=heard.position < max(position, timeline.start_of(0)),
@@ -87,7 +87,7 @@ class Controls:
             case Action.TOGGLE_PAUSE if sequencer.has_ended:
                 self._set_loop(*loop.bars, is_whole=loop.is_whole)  # a ramp starts again
                 self.play_from(0)
-            case Action.TOGGLE_PAUSE if sequencer.paused and self._options.count_in:
+            case Action.TOGGLE_PAUSE if sequencer.paused and self._settings.practice.count_in:
                 sequencer.paused = False
                 self._count_in_to(self.position())
             case Action.TOGGLE_PAUSE:
@@ -108,16 +108,16 @@ class Controls:
         self.sequencer.paused = is_paused
         self.sequencer.adjust()
 
-    def follow(self, options: Options) -> None:
-        """Take the options that need no new sequence."""
-        self._options = options
+    def follow(self, settings: Settings) -> None:
+        """Take the settings that need no new sequence."""
+        self._settings = settings
         self._apply()
         self.sequencer.adjust()
 
     def leave_to_learner(self, voice: Track | None) -> None:
         if voice is not self.mutes.learners:
             self.mutes.learners = voice
-            self.follow(self._options)
+            self.follow(self._settings)
 
     def set_ramp_step(self, step: int) -> None:
         if self.loop.ramp and self.loop.ramp.go_to(step):
@@ -151,11 +151,11 @@ class Controls:
         self.play_from(timeline.clock.seconds(tunes[index].tick))
         return True
 
-    def switch(self, version: Version, schedule: Schedule, options: Options) -> None:
-        """Go on at the same place, with other options or another set."""
+    def switch(self, version: Version, schedule: Schedule, settings: Settings) -> None:
+        """Go on at the same place, with other settings or another set."""
         old, loop, mutes, has_ended = self.version, self.loop, self.mutes, self.sequencer.has_ended
-        before = old.request.options
-        starts_again = (before.ramp, before.verse) != (options.ramp, options.verse)
+        before = old.request.settings
+        starts_again = any(before.field(name) != settings.field(name) for name in ("ramp", "verse"))
 
         def find(position: float) -> float:
             place = place_at(old.timeline, position)
@@ -169,7 +169,7 @@ class Controls:
                 return schedule.length
             return find(position) if old.timeline.has_begun(position) else 0
 
-        self._use(version, options)
+        self._use(version, settings)
         self._carry_over(old, loop, mutes, find)
         self.sequencer.switch(schedule, go_on_at)
 
@@ -205,34 +205,35 @@ class Controls:
             before = before if is_in_pass or self.loop.is_marked else bar
             self.sequencer.seek(timeline.start_of(before) if before else 0)
 
-    def _use(self, version: Version, options: Options) -> None:
+    def _use(self, version: Version, settings: Settings) -> None:
         self.version, self.timeline = version, version.timeline
         self.mutes = Mutes(version.timeline)
-        self._options = options  # whose speed, pitch and metronome may be newer than the version's
+        self._settings = settings  # whose speed, pitch and metronome may be the newer
 
     def _carry_over(
         self, old: Version, loop: Loop, mutes: Mutes, find: Callable[[float], float]
     ) -> None:
-        timeline, options, before = self.timeline, self._options, old.request.options
+        timeline, practice, before = self.timeline, self._settings.practice, old.request.settings
         bars = sorted(timeline.bar_at(find(old.timeline.start_of(bar))) for bar in loop.bars)
-        if loop.is_marked and options.echo:
+        if loop.is_marked and practice.echo:
             bars = [*timeline.in_whole_phrases(*bars)]
-        self._choose_loop(*bars, is_whole=loop.is_whole if options.loop == before.loop else None)
-        if self.loop.ramp and loop.ramp and options.ramp == before.ramp:
+        is_whole = loop.is_whole if practice.loop == before.practice.loop else None
+        self._choose_loop(*bars, is_whole=is_whole)
+        if self.loop.ramp and loop.ramp and practice.ramp == before.practice.ramp:
             self.loop.ramp.step = loop.ramp.step
         self.mutes.take_up(mutes, self.version.request.is_voice_left_out)
-        if options.solo != before.solo:
-            self.mutes.give_way_to_solo(bool(options.solo))
+        if (solo := self._settings.mix.solo) != before.mix.solo:
+            self.mutes.give_way_to_solo(bool(solo))
         self._apply()
 
     def _same_place(self, other: Timeline, position: float) -> float:
-        """For a click that was on its way while the options changed."""
+        """For a click that was on its way while the settings changed."""
         is_same = other is self.timeline
         return position if is_same else position_of(self.timeline, place_at(other, position))
 
     def _count_in_to(self, position: float) -> None:
         timeline = self.timeline
-        if not self._options.count_in:
+        if not self._settings.practice.count_in:
             self.sequencer.seek(position)
         elif position <= timeline.start_of(0):
             self.sequencer.seek(0)
@@ -256,10 +257,10 @@ class Controls:
     def _toggle(self, tracks: list[Track]) -> None:
         if tracks:
             self.mutes.toggle(tracks)
-            self.follow(self._options)
+            self.follow(self._settings)
 
     def _apply(self) -> None:
-        built_with = self.version.request.options
-        self.sequencer.speed = self._options.speed / built_with.speed
-        self.sequencer.transpose = self._options.transpose - built_with.transpose
-        self.sequencer.muted = self.mutes.numbers(self._options.metronome)
+        now, built = self._settings, self.version.request.settings
+        self.sequencer.speed = now.playing.speed / built.playing.speed
+        self.sequencer.transpose = now.arrangement.transpose - built.arrangement.transpose
+        self.sequencer.muted = self.mutes.numbers(now.practice.metronome)

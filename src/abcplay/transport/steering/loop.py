@@ -1,7 +1,7 @@
 """What is looped, and the speed of each lap."""
 
 from abcplay.performance.practice.passes import period
-from abcplay.transport.timeline import Timeline
+from abcplay.performance.timeline import Timeline
 from abcplay.transport.versions import Request
 
 
@@ -50,7 +50,7 @@ class Loop:
         self._timeline, self._request = timeline, request
         self.bars, self.is_whole = bars, is_whole
         self.is_marked = len(bars) == 2
-        is_chosen = self.is_marked or is_whole or request.options.loop
+        is_chosen = self.is_marked or is_whole or request.settings.practice.loop
         self.is_only_for_ramp = request.is_ramp_earned and not is_chosen
         self._speeds = request.ramp
         self.ramp = None

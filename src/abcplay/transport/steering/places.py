@@ -4,8 +4,8 @@ from bisect import bisect_left
 from operator import attrgetter
 from typing import NamedTuple
 
+from abcplay.performance.timeline import Timeline
 from abcplay.score.measures import Visit
-from abcplay.transport.timeline import Timeline
 
 
 class Place(NamedTuple):

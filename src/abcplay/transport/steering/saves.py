@@ -5,8 +5,8 @@ from abcplay.notation.book import Tune
 from abcplay.score.measures import Event, Measure
 from abcplay.score.score import Score
 from abcplay.score.words.tempo_words import TempoWords
+from abcplay.setlist.preparing import score_of
 from abcplay.transport.playlist import version_among
-from abcplay.transport.prepare import score_of
 from abcplay.transport.steering.controls import Controls
 from abcplay.transport.versions import Attempt
 
@@ -16,25 +16,25 @@ def go_on_after_save(
 ) -> None:
     """`played` is the last that could be played, and `before` the tunes as they were."""
     known = _scores_by_tune(played[0]) if played else {}
-    is_same = any(version_among(known, tune) for tune, _ in saved.request.chosen)
+    is_same = any(version_among(known, tune) for tune in saved.request.tunes)
     if played and is_same:
         controls.take_up(played[1])
     elif played:
         controls.set_paused(played[1].sequencer.paused)
     if is_same and controls.sequencer.paused:
         return
-    entries = zip(saved.request.chosen, saved.prepared, strict=True)
-    playable = [(entry.tune, prepared.score) for entry, prepared in entries if prepared.sequence]
+    entries = zip(saved.request.tunes, saved.prepared, strict=True)
+    playable = [(tune, prepared.score) for tune, prepared in entries if prepared.sequence]
     for index, (tune, score) in enumerate(playable):
         earlier = version_among(known, tune) or version_among(before, tune)
-        old = earlier and (known.get(earlier) or score_of(earlier, saved.request.options))
+        old = earlier and (known.get(earlier) or score_of(earlier, saved.request.settings))
         if (number := _first_changed_bar(old, score) if old else 0) is not None:
             controls.go_before(index, number)
             return
 
 
 def _scores_by_tune(made: Attempt) -> dict[Tune, Score]:
-    return {tune: score for (tune, _), score in zip(made.request.chosen, made.scores, strict=True)}
+    return dict(zip(made.request.tunes, made.scores, strict=True))
 
 
 def _first_changed_bar(old: Score, new: Score) -> int | None:

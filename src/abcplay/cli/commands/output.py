@@ -1,0 +1,27 @@
+"""`-o`: writing tunes to a file, a folder or standard output."""
+
+import sys
+
+from abcplay.cli.arguments import Arguments
+from abcplay.cli.messages import Printing
+from abcplay.cli.reports import counted
+from abcplay.export.export import export
+from abcplay.export.formats import format_of
+from abcplay.notation.source.escapes import printable
+from abcplay.setlist.setlist import Setlist
+
+
+def export_tunes(setlist: Setlist, arguments: Arguments) -> bool:
+    target = arguments.target
+    if target.path == "-":
+        target = target._replace(stream=sys.stdout.buffer)
+    with Printing(arguments.quiet, setlist.settings.proofreading.strict) as messages:
+        written = export(setlist, target, messages)
+    keys = [f"`{key}`" for key in ("transpose", "auto-chords") if key in arguments.configured]
+    if written and keys and (target.format or format_of(target.path)) == "abc":
+        changed = f"the ABC is changed by {' and '.join(keys)} in config.toml"
+        messages.advise(f"{changed}; --no-config writes it as it was")
+    if written and not target.stream and not arguments.quiet:
+        amount = f"{counted(written, 'file')} to " if target.is_folder else ""
+        print(f"Wrote {amount}{printable(target.path)}")
+    return messages.is_complete

@@ -1,1 +1,0 @@
-"""`-o`: the chosen tunes as files."""

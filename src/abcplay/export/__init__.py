@@ -1,0 +1,1 @@
+"""A setlist to files: one table of formats, and a writer for each."""

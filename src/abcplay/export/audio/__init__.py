@@ -1,0 +1,1 @@
+"""Audio files: rendering a sequence, and the encoders."""

@@ -1,0 +1,99 @@
+"""Between the settings and the controls of the Practice panel, both ways."""
+
+import re
+from typing import Any
+
+from abcplay.engraving.tablature.instruments import KINDS
+from abcplay.notation.ast import Syllable
+from abcplay.performance.options import Passage
+from abcplay.score.score import Score
+from abcplay.score.transposition import transposition
+from abcplay.score.words.instruments import GENERAL_MIDI, find_program
+from abcplay.setlist.preparing import transposition_of
+from abcplay.setlist.settings import Settings, read_option
+
+_TAB_NAMES = {"names": "Note names", "solfa": "Sol-fa", "banjo": "Five-string banjo"}
+_USUAL_INSTRUMENTS = (
+    *("piano", "fiddle", "flute", "tin whistle", "accordion", "concertina", "guitar", "mandolin"),
+    *("banjo", "harp", "bagpipes", "clarinet", "oboe", "cello", "organ", "choir"),
+)
+
+
+def menus() -> dict[str, object]:
+    """The instruments that are played with such tunes come before the rest of General MIDI."""
+    usual = {find_program(name): name for name in _USUAL_INSTRUMENTS}
+    others = {n: name for n, name in enumerate(GENERAL_MIDI) if n not in usual}
+    return {
+        "tabs": [(k, _TAB_NAMES.get(k, k.replace("-", " ").capitalize())) for k in KINDS],
+        "instruments": [(n, name.capitalize()) for n, name in (usual | others).items()],
+    }
+
+
+def controls_for(settings: Settings, score: Score | None) -> dict[str, object]:
+    score = score if score and score.voices else None
+    bars = [bar for voice in score.voices for bar in voice.bars] if score else []
+    syllables = (event for bar in bars for _, event in bar.events if isinstance(event, Syllable))
+    labels = dict.fromkeys(bar.part.text for bar in bars if bar.part)
+    passages = {"": "The whole tune"}
+    passages |= {f"part {label}": f"Part {label}" for label in labels if len(labels) > 1}
+    chosen, practice = settings.passage, settings.practice
+    passage = f"part {chosen.part}" if chosen.part else "bars" if chosen.bars else ""
+    passages.setdefault(passage, _name_of_passage(chosen))
+    semitones = transposition_of(score, settings).semitones if score else 0
+    keys = _keys(score) if score else {}
+    ramp = practice.ramp
+    return {
+        "transpose": semitones,
+        "tonic": keys[semitones % 12][0] if semitones else "",
+        "keys": [("", f"As written: {keys[0][1]}" if keys else "As written"), *keys.values()],
+        "tab": settings.look.tab or "",
+        "auto_chords": settings.arrangement.auto_chords,
+        "count_in": practice.count_in,
+        "metronome": practice.metronome,
+        "ramp": [ramp[0], ramp[-1], round(abs(ramp[:2][-1] - ramp[0]), 6) or 10] if ramp else [],
+        "echo": practice.echo or 0,
+        "times": practice.times,
+        "verse": chosen.verse or 1,
+        "verses": max((syllable.verses for syllable in syllables), default=1),
+        "passage": passage,
+        "passages": [*passages.items()],
+    }
+
+
+def changes_for(name: str, value: object) -> dict[str, Any] | None:
+    """Fields of the settings, or `None` for a value that no control gives."""
+    match name, value:
+        case ("auto_chords" | "count_in" | "metronome", bool()) | ("times", int()):
+            return read_option(name, value)
+        case ("echo", int()) | ("ramp", list()) | ("tab", str()):
+            return read_option(name, value or None)
+        case "verse", int():
+            return read_option(name, None if value == 1 else value)
+        case "tonic", str():
+            return read_option("transpose", value or None)
+        case "passage", str(passage) if not passage or passage.startswith("part "):
+            return {"bars": None, "part": passage.removeprefix("part ") or None}
+    return None
+
+
+def _name_of_passage(passage: Passage) -> str:
+    if not passage.bars:
+        return f"Part {passage.part}"
+    first, last = passage.bars
+    return f"Bar {first}" if first == last else f"Bars {first} to {last or 'the end'}"
+
+
+def _keys(score: Score) -> dict[int, tuple[str, str]]:
+    """From C up, by semitones from the tune's own: each tonic with the fewer signs, and its key."""
+    key, to_c = score.opening.key, transposition(score, tonic="C")
+    signs_on_c = min(max(key.fifths + 7 * to_c.semitones - 12 * to_c.steps, -5), 1)
+    mode = "".join(re.findall(r"^[A-G][#b]?(\w*)", key.name))
+    mode = mode if len(mode) < 2 else f" {mode}"
+    keys = {}
+    for fifths in sorted(range(-5 - signs_on_c, 7 - signs_on_c), key=lambda n: 7 * n % 12):
+        sharps, letter = divmod(fifths + 1, 7)
+        tonic, shown = (
+            "FCGDAEB"[letter] + sign[sharps] for sign in (("", "#", "b"), ("", "♯", "♭"))
+        )
+        keys[(to_c.semitones + 7 * fifths) % 12] = tonic, shown + mode
+    return keys

@@ -1,1 +1,0 @@
-"""MIDI and audio files."""

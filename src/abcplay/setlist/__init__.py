@@ -1,0 +1,1 @@
+"""The chosen tunes, in their sets, with their settings."""

@@ -1,0 +1,99 @@
+"""Getting tunes ready to play or write. The arrangement is applied here, for every output."""
+
+from typing import NamedTuple
+
+from abcplay.errors import AbcplayError
+from abcplay.notation.ast import Piece
+from abcplay.notation.book import Tune
+from abcplay.notation.diagnostics import Diagnostic
+from abcplay.notation.parser import parse_tune
+from abcplay.performance.options import Options
+from abcplay.performance.perform import SetPlan, build_sequence, build_set, diagnose
+from abcplay.performance.sequence import Sequence
+from abcplay.score.score import Score, make_score
+from abcplay.score.transposition import Transposition, transposition
+from abcplay.setlist.messages import Report
+from abcplay.setlist.setlist import Item, TuneSet, tunes_in
+from abcplay.setlist.settings import Settings
+
+
+class PreparedTune(NamedTuple):
+    score: Score
+    sequence: Sequence | None  # `None` where it is not to be played
+    report: Report
+
+
+def score_of(tune: Tune | Piece, settings: Settings) -> Score:
+    piece = parse_tune(tune) if isinstance(tune, Tune) else tune
+    score = make_score(piece, settings.arrangement.accidentals)
+    if settings.arrangement.auto_chords:
+        from abcplay.score.harmony.suggest import with_chords
+
+        return with_chords(score)
+    return score
+
+
+def transposition_of(score: Score, settings: Settings) -> Transposition:
+    return transposition(score, settings.arrangement.transpose, settings.arrangement.tonic)
+
+
+def staff_of(score: Score, settings: Settings) -> tuple[bytes, str]:
+    """The MusicXML, and any advice about its tablature."""
+    from abcplay.engraving.tablature.line import musicxml_with_tab
+
+    return musicxml_with_tab(score, transposition_of(score, settings), settings.look.tab)
+
+
+def prepare(
+    item: Item, settings: Settings, scores: list[Score] | None = None
+) -> tuple[Sequence | None, list[PreparedTune]]:
+    """A tune, or a set without those that cannot be played. The scores may be known already."""
+    scores = scores or [score_of(tune, settings) for tune in tunes_in([item])]
+    if not isinstance(item, TuneSet):
+        tune = _prepared(scores[0], settings)
+        return tune.sequence, [tune]
+    plan, settings = SetPlan(scores), settings.changed(in_parts=False)  # voices go by position
+    prepared = [
+        _prepared(score, settings.changed(times=entry.times), plan)
+        for score, entry in zip(scores, item.entries, strict=True)
+    ]
+    sequences = [tune.sequence for tune in prepared if tune.sequence]
+    whole = build_set(sequences, options_for(scores[0], settings), plan) if sequences else None
+    return whole, prepared
+
+
+def check(score: Score, settings: Settings) -> Report:
+    """The same checks, for an output that needs no sequence."""
+    try:
+        return _report(diagnose(score, options_for(score, settings)), settings)
+    except AbcplayError as error:
+        return Report(score.piece.diagnostics, str(error))
+
+
+def _prepared(score: Score, settings: Settings, plan: SetPlan | None = None) -> PreparedTune:
+    try:
+        sequence, diagnostics = build_sequence(score, options_for(score, settings), plan)
+    except AbcplayError as error:
+        return PreparedTune(score, None, Report(score.piece.diagnostics, str(error)))
+    report = _report(diagnostics, settings)
+    return PreparedTune(score, None if report.refusal else sequence, report)
+
+
+def options_for(score: Score, settings: Settings) -> Options:
+    mix = settings.mix
+    if mix.front:  # it may have been chosen in a tune that has more voices
+        from abcplay.score.choir import parts_of
+
+        if mix.front >= len(parts_of(score) if mix.in_parts and score.voices else score.voices):
+            mix = mix._replace(front=None)
+    moved = transposition_of(score, settings)
+    return Options(moved, settings.playing, mix, settings.passage, settings.practice)
+
+
+def _report(diagnostics: tuple[Diagnostic, ...], settings: Settings) -> Report:
+    report = Report(diagnostics)
+    if settings.proofreading.strict and report.is_usable:
+        count = sum(found.severity == "warning" for found in diagnostics)
+        reason = f"refused by `strict=True` for {count:,} warning{'s' * (count > 1)}"
+        return Report(diagnostics, reason if count else "")
+    return report
