@@ -71,7 +71,8 @@ def find(
 
 def perform(pieces: Piece | Iterable[Piece], **options: Any) -> "Performance":
     """Work out how a piece sounds, or a list of them as a set. Options are named as flags are."""
-    setlist = _setlist(pieces, {"set": not isinstance(pieces, Piece)} | options)
+    is_set = not isinstance(pieces, Piece) and not options.get("together")
+    setlist = _setlist(pieces, {"set": is_set} | options)
     if len(setlist.items) > 1:
         raise AbcplayError("a performance is one piece or one set")
     sequence, prepared = prepare(setlist.items[0], setlist.settings)
@@ -150,9 +151,13 @@ def _setlist(pieces: object, options: dict[str, Any]) -> Setlist:
     found = values.each(lambda piece: piece, pieces)
     if not found:
         raise AbcplayError("there is no piece in the list")
-    is_set, book_of = _switch("set", options), cache(Book)
+    is_set, together = _switch("set", options), _switch("together", options)
+    if is_set and together:
+        raise UsageError("choose either a set or tunes that sound together, not both")
+    book_of, settings = cache(Book), read_settings(options)
     tunes = [_tune_of(piece, book_of) for piece in found]
-    return make_setlist(tunes, read_settings(options), is_set)
+    times = None if options.get("times") is None else settings.practice.times
+    return make_setlist(tunes, settings, is_set, together, times)
 
 
 def _tune_of(piece: object, book_of: Any) -> Tune:

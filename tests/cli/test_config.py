@@ -42,7 +42,9 @@ def test_keys_mean_what_their_options_do(save):
         'count-in = true\nport = 2\ntranspose = -2\nmute = "drums"\nshuffle = true\nplain = false',
         "utf-8-sig",
     )
-    assert read()._replace(configured=frozenset()) == typed != read("--no-config")
+    assert (
+        read()._replace(configured=frozenset(), typed=typed.typed) == typed != read("--no-config")
+    )
 
 
 def test_the_command_line_wins(save):

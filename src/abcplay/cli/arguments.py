@@ -17,7 +17,7 @@ from abcplay.setlist.settings import OPTIONS, Settings, read_option, read_settin
 from abcplay.user_folders import config_path
 
 Command: TypeAlias = Literal[
-    "play", "mark", "list", "check", "output", "list_ports", "doctor", "completion"
+    "play", "mark", "chart", "list", "check", "output", "list_ports", "doctor", "completion"
 ]
 
 _COMMANDS: tuple[Command, ...] = ("list", "check", "output", "list_ports", "doctor", "completion")
@@ -35,12 +35,14 @@ class Arguments(NamedTuple):
     selection: Selection
     settings: Settings
     target: Target  # of `-o`
+    typed: frozenset[str]  # the options of the settings that the command line gives
     configured: frozenset[str]  # the keys of `config.toml` that change the settings
     # The rest have the names of their flags.
     completion: str | None
     identify: bool
     shuffle: bool
     is_set: bool
+    together: bool
     sheet: bool
     sheet_port: int | None
     listen: bool
@@ -66,6 +68,7 @@ def read_arguments(words: list[str] | None) -> Arguments:
         raise UsageError("--demo plays a tune of its own, so it takes no file")
     if given.demo:
         given.files = [os.path.join(os.path.dirname(os.path.dirname(__file__)), "demo.abc")]
+    typed = frozenset(name for name in OPTIONS if getattr(given, name, None) not in (None, False))
     configured: frozenset[str] = frozenset()
     if not (given.no_config or given.completion):
         try:
@@ -83,15 +86,17 @@ def read_arguments(words: list[str] | None) -> Arguments:
         _selection(given),
         read_settings({name: value for name, value in vars(given).items() if name in OPTIONS}),
         Target(given.output or "", given.format, given.overwrite, given.each_voice),
+        typed,
         configured,
-        *(getattr(given, name) for name in Arguments._fields[5:]),
+        *(getattr(given, name) for name in Arguments._fields[6:]),
     )
 
 
 def _command(given: argparse.Namespace) -> Command:
     if given.listen and _is_recording(given.input):
         return "mark"
-    return next((name for name in _COMMANDS if getattr(given, name)), "play")
+    otherwise: Command = "chart" if given.chart and not given.sheet else "play"
+    return next((name for name in _COMMANDS if getattr(given, name)), otherwise)
 
 
 def _is_recording(source: str | None) -> bool:
@@ -178,6 +183,8 @@ _CONFLICTS = (
     ("bars", "part"),
     ("find", "identify", "shuffle"),
     ("listen", "wait"),
+    ("set", "together"),
+    ("chart", "list", "check", "listen", "wait"),
 )
 
 
@@ -194,6 +201,8 @@ _GOES_WITH = {
     "json": ("list", "check", "listen"),
     "format": ("output",),
     "overwrite": ("output",),
+    "fix": ("output",),
+    "zoom": ("output", "sheet"),
     "title": ("output",),
     "paper": ("output", "sheet"),
     "sheet_port": ("sheet",),

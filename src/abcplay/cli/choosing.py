@@ -31,7 +31,11 @@ def gather(arguments: Arguments) -> tuple[Setlist, bool]:
     if arguments.is_set:
         _mention_shared_titles(tunes, selection, messages)
     inputs = *selection.files, *filter(None, [arguments.input])
-    setlist = make_setlist(tunes, arguments.settings, arguments.is_set, inputs)
+    settings, is_set, together = arguments.settings, arguments.is_set, arguments.together
+    if not (is_set or together) and arguments.command in ("play", "output"):
+        _mention_band(tunes, messages)
+    times = settings.practice.times if "times" in arguments.typed else None
+    setlist = make_setlist(tunes, settings, is_set, together, times, inputs)
     if arguments.shuffle:
         setlist = shuffled(setlist, arguments.is_set)
     return setlist, messages.is_complete
@@ -47,6 +51,15 @@ def _by_ear(arguments: Arguments, messages: Printing) -> Rank | None:
         return identify_tunes(rows, arguments.input, count, arguments.quiet, messages.refuse)
 
     return rank
+
+
+def _mention_band(tunes: list[Tune], messages: Messages) -> None:
+    if len(tunes) > 1 and "%%" in tunes[0].book.source.text[:2000]:  # which spares most the import
+        from abcplay.score.rewriting.together import are_parts_of_a_band
+
+        if are_parts_of_a_band(tunes):
+            parts = f"these {len(tunes):,} tunes are the parts of one piece"
+            messages.advise(f"{parts}; add --together to hear them at once")
 
 
 def _mention_shared_titles(tunes: list[Tune], selection: Selection, messages: Messages) -> None:

@@ -12,12 +12,12 @@ from abcplay.user_folders import config_path
 _REFUSED = {
     "it is a command, so it would run every time": (
         *("list", "check", "output", "watch", "demo", "list-ports", "doctor", "completion"),
-        *("identify", "listen", "wait", "version", "help"),
+        *("identify", "listen", "wait", "chart", "fix", "version", "help"),
     ),
     "it would hide most of your tunes": ("tune", "find", "rhythm", "key", "meter"),
     "it suits only one tune": ("bars", "part", "verse", "title"),
     "an ABC file is replaced only when you say so": ("overwrite",),
-    "it changes what the tunes become": ("set", "each-voice"),
+    "it changes what the tunes become": ("set", "together", "each-voice"),
     "it would turn this file off": ("no-config",),
 }
 _ESCAPES = {"\b": r"\b", "\t": r"\t", "\n": r"\n", "\f": r"\f", "\r": r"\r", "\x1b": r"\e"}

@@ -105,6 +105,7 @@ def _tunes(group: argparse._ArgumentGroup) -> None:
     add("--identify", action="store_true", help="as --find, from what you play or sing")
     add("--shuffle", action="store_true", help="play the tunes in random order")
     add("--set", action="store_true", help="join the tunes into one performance")
+    add("--together", action="store_true", help="play the tunes at once, as parts of one piece")
     add("--demo", action="store_true", help="play a tune that comes with abcplay")
     add("-l", "--list", action="store_true", help="list the tunes instead of playing")
 
@@ -130,9 +131,11 @@ def _staff(group: argparse._ArgumentGroup) -> None:
     add("--tab", metavar="KIND",
         help="a line under the melody: names, solfa, whistle, whistle:C, mandolin, fiddle, guitar,"
              " banjo, tenor-banjo, ukulele, or strings such as D2,A2,D3,G3,A3,D4")
-    add("--title", metavar="TEXT", type=_not_blank, help="the title of a PDF or HTML book")
+    add("--title", metavar="TEXT", type=_not_blank, help="the title of a book, or a set's name")
     add("--paper", choices=PAPERS, type=str.lower,
         help="the paper of a PDF (default: as your locale has it)")
+    add("--zoom", metavar="PERCENT", help="the size of the music in a PDF, from 50 to 300")
+    add("--chart", action="store_true", help="just the chords, in the terminal or a PDF")
 
 
 def _sound(group: argparse._ArgumentGroup) -> None:
@@ -183,6 +186,7 @@ def _practice(group: argparse._ArgumentGroup) -> None:
 def _proof_reading(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
     add("--check", action="store_true", help="report every problem instead of playing")
+    add("--fix", action="store_true", help="with -o x.abc, mend the slips that have one answer")
     add("--strict", action="store_true", help="refuse a tune that has any warning")
     add("--watch", action="store_true", help="take up the file again at each save")
     add("--json", action="store_true", help="JSON Lines, for --list and --check")

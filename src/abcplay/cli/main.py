@@ -109,6 +109,10 @@ def _run(arguments: Arguments) -> bool:
             from abcplay.cli.commands.check import check_tunes
 
             return _on_tunes(check_tunes, arguments)
+        case "chart":
+            from abcplay.cli.commands.chart import print_charts
+
+            return _on_tunes(print_charts, arguments)
         case "output":
             from abcplay.cli.commands.output import export_tunes
 

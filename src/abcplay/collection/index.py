@@ -22,7 +22,12 @@ if TYPE_CHECKING:
     from abcplay.collection.cache import Cache
 
 _SOURCE = os.path.dirname(os.path.dirname(__file__))
-_ROW_MAKERS = ("notation", "score", "collection")  # the packages whose code decides a row
+_ROW_MAKERS = (
+    "notation",
+    "score",
+    "collection",
+    "importing",
+)  # the packages whose code decides a row
 
 Subject: TypeAlias = Literal["titles", "music"]
 Row: TypeAlias = tuple[Any, ...]

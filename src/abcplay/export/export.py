@@ -16,6 +16,7 @@ from abcplay.setlist.settings import Settings
 
 # Whoever gives one of these may expect to see it on the staff.
 _NOT_AS_WRITTEN = "bars part times ramp echo verse tempo speed mute solo"
+_FOR_ONE_FORMAT = {"fix": "abc", "chart": "pdf"}
 
 
 class Target(NamedTuple):
@@ -93,22 +94,30 @@ def _format_of_file(setlist: Setlist, target: Target) -> str:
 
 def _check_settings(name: str, setlist: Setlist, target: Target, messages: Messages) -> None:
     format, settings, usual = FORMATS[name], setlist.settings, Settings()
+    sets = [item for item in setlist.items if isinstance(item, TuneSet)]
     if target.each_voice and format.holds != "performance":
         raise UsageError(
             f"`each_voice=True` is for MIDI and audio; one .{name} file has every voice"
         )
     if target.each_voice and not target.is_folder:
         raise UsageError("`each_voice=True` writes several files, so it needs a folder, as DIR/")
-    if format.holds == "tune" and not target.is_folder and any(map(_is_set, setlist.items)):
+    if format.holds == "tune" and not target.is_folder and sets:
         raise UsageError(f'a set cannot go into one .{name} file; `output="set.pdf"` prints a set')
     if settings.practice.loop:
         raise UsageError("`loop=True` never ends, so it cannot be written; use `times=...`")
+    if any(format.has_title or each.name for each in sets):  # the file says how often each goes
+        settings = settings.changed(times=1)
     unused = [f"`{n}=...`" for n in _NOT_AS_WRITTEN.split() if settings.field(n) != usual.field(n)]
     if unused and format.as_written:
         whole = f"{format.as_written} the whole tune as it is written"
         messages.advise(f"{whole}, without {', '.join(unused)}")
-    if settings.look.title and not format.has_title:
-        raise UsageError(f"`title=...` is for a .pdf or .html book, not for .{name}")
+    names_a_set = name == "abc" and settings.look.title in [each.name for each in sets]
+    if settings.look.title and not (format.has_title or names_a_set or not setlist.items):
+        uses = "a .pdf or .html book, or names a set in ABC"
+        raise UsageError(f"`title=...` is for {uses}; it is not for this .{name} file")
+    for option, only in _FOR_ONE_FORMAT.items():
+        if settings.field(option) != usual.field(option) and name != only:
+            raise UsageError(f"`{option}=...` is for a .{only} file, not for .{name}")
 
 
 def _is_set(item: Item) -> bool:

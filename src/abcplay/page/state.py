@@ -68,7 +68,7 @@ class Reporter:
             "parts": [_part(part, number, parts) for number, part in enumerate(parts)],
             "mine": _notes_of(parts, playing, learner) if playing else [],
             "set": [
-                {"id": id, "title": tune.title, "times": times}
+                {"id": id, "title": tune.title, "times": times or 1}
                 | {"isPlaying": state.plays_in_hand and at == index}
                 for at, (tune, times, id) in enumerate(state.in_hand.entries)
             ],

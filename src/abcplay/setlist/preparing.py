@@ -1,6 +1,6 @@
 """Getting tunes ready to play or write. The arrangement is applied here, for every output."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Piece
@@ -15,6 +15,9 @@ from abcplay.score.transposition import Transposition, transposition
 from abcplay.setlist.messages import Report
 from abcplay.setlist.setlist import Item, TuneSet, tunes_in
 from abcplay.setlist.settings import Settings
+
+if TYPE_CHECKING:
+    from abcplay.engraving.chart.build import Chart
 
 
 class PreparedTune(NamedTuple):
@@ -44,6 +47,15 @@ def staff_of(score: Score, settings: Settings) -> tuple[bytes, str]:
     return musicxml_with_tab(score, transposition_of(score, settings), settings.look.tab)
 
 
+def chart_of(score: Score, settings: Settings) -> "Chart":
+    from abcplay.engraving.chart.build import make_chart
+
+    if chart := make_chart(score, transposition_of(score, settings)):
+        return chart
+    hint = "" if settings.arrangement.auto_chords else "; `auto_chords=True` suggests some"
+    raise AbcplayError(f"it has no chords{hint}")
+
+
 def prepare(
     item: Item, settings: Settings, scores: list[Score] | None = None
 ) -> tuple[Sequence | None, list[PreparedTune]]:
@@ -54,7 +66,7 @@ def prepare(
         return tune.sequence, [tune]
     plan, settings = SetPlan(scores), settings.changed(in_parts=False)  # voices go by position
     prepared = [
-        _prepared(score, settings.changed(times=entry.times), plan)
+        _prepared(score, settings.changed(times=entry.times or 1), plan)
         for score, entry in zip(scores, item.entries, strict=True)
     ]
     sequences = [tune.sequence for tune in prepared if tune.sequence]

@@ -1,6 +1,9 @@
 """Tunes in their order, alone or in sets."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import groupby, pairwise
 from typing import NamedTuple, TypeAlias
 
 from abcplay.notation.book import Tune
@@ -9,8 +12,12 @@ from abcplay.setlist.settings import Settings
 
 class Entry(NamedTuple):
     tune: Tune
-    times: int = 1
+    times: int | None = None  # once, where nobody has said
     id: int = 0  # in a set that is being changed
+
+    @property
+    def how_often(self) -> str:
+        return {None: "", 1: "Once", 2: "Twice"}.get(self.times, f"{self.times} times")
 
 
 class TuneSet(NamedTuple):
@@ -32,13 +39,39 @@ class Setlist(NamedTuple):
 
 
 def make_setlist(
-    tunes: list[Tune], settings: Settings, is_set: bool = False, inputs: Iterable[str] = ()
+    tunes: list[Tune],
+    settings: Settings,
+    is_set: bool = False,
+    together: bool = False,
+    times: int | None = None,
+    inputs: tuple[str, ...] = (),
 ) -> Setlist:
-    items: list[Item] = [*tunes]
+    """`times` is the user's word for each tune of a set, which counts for more than the file's."""
+    if together and tunes:
+        from abcplay.score.rewriting.together import together as joined
+
+        inputs, tunes = (*inputs, *{tune.book.source.name for tune in tunes}), [joined(tunes)]
+    usual = settings.practice.times if settings.practice.times > 1 else None
+
+    def set_of(own: list[Tune], name: str) -> TuneSet:
+        return TuneSet(tuple(Entry(tune, times or tune.times or usual) for tune in own), name)
+
+    items: list[Item] = []
+    for own, name in _sets_of_files(tunes):
+        items += [set_of(own, name)] if name else own
     if is_set and tunes:
-        entries = tuple(Entry(tune, settings.practice.times) for tune in tunes)
-        items = [TuneSet(entries, settings.look.title)]
-    return Setlist(items, settings, tuple(inputs))
+        name = items[0].name if len(items) == 1 and isinstance(items[0], TuneSet) else ""
+        items = [set_of(tunes, settings.look.title or name)]
+    return Setlist(items, settings, inputs)
+
+
+def _sets_of_files(tunes: list[Tune]) -> Iterator[tuple[list[Tune], str]]:
+    """Runs of tunes, each with its name if it is a file's set, whole and in order."""
+    sizes = cache(lambda book: Counter(tune.set for tune in book.tunes))
+    for (book, line), run in groupby(tunes, lambda tune: (tune.book, tune.set)):
+        own = [*run]
+        is_in_order = line and all(one.start < other.start for one, other in pairwise(own))
+        yield own, line.name if line and is_in_order and len(own) == sizes(book)[line] else ""
 
 
 def shuffled(setlist: Setlist, is_set: bool) -> Setlist:

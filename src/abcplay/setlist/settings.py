@@ -19,10 +19,13 @@ class Look(NamedTuple):
     tab: str | None = None
     title: str = ""
     paper: str | None = None
+    zoom: float = 100
+    chart: bool = False
 
 
 class Proofreading(NamedTuple):
     strict: bool = False
+    fix: bool = False
 
 
 class Settings(NamedTuple):

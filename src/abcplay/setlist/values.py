@@ -26,6 +26,7 @@ RANGES = {
     "echo": (1, 64),
     "verse": (1, 100),
     "volume": (0, LOUDEST),
+    "zoom": (50, 300),
 }
 _WHOLE = ("transpose", "times", "echo", "verse")
 _NUMBER = r"[0-9]{1,6}(?:\.[0-9]{1,6})?"

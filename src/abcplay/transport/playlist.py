@@ -108,8 +108,8 @@ class Playlist:
         """A tune that has gone from its file stays as it was."""
         tunes_of = cache(_tunes_of)
         entries = (
-            Entry(version_among(tunes_of(tune.book.source.name), tune) or tune, *rest)
-            for tune, *rest in self.in_hand.entries
+            entry._replace(tune=version_among(tunes_of(tune.book.source.name), tune) or tune)
+            for entry, tune in zip(self.in_hand.entries, tunes_in([self.in_hand]), strict=True)
         )
         self.in_hand = self.in_hand._replace(entries=(*entries,))
 
