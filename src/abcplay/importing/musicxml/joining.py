@@ -22,8 +22,8 @@ from abcplay.notation.transcribing.model import (
 
 
 class Joiner:
-    def __init__(self, bars: list[Bar], omissions: Omissions) -> None:
-        self._bars, self._omissions = bars, omissions
+    def __init__(self, bars: list[Bar], quarter: int, omissions: Omissions) -> None:
+        self._bars, self._quarter, self._omissions = bars, quarter, omissions
         self._starts = [*accumulate((bar.length for bar in bars), initial=0)]
         self._for_score: dict[tuple[int, object], Mark] = {}
         self._onsets: dict[int, list[int]] = {}  # by the id of a voice
@@ -57,13 +57,16 @@ class Joiner:
         for measure, bar, start in zip(part.measures, self._bars, self._starts, strict=False):
             for placed in measure.marks:
                 time, value = placed.mark
-                leads_on = not isinstance(value, Text) or value.text.endswith(("(", ")"))
+                leads_on = not isinstance(value, Text) or value.kind == "chord" or _is_line(value)
                 time = min(time, bar.length if leads_on else bar.length - 1)
                 yield placed._replace(mark=Mark(start + time, value))
 
     def _time_of(self, time: int, text: Text, voice: Voice) -> int:
         """In ABC the end of a line is marked on the last note under it."""
-        if text.kind != "decoration" or not text.text.endswith(("(", ")")):
+        if text.kind == "chord" and not self._strikes(voice, time):  # it may have been nudged
+            start, grid = self._starts[bisect_right(self._starts, time) - 1], self._quarter // 2
+            return start + round((time - start) / grid) * grid
+        if not _is_line(text):
             return time
         onsets = self._onsets[id(voice)]
         index = (bisect_left if text.text[-1] == ")" else bisect_right)(onsets, time) - 1
@@ -121,7 +124,8 @@ class Joiner:
             others = [next((at for at in range(index - 1, 0, -1) if bars[at].opens_repeat), 0)]
         elif self._starts[index] == time and index < len(bars) and bars[index].ending:
             others = [at for at in range(index, min(index + 32, len(bars))) if bars[at].ending]
-        return [time, *(self._starts[at] for at in others)]
+        turns_back = others and bars[index - 1].passes and index < len(bars) and bars[index].ending
+        return [*([] if turns_back else [time]), *(self._starts[at] for at in others)]
 
     def _keep_slurs(self, part: Part, voices: list[StaffVoice]) -> None:
         layers = [(layer, layer is v.layers[0]) for _, v in voices for layer in v.layers]
@@ -140,6 +144,10 @@ class Joiner:
             elif place is not None:
                 self._omissions.bar = bar - 1
                 self._omissions.add("a slur from one voice to another")
+
+
+def _is_line(text: Text) -> bool:
+    return text.kind == "decoration" and text.text.endswith(("(", ")"))
 
 
 def _gather_dynamics(voices: list[Voice]) -> None:

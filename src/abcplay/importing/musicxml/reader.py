@@ -91,7 +91,7 @@ def _arrange(
         len(parts) * max(len(p.measures) for p in parts), limits.BARS, "bars in all voices"
     )
     music.bars = shared_bars(parts, music.quarter, omissions)
-    joiner, spans = Joiner(music.bars, omissions), {}
+    joiner, spans = Joiner(music.bars, music.quarter, omissions), {}
     for part in parts:
         voices = voices_of(part, music.bars, omissions)
         joiner.join(part, voices)

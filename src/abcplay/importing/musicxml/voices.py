@@ -37,12 +37,13 @@ def voices_of(part: Part, bars: list[Bar], omissions: Omissions) -> list[StaffVo
     for kind in sorted({source[:2] for source in sources}):
         own = sorted((s for s in sources if s[:2] == kind), key=lambda s: (len(s.voice), s.voice))
         leaders = _leaders(own, sources)
+        is_sung = any(n.syllables for s in own for notes in sources[s].values() for n in notes)
         layers: dict[Source, dict[int, list[Layer]]] = {source: {} for source in leaders}
         for source in [*leaders, *(source for source in own if source not in leaders)]:
             leader = source if source in leaders else _nearest(source, leaders, own)
             for index, notes in sources[source].items():
-                _add(layers[leader].setdefault(index, []), notes)
-        if len(leaders) == 2 and any(n.syllables for b in sources[leaders[0]].values() for n in b):
+                _add(layers[leader].setdefault(index, []), notes, is_sung)
+        if len(leaders) == 2 and is_sung:
             _share_chords(*layers.values())
         for place, source in enumerate(leaders):
             voice = Voice(shares_staff=place > 0, hides_gaps=place > 0)
@@ -102,23 +103,47 @@ def _in_voice_order(placed: PlacedNote) -> tuple[str, int]:
 
 
 def _leaders(own: list[Source], sources: dict[Source, Bars]) -> list[Source]:
-    """Those of a staff that sound in most of its bars, or have words of their own in many."""
+    """Those of a staff that sound in most of its bars, or have words of their own in many.
+
+    One that only doubles or takes turns with the first, as for another verse's rhythm, is not one.
+    """
 
     def bars_with(source: Source, field: str) -> set[int]:
-        return {
-            at for at, notes in sources[source].items() if any(getattr(n, field) for n in notes)
-        }
+        bars = sources[source].items()
+        return {at for at, notes in bars if any(getattr(note, field) for note in notes)}
 
     sounding = {source: bars_with(source, "heads") for source in own}
     count = len(set().union(*sounding.values()))
-    leaders = [
-        source
-        for source in own
-        if count
-        and not source.voice.endswith("+")
-        and max(len(sounding[source]), 2 * len(bars_with(source, "syllables"))) > 0.6 * count
-    ]
-    return leaders or own[:1]
+    leaders = [source for source in own if 5 * len(sounding[source]) > count][:1] or own[:1]
+    first = sources[leaders[0]]
+    for source in own[own.index(leaders[0]) + 1 :]:
+        share = max(len(sounding[source]), 2 * len(bars_with(source, "syllables"))) / (count or 1)
+        if share > 0.6 and not source.voice.endswith("+"):
+            bars = sources[source].items()
+            apart = sum(_clash(first.get(at, []), notes) for at, notes in bars)
+            leaders += [source] * (5 * apart > count)
+    return leaders
+
+
+def _clash(first: Layer, second: Layer) -> bool:
+    """Whether two notes sound together that are not the same."""
+    notes = sorted((note for note in first + second if note.heads), key=lambda note: note.start)
+    return any(b.start < a.end and _sound(a) != _sound(b) for a, b in pairwise(notes))
+
+
+def _sound(note: Note) -> tuple[object, ...]:
+    return note.start, note.length, *(head[:2] for head in note.heads)
+
+
+def _as_one(first: Layer, second: Layer) -> Layer:
+    """Of two that do not clash. A note that both have is kept once, with the words of both."""
+    kept: dict[int, Note] = {}
+    for note in sorted(first + second, key=lambda note: (note.hidden, not note.syllables)):
+        if note.heads and (twin := kept.setdefault(note.start, note)) is not note:
+            twin.syllables = (note.syllables or {}) | (twin.syllables or {}) or None
+            twin.heads = max(twin.heads, note.heads, key=lambda heads: heads[0].tied)
+            twin.decorations = twin.decorations or note.decorations
+    return sorted(kept.values(), key=lambda note: note.start)
 
 
 def _nearest(source: Source, leaders: list[Source], order: list[Source]) -> Source:
@@ -127,7 +152,7 @@ def _nearest(source: Source, leaders: list[Source], order: list[Source]) -> Sour
     return (same or [leaders[min(order.index(source) % 2, len(leaders) - 1)]])[0]
 
 
-def _add(layers: list[Layer], notes: Layer) -> None:
+def _add(layers: list[Layer], notes: Layer, is_sung: bool) -> None:
     """To one bar of a voice. Rests alone give way to notes."""
     runs: list[Layer] = []
     for note in sorted(notes, key=lambda note: note.start):
@@ -142,7 +167,12 @@ def _add(layers: list[Layer], notes: Layer) -> None:
             continue
         if layers and not any(note.heads for note in layers[0]):
             layers.clear()
-        layers.append(run)
+        if is_sung and layers and not _clash(layers[0], run):
+            layers[0] = _as_one(layers[0], run)
+        else:
+            layers.append(run)
+    if is_sung:  # other programs put no words under an overlay
+        layers.sort(key=lambda layer: not any(note.syllables for note in layer))
     limits.check(len(layers), limits.LAYERS, "voices in one bar of a staff")
 
 

@@ -199,6 +199,8 @@ class VoiceWriter:
             return ""
         if note.tuplet or following.tuplet or following.graces or note.graces_after:
             return ""
+        if note.decorations or following.decorations:  # abc2midi shortens such a note first
+            return ""
         if not (note.heads and following.heads) or any(head.tied for head in note.heads):
             return ""
         return ">" if note.length == long else "<"
@@ -238,8 +240,9 @@ class VoiceWriter:
         if note.tuplet:
             above, below = above * note.tuplet.notes, below * note.tuplet.time
         figures = length_text(above, below)
-        for name in note.decorations:
-            signs += _SHORT_DECORATIONS.get(name) or f"!{name}!"
+        names = (*note.decorations, "invisible") if note.hidden and note.heads else note.decorations
+        for name in sorted(names, key=_SHORT_DECORATIONS.__contains__) if names else ():
+            signs += _SHORT_DECORATIONS.get(name) or f"!{name}!"  # abc2midi needs the short last
         before = self._graces(note.graces) if note.graces else ""
         if not note.heads:
             body = ("x" if note.hidden else "z") + figures
@@ -250,8 +253,6 @@ class VoiceWriter:
         else:
             heads = (self._head(head, note) + "-" * head.tied for head in note.heads)
             body = f"[{''.join(heads)}]{figures}"
-        if note.hidden and note.heads:
-            signs += "!invisible!"
         after = self._graces(note.graces_after) if note.graces_after else ""
         return f"{'(' * note.slurs_opened}{before}{signs}{body}{after}{')' * note.slurs_closed}"
 

@@ -28,9 +28,7 @@ class Verses:
             elif others:
                 self._fillers.pop(verse, None)
                 words += self._words(others, verse)
-        while words and words[-1] in "*|":
-            words.pop()
-        text = words[0] if words else "*"
+        text = words[0]
         for word in words[1:]:
             is_joined = (text[-1] == "-" and text[-2:] != "\\-" and word != "|") or word == "_"
             text += word if is_joined else f" {word}"

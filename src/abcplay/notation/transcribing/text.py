@@ -7,8 +7,7 @@ from abcplay.notation.source.escapes import printable
 # Escapes, entities, font changes, and the tags that mark text as pasted from a web page.
 _ALWAYS = r"[\\%]|&(?=#?\w+;)|\$(?=[0-4])|<(?=[/A-Za-z])"
 _IN_FIELD = re.compile(rf"{_ALWAYS}|(?<=\b[A-Z]):|^[|:]")
-_IN_QUOTES = re.compile(rf'{_ALWAYS}|["\u201c-\u201e\u2033|]')
-_IN_BRACKETS = re.compile(rf"{_IN_QUOTES.pattern}|[][:]")
+_IN_QUOTES = re.compile(rf"{_ALWAYS}|[\u201c-\u201e\u2033|]")
 _IN_SYLLABLE = re.compile(rf"{_ALWAYS}|[-_*|~\u2013\u2014]|^:")
 _MNEMONICS = {"%": "\\%", "-": "\\-"}
 
@@ -18,11 +17,13 @@ def field_text(text: str) -> str:
 
 
 def quoted(text: str) -> str:
+    """Some programs end the text even at an escaped quote, so those become curly."""
+    text = re.sub(r'(?<![^\s(^_])"', "\u201c", text).replace('"', "\u201d")
     return f'"{_escaped(_IN_QUOTES, text)}"'
 
 
 def quoted_in_field(text: str) -> str:
-    return f'"{_escaped(_IN_BRACKETS, text)}"'
+    return re.sub(r"(?<=\b[A-Z]):", r"\\u003a", quoted(text.replace("[", "(").replace("]", ")")))
 
 
 def syllable_text(text: str) -> str:

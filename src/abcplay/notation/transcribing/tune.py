@@ -7,14 +7,17 @@ from fractions import Fraction
 from abcplay.notation.source.source_text import Origin, Source
 from abcplay.notation.transcribing.bars import VoiceWriter, length_text, staff_text, tempo_text
 from abcplay.notation.transcribing.lyrics import Verses
-from abcplay.notation.transcribing.model import Bar, Music, Staff
+from abcplay.notation.transcribing.model import Bar, Music, Note, Staff, Text
 from abcplay.notation.transcribing.pitches import key_text
 from abcplay.notation.transcribing.rhythm import Rhythm
 from abcplay.notation.transcribing.text import field_text, one_line, quoted_in_field
 
 _BARS_A_LINE = 4
-_NOTES_A_LINE = 40  # in the busiest voice
-_LINES = {"regular": "|", "dotted": ".|", "none": "[|]", "light-light": "||"}
+_NOTES_A_LINE = 40  # in the busiest voice, with a long syllable counted as several
+# Dynamics that abcm2ps draws only once they are defined.
+_OTHER_DYNAMICS = {"sf", "fp", "sfp", "fz", "rfz", "sffz"}
+# abc2midi refuses the invisible `[|]`.
+_LINES = {"regular": "|", "dotted": ".|", "none": ".|", "light-light": "||"}
 _LINES |= {"light-heavy": "|]", "heavy-light": "[|"}
 # What a unit's text may cost, against an eighth's, and still be chosen.
 _UNITS = {Fraction(1, 8): 1.0, Fraction(1, 4): 1.1, Fraction(1, 16): 1.2, Fraction(1, 2): 1.5}
@@ -101,6 +104,9 @@ class _Tune:
         yield from (f"N:{field_text(text)}" for text in music.comments)
         yield from (f"%%abc-copyright {field_text(text)}" for text in music.rights)
         yield from (f"% {field_text(remark.message)}" for remark in music.remarks)
+        marks = (value for voice in music.voices for _, value in voice.marks)
+        used = {value.text for value in marks if type(value) is Text and value.kind == "decoration"}
+        yield from (f"%%deco {name} 6 pf 20 5 7 {name}" for name in sorted(used & _OTHER_DYNAMICS))
         yield f"M:{music.bars[0].meter.name}"
         yield f"L:{unit}"
         if tempo := next((voice.tempo for voice in self._voices if voice.tempo), None):
@@ -147,7 +153,7 @@ class _Tune:
         """Each section's bars are shared evenly among its lines."""
         bars, start = self._music.bars, 0
         sizes = [
-            max(sum(bool(note.heads) for note in voice.bars[index][0]) for voice in self._voices)
+            max(sum(map(_width, voice.bars[index][0])) for voice in self._voices)
             for index in range(len(bars))
         ]
         for end in range(1, len(bars) + 1):
@@ -174,17 +180,17 @@ class _Tune:
             if index == line.start and opening:
                 self._add(f"{opening} ")
             self._places[voice, index] = self._length
-            ending = f"[{','.join(map(str, bar.ending))} " if bar.ending else ""
-            closing = ":" * (bar.passes - 1) + "|" if bar.passes > 1 else _LINES[bar.style]
+            ending = f"[{_passes_text(bar.ending)} " if bar.ending else ""
+            closing = ":|" if bar.passes > 1 else _LINES[bar.style]
             if index + 1 < line.stop and bars[index + 1].opens_repeat:
-                closing = ":" * (bar.passes - 1) + "|" + ":" * self._colons(index + 1)
+                closing = ":" * (bar.passes > 1) + "|" + ":" * self._colons(index + 1)
                 closing = "::" if closing == ":|:" else closing
             self._add(
                 f"{ending}{texts[index]} {closing}" + (" " if index + 1 < line.stop else "\n")
             )
 
     def _colons(self, start: int) -> int:
-        """As many as close the repeat that opens here."""
+        """One fewer than its passes. They are only at the start, as abc2midi misreads `::|`."""
         bars = self._music.bars
         for index in range(start, len(bars)):
             if index > start and bars[index].opens_repeat:
@@ -192,6 +198,16 @@ class _Tune:
             if bars[index].passes > 1:
                 return bars[index].passes - 1
         return 1
+
+
+def _width(note: Note) -> int:
+    letters = max((len(each.text) for each in (note.syllables or {}).values()), default=0)
+    return max(len(note.heads[:1]), (letters + 3) // 3)
+
+
+def _passes_text(passes: tuple[int, ...]) -> str:
+    is_run = len(passes) > 2 and passes[-1] - passes[0] == len(passes) - 1
+    return f"{passes[0]}-{passes[-1]}" if is_run else ",".join(map(str, passes))
 
 
 def _ends_section(bar: Bar, following: Bar) -> bool:

@@ -15,7 +15,7 @@ Direction: TypeAlias = Metronome | Program | Text
 _DYNAMICS = r"p{1,4}|f{1,4}|m[pf]|sfz?|s?fp|fz|rfz|sffz"
 _NEAREST_DYNAMICS = {"ppppp": "pppp", "pppppp": "pppp", "fffff": "ffff", "ffffff": "ffff"}
 _NEAREST_DYNAMICS |= {"rf": "rfz", "sfpp": "sfp", "sfzp": "sfp"}
-_OTTAVAS = {("down", "8"): "8va", ("up", "8"): "8vb", ("down", "15"): "15ma", ("up", "15"): "15mb"}
+_OTTAVAS = {("down", "8"): "8va", ("up", "8"): "8vb"}
 _PEDALS = {"start": ["ped"], "stop": ["ped-up"], "change": ["ped-up", "ped"]}
 _PEDALS |= {"discontinue": ["ped-up"], "resume": ["ped"], "continue": []}
 _JUMP_WORDS = (
@@ -71,6 +71,8 @@ class Directions:
             name = names.get(kind) or _OTTAVAS.get((kind, element.get("size", "8")))
             if (name or kind == "stop") and line in self._open:
                 yield Text("decoration", self._open.pop(line) + ")")
+            if kind in ("up", "down") and not name:
+                self._omissions.add("a line for two octaves", "its notes are written as they sound")
             if name:
                 self._open[line] = name
                 yield Text("decoration", name + "(")
@@ -143,6 +145,7 @@ def _tempo(sound: Element | None, mark: Metronome | None, text: str) -> Metronom
     text = re.sub(r"\(\s*\)|\($|^\)", "", text).strip()
     if len(text) < 200:  # the mark again, with its note in a music font
         text = re.sub(r"\(?(?:\bM\. ?M\. *)?(?:\b[a-z]|[^\w\s(]+)?[ .]*= *[\w. ]*\d\)?", "", text)
+    text = text if any(map(str.isalpha, text)) else ""
     beat = mark.beat if mark else Fraction(1, 4)
     rate = quarters / (4 * beat) if quarters or not mark else mark.rate
     if rate and not 1 <= rate <= 2000:
