@@ -101,6 +101,10 @@ def test_dynamics_hold_under_a_brace():
     assert levels("[1 2]", "!pp!c2|", "C2|") == [[45], [86]]
 
 
+def test_the_voices_of_one_staff_share_their_dynamics():
+    assert levels("[(1 2) 3]", "!pp!c2|", "G2|", "C2|") == [[45], [45], [86]]
+
+
 def test_each_hand_follows_its_own_dynamics():
     found = levels("{(1 2)|(3 4)}", "!pp!c2|", "G2|", "!f!E2|", "C2|")
     assert found == [[45], [45], [98], [98]]

@@ -58,6 +58,7 @@ def test_a_syllable_among_letters_is_named():
         ("Am(C)", "letters", (1, 2), "Bm(D)"),
         ("(Em)", "letters", (1, 2), "(F#m)"),
         ("(C) [D7] {Em}", "letters", (1, 2), "(D) [E7] {F#m}"),
+        ("(e d+ d)", "letters", (1, 2), "(f# f e)"),
         ("G|C", "letters", (1, 2), "A|D"),
         ("or Em", "letters", (1, 2), "or F#m"),
         ("(C7(b9) G)", "letters", (1, 2), "(D7(b9) A)"),
@@ -99,7 +100,8 @@ def test_only_the_names_move(text, naming, move, moved):
 
 
 @pytest.mark.parametrize(
-    "text", ["^A", "^Em", "_(D7)", "(a)", "Fine", "D.C.", "N.C.", "A tempo", "break", "^f", "Bass"]
+    "text",
+    ["^A", "^Em", "_(D7)", "Bass A", "Fine", "D.C.", "N.C.", "A tempo", "break", "^f", "Bass"],
 )
 def test_other_text_stays(text):
     assert transposed_text(text, "letters", Interval(1, 2)) == text

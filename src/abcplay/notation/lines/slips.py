@@ -13,6 +13,10 @@ _CHORD = (
 _NOTES = r"[-A-Ga-gxyzuvH-W0-9/,'^_=<>()[\]{}~.:| \t\\]*+"
 # With no space after it, a chord is told from the start of a word such as Face by its notes.
 _CHORD_THEN_NOTES = rf"({_CHORD})(?![a-z]++(?![0-9/,'])){_NOTES}(?:[|!+]|$)"
+# Text that is meant to have them: an annotation, or the chords of several bars, as in "G|C".
+_WITH_BAR_SIGNS = (
+    rf"[\^_<>@].*|[(|: ]*+(?:(?:{_CHORD}|[a-g][#b]?)(?:[() ]*+[|:][(|: ]*+|[) ]*+$))*+"
+)
 _MOST_QUOTES = 500
 
 
@@ -27,6 +31,9 @@ def unclosed_quotes(line: str) -> list[tuple[int, int, bool]]:
         return []
     line = line.removesuffix(pieces[-1]) if pieces[-1][0] == "%" else line
     quotes = [quote.start() for quote in re.finditer(r'(?<!\\)"', line)][:_MOST_QUOTES]
+    texts = [line[start + 1 : end] for start, end in zip(quotes[::2], quotes[1::2], strict=False)]
+    if len(quotes) % 2 == 0 and all(re.fullmatch(_WITH_BAR_SIGNS, t) for t in texts if "|" in t):
+        return []
     # The best reading from each quote on, found from the right: its cost and its unclosed quotes.
     best: list[tuple[int, list[tuple[int, int, bool]]]] = [(0, []), (len(line) * 9, [])]
     end = len(line)
@@ -43,8 +50,6 @@ def unclosed_quotes(line: str) -> list[tuple[int, int, bool]]:
 
 
 def _cost_of_quoting(text: str) -> int:
-    if "|" in text and re.fullmatch(rf"[( ]*+(?:(?:{_CHORD})(?:[|() ]++|$)){{2,}}+", text):
-        return 1  # the chords of two bars, as in "G|C"
     notes = re.sub(f"^{_CHORD}(?![0-9/,'])", "", text)
     is_music = bool(re.search("[A-Ga-gz]", notes) and re.fullmatch(_NOTES, notes))
     return is_music + 2 * ("|" in notes)

@@ -73,8 +73,11 @@ def read_annotation(written: str, naming: Naming = "letters") -> Annotation:
         return Annotation("decoration", text)
     if read_chord(in_letters(bare, naming)) and bare != "F":
         return Annotation("remark", text)  # an alternative, or one that is only to be printed
-    if not is_placed and (re.match(_LIKE_A_CHORD, text) or holds_only_chords(text, naming)):
+    if not is_placed and re.match(_LIKE_A_CHORD, text):
         return Annotation("bad chord", text)
+    if not is_placed and holds_only_chords(text, naming):
+        is_alternative = re.fullmatch(r"[(\[].*[)\]]|/.*", text)
+        return Annotation("remark" if is_alternative else "bad chord", text)
     return Annotation("remark" if is_remark(text) else "unplayed", text)
 
 
@@ -117,11 +120,11 @@ def _is_chord_symbol(written: str, chords: str, naming: Naming, own_types: Chord
 
 
 def holds_only_chords(text: str, naming: Naming, own_types: ChordTypes = ()) -> bool:
-    """However they are bracketed or joined. A small letter alone, as in `(a)`, is a label."""
+    """However they are bracketed or joined."""
     words = [word for word in re.split(_BETWEEN_CHORDS, text[:400]) if word.strip("-/")]
     chords = [word for word in words if _as_chord(word, naming) or read_chord(word, own_types)]
-    return any(len(chord) > 1 or chord.isupper() for chord in chords) and all(
-        word in chords or read_chord(f"C({word})")
+    return bool(chords) and all(
+        word in chords or (word[0] not in "ABCDEFG" and read_chord(f"C({word})"))
         for word in words  # as the `b9` of `C7(b9)`
     )
 

@@ -30,6 +30,7 @@ _SPELLINGS = (
 )
 _WORD = r"(?:^|(?<=[\s(;/)\[{|>])|(?<=\\n)|(?:(?<=[,.~=\u2013-])|(?<=\.[0-9]))(?=[A-G](?!ur)))"
 _WORD += r"[^\W\d](?:(?![,~=\u2013-][A-H](?!ur)|[,-](?:\s|$)|\.\.)[^\s(;/)\\\[\]{}|>*?])*"
+_BASS_NOTES = r"[(| ]*+(?:[A-Ga-g][#b+]?(?:[()| ]++|$))++"
 _LONGEST = 400  # characters
 _WORD_ENDINGS = ("o", "h", "ma")  # `Solo`, `Doh` and `Fama` are no chords
 _AFTER_A_SMALL_LETTER = r"m(?![ai]$)|[679]|dim|aug|sus|add|-moll"  # so `go` and `a2` stay words
@@ -161,7 +162,8 @@ def _name_in(word: re.Match[str], naming: Naming, own_types: ChordTypes) -> _Nam
         if "syllable" in match.groupdict() and quality.lower() in _WORD_ENDINGS:
             return None
         is_small = match[1].islower() and "syllable" not in match.groupdict()
-        is_alone = is_first and len(word[0]) < 3 and not quality and not has_bass
+        may_be_bass = is_first or re.fullmatch(_BASS_NOTES, word.string)
+        is_alone = bool(may_be_bass) and len(word[0]) < 3 and not quality and not has_bass
         is_bass = after_slash or (is_small and is_alone)
         if (match[2] == "+" and not is_bass) or (match[2] == "-" and not after_slash):
             continue

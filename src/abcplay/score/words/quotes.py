@@ -1,7 +1,7 @@
 """How a tune's quoted texts are read and transposed: one rule for sound, paper and ABC."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from abcplay.notation.fields.clefs import Interval
@@ -10,6 +10,7 @@ from abcplay.score.words.annotations import Annotation, chord_in, read_annotatio
 from abcplay.score.words.chord_names import Naming, has_bare_b, has_h, naming_of
 from abcplay.score.words.chord_symbols import ChordTypes, read_bass_note, read_chord
 
+_LABEL = re.compile(r"[A-H][1-4]|\([a-h]\)")
 _DYNAMIC = r"[\^_]?(?:p{1,4}|f{2,4}|m[pf]|s?fp|sfz?|(?:de)?cresc\.?)"
 
 
@@ -20,10 +21,13 @@ class Quotes(NamedTuple):
     chord_types: ChordTypes = ()  # of `%%MIDI chordname`
     has_forte: bool = False  # `"f"` is a dynamic, and no bass note
     lone_h: str | None = None  # the one German symbol among letters
+    labels: frozenset[str] = frozenset()  # that look like chords
 
     def read(self, written: str) -> Annotation:
         if self.has_forte and written == "f":
             return Annotation("decoration", written)
+        if written in self.labels:
+            return Annotation("remark", written)
         found = read_annotation(written, self._naming_of(written))
         is_own = self.chord_types and found.kind != "chord" and written[:1] not in "^_<>@"
         if is_own and read_chord(found.text, self.chord_types):
@@ -32,7 +36,7 @@ class Quotes(NamedTuple):
 
     def moved(self, written: str, move: Interval) -> str:
         """The text as it would be typed in the new key."""
-        if self.has_forte and written == "f":
+        if written in self.labels or (self.has_forte and written == "f"):
             return written
         return transposed_text(written, self._naming_of(written), move, self.chord_types)
 
@@ -45,7 +49,20 @@ def judge_quotes(texts: Mapping[str, int], keys: Iterable[Key]) -> Quotes:
     naming, lone_h = naming_of({chord_in(text) for text in texts}), None
     if naming == "german" and (lone_h := _lone_h(texts, keys)):
         naming = "letters"
-    return Quotes(naming, (), "f" in texts and _is_f_forte(texts, naming), lone_h)
+    return Quotes(
+        naming, (), "f" in texts and _is_f_forte(texts, naming), lone_h, _labels(texts, naming)
+    )
+
+
+def _labels(texts: Collection[str], naming: Naming) -> frozenset[str]:
+    """`A2` beside `A1` names a section, and `(a)` in a tune with no chords a variant."""
+    labels = [text for text in texts if _LABEL.fullmatch(text)]
+    sections = [text for text in labels if text[0] != "("]
+    if not any(text[1] == "1" for text in sections):
+        sections = []
+    if labels and any(read_annotation(t, naming).kind == "chord" for t in {*texts} - {*sections}):
+        return frozenset(sections)
+    return frozenset(labels)
 
 
 def _lone_h(texts: Mapping[str, int], keys: Iterable[Key]) -> str | None:
