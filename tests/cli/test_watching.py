@@ -2,7 +2,6 @@
 
 import itertools
 import os
-import time
 
 import pytest
 from support.process import ABCPLAY, after, running, soundless, wait_for
@@ -17,14 +16,21 @@ def test_a_file_may_be_missing_whenever_it_is_looked_for(tmp_path, way):
     """Each run renames the file away as it ends, which is the worst moment for a save."""
     setup = (
         "import os; from abcplay.cli import main; gather = main.gather; "
-        "main.gather = lambda chosen: (gather(chosen), os.rename('a.abc', 'a.abc~'))[0]"
+        "main.gather = lambda chosen: (gather(chosen), os.rename('a.abc', 'a.abc~'))[0]; "
+        "from abcplay.cli import watch; states = watch._states; looks = open('looks', 'wb', 0); "
+        "watch._states = lambda paths: (states(paths), looks.write(b'.'))[0]"
     )
-    path = tmp_path / "a.abc"
+    path, looks = tmp_path / "a.abc", tmp_path / "looks"
     path.write_text(TUNE)
+
+    def wait_for_looks():
+        enough = looks.stat().st_size + 3
+        wait_for(lambda: looks.stat().st_size >= enough or process.poll() is not None)
+
     with running([*after(setup), "a.abc", "--watch", *way], soundless(), cwd=tmp_path) as process:
         for save in range(2):
             wait_for(lambda: not path.exists())
-            time.sleep(0.3)  # for a few looks at its absence
+            wait_for_looks()
             assert process.poll() is None
             path.write_text(TUNE + "G" * save)
         wait_for(lambda: not path.exists())

@@ -7,7 +7,7 @@ import signal
 from contextlib import ExitStack
 
 import pytest
-from support.process import ABCPLAY, SAMPLES, soundless
+from support.process import ABCPLAY, SAMPLES, run, soundless
 from support.pseudo_terminal import DOWN, LEFT, RIGHT, UP, in_terminal
 
 # A bar lasts a minute, so nothing moves on until a key is pressed.
@@ -222,6 +222,15 @@ def test_watch_plays_each_save_and_outlives_a_broken_one(start, recorder, tmp_pa
     hear(recorder, 69)
     terminal.press("q")
     assert terminal.finish() == 0
+
+
+def test_a_long_message_wraps_between_words_on_a_terminal_only(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    name = "a" * 56 + ".abc"
+    message = run(name).err
+    assert message.count("\n") == 1 and " " not in message[79:81]
+    with in_terminal([*ABCPLAY, name], soundless()) as terminal:
+        terminal.wait(lambda: terminal.text().replace("\n", " ").split() == message.split())
 
 
 def test_keys_steer_the_embedded_synthesizer(pulse):
