@@ -31,7 +31,9 @@ def symbols(root):
     [
         ("Do Sol7 Lam Sib/Re", 0, "Do Sol7 Lam Si\u266d/Re", "C G A B -1"),
         ("Do Sol7 Mim", 2, "Re La7 Fa\u266fm", "D A F 1"),
-        ("Em H7 B Bb", 0, "Em H7 B B", "E B B -1 B -1"),
+        ("Em H7 H7 B Bb", 0, "Em H7 H7 B B", "E B B B -1 B -1"),
+        ("Em H7 B Bb", 0, "Em H7 B Bb", "E B B B -1"),
+        ("B/D#", 2, "C#/E#", "C 1"),
         ("Em H7 A", 1, "Fm C7 B", "F C B -1"),
         ("dm G7 Bbb F## Bbb9", 0, "Dm G7 Bbb F## Bbb9", "D G B -2 F 2 B -1"),
         ("Do G7", 0, "Do G7", "D G"),

@@ -24,8 +24,8 @@ def test_endings():
         "regular 1, 2 start",
         "light-heavy 1, 2 stop backward 3",
         "regular 3 start",
-        "regular 3 discontinue",
-        "light-heavy",
+        "",
+        "light-heavy 3 discontinue",
     ]
 
 
@@ -170,6 +170,31 @@ def test_a_last_ending_has_no_repeat_sign_that_is_not_taken():
 
 def test_a_voice_may_have_a_short_name_for_later_staves():
     assert texts(score('V:1 name="Violin" snm="Vl."\nC|'), "//part-abbreviation") == "Vl."
+
+
+@pytest.mark.parametrize(
+    ("directive", "middle", "staves"),
+    [
+        ("staves {1 2 3}", "E", "1 1 2"),
+        ("score {1 *2 3}", "E,", "1 2 2"),
+        ("score {1 2 3}", "E", "1 2 3"),
+    ],
+)
+def test_a_floating_voice_goes_on_the_nearer_staff(directive, middle, staves):
+    root = score(f"V:1\nc4|\nV:2\n{middle}4|\nV:3\nC,4|", f"%%{directive}\nM:4/4\nL:1/4")
+    assert texts(root, "//note/staff") == staves
+
+
+@pytest.mark.parametrize(
+    ("field", "clef"),
+    [
+        ("clef=bass middle=d octave=-2", "F 4"),
+        ("alto m=A,", "C 4"),
+        ("treble-8 middle=B", "G 2 -1"),
+    ],
+)
+def test_the_middle_line_places_the_clef(field, clef):
+    assert texts(score(f"V:1 {field}\nd4|"), "//clef/*") == clef
 
 
 FOUR = "V:1\nc4|\n{}V:2\nG4|\nV:3\nC4|\nV:4\nC,4|"

@@ -37,10 +37,66 @@ def voices(fields):
         ("Violin1,Violin2,Viola,Cello", "Violin1 Violin2 Viola Cello"),
         ("1 name=Flute,2,3,4", "Flute 2 3 4"),
         ("1,2,3,4 clef=perc", "1 2 3 4"),
+        ("S,A,T,B,RH,LH", "Soprano Alto Tenor Bass RH LH"),
+        ("1 name=S.,2 name=A.,3 name=Piano", "Soprano Alto Piano"),
+        ("1 name=Sopran,2 name=Alt,3 name=Ténor,4 name=Baß,5", "Soprano Alto Tenor Bass 5"),
+        ("A,B", "A B"),
+        ("1 name=Fiddle,2 name=Basso", "Fiddle Basso"),
     ],
 )
 def test_shown_names(fields, shown):
     assert shown_names(score_of(voices(fields))) == shown.split()
+
+
+SUNG = "V:1{}\nc4|\nw:la\nV:2\nG4|\nV:3{}\nE,4|\nV:4\nC,4|\n"
+PIANO = "V:5{}\n[ceg]4|\nV:6\nC,,4|\n"
+NAMED = SUNG.format(' name="Soprano Alto"', " name=T/B").replace("w:la\n", "")
+
+
+@pytest.mark.parametrize(
+    ("grouping", "body", "names"),
+    [
+        ("[(1 2) (3 4)] {5 6}", SUNG.format("", "") + PIANO.format(""), "5,6"),
+        ("1 2 3 4 {5 6}", SUNG.format("", "") + PIANO.format(""), "5,6"),
+        (
+            "(1 2) (3 4) 5 6",
+            SUNG.format(" name=Choir", "") + PIANO.format(" name=Organ"),
+            "Organ,6",
+        ),
+        ("(1 2) (3 4) {5 6}", NAMED + PIANO.format(""), "5,6"),
+        ("(1 2) (3 4 5)", SUNG.format("", "") + "V:5\nC,,4|", "Bass 2"),
+    ],
+)
+def test_a_choir_is_found_among_other_voices(grouping, body, names):
+    text = f"%%score {grouping}\n{body}"
+    assert shown_names(score_of(text)) == ["Soprano", "Alto", "Tenor", "Bass", *names.split(",")]
+    assert pitches(text, solo=("alto",)) == pitches(text, solo=("2",)) == [67]
+
+
+def test_the_voices_under_an_instrument_s_brace_take_its_name():
+    text = "%%score 1 {(2 3) 4} 5\n" + voices("1,2 name=Piano,3,4,5")
+    assert shown_names(score_of(text)) == ["1", "Piano", "Piano 2", "Piano 3", "5"]
+
+
+def test_the_voices_of_a_song_s_piano_are_no_choir():
+    text = "%%score 0 {(1 2) (3 4)}\nV:0\nc4|\nw:la\n" + voices("1,2,3,4")
+    assert shown_names(score_of(text)) == [*"01234"]
+
+
+def test_a_name_of_two_parts_divides_a_voice_of_chords():
+    text = 'V:1 name="Soprano Alto"\n[Ec]4|\nV:2 name="Tenor, Bass"\n[C,G,]4|\n' + PIANO.format("")
+    assert [pitches(text, solo=(name,)) for name in PARTS] == [[72], [64], [55], [48]]
+
+
+def test_a_voice_that_fills_in_for_one_part_of_some_chords_is_sung_with_it():
+    upper = "V:1\n[Ec][Fd][Ge][Ec]|[Ec][Fd] e2|\nw:la\nV:2\nx4|x2 G2|\n"
+    text = f"%%score (1 2) 3 {{5 6}}\n{upper}V:3\n[C,G,]4|[C,G,]4|\n{PIANO.format('')}"
+    assert pitches(text, solo=("alto",)) == [64, 65, 67, 64, 64, 65, 67]
+
+
+def test_a_part_s_name_means_all_its_divisions():
+    text = "V:T1\nE4|\nV:T2\nC4|\nV:B1\nG,4|\nV:B2\nC,4|"
+    assert sorted(pitches(text, solo=("tenor",))) == [60, 64]
 
 
 def test_a_file_keeps_its_track_names():

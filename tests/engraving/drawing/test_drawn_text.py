@@ -50,6 +50,14 @@ def test_chords_on_one_note_stand_in_their_order_and_the_first_ones_in_a_row(dra
     assert all(a.size < b.y - a.y < 1.5 * a.size for a, b in [(d, bm), (e7, g), (g, f)])
 
 
+def test_chords_are_sans_serif_and_on_one_level(draw):
+    body = '"G"C "(D7)"c\'\' "Bb"C "f#"C|"Gmaj7"C4 "Am7"y "C#m7b5"y "D7"|"Em"C4|'
+    chords = groups(draw(body), "harm")
+    assert len(chords) == 9
+    assert len({round(each.y) for chord in chords for each in places(chord)}) == 1
+    assert all(chord.xpath(".//@font-family")[0].endswith("sans-serif") for chord in chords)
+
+
 def test_a_part_name_at_the_start_of_a_line_leaves_the_chords_low(draw):
     def height(body):
         page = draw(body)

@@ -1,7 +1,9 @@
 from itertools import pairwise
 
 import pytest
-from support.drawings import bars_on_each_line, groups, on_page, text_of
+from support.drawings import bars_on_each_line, groups, musicxml, on_page, text_of
+
+from abcplay.engraving.drawing.draw import answer
 
 REEL, JIG = "M:4/4\nL:1/8", "M:6/8\nL:1/8"
 
@@ -91,3 +93,25 @@ def test_heads_never_touch_and_no_line_leaves_the_page(draw, body):
 def test_a_line_that_starts_with_a_pickup_has_a_bar_number(draw):
     line = "C | D E F G | D E F G | D E F G | D E F G | D E F ||\n"
     assert [text_of(n) for n in groups(draw(line * 2), "mNum") if text_of(n)] == ["6"]
+
+
+STRAIN = "|:D|" + "GAB cBA|" * 4 + "\n" + "GAB cBA|" * 3 + "G3 G2:|\n"
+WITH_ENDINGS = "|:" + "GAB cBA|" * 4 + "\n" + "GAB cBA|" * 3 + "1 G3 GFE:|2 G6||\n"
+
+
+@pytest.mark.parametrize(
+    ("body", "zoom", "lines"),
+    [
+        (STRAIN * 2, 50, [18]),
+        (STRAIN * 2, 80, [9, 9]),
+        (STRAIN * 2, 150, [5, 4, 5, 4]),
+        (STRAIN, 300, [3, 2, 2, 2]),
+        (WITH_ENDINGS * 2, 150, [4, 5, 4, 5]),
+        (WITH_ENDINGS, 300, [2, 2, 2, 3]),
+    ],
+)
+def test_zoomed_lines_break_anew_by_phrases(body, zoom, lines):
+    strips = answer(musicxml(body, JIG).decode(), 2_034_300 // zoom, False, False).strips
+    staves = [strip.markup for strip in strips if "system" in strip.markup]
+    assert [staff.count('class="measure"') for staff in staves] == lines
+    assert all("scale(1.0000)" in staff for staff in staves)

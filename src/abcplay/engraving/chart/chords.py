@@ -14,8 +14,8 @@ from abcplay.notation.notes import LETTERS
 from abcplay.score.measures import Measure, Visit
 from abcplay.score.score import Score, ScoredVoice
 from abcplay.score.transposition import Transposition
-from abcplay.score.words.annotations import read_annotation
 from abcplay.score.words.chord_names import Naming, name_of
+from abcplay.score.words.quotes import Quotes
 
 _MODES = {"": "major", "m": "minor", "Mix": "mixolydian", "Dor": "dorian", "Phr": "phrygian"}
 _MODES |= {"Lyd": "lydian", "Loc": "locrian"}
@@ -34,7 +34,7 @@ class Chords:
             for time, mark, key in _quotes(score, voice):
                 move = _move(key, voice.bars[bisect_right(starts, time) - 1], transposition)
                 self.are_suggested |= mark.kind == "suggested_chord"
-                if names := _names(mark.text, score.naming, move):
+                if names := _names(mark.text, score.quotes, move):
                     own[time] = [*dict.fromkeys(own.get(time, []) + names)]
             self.names = own | self.names
         self._times = sorted(self.names)
@@ -111,18 +111,18 @@ def _with_lengths(elements: Iterable[Element], whole: Fraction) -> Iterator[tupl
             yield element, 0
 
 
-def _names(written: str, naming: Naming, move: Interval) -> list[str]:
+def _names(written: str, quotes: Quotes, move: Interval) -> list[str]:
     """As the staff spells them. One in brackets is optional, and `/B` is a new bass note."""
-    kind = read_annotation(written, naming).kind
-    is_optional = written[:1] == "(" and read_annotation(written[1:-1], naming).kind == "chord"
+    kind = quotes.read(written).kind
+    is_optional = written[:1] == "(" and quotes.read(written[1:-1]).kind == "chord"
     if kind not in ("chord", "bad chord") and not is_optional:
         return []
     names = []
-    for marking in markings_of(written, naming, move):
+    for marking in markings_of(written, quotes, move):
         if isinstance(marking, ChordSymbol):
             root, bass = _note(marking.root), _note(marking.bass)
             names.append(f"{root}{marking.suffix}{'/' * bool(bass)}{bass}" if root else "N.C.")
-        elif isinstance(marking, Words) and marking.style == "plain":
+        elif isinstance(marking, Words) and marking.style in ("plain", "chord"):
             text = " ".join(marking.text.split())
             is_bass = kind == "chord" and re.fullmatch("/?[a-h].?", text)
             names.append(f"/{text.lstrip('/').capitalize()}" if is_bass else text)

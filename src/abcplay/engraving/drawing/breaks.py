@@ -1,4 +1,4 @@
-"""Which bars go on which line: as typed wherever they fit, and else in even shares."""
+"""Which bars go on which line: as typed wherever they fit, and else evenly and by phrases."""
 
 from collections.abc import Collection
 from itertools import pairwise
@@ -15,7 +15,9 @@ _NARROW = 16_000  # on a page like a phone's, the staff is small enough already
 _FULLEST = 1.35  # a line that is broken here has at most so much music, at roomy spacing
 _CROWDED = 3  # how much worse that is than a line that is as much too empty
 # What a line's ending adds to the square of its empty share.
-_AFTER_PICKUP, _IN_PHRASE, _AT_DOUBLE_BAR = 1.0, 0.07, -0.1
+_AFTER_PICKUP, _IN_PHRASE, _AS_TYPED, _AT_DOUBLE_BAR = 1.0, 0.07, -0.05, -0.1
+# And what its bars add: one alone at the end of a strain, or a piece of one strain with another.
+_LONE_LAST_BAR, _ACROSS_STRAINS = 0.3, 0.35
 
 
 class Line(NamedTuple):
@@ -29,23 +31,38 @@ class Layout(NamedTuple):
     scale: float  # of the staff. The lines' widths are before it.
 
 
-def lay_out(musicxml: Element, width: float, headed: Collection[int]) -> Layout:
+class _Place(NamedTuple):
+    """Where a line may end."""
+
+    cost: float
+    ends_strain: bool
+    bars: int  # before it, without pickups
+    strain: int  # the index of the latest place that ends one
+
+
+def lay_out(musicxml: Element, width: float, headed: Collection[int], as_typed: bool) -> Layout:
     """The `headed` bars have text above them, and so start a line in any case."""
     measures = top_measures(musicxml)
     widths = bar_widths(musicxml)
-    typed = [n for n, bar in enumerate(measures) if bar.find("print[@new-system]") is not None]
+    typed = {n for n, bar in enumerate(measures) if bar.find("print") is not None}
     spans = _spans({*typed, *headed}, len(measures))
     if _is_a_bar_a_line(spans, widths, width):
-        spans = _spans(headed, len(measures))
+        spans, typed = _spans(headed, len(measures)), set()
     needs = [_total(widths, span).tight / width for span in spans]
-    may_squeeze = bool(typed) and width > _NARROW
+    may_squeeze = as_typed and bool(typed) and width > _NARROW
     scale = _scale(needs) if may_squeeze else 1
     width /= scale
+    fitting = {
+        span
+        for span, need in zip(spans, needs, strict=True)
+        if need * scale < 1.001 and (may_squeeze or _total(widths, span).roomy < width * _FULLEST)
+    }
+    if not as_typed or (not may_squeeze and 2 * len(fitting) < len(spans)):
+        spans, fitting = _spans(headed, len(measures)), set()
+    places = _places(measures, typed) if len(fitting) < len(spans) else []
     parts = []
-    for span, need in zip(spans, needs, strict=True):
-        is_airy = _total(widths, span).roomy < width * _FULLEST
-        fits = need * scale < 1.001 and (may_squeeze or is_airy)
-        parts += [span] if fits else _broken(span, measures, widths, width)
+    for span in spans:
+        parts += [span] if span in fitting else _broken(span, places, widths, width)
     return Layout(_justified(parts, widths, width), scale)
 
 
@@ -71,18 +88,27 @@ def _scale(needs: list[float]) -> float:
     return 1 / max(1, *within_reach) if 2 * len(within_reach) > len(needs) else 1
 
 
-def _broken(span: range, measures: list[Element], widths: list[Width], width: float) -> list[range]:
+def _broken(span: range, places: list[_Place], widths: list[Width], width: float) -> list[range]:
     """The lines whose costs add up to the least."""
     best = {span.start: (0.0, span.start)}  # for each end of a line: the cost so far, and its start
     for stop in range(span.start + 1, span.stop + 1):
-        ending = _cost_of_break(measures, stop) if stop < span.stop else 0
+        is_last = stop == span.stop
         best[stop] = inf, stop - 1
+        tight = roomy = sum(bar.change for bar in widths[stop : stop + 1])
         for start in reversed(range(span.start, stop)):
-            tight, roomy, *_ = _total(widths, range(start, stop))
-            if stop - start > 1 and (tight > width or roomy > width * _FULLEST):
+            tight, roomy = tight + widths[start].tight, roomy + widths[start].roomy
+            room = width - widths[start].opening
+            fill = 1 + (roomy - room) / width
+            bars = places[stop].bars - places[start].bars
+            is_least = stop - start <= 1 + (bars == 1 and places[start].ends_strain)  # and a pickup
+            if not is_least and (tight > room or fill > _FULLEST):
                 break
-            misfit = (1 - roomy / width) ** 2 * (_CROWDED if roomy > width else 1)
-            cost = best[start][0] + misfit + ending
+            cost = (1 - fill) ** 2 * (_CROWDED if fill > 1 else 1)
+            if bars < 2 and (is_last or places[stop].ends_strain):
+                cost += _LONE_LAST_BAR
+            is_whole = places[start].ends_strain and (is_last or places[stop].ends_strain)
+            cost += _ACROSS_STRAINS * (places[stop - 1].strain > start and not is_whole)
+            cost += best[start][0] + (0 if is_last else places[stop].cost)
             best[stop] = min(best[stop], (cost, start))
     lines, stop = [], span.stop
     while stop > span.start:
@@ -91,17 +117,36 @@ def _broken(span: range, measures: list[Element], widths: list[Width], width: fl
     return lines[::-1]
 
 
-def _cost_of_break(measures: list[Element], index: int) -> float:
-    before, after = measures[index - 1], measures[index]
-    style = before.findtext("barline[@location='right']/bar-style", "regular")
-    if after.find("barline/ending[@type='start']") is not None:
-        return _IN_PHRASE
-    if style not in ("regular", "none") or after.find("barline[@location='left']") is not None:
-        return _AT_DOUBLE_BAR
-    if before.get("implicit"):
-        return _AFTER_PICKUP
-    number = int(before.get("number", "0"))
-    return _IN_PHRASE * (bool(number % 4) + number % 2)
+def _places(measures: list[Element], typed: Collection[int]) -> list[_Place]:
+    """Before each measure, and after the last. Phrases are counted from the start of a strain."""
+    places = [_Place(0, True, 0, 0)]
+    bars = strain = 0
+    for index, (before, after) in enumerate(pairwise([*measures, measures[-1]]), 1):
+        is_pickup = bool(before.get("implicit")) and places[-1].ends_strain
+        bars += not before.get("implicit")
+        style = before.findtext("barline[@location='right']/bar-style", "regular")
+        is_double = style not in ("regular", "dotted", "none")
+        starts_ending = after.find("barline/ending[@type='start']") is not None
+        ends_strain = not starts_ending and (
+            is_double
+            or before.find("barline/ending[@type='discontinue']") is not None
+            or after.find("barline/repeat[@direction='forward']") is not None
+        )
+        if ends_strain:
+            cost, strain = _AT_DOUBLE_BAR, index
+        elif is_pickup:
+            cost = _AFTER_PICKUP
+        elif starts_ending:
+            cost = _IN_PHRASE * (1 + is_double)
+        elif style == "none":
+            cost = _AS_TYPED if index in typed else 3 * _IN_PHRASE
+        else:
+            into = bars - places[strain].bars
+            cost = _IN_PHRASE * (bool(into % 4) + 2 * (into % 2))
+            cost += _IN_PHRASE * bool(before.get("implicit"))
+            cost = _AS_TYPED + cost / 3 if index in typed else cost
+        places.append(_Place(cost, ends_strain, bars, strain))
+    return places
 
 
 def _justified(spans: list[range], widths: list[Width], width: float) -> list[Line]:

@@ -14,6 +14,7 @@ from abcplay.engraving.drawing.markup import flattened, parse, top_measures, wri
 from abcplay.engraving.drawing.signs import definition
 from abcplay.engraving.drawing.system import System
 from abcplay.engraving.drawing.tab import Tab
+from abcplay.engraving.drawing.widths import CLOSE_STAVES, staff_gaps
 from abcplay.engraving.strips import Drawing, Strip, glyphs_in
 from abcplay.errors import AbcplayError
 
@@ -22,6 +23,8 @@ _OPTION_UNIT = 10  # of our lengths, in one of those that Verovio's options have
 _WIDEST_PAGE = 100_000
 _SLACK = 50  # Verovio's rounding may end a line a little past the edge
 _BETWEEN_LINES, _UNDER_TEXT = 420, 160
+_HALF_SPACE = 90
+_IN_GROUPS, _AT_LEAST_IN_GROUP = ("spacingBraceGroup", "spacingBracketGroup"), 10
 # Each line is a page of its own, which Verovio makes as tall as its music.
 _STYLE = {
     **{f"pageMargin{side}": 0 for side in ("Top", "Bottom", "Left", "Right")},
@@ -43,7 +46,6 @@ _STYLE = {
     "outputFormatRaw": True,
     "pageHeight": 60_000,
     "smuflTextFont": "none",
-    "spacingStaff": 8,
     "svgAdditionalAttribute": ["verse@n"],
     "svgFormatRaw": True,
     "svgViewBox": True,
@@ -54,8 +56,10 @@ _STYLE = {
 _FOR_PIPES = {"beamMaxSlope": 0, "graceFactor": 0.65}
 
 
-def answer(musicxml: str, width: int, for_print: bool) -> Drawing:
+def answer(musicxml: str, width: int, for_print: bool, as_typed: bool = True) -> Drawing:
+    """Unless it is `as_typed`, the staff keeps its size and the lines are broken anew."""
     source = parse(_INDENTATION.sub("><", musicxml))
+    rests = preparing.take_long_rests(source)
     measures = top_measures(source)
     if not measures:
         raise AbcplayError("there is no music in it")
@@ -64,16 +68,21 @@ def answer(musicxml: str, width: int, for_print: bool) -> Drawing:
     slides = preparing.take_slides(source)
     are_chords_suggested = any(each.get("font-style") for each in source.iter("harmony"))
     preparing.prepare(source, width)
-    lines, scale = lay_out(source, width, headings.between.keys())
+    lines, scale = lay_out(source, width, headings.between.keys(), as_typed)
     labels = [preparing.take_label(measures[line.bars.start]) for line in lines]
     preparing.break_into_pages(source, lines)
 
+    apart = staff_gaps(source, [line.bars for line in lines])
+    pages = _pages(source, lines, apart)
+
     strips = headings.above()
     gap = _UNDER_TEXT
-    for line, label, page in zip(lines, labels, _pages(source, lines), strict=True):
+    for line, label, page, spread in zip(lines, labels, pages, apart, strict=True):
         system = System(page)
         tab_top = tab.take_spacers(system)
         system.redraw_text(are_chords_suggested)
+        for index in rests.keys() & line.bars:
+            system.add_long_rest(index - line.bars.start, rests[index])
         if label:
             system.add_label(label)
         system.settle_text(width / scale)
@@ -83,6 +92,8 @@ def answer(musicxml: str, width: int, for_print: bool) -> Drawing:
             tab.draw(system, tab_top)
         if text := headings.between.get(line.bars.start):
             strips, gap = strips + text, _UNDER_TEXT
+        # Verovio leaves half of the room between two staves above the first, and below the last.
+        gap = max(gap - _HALF_SPACE * (spread - CLOSE_STAVES), _UNDER_TEXT)
         strips.append(_strip(system, min(scale, (width + _SLACK) / system.right), gap, for_print))
         gap = _BETWEEN_LINES
     strips += headings.below()
@@ -96,7 +107,7 @@ def _toolkit() -> Any:
     return verovio.toolkit()
 
 
-def _pages(source: Element, lines: list[Line]) -> list[str]:
+def _pages(source: Element, lines: list[Line], apart: list[int]) -> list[str]:
     toolkit = _toolkit()
     toolkit.resetOptions()
     is_for_pipes = any(key.get("print-object") == "no" for key in source.iter("key"))
@@ -107,7 +118,9 @@ def _pages(source: Element, lines: list[Line]) -> list[str]:
     # Verovio lays a line out with any that a tie or a hyphen joins to it: so the fullest first.
     for number, line in sorted(enumerate(lines, 1), key=lambda n: (n[1].spacing, -n[1].width)):
         width = min(int(line.width / _OPTION_UNIT), _WIDEST_PAGE)
-        toolkit.setOptions({"pageWidth": width, "spacingLinear": line.spacing})
+        room = {"pageWidth": width, "spacingLinear": line.spacing}
+        between = dict.fromkeys(_IN_GROUPS, max(apart[number - 1], _AT_LEAST_IN_GROUP))
+        toolkit.setOptions(room | between | {"spacingStaff": apart[number - 1]})
         pages[number] = toolkit.renderToSVG(number)
     return [pages[number] for number in sorted(pages)]
 

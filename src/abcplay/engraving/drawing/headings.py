@@ -90,7 +90,9 @@ class Headings:
 
     def _prose(self, lines: list[str]) -> list[Strip]:
         paragraphs = (_rows(each, _PROSE, self._width) for each in _paragraphs(lines))
-        return [strip for rows in paragraphs for strip in _paragraph(rows, 0, "start")]
+        return [
+            strip for rows in paragraphs for strip in _paragraph(rows, *_edge(rows, 0, self._width))
+        ]
 
     def _words(self) -> list[Strip]:
         """Verses in the middle of the page, and in two columns where they are narrow."""
@@ -99,12 +101,17 @@ class Headings:
         spare = self._width - 2 * _widest(rows)
         if len(verses) < 2 or spare < 3 * _APART or len(rows) > _MOST_IN_COLUMNS:
             left = (self._width - _widest(rows)) / 2
-            return [strip for verse in verses for strip in _paragraph(verse, left, "start")]
+            return [
+                strip
+                for verse in verses
+                for strip in _paragraph(verse, *_edge(verse, left, _widest(rows)))
+            ]
         block, half, ends = Element("g", {"class": "div"}), (len(verses) + 1) // 2, []
         for x, column in (spare / 3, verses[:half]), (self._width / 2 + spare / 6, verses[half:]):
             top = 0.0
             for verse in column:
-                top = _draw_rows(block, verse, x, top, "start") + _GAP
+                edge, anchor = _edge(verse, x, _widest(rows))
+                top = _draw_rows(block, verse, edge, top, anchor) + _GAP
             ends.append(top - _GAP)
         return [Strip(written(block), round(max(ends)), 2 * _GAP)]
 
@@ -142,6 +149,11 @@ def _rows(lines: list[str], style: Run, width: float, even: bool = False) -> lis
             parts = narrower if len(narrower) == len(parts) else parts
         rows += [[part] for part in parts]
     return rows
+
+
+def _edge(rows: list[Row], left: float, width: float) -> tuple[float, str]:
+    """Where the lines of a column start, which for Hebrew or Arabic is at its right."""
+    return (left + width, "end") if rows and rows[0][0].is_right_to_left else (left, "start")
 
 
 def _widest(rows: list[Row]) -> float:

@@ -8,6 +8,7 @@ from abcplay.engraving.drawing.markup import kind_of
 from abcplay.engraving.drawing.text import SHARE_LEFT_OF, SIZE, Run, draw_text
 
 PADDING = "\u200b"  # Verovio gives it the room of a letter, and it is not drawn
+UNDERSCORE = "\u00a4"  # stands in for one in a syllable, of which Verovio would make a slur
 
 _MOVABLE = "harm", "fing", "dynam", "reh", "tempo", "dir", "mNum"  # the first have the right of way
 _AS_LETTERS = str.maketrans(
@@ -15,8 +16,10 @@ _AS_LETTERS = str.maketrans(
     | {"\ue260": "\u266d", "\ue261": "\u266e", "\ue262": "\u266f", "\ue264": "\u266d\u266d"}
     | {"\uea67": "\u266f\u266f", "\ue263": "\u266f\u266f"}
 )
+_AS_TYPED = str.maketrans(UNDERSCORE, "_", PADDING)
 _ASCENT, _DESCENT = 0.76, 0.2  # of a font's size
 _CLEARANCE, _WORD_SPACE = 30, 110
+_LATEST_CHORD = 1200  # further from its note than this, it goes above the one before
 _OVERHANG = 200  # into the page's margin
 
 
@@ -47,6 +50,8 @@ def redraw(group: Element, text: Element, style: Run) -> Lettering | None:
     group.remove(text)
     boxes = []
     for x, y, runs in (line for line in lines if line[2]):
+        if style.is_sans:
+            runs = [style._replace(text="".join(run.text for run in runs))]
         draw_text(group, runs, x, y, anchor)
         boxes.append(_box_of(runs, x, y, anchor))
     if not boxes:
@@ -73,7 +78,7 @@ def _gather(span: Element, style: Run, lines: list[tuple[int, int, list[Run]]]) 
     if weight := span.get("font-weight"):
         style = style._replace(bold=weight == "bold")
     if span.text:
-        text, size = span.text.replace(PADDING, ""), float(span.get("font-size", "0px")[:-2])
+        text, size = span.text.translate(_AS_TYPED), float(span.get("font-size", "0px")[:-2])
         if "font-family" not in span.attrib:
             run = Run(text, size or SIZE, style.italic, style.bold)
         elif (letters := text.translate(_AS_LETTERS)) != text:
@@ -105,8 +110,14 @@ def clear_each_other(texts: list[Lettering], width: float, staves: list[float]) 
     movable += _crowded_syllables(texts)
     moving = {text.group for text in movable}
     placed = [box for group, box in texts if group not in moving]
+    chords: list[Box] = []
     for group, first in movable:
         box = first.moved(max(min(width + _OVERHANG - first.right, 0), -_OVERHANG - first.left), 0)
+        if kind_of(group) == "harm":  # it keeps its level, and makes way to the right
+            level = (other for other in chords if other.bottom == box.bottom)
+            clear = max((other.right + _WORD_SPACE for other in level), default=box.left)
+            box = box.moved(clear - box.left if 0 < clear - box.left < _LATEST_CHORD else 0, 0)
+            chords.append(box)
         is_above = box.bottom < min(staves, key=lambda middle: abs(middle - first.bottom))
         while other := next(filter(box.touches, placed), None):
             up, down = other.top - box.bottom - _CLEARANCE, other.bottom - box.top + _CLEARANCE

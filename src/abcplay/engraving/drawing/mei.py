@@ -53,12 +53,12 @@ def _differ_in_key(measures: Iterable[Element]) -> bool:
 
 
 def _may_hide_staves(musicxml: Element) -> bool:
-    """One has only unseen rests for a line, as a voice for a few variant notes does.
+    """One has no rests of its own to show for a line, as a voice that comes in late has not.
 
     Verovio then hides every staff with no notes on a line, so none may have words or chords.
     """
     parts = musicxml.findall("part")
-    if len(parts) == 1 or musicxml.find("part/measure/attributes/staves") is not None:
+    if len(parts) == 1:
         return False
     starts = [n for n, measure in enumerate(parts[0]) if measure.find("print") is not None]
     is_wanted = False
@@ -70,7 +70,8 @@ def _may_hide_staves(musicxml: Element) -> bool:
         has_text = any(thing.tag in ("direction", "harmony") for staff in silent for thing in staff)
         if has_text or len(silent) == len(staves):
             return False
-        is_wanted |= any(all(n.get("print-object") for n in s if n.tag == "note") for s in silent)
+        rests = ([thing for thing in staff if thing.tag == "note"] for staff in silent)
+        is_wanted |= any(all(n.get("print-object") or not n.get("id") for n in r) for r in rests)
     return is_wanted
 
 

@@ -1,18 +1,22 @@
 """Changing in the MusicXML what Verovio would draw wrongly."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from xml.etree.ElementTree import Element, SubElement
 
 from abcplay.engraving.drawing.breaks import Line
-from abcplay.engraving.drawing.lettering import PADDING
-from abcplay.engraving.drawing.text import Run, wrapped
+from abcplay.engraving.drawing.lettering import PADDING, UNDERSCORE
+from abcplay.engraving.drawing.text import CHORD, Run, wrapped
 
 _SIGNS = {"#": "\u266f", "b": "\u266d"}
 _OVERHANG = 500  # that words may have at the end of a line
 
 
 def prepare(musicxml: Element, width: int) -> None:
+    if any(words.get("font-family") for words in musicxml.iter("words")):
+        for measure in musicxml.iter("measure"):
+            measure[:] = [each for thing in measure for each in _as_chord_symbols(thing)]
     for words in musicxml.iter("words"):
         lines = (words.text or "").split("\n")
         runs = (run for line in lines for run in wrapped(Run(line), 0.8 * width))
@@ -21,6 +25,8 @@ def prepare(musicxml: Element, width: int) -> None:
         if element.text and not element.text.isascii():  # it takes each to be as wide as an o
             others = Run("".join(letter for letter in element.text if not letter.isascii()))
             element.text += PADDING * round(others.width / Run("o").width - len(others.text) + 0.2)
+    for syllable in musicxml.iter("text"):
+        syllable.text = (syllable.text or "").replace("_", UNDERSCORE)
     for harmony in musicxml.iter("harmony"):
         _spell_out(harmony)
     for time in musicxml.iter("time"):
@@ -40,6 +46,34 @@ def prepare(musicxml: Element, width: int) -> None:
                 each for each in ornaments if each.tag not in ("turn", "other-ornament")
             ]
             SubElement(ornaments, "haydn")
+
+
+def take_long_rests(musicxml: Element) -> dict[int, int]:
+    """One measure is left of each. It gives the number of bars, by the index of that measure."""
+    found: dict[int, int] = {}
+    for part in musicxml.findall("part") if musicxml.find(".//multiple-rest") is not None else ():
+        kept: list[Element] = []
+        measures = iter(part)
+        for measure in measures:
+            if (style := measure.find("attributes/measure-style")) is not None:
+                measure.findall("attributes")[0].remove(style)
+                count = int(style.findtext("multiple-rest", "1"))
+                for later in islice(measures, count - 1):
+                    measure.extend(e for e in later if e.tag in ("direction", "harmony", "barline"))
+                if count == 1:  # it is as long as all its bars, and the top part says how many
+                    count = found.get(len(kept)) or _take_length(measure)
+                    for length in measure.iter("duration"):
+                        length.text = str(int(length.text or 0) // count)
+                found[len(kept)] = count
+            kept.append(measure)
+        part[:] = kept
+    return found
+
+
+def _take_length(measure: Element) -> int:
+    (direction,) = measure.findall("direction/direction-type/words[@id]/../..")
+    measure.remove(direction)
+    return int(direction.findtext("direction-type/words", "").split()[0])
 
 
 def take_slides(musicxml: Element) -> set[str]:
@@ -81,6 +115,20 @@ def length_of(things: Iterable[Element]) -> int:
     return sum(int(e.findtext("duration", 0)) * (-1 if e.tag == "backup" else 1) for e in moves)
 
 
+def _as_chord_symbols(thing: Element) -> Iterator[Element]:
+    """Words that look like a chord, such as `(D7)`, stand in line with the chords."""
+    text = (
+        thing.findtext("direction-type/words[@font-family]") if thing.tag == "direction" else None
+    )
+    if text is None:
+        yield thing
+    for line in text.split("\n") if text else ():
+        harmony = Element("harmony")
+        SubElement(SubElement(harmony, "root"), "root-step", text=line)
+        harmony.extend(each for each in thing if each.tag in ("offset", "staff"))
+        yield harmony
+
+
 def _spell_out(harmony: Element) -> None:
     """The whole symbol becomes the text of its root."""
     suffix = "".join(kind.get("text", "") for kind in harmony.iter("kind"))
@@ -88,6 +136,7 @@ def _spell_out(harmony: Element) -> None:
     text = _note_name(harmony, "root") + suffix
     if harmony.find("bass") is not None:
         text += "/" + _note_name(harmony, "bass")
+    text += PADDING * round((CHORD._replace(text=text).width - Run(text).width) / Run("o").width)
     harmony[:] = [each for each in harmony if each.tag in ("offset", "staff")]
     SubElement(SubElement(harmony, "root"), "root-step", text=text).text = "C"
     SubElement(harmony, "kind", text="").text = "major"

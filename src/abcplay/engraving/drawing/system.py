@@ -6,13 +6,15 @@ from xml.etree.ElementTree import Element
 
 from abcplay.engraving.drawing.lettering import Box, Lettering, clear_each_other, redraw
 from abcplay.engraving.drawing.markup import kind_of, parse, shape
-from abcplay.engraving.drawing.signs import SLIDE, draw_sign, place_of
-from abcplay.engraving.drawing.text import Run, draw_text
+from abcplay.engraving.drawing.signs import SLIDE, advances, draw_sign, place_of
+from abcplay.engraving.drawing.text import CHORD, Run, draw_text
 
 # All ids go but those of bars, and those that stand for a place in the ABC.
 _NEEDLESS_ID = re.compile(r'<g id="(?!n[0-9]+(?:-[0-9]+)?")[^"]*"(?! class="measure")')
 _EMPTY_GROUP = re.compile(r'<g class="[^"]*"/>')
-_BAR_LINE = 100
+_BAR_LINE, _HALF_A_REST = 100, 110
+_BEFORE_HEAD = 84  # where a syllable starts
+_METER_ZERO = 0xE080
 _LABEL = Run("", 360, bold=True)
 
 
@@ -44,15 +46,57 @@ class System:
             for text in bar.findall("g[@class='harm']/text"):
                 if any(abs(int(text.get("x", 0)) - x) < _BAR_LINE for x in _bar_lines_of(bar)[-2:]):
                     text.set("text-anchor", "end")
+        self._restore_last_syllables()
+        chord = CHORD._replace(italic=are_chords_suggested)
         for group in [group for group in self.group.iter("g") if group.find("text") is not None]:
-            italic = are_chords_suggested and kind_of(group) == "harm"
+            style = chord if kind_of(group) == "harm" else Run("")
             for text in group.findall("text"):
-                self._texts += filter(None, [redraw(group, text, Run("", italic=italic))])
+                self._texts += filter(None, [redraw(group, text, style)])
+
+    def _restore_last_syllables(self) -> None:
+        """Verovio may move a verse's last one left, to clear a bar line that is far from it."""
+        if self.group.find(".//g[@class='verse']") is None:
+            return
+        lasts = {
+            verse.get("data-n"): (head, verse) for note, head in self.notes() for verse in note
+        }
+        in_last_bar = {*self._bars[-1].iter("g")}
+        for number, (head, verse) in lasts.items():
+            for text in verse.findall("g/text") if number and verse not in in_last_bar else ():
+                text.set("x", str(max(int(text.attrib["x"]), place_of(head)[0] - _BEFORE_HEAD)))
 
     def add_slides(self, ids: set[str]) -> None:
         for note, head in self.notes():
             if note.get("id") in ids:
                 draw_sign(note, SLIDE, *place_of(head))
+
+    def add_long_rest(self, index: int, bars: int) -> None:
+        """A thick line with the number of bars over it, in place of each whole bar's rest."""
+        bar = self._bars[index]
+        digits = [chr(_METER_ZERO + int(digit)) for digit in str(bars)]
+        for staff in (group for group in bar if kind_of(group) == "staff"):
+            (_, top, right), _, (_, middle, _), *_ = _lines_of(staff)
+            signs = [
+                (r, sign)
+                for r in staff.iterfind("g/g[@class='mRest']")
+                for sign in r.findall("use")
+            ]
+            for rest, sign in signs:
+                rest.remove(sign)
+            for rest, sign in signs[:1]:
+                x, _, scale = place_of(sign)
+                x += _HALF_A_REST
+                half = max(min(at for at in (right, *_bar_lines_of(bar)) if at > x) - x - 400, 250)
+                rest.set("class", "mRest multiRest")
+                shape(rest, "rect", x=x - half, y=middle - 70, width=2 * half, height=140)
+                for end in x - half, x + half:
+                    shape(rest, "rect", x=end - 12, y=middle - 180, width=24, height=360)
+                widths = [1000 * scale * advances()[digit] for digit in digits]
+                left = x - sum(widths) / 2
+                self._texts.append(Lettering(rest, Box(left, top - 470, 2 * x - left, top)))
+                for digit, width in zip(digits, widths, strict=True):
+                    draw_sign(rest, f"{ord(digit):04X}", left, top - 270, scale)
+                    left += width
 
     def add_label(self, label: str) -> None:
         """A part's name, over the clef and after the bar's number."""

@@ -19,7 +19,7 @@ _VERSE = 370  # from one to the next
 _ABOVE_BASELINE = 230
 _SPACER = Run(".")
 _WORD_SPACE = 90  # what Verovio leaves between two words beyond what two marks need
-_NAME, _NUMBER, _SMALL = Run("", 340, bold=True), Run("", 300), Run("", 220, italic=True)
+_NAME, _NUMBER, _SMALL = Run("", 360), Run("", 300), Run("", 220, italic=True)
 _FULL_SIZE = 0.7  # the scale of a head is less only for a grace note
 _GRACE = 0.62
 _STRING_GAP, _HOLE_GAP, _BETWEEN_HANDS = 250, 195, 60

@@ -1,15 +1,19 @@
-"""How wide Verovio will draw each bar, estimated, since asking it takes as long as the drawing."""
+"""How much room each bar needs, estimated, since asking Verovio takes as long as the drawing."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from abcplay.engraving.drawing.text import Run
+from abcplay.engraving.drawing.text import CHORD, Run
 
 # Values of Verovio's `spacingLinear`: where the heads of eighth notes almost touch, and its own.
 TIGHT, ROOMY = 0.13, 0.25
 
+CLOSE_STAVES, _FAR_STAVES = 8, 20  # in half spaces, as are the next two lines
+_TOP_LINE, _BETWEEN_STEMS = 4, 2
+_STEMS = {"up": 6, "down": -6}
 _QUARTER = 2786  # the room for a quarter note, at a spacing of 1
 _GROWTH = 0.6  # the power of a note's length by which its room grows
 _HEAD, _GRACE, _ACCIDENTAL, _DOT, _FLAG = 280, 230, 250, 150, 170
@@ -64,6 +68,41 @@ def bar_widths(musicxml: Element) -> list[Width]:
     return widths
 
 
+def staff_gaps(musicxml: Element, lines: list[range]) -> list[int]:
+    """For each line, in half spaces. Verovio lets the stems of two staves pass each other."""
+    parts = musicxml.findall("part")
+    if len(parts) == 1 and parts[0].find("measure/attributes/staves") is None:
+        return [CLOSE_STAVES] * len(lines)
+    middles: dict[tuple[int, str], int] = {}  # the step on the middle line of each staff
+    gaps = []
+    for bars in lines:
+        ends = defaultdict[tuple[int, str], list[int]](lambda: [_TOP_LINE, -_TOP_LINE])
+        sung = set()  # words keep a staff apart from the next
+        for number, part in enumerate(parts):
+            for thing in (thing for bar in part[bars.start : bars.stop] for thing in bar):
+                for clef in thing.findall("clef"):
+                    middles[number, clef.get("number", "1")] = _middle_of(clef)
+                if (pitch := thing.find("pitch")) is not None:
+                    staff = number, thing.findtext("staff", "1")
+                    step = "CDEFGAB".index(pitch.findtext("step", "C")) - middles[staff]
+                    step += 7 * (int(pitch.findtext("octave", "4")) - 4)
+                    ends[staff] += step, step + _STEMS.get(thing.findtext("stem", ""), 0)
+                    sung |= {staff} if thing.find("lyric") is not None else set()
+        needs = (
+            max(ends[lower]) - min(ends[upper]) - 2 * _TOP_LINE + _BETWEEN_STEMS
+            for upper, lower in pairwise(sorted(middles))
+            if upper not in sung
+        )
+        gaps.append(min(max(CLOSE_STAVES, *needs, 0), _FAR_STAVES))
+    return gaps
+
+
+def _middle_of(clef: Element) -> int:
+    marked = {"F": -4, "C": 0}.get(clef.findtext("sign", ""), 4)
+    line, octaves = clef.findtext("line", "2"), clef.findtext("clef-octave-change", "0")
+    return marked + 2 * (3 - int(line)) + 7 * int(octaves)
+
+
 def _label(musicxml: Element, tag: str) -> float:
     names = (name.text or "" for name in musicxml.iter(tag) if not name.get("print-object"))
     return max((Run(line).width + 300 for name in names for line in name.split("\n")), default=0)
@@ -90,7 +129,7 @@ def _add_notes(measure: Element, moments: dict[int, _Moment]) -> int:
             graces = 0
         elif tag == "harmony":
             texts = moments[time + int(element.findtext("offset", "0"))].texts
-            symbol = Run(next(element.iter("root-step")).attrib["text"])
+            symbol = CHORD._replace(text=next(element.iter("root-step")).attrib["text"])
             texts[tag] = max(texts.get(tag, 0), symbol.width + _AFTER_CHORD)
         elif tag in ("backup", "forward"):
             time += int(element.findtext("duration", "0")) * (-1 if tag == "backup" else 1)

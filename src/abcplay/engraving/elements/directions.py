@@ -109,6 +109,13 @@ def write_label(measure: Element, label: str) -> None:
     add(direction, "staff", 1)
 
 
+def write_length_of_rest(measure: Element, bars: int) -> None:
+    """For one measure that stands for them all."""
+    direction = add(measure, "direction", placement="above")
+    _kind(direction, "words", f"{bars} bars", id=f"rest-{measure.get('number')}")
+    add(direction, "staff", 1)
+
+
 def _kind(direction: Element, tag: str, text: str | None = None, **attributes: object) -> Element:
     return add(add(direction, "direction-type"), tag, text, **attributes)
 
@@ -118,6 +125,7 @@ def _words(direction: Element, words: Words, ends_here: bool) -> None:
         direction,
         "words",
         words.text,
+        font_family="sans-serif" if words.style == "chord" else None,
         font_style="italic" if words.style == "italic" else "normal",
         font_weight="bold" if words.style == "bold" else None,
         halign="right" if ends_here else None,

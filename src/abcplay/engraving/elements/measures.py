@@ -3,7 +3,12 @@
 from collections import deque
 from xml.etree.ElementTree import Element
 
-from abcplay.engraving.elements.directions import write_direction, write_heading, write_label
+from abcplay.engraving.elements.directions import (
+    write_direction,
+    write_heading,
+    write_label,
+    write_length_of_rest,
+)
 from abcplay.engraving.elements.notes import NoteWriter, accidental_name
 from abcplay.engraving.elements.tree import add
 from abcplay.engraving.printed.bars import Bar, Volta
@@ -43,6 +48,8 @@ class PartWriter:
                 write_heading(measure, heading)
             for label in bar.labels if self._is_top else ():
                 write_label(measure, label)
+            if bar.is_many and self._is_top:
+                write_length_of_rest(measure, bar.rests)
             time = bar.start
             for number, staff in enumerate(self._staves, 1):
                 for strand in staff.bars[index]:
@@ -87,6 +94,8 @@ class PartWriter:
             self._due_clef(attributes, staff + 1, bar.start)
         if setting.sounds != (before.sounds if before else 0):
             _transpose(attributes, setting.sounds)
+        if bar.rests:
+            add(add(attributes, "measure-style"), "multiple-rest", 1 if bar.is_many else bar.rests)
         if len(attributes):
             measure.append(attributes)
 

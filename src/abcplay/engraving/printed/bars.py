@@ -6,7 +6,7 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from abcplay.engraving.printed.model import Entry, Heading
+from abcplay.engraving.printed.model import Entry, Heading, Item, entries_in
 from abcplay.notation.ast import BarStyle, Ending
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.meter import Meter
@@ -16,6 +16,8 @@ from abcplay.score.measures import Measure
 from abcplay.score.score import Score
 
 _NOTES_BETWEEN_BREAKS = 8  # in a bar that is too long for one line
+_MOST_BARS_OF_REST = 1000  # that are written out one by one, as score editors expect them
+_LONGEST_ENDING = 7  # bars; more are a strain of their own
 _USUAL_DENOMINATORS = 64, 48
 _START = attrgetter("start")
 
@@ -44,6 +46,12 @@ class Bar:
     labels: list[str] = field(default_factory=list)
     headings: list[Heading] = field(default_factory=list)
     starts_line: bool = False
+    rests: int = 0  # how many bars from here are drawn as one rest
+
+    @property
+    def is_many(self) -> bool:
+        """It stands for all the bars of its rest."""
+        return self.rests > 0 and self.end - self.start > self.full
 
     @property
     def full(self) -> int:
@@ -120,6 +128,32 @@ class Bars:
                 inside = [e for e in own if e.start - bar.start <= bar.full]
                 self.cut(next((e for e in inside[:0:-1] if not e.joined), inside[-1]).start)
 
+    def join_rests(self, items: list[Item], changes: set[int]) -> None:
+        """Find the runs of bars in which nothing happens, at no moment of any voice."""
+        entries = entries_in(items)
+        edges = changes | {item.start for item in items} | {entry.end for entry in entries}
+        busy: set[Bar] = set()
+        for entry in entries:
+            first, last = self.index(entry.start), self.index(entry.end, trailing=True)
+            if entry.heads:
+                busy.update(self.all[first : last + 1])
+            elif (self.all[first].start, self.all[last].end) != (entry.start, entry.end):
+                busy.update((self.all[first], self.all[last]))
+        runs = [self.all[:1]]
+        for before, bar in pairwise(self.all):
+            if bar.start in edges or before in busy or bar in busy or not _are_alike(before, bar):
+                runs.append([])
+            runs[-1].append(bar)
+        self.all, room = [], _MOST_BARS_OF_REST
+        for run in runs:
+            run[0].rests = len(run) if run[1:] else 0
+            if run[0].rests > room:
+                run[0].end, run[0].style = run[-1].end, run[-1].style
+                run[0].passes, run[0].ends_volta = run[-1].passes, run[-1].ends_volta
+                del run[1:]
+            room -= len(run) - 1
+            self.all += run
+
     def _cut_long_bar(self, entries: list[Entry]) -> None:
         count = 0
         for before, entry in pairwise(entries):
@@ -149,9 +183,8 @@ class Bars:
             self.at(end, trailing=True).passes = section.passes
         for passes, span in section.endings:
             first = section.endings[0][1]
-            closing = measures[span.stop - 1].closing
             # A last ending with no line to close it gets a bracket as long as the first.
-            stop = span.stop if closing and closing.closes else span.start + len(first)
+            stop = span.stop if _is_closed(measures, span) else span.start + len(first)
             start, end = _span(measures[span.start : min(span.stop, stop)])
             if start < end and (ending := measures[span.start].ending):
                 shared_start = measures[first.start].written
@@ -167,8 +200,25 @@ class Bars:
                     )
 
 
+def _are_alike(first: Bar, second: Bar) -> bool:
+    """Two whole bars, with only a plain line between them."""
+    return (
+        first.end - first.start == second.end - second.start == first.full
+        and (first.style, first.meter) == ("regular", second.meter)
+        and not (first.passes or first.ends_volta or second.opens_repeat or second.starts_volta)
+        and not (second.labels or second.starts_line)
+    )
+
+
 def _in_one_tuplet(first: Entry, second: Entry) -> bool:
     return second.tuplet.place is not None and second.tuplet == first.tuplet
+
+
+def _is_closed(measures: list[Measure], ending: range) -> bool:
+    line = measures[ending.stop - 1].closing
+    is_before_repeat = any(measure.opening for measure in measures[ending.stop : ending.stop + 1])
+    is_marked = is_before_repeat or bool(line and line.double)
+    return bool(line and line.closes) or (is_marked and len(ending) <= _LONGEST_ENDING)
 
 
 def _span(measures: list[Measure]) -> tuple[int, int]:

@@ -2,12 +2,12 @@
 
 from bisect import bisect_left, insort_left
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, pairwise
 from statistics import fmean
 from typing import NamedTuple
 
 from abcplay.engraving.printed.bars import Bar, Bars
-from abcplay.engraving.printed.clefs import Place, StaffClef, choose_clefs
+from abcplay.engraving.printed.clefs import Place, StaffClef, choose_clefs, drop_cancelled_octaves
 from abcplay.engraving.printed.jumps import jump_directions
 from abcplay.engraving.printed.model import (
     Direction,
@@ -82,11 +82,14 @@ def print_score(score: Score, transposition: Transposition) -> Printed:
             bars.cut(time)
     top = by_staff[0][0].layers[0]
     _add_jumps(score, top, bars)
-    entries, longest = entries_in(top), entries_in(voices[bars.leader].layers[0])
-    end = entries[-1].end if any(entry.starts_line for entry in entries) else 0
-    bars.break_lines([e for e in entries if e.start < end] + [e for e in longest if e.start >= end])
+    longest = entries_in(voices[bars.leader].layers[0])
+    bars.break_lines(_setting_the_lines(entries_in(top), longest))
     bars.cut_long_bars(longest)
     texts = _add_headings(piece, voices, bars)
+    if any(voice.has_long_rest for voice in voices):
+        changes = (chain(v.clefs, v.held_bar_lines, dict(v.settings)) for v in voices)
+        items = [item for voice in voices for layer in voice.layers for item in layer]
+        bars.join_rests(items, {*chain(*changes)})
     if bars.all[-1].style in ("none", "regular"):
         bars.all[-1].style = "light-heavy"
     _name_parts(score, voices, groups)
@@ -95,6 +98,16 @@ def print_score(score: Score, transposition: Transposition) -> Printed:
     count = Tally(_MOST_NOTES, "notes and rests to draw")
     staves = [_staff(own, places.get(n, "other"), bars, count) for n, own in enumerate(by_staff)]
     return Printed(bars.all, staves, groups, *texts)
+
+
+def _setting_the_lines(top: list[Entry], longest: list[Entry]) -> list[Entry]:
+    """The top voice's entries, and the longest voice's wherever the top one is absent."""
+    if top == longest or not any(entry.starts_line for entry in top):
+        return longest
+    gaps = [(a.end, b.start) for a, b in pairwise(top) if a.end < b.start]
+    gaps += (0, top[0].start), (top[-1].end, longest[-1].end)
+    others = (entry for entry in longest if any(a <= entry.start <= b for a, b in gaps))
+    return sorted([*top, *others], key=lambda entry: entry.start)
 
 
 def _add_jumps(score: Score, layer: list[Item], bars: Bars) -> None:
@@ -112,11 +125,13 @@ def _add_jumps(score: Score, layer: list[Item], bars: Bars) -> None:
 
 def _name_parts(score: Score, voices: list[WrittenVoice], groups: list[Group]) -> None:
     """Soprano and so on, but not for a keyboard: that is a brace with no words to sing."""
-    is_sung = any(entry.lyrics for voice in voices for entry in voice.entries())
-    if is_sung or not any(group.symbol == "brace" for group in groups):
-        for name, index, _ in parts_of(score):
-            if name in CHOIR and not voices[index].voice.name:
-                voices[index].names.append(name)
+    parts = [part for part in parts_of(score) if part.name in CHOIR]
+    own = [voices[part.voice] for part in parts]
+    is_sung = any(entry.lyrics for voice in own for entry in voice.entries())
+    is_all = len({*own}) == len(voices) and all(group.symbol != "brace" for group in groups)
+    if (is_sung or is_all) and not any(voice.voice.name for voice in own):
+        for part, voice in zip(parts, own, strict=True):
+            voice.names.append(part.name)
 
 
 def _add_headings(
@@ -160,6 +175,7 @@ def _staff(voices: list[WrittenVoice], place: Place, bars: Bars, count: Tally) -
     clefs = choose_clefs(
         names, settings, [*chain(*entries)], [bar.start for bar in bars.all], place
     )
+    drop_cancelled_octaves(clefs, settings, [*chain(*entries)])
     singers = [v for v, own in zip(voices, entries, strict=True) if any(e.lyrics for e in own)]
     layers: list[tuple[WrittenVoice, dict[int, list[Item]]]] = []
     for voice, own in zip(voices, entries, strict=True):

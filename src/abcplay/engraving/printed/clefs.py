@@ -29,6 +29,13 @@ class StaffClef(NamedTuple):
         return _STEPS[self.sign] + 2 * (3 - self.line) + 7 * self.octaves
 
 
+class NamedClef(NamedTuple):
+    """What the tune says of it."""
+
+    name: str = ""
+    middle: int | None = None  # the step on the middle line
+
+
 TREBLE, BASS, PERCUSSION = StaffClef("G", 2), StaffClef("F", 4), StaffClef("percussion", 2)
 _NAMED = {
     "treble": TREBLE, "g": TREBLE, "bass": BASS, "f": BASS, "baritone": StaffClef("F", 3),
@@ -39,7 +46,7 @@ _NAMED = {
 
 
 def choose_clefs(
-    names: dict[int, str],
+    names: dict[int, NamedClef],
     settings: dict[int, Setting],
     entries: list[Entry],
     bar_starts: list[int],
@@ -51,10 +58,10 @@ def choose_clefs(
     stretches: list[list[Head]] = [[] for _ in times]
     for entry in entries:
         stretches[bisect_right(times, entry.start) - 1] += entry.heads
-    kinds: list[tuple[bool, str]] = []
-    heads_by_kind: dict[tuple[bool, str], list[Head]] = {}
+    kinds: list[tuple[bool, NamedClef]] = []
+    heads_by_kind: dict[tuple[bool, NamedClef], list[Head]] = {}
     for time, heads in zip(times, stretches, strict=True):
-        is_drums, name = kinds[-1] if kinds else (False, "")
+        is_drums, name = kinds[-1] if kinds else (False, NamedClef())
         kinds.append((drums.get(time, is_drums), names.get(time, name)))
         heads_by_kind.setdefault(kinds[-1], []).extend(heads)
     by_kind = {kind: _clef_for(*kind, heads, place) for kind, heads in heads_by_kind.items()}
@@ -62,11 +69,27 @@ def choose_clefs(
     current = None
     for time, (is_drums, name), heads in zip(times, kinds, stretches, strict=True):
         clef = by_kind[is_drums, name]
-        if not is_drums and not name:
+        if not is_drums and name == NamedClef():
             clef = _clef_for_bar(clef, current, [head.pitch.step for head in heads])
         if clef != current:
             clefs[time] = current = clef
     return clefs
+
+
+def drop_cancelled_octaves(
+    clefs: dict[int, StaffClef], settings: dict[int, Setting], entries: list[Entry]
+) -> None:
+    """Notes that are typed high and transposed back down need no 15 on their clef."""
+    raised = (clef.octaves * (clef.sign != "G") for clef in clefs.values())
+    octaves = min(*raised, *(-round(setting.sounds / 12) for setting in settings.values()))
+    if octaves <= 0:
+        return
+    for time, clef in clefs.items():
+        clefs[time] = clef._replace(octaves=clef.octaves - octaves)
+    for time, setting in settings.items():
+        settings[time] = setting._replace(sounds=setting.sounds + 12 * octaves)
+    for head in (head for entry in entries for head in entry.heads):
+        head.pitch = head.pitch._replace(step=head.pitch.step - 7 * octaves)
 
 
 def _clef_for_bar(usual: StaffClef, current: StaffClef | None, steps: list[int]) -> StaffClef:
@@ -80,7 +103,7 @@ def _clef_for_bar(usual: StaffClef, current: StaffClef | None, steps: list[int])
     return other if suits_better else usual
 
 
-def _clef_for(is_drums: bool, name: str, heads: list[Head], place: Place) -> StaffClef:
+def _clef_for(is_drums: bool, named: NamedClef, heads: list[Head], place: Place) -> StaffClef:
     steps = [head.pitch.step for head in heads]
     centre = median_low(steps) if steps else TREBLE.middle
     if is_drums:
@@ -88,7 +111,9 @@ def _clef_for(is_drums: bool, name: str, heads: list[Head], place: Place) -> Sta
         for head in heads:
             head.pitch = head.pitch._replace(step=head.pitch.step + 7 * octaves)
         return PERCUSSION
-    clef = _read(name)
+    clef = _read(named.name)
+    if named.middle is not None:
+        return _with_middle([clef] if clef else [TREBLE, BASS, _NAMED["alto"]], named.middle)
     if clef is None:
         cost = _BASS_COSTS[place] * _ledger_lines(BASS, steps)
         is_tie = place == "left hand" and not cost  # for one that only rests, too
@@ -97,6 +122,17 @@ def _clef_for(is_drums: bool, name: str, heads: list[Head], place: Place) -> Sta
     if clef.sign != "G" and not clef.octaves and steps and centre - clef.middle >= _FAR_ABOVE:
         return clef._replace(octaves=2 if clef.sign == "F" else 1)
     return clef
+
+
+def _with_middle(clefs: list[StaffClef], middle: int) -> StaffClef:
+    """One of them, moved by octaves, and to another line if it must be."""
+    moved = (
+        (abs(line - clef.line), clef._replace(line=line, octaves=octaves))
+        for clef in clefs
+        for line in range(1, 6)
+        for octaves in range(-2, 3)
+    )
+    return min((each for each in moved if each[1].middle == middle), default=(0, clefs[0]))[1]
 
 
 def _read(name: str) -> StaffClef | None:

@@ -23,9 +23,8 @@ from abcplay.engraving.printed.model import (
 from abcplay.engraving.printed.quotes import markings_of, tempo_words
 from abcplay.engraving.printed.spelling import UNISON
 from abcplay.notation.ast import Mark, Syllable
-from abcplay.score.words.annotations import read_annotation
-from abcplay.score.words.chord_names import Naming
 from abcplay.score.words.decorations import PEDALS, PLUCKING, TREMOLOS_BETWEEN_NOTES, usual_name
+from abcplay.score.words.quotes import Quotes
 from abcplay.score.words.signs import read_sign
 from abcplay.score.words.tempo_words import read_tempo_words
 
@@ -47,8 +46,8 @@ _DRAWN_AS_WRITTEN = ("invertedfermata", "turnx", "invertedturnx")
 class Layer:
     """The items of a voice or overlay so far, and the marks that wait there for an entry."""
 
-    def __init__(self, naming: Naming) -> None:
-        self._naming = naming
+    def __init__(self, quotes: Quotes) -> None:
+        self._quotes = quotes
         self.items: list[Item] = []
         self.move = UNISON  # for chord symbols
         self.latest: Entry | None = None  # the last one that takes time
@@ -139,7 +138,7 @@ class Layer:
             self._end_line(kind, self.latest)
 
     def _kind(self, mark: Mark) -> str:
-        return read_annotation(mark.text, self._naming).kind if mark.kind == "text" else mark.kind
+        return self._quotes.read(mark.text).kind if mark.kind == "text" else mark.kind
 
     def _give_lyrics(self, entry: Entry) -> None:
         entry.lyrics, self._lyrics = self._lyrics, []
@@ -172,12 +171,12 @@ class Layer:
     def _place(self, mark: Mark, time: int, entry: Entry | None) -> None:
         if mark.kind == "decoration":
             self._decoration(mark.text, time, entry)
-        elif (annotation := read_annotation(mark.text, self._naming)).kind == "decoration":
+        elif (annotation := self._quotes.read(mark.text)).kind == "decoration":
             self._decoration(annotation.text, time, entry)
         elif mark.text in _BESIDE_THE_HEAD and entry and entry.heads:
             self._decorate(entry, "parentheses")
         else:
-            for marking in markings_of(mark.text, self._naming, self.move):
+            for marking in markings_of(mark.text, self._quotes, self.move):
                 if mark.kind == "suggested_chord" and isinstance(marking, ChordSymbol):
                     marking = marking._replace(is_suggested=True)
                 is_below = mark.text.startswith("_") and isinstance(marking, Words)

@@ -115,7 +115,7 @@ class Entry:
 
 class Words(NamedTuple):
     text: str
-    style: Literal["plain", "italic", "bold"] = "plain"
+    style: Literal["plain", "italic", "bold", "chord"] = "plain"  # the last for one not played
 
 
 class Heading(NamedTuple):

@@ -10,10 +10,9 @@ from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.fields.clefs import Interval
 from abcplay.notation.fields.tempo import read_tempo
 from abcplay.notation.notes import LETTERS
-from abcplay.notation.source.escapes import unescape
-from abcplay.score.words.annotations import read_annotation, transposed_text
-from abcplay.score.words.chord_names import Naming, moved_note, name_of
-from abcplay.score.words.chord_symbols import SILENCE, Harmony, read_chord
+from abcplay.score.words.chord_names import Naming, name_of
+from abcplay.score.words.chord_symbols import SILENCE, Harmony, plain_text, read_chord
+from abcplay.score.words.quotes import Quotes
 from abcplay.score.words.tempo_words import read_tempo_words
 
 _PLACEMENT = re.compile(r"^(?:[_^<>]|@(?:-?[0-9.]+,-?[0-9.]+)?)")
@@ -30,14 +29,14 @@ _TYPED_SIGN = re.compile(
 
 
 @lru_cache(maxsize=1024)
-def markings_of(written: str, naming: Naming, move: Interval) -> tuple[Marking, ...]:
+def markings_of(written: str, quotes: Quotes, move: Interval) -> tuple[Marking, ...]:
     """Chords that a `;` or a new line parts are alternatives, which stand one above the other."""
-    if read_annotation(written, naming).kind != "chord":
-        return tuple(_markings(written, naming, move))
-    parts = map(str.strip, re.split(r";|\\n", unescape(written)))
+    if quotes.read(written).kind != "chord":
+        return tuple(_markings(written, quotes, move))
+    parts = map(str.strip, re.split(r";|\\n", plain_text(written)))
     # An alternative has no placement of its own, so a leading `<` is part of its text.
     texts = (f"^{text}" if _PLACEMENT.match(text) else text for text in filter(None, parts))
-    return tuple(each for text in texts for each in _markings(text, naming, move))
+    return tuple(each for text in texts for each in _markings(text, quotes, move))
 
 
 def tempo_words(text: str) -> Words:
@@ -45,16 +44,17 @@ def tempo_words(text: str) -> Words:
     return Words(text, "bold" if words and words.kind == "steady" else "italic")
 
 
-def _markings(written: str, naming: Naming, move: Interval) -> Iterator[Marking]:
-    kind, text, rest = read_annotation(written, naming)
-    moved = _PLACEMENT.sub("", transposed_text(written, naming, move))
-    shown = "\n".join(map(unescape, moved.split("\\n"))).strip()
-    is_alternative = read_annotation(text.strip("()"), naming).kind == "chord"
-    if kind == "chord" and (harmony := read_chord(text)):
-        yield from _chord(text.strip(), harmony, _with_signs(shown), naming, move)
-        yield from _markings(rest, naming, move) if rest else ()
-    elif kind in ("chord", "bad chord") or is_alternative:
-        yield Words(_with_signs(shown))
+def _markings(written: str, quotes: Quotes, move: Interval) -> Iterator[Marking]:
+    kind, text, rest = quotes.read(written)
+    moved = quotes.moved(written, move)
+    shown = "\n".join(map(plain_text, _PLACEMENT.sub("", moved).split("\\n"))).strip()
+    naming = "german" if written == quotes.lone_h else quotes.naming
+    letters = Quotes(naming, quotes.chord_types).read(moved).text.strip()
+    if kind == "chord" and (harmony := read_chord(letters, quotes.chord_types)):
+        yield from _chord(letters, harmony, _with_signs(shown), naming)
+        yield from _markings(rest, quotes, move) if rest else ()
+    elif kind in ("chord", "bad chord") or quotes.read(text.strip("()")).kind == "chord":
+        yield Words(_with_signs(shown), "plain" if _PLACEMENT.match(written) else "chord")
     elif kind == "metronome":
         try:
             yield read_tempo(f'"{text}"', Fraction(1, 4))
@@ -66,10 +66,8 @@ def _markings(written: str, naming: Naming, move: Interval) -> Iterator[Marking]
         yield Words(shown)
 
 
-def _chord(
-    text: str, harmony: Harmony, shown: str, naming: Naming, move: Interval
-) -> Iterator[Marking]:
-    """`text` is in letters and not yet moved, and `shown` is both moved and in the naming."""
+def _chord(text: str, harmony: Harmony, shown: str, naming: Naming) -> Iterator[Marking]:
+    """`text` is in letters, and `shown` is in the naming."""
     match = _CHORD.fullmatch(text)
     if harmony == SILENCE or not match:
         yield ChordSymbol(None, text, None, ())
@@ -79,23 +77,22 @@ def _chord(
         root, suffix = root[:-1], root[-1] + suffix
     other = shown[shown.rfind("(") : shown.rfind(")") + 1] if other else ""
     yield ChordSymbol(
-        _note(root, naming, move),
+        _note(root, naming),
         suffix if bass else suffix + other,
-        _note(bass, naming, move) if bass else None,
+        _note(bass, naming) if bass else None,
         harmony.intervals,
     )
     if bass and other:
-        yield Words(other)
+        yield Words(other, "chord")
 
 
 def _pitch(name: str) -> Pitch:
     return Pitch(LETTERS.index(name[0].upper()), sum(_ALTERS[sign] for sign in name[1:]))
 
 
-def _note(name: str, naming: Naming, move: Interval) -> ChordNote:
-    written = _pitch(name)
-    step, alter = moved_note(written.step, int(written.alter), move)
-    pitch, text = Pitch(step, alter), name_of(step, alter, naming)
+def _note(name: str, naming: Naming) -> ChordNote:
+    pitch = _pitch(name)
+    text = name_of(pitch.step, int(pitch.alter), naming)
     if naming == "german" and text == "Bb":
         return ChordNote(pitch, "B")
     return ChordNote(pitch, _with_signs(text) if naming == "solfege" or text[0] == "H" else None)

@@ -75,7 +75,7 @@ def notate(items: list[Item], bar: Bar, is_first: bool, count: Tally) -> list[It
 def _in_values(entry: Entry, bar: Bar, count: Tally) -> list[Entry]:
     count.add()
     fills_bar = entry.length == bar.full == bar.end - bar.start and not bar.meter.free
-    if fills_bar and not entry.heads and entry.visible:
+    if (fills_bar and not entry.heads and entry.visible) or bar.is_many:
         entry.tuplet = NO_TUPLET
         return [entry]
     if not entry.heads and entry.length == bar.end - bar.start in (bar.whole, 2 * bar.whole):

@@ -5,6 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from abcplay.engraving.printed.clefs import NamedClef
 from abcplay.engraving.printed.marks import Layer
 from abcplay.engraving.printed.model import (
     NO_TUPLET,
@@ -30,7 +31,7 @@ from abcplay.notation.ast import Change, Chord, Element, Graces, Mark, Note, Res
 from abcplay.notation.fields.clefs import Clef
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.tempo import Tempo
-from abcplay.notation.notes import Semitones
+from abcplay.notation.notes import Semitones, natural_pitch
 from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.midi.settings import MidiSettings, drum_for
 from abcplay.score.pitches import Pitches
@@ -45,8 +46,10 @@ class WrittenVoice:
         self.voice = scored.written
         self.names = [self.voice.name] if self.voice.name else []  # of the parts that it holds
         self.settings: list[tuple[int, Setting]] = []
-        self.clefs: dict[int, str] = {}
+        self.clefs: dict[int, NamedClef] = {}
         self.merges = False  # it asks to share the staff above
+        self.has_long_rest = False
+        self._latest: Note | Chord | Rest | None = None
         self._scored, self._transposition = scored, transposition
         self._whole, self._spacing = 4 * score.ticks_per_quarter, score.piece.spacing
         self._meant = score.meant
@@ -56,7 +59,7 @@ class WrittenVoice:
         self._pitches = Pitches(score.piece.header.key, "not")
         self._score = self._shift = UNISON
         self._stem: Stem | None = None
-        self._layers: dict[int, Layer] = defaultdict(lambda: Layer(score.naming))
+        self._layers: dict[int, Layer] = defaultdict(lambda: Layer(score.quotes))
         self._unequal: list[list[Item]] = []  # notes longer or shorter than their chord
         self._ends: dict[Layer, int] = {}  # in the source, of the latest entry
         self._bar_line = 0  # likewise, of the latest bar line
@@ -147,17 +150,30 @@ class WrittenVoice:
         elif isinstance(value, Clef):
             self._pitches.set_clef(value)
             self._score, self._shift = value.score or self._score, value.shift or self._shift
-            if value.name:
-                self.clefs[self._time] = value.name
+            if value.name or value.middle is not None:
+                self._name_clef(value.name, value.middle)
             if value.stem:
                 self._stem = None if value.stem == "auto" else value.stem
             self.merges |= value.merges
         elif isinstance(value, Tempo):
             layer.items.append(Direction(self._time, self._meant(value)))
 
+    def _name_clef(self, name: str | None, middle: int | None) -> None:
+        if middle is not None:  # it is typed as the notes are, and so moves by their octaves
+            pitch = self._pitches.at(middle, 0) - self._pitches.transpose
+            middle += 7 * round((pitch - natural_pitch(middle)) / 12)
+        name = name or next(reversed(self.clefs.values()), NamedClef()).name
+        # A voice that comes in late has its clef from the start.
+        self.clefs[self._time if self._ends else 0] = NamedClef(name, middle)
+
     def _entry(
         self, element: Note | Chord | Rest, tuplet: Tuplet, layer: Layer, setting: Setting
     ) -> None:
+        if element is self._latest and layer.latest and layer.latest.end == self._time:
+            layer.latest.length += self._whole * element.length // 1  # a rest of many bars
+            self._time, self.has_long_rest = layer.latest.end, True
+            return
+        self._latest = element
         by_length: dict[int, list[Head]] = {}
         if not isinstance(element, Note):  # a chord may start with a rest
             by_length[element.length * self._whole * tuplet.normal // tuplet.actual] = []

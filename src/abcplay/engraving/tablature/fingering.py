@@ -12,7 +12,14 @@ from abcplay.engraving.tablature.instruments import (
     Whistle,
 )
 from abcplay.engraving.tablature.melody import Chord, Note
-from abcplay.engraving.tablature.positions import Shape, Stop, choose_stops, lowest_fret
+from abcplay.engraving.tablature.positions import (
+    Shape,
+    Stop,
+    Struck,
+    choose_stops,
+    finger_for,
+    lowest_fret,
+)
 from abcplay.engraving.tablature.syllables import letter_name, solfa_name
 
 _OCTAVES = range(-4, 5)
@@ -97,13 +104,18 @@ def _holes(chords: list[Chord], move: int, whistle: Whistle) -> Iterator[tuple[N
 
 
 def _fingers(chords: list[Chord], move: int, strings: Strings) -> Iterator[tuple[Note, Fingering]]:
-    struck: list[tuple[float, ...]] = []
+    # A fifth finger is a pianist's, and then so are the rest.
+    fingers = {note: note.written_finger for chord in chords for note in chord.notes}
+    if not {"", *"01234"}.issuperset(fingers.values()):
+        fingers = {}
+    struck: list[tuple[Struck, ...]] = []
     lengths: list[float] = []
     turns = []  # of each chord among those that are struck, so that a tied one keeps its strings
     for notes, quarters in chords:
-        pitches = tuple(note.pitch + move for note in notes)
-        if struck[-1:] != [pitches] or not all(note.is_held for note in notes):
-            struck.append(pitches)
+        own = tuple(Struck(note.pitch + move, fingers.get(note, "")) for note in notes)
+        is_same = bool(struck) and [n.pitch for n in struck[-1]] == [n.pitch for n in own]
+        if not is_same or not all(note.is_held for note in notes):
+            struck.append(own)
             lengths.append(0)
         lengths[-1] += quarters
         turns.append(len(struck) - 1)
@@ -114,7 +126,4 @@ def _fingers(chords: list[Chord], move: int, strings: Strings) -> Iterator[tuple
 
 
 def _finger_at(stop: Stop, strings: Strings) -> Finger:
-    for position, first, fingers in strings.fingers:
-        if first == stop.position and stop.fret:
-            return Finger(stop.string, stop.fret, fingers.split()[stop.fret - first], position)
-    return Finger(stop.string, stop.fret, "0" if strings.fingers else "", "")
+    return Finger(stop.string, stop.fret, *finger_for(stop, strings))

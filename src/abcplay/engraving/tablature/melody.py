@@ -20,6 +20,13 @@ class Note(NamedTuple):
         return _offset_of(self.element)
 
     @property
+    def written_finger(self) -> str:
+        """As in `!4!`. An open string is 0."""
+        if self.element.find("notations/technical/open-string") is not None:
+            return "0"
+        return self.element.findtext("notations/technical/fingering", "").strip("()")
+
+    @property
     def is_held(self) -> bool:
         """It is tied from the note before."""
         return self.element.find("tie[@type='stop']") is not None

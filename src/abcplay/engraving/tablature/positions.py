@@ -12,6 +12,7 @@ _STRETCH = 0.35  # one fret beyond the hand
 _SHIFT, _SHIFT_BY_FRET = 1.5, 0.1
 _WITH_TIME = 0.4  # of a shift's cost, after an open string, a long note or a rest
 _SKIPPED_STRING = 0.3  # within a chord
+_OTHER_FINGER = 6.0  # than the one that is written, which is worth a shift up and back
 _LEFT_OUT = 1000.0
 
 
@@ -21,11 +22,16 @@ class Stop(NamedTuple):
     position: int  # the lowest fret under the hand
 
 
+class Struck(NamedTuple):
+    pitch: float
+    finger: str = ""  # where the tune gives one
+
+
 Shape = tuple[Stop | None, ...]  # for each note of a chord
 
 
 def choose_stops(
-    chords: list[tuple[float, ...]], lengths: list[float], strings: Strings
+    chords: list[tuple[Struck, ...]], lengths: list[float], strings: Strings
 ) -> list[Shape]:
     """The cheapest way through the whole tune. Lengths are in quarter notes."""
     positions = [first for _, first, _ in strings.fingers]
@@ -61,6 +67,21 @@ def lowest_fret(pitch: float, strings: Strings) -> int | None:
     return min((fret for _, fret in _places(pitch, strings)), default=None)
 
 
+def finger_for(stop: Stop, strings: Strings) -> tuple[str, str]:
+    """With no frets: the finger, and the name of the position if it is not the first."""
+    for position, first, fingers in strings.fingers:
+        if first == stop.position and stop.fret:
+            return fingers.split()[stop.fret - first], position
+    return "0" if strings.fingers else "", ""
+
+
+def _is_with(finger: str, stop: Stop, strings: Strings) -> bool:
+    """Frets do not say which finger, but only whether the string is open."""
+    if strings.fingers:
+        return finger_for(stop, strings)[0][-1] == finger
+    return (finger == "0") == (not stop.fret)
+
+
 def _shift(start: int, end: int) -> float:
     return 0 if start == end else _SHIFT + _SHIFT_BY_FRET * abs(start - end)
 
@@ -75,25 +96,27 @@ def _places(pitch: float, strings: Strings) -> list[tuple[int, int]]:
     ]
 
 
-def _best_shape(chord: tuple[float, ...], position: int, strings: Strings) -> tuple[float, Shape]:
+def _best_shape(chord: tuple[Struck, ...], position: int, strings: Strings) -> tuple[float, Shape]:
     """A string for each note. Where there is none for all, the highest notes have them."""
     last = position + strings.reach - 1
     stretch = 0 if strings.fingers else 1
     ways: dict[frozenset[int], tuple[float, Shape]] = {frozenset(): (_HEIGHT * position, ())}
-    for rank, pitch in enumerate(chord, 1):
+    for rank, (pitch, finger) in enumerate(chord, 1):
         options: list[tuple[float, Stop | None]] = [(_LEFT_OUT * (1 + 1 / rank**2), None)]
         for string, fret in _places(pitch, strings):
             if not fret or position <= fret <= last + stretch:
                 cost = _FRET * fret + _STRETCH * (fret > last)
-                options.append((cost, Stop(string, fret, position)))
+                stop = Stop(string, fret, position)
+                cost += _OTHER_FINGER * bool(finger and not _is_with(finger, stop, strings))
+                options.append((cost, stop))
         earlier, ways = ways, {}
         for used, (so_far, shape) in earlier.items():
-            for cost, stop in options:
-                if stop and stop.string in used:
+            for cost, taken in options:
+                if taken and taken.string in used:
                     continue
-                now = used | {stop.string} if stop else used
+                now = used | {taken.string} if taken else used
                 if now not in ways or so_far + cost < ways[now][0]:
-                    ways[now] = so_far + cost, (*shape, stop)
+                    ways[now] = so_far + cost, (*shape, taken)
     skip = 3 * _LEFT_OUT if strings.fingers else _SKIPPED_STRING  # a bow cannot pass over one
     totals = ((cost + skip * _skipped(used), shape) for used, (cost, shape) in ways.items())
     return min(totals, key=lambda total: total[0])

@@ -1,9 +1,11 @@
 """The user's say over each track: instruments, muting, and the balance of the voices."""
 
+from itertools import chain
+
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.escapes import squeeze
 from abcplay.performance.sequence import BACKING, Control, Track
-from abcplay.score.choir import CHOIR
+from abcplay.score.choir import CHOIR, sung_by
 from abcplay.score.midi.controllers import BANK, BANK_FINE, CONTROL, DRUMS, PROGRAM, VOLUME
 from abcplay.score.score import Score
 
@@ -75,10 +77,6 @@ def _in_order(controls: list[Control]) -> list[Control]:
     return [control for _, control in sorted(placed, key=lambda entry: entry[0])]
 
 
-def _is_satb(voices: list[Track]) -> bool:
-    return {voice.id for voice in voices} <= {"S", "A", "T", "B"} and len(voices) > 2
-
-
 def _is_bank(control: Control) -> bool:
     return control.kind == CONTROL and control.data[0] in (BANK, BANK_FINE)
 
@@ -91,16 +89,14 @@ def find_tracks(tracks: list[Track], name: str, may_be_absent: bool = True) -> l
     written = [voice.voice or voice for voice in voices]
     positions = {own: str(number) for number, own in enumerate(dict.fromkeys(written), 1)}
     pairs = list(zip(voices, written, strict=True))
+    sung = {voice: [*map(str.lower, sung_by(voice.shown_name))] for voice in voices}
     for found in (
         [voice for voice, own in pairs if name in (voice.id, own.id)],
         [v for v, own in pairs if wanted and wanted in (squeeze(own.id), squeeze(own.name))],
         [voice for voice, own in pairs if wanted == positions[own]],
         [track for track in tracks if track.role == wanted and wanted in BACKING],
-        [
-            voice
-            for voice in voices
-            if wanted in _CHOIR and voice.id == wanted[0].upper() and _is_satb(voices)
-        ],
+        [voice for voice in voices if wanted in sung[voice] and len({*chain(*sung.values())}) > 1],
+        [voice for voice in voices if wanted and wanted == squeeze(voice.shown_name)],
         [voices[_CHOIR.index(wanted)]] if wanted in _CHOIR and len(voices) == len(_CHOIR) else [],
     ):
         if found:
