@@ -118,9 +118,9 @@ def stalled(start, end, lost=(0, 0), sound=None):
     return room
 
 
-@pytest.mark.parametrize("stall", [(2, 5), (7, 8.65)], ids=["in the middle", "over the end"])
+@pytest.mark.parametrize("stall", [(2, 5), (7, 9.15)], ids=["in the middle", "over the end"])
 def test_sound_that_waits_through_a_stall_keeps_its_time(stall):
-    room = stalled(stall[0], stall[1] + 0.5)
+    room = stalled(*stall)
     marker = room.marked(lesson_of())
     room.run(0.7)
     assert (marker.summary.share, len(marker.marks)) == (1, 26)
@@ -133,10 +133,14 @@ def test_sound_that_is_dropped_in_a_stall_is_not_blamed_on_the_learner(lost):
     assert {index for index, _ in found} <= {7, 8, 9, 10}
 
 
-def test_the_loudspeaker_does_not_pass_for_the_learner_after_a_stall():
-    lesson = lesson_of(muted=())
-    room = stalled(0.2, 2.5, sound=loudspeaker(lesson))
-    assert {mark.verdict for mark in room.marked(lesson, 4).marks} == {"missed"}
+@pytest.mark.parametrize(("muted", "stall"), [((), (0, 1)), ((0,), (1.5, 2.3))])
+def test_the_loudspeaker_does_not_pass_for_the_learner_after_a_stall(muted, stall):
+    lesson = lesson_of(muted=muted)
+    room = stalled(*stall, sound=loudspeaker(lesson))
+    waiter, marker = room.listener.wait(lesson, 0), room.listener.mark()
+    room.run(3.5, lesson)
+    assert {mark.verdict for mark in marker.marks} == {"missed"}
+    assert waiter.next == lesson.notes[0]
 
 
 def test_a_learner_who_is_a_bar_behind_is_not_right():

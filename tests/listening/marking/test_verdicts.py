@@ -188,3 +188,26 @@ def test_a_sound_that_could_be_the_written_note_is_not_blamed():
     fits = [0.4 if n in (TAKE[6][2] % 12, 7) else 0 for n in range(12)]
     heard[6] = heard[6]._replace(pitch=67, fits=tuple(fits))
     assert faults(heard) == [(6, "unclear")]
+
+
+QUARTERS = tune("D2F2 A2d2|B2G2 E2A2|F2D2 A2d2|D8|", "M:4/4\nL:1/8\nQ:1/4=180", "D")
+
+
+@pytest.mark.parametrize(("filled", "extras"), [((1,), [1]), ((1, 4, 5, 8), [])])
+def test_a_note_on_the_way_is_a_stumble_once_and_a_decoration_as_a_habit(filled, extras):
+    take, between = [], {1: 67, 4: 69, 5: 66, 8: 64}
+    for index, (start, end, pitch) in enumerate(take_of(QUARTERS)):
+        notes = [(start, start + 0.18, pitch), (start + 0.18, start + 1 / 3, between.get(index))]
+        take += notes if index in filled else [(start, end, pitch)]
+    assert faults(from_sound(take), QUARTERS) == [(index, "extra") for index in extras]
+
+
+@pytest.mark.parametrize(("drone", "found"), [(0.7, []), (0, [(3, "extra")])])
+def test_a_drone_that_outlasts_a_note_is_not_extra(drone, found):
+    take = take_of(QUARTERS, speed=50)
+    start, end, pitch = take[3]
+    melody = sound_of(replaced(3, (start, start + 0.3, pitch), (start + 0.3, end, 67), take=take))
+    settled, unsettled = Hearing(RATE).feed(
+        melody + drone * sound_of([(start, start + 0.3, 67)], seconds=20)[: len(melody)]
+    )
+    assert faults(settled + unsettled, QUARTERS) == found

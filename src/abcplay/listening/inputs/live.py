@@ -1,6 +1,8 @@
 """A microphone or a keyboard as notes on the clock, without those that abcplay itself plays."""
 
+from collections import deque
 from collections.abc import Collection, Sequence
+from functools import partial
 from math import inf
 from typing import Protocol, TypeVar
 
@@ -19,6 +21,7 @@ from abcplay.score.midi.controllers import DRUMS, NOTE_ON
 Data = TypeVar("Data", covariant=True)
 
 _USUAL_DELAY, _LONGEST_DELAY = 0.05, 5  # seconds, from a sample to its analysis
+_AT_ONCE = 6  # blocks
 _ROUND_TRIP = 0.3  # seconds, for a message of our own to come back
 _SILENT = "gives only silence; see that it is not muted, and that this terminal may use it"
 _CLIPPING = "the sound is clipping; move away from the microphone, or turn it down"
@@ -40,6 +43,7 @@ class SoundInput:
         self._hearing, self._level = Hearing(rate), Level(rate)
         self._loudspeaker = Loudspeaker(self._hearing.frequencies)
         self._clock = SampleClock(rate)
+        self._played: deque[tuple[float, list[SoundedNote]]] = deque()  # and not yet heard
         self._unsettled: list[HeardNote] = []
 
     @property
@@ -59,25 +63,34 @@ class SoundInput:
         return self._clock.gaps
 
     def play(self, notes: list[SoundedNote], now: float) -> None:
-        self._loudspeaker.play([note.pitch for note in notes if note.channel != DRUMS], now)
-        if any(note.channel == DRUMS for note in notes):
-            self._loudspeaker.strike_drum(now)
+        self._played.append((now, notes))
 
     def could_hide_a_note(self, now: float) -> bool:
-        return self._loudspeaker.is_in_the_way(now)
+        is_to_come = any(note.channel != DRUMS for _, notes in self._played for note in notes)
+        return self._loudspeaker.is_in_the_way(now, is_to_come)
 
     def hear(self, expected: Collection[int], now: float) -> tuple[Heard, float]:
         """And by how many seconds that is behind the clock."""
-        began = min(now, self._clock.time + _USUAL_DELAY)  # for what the loudspeaker played then
         settled: list[HeardNote] = []
-        if blocks := self._clock.feed(self.device.read()):
-            self._level.feed(samples := np.concatenate(blocks))
-            settled, unsettled = self._hearing.feed(
-                samples, lambda magnitudes: self._loudspeaker.share_of(magnitudes, expected, began)
-            )
+        blocks = self._clock.feed(self.device.read())
+        # A backlog is taken in pieces, each beside what the loudspeaker had played by then.
+        for at in range(0, len(blocks), _AT_ONCE):
+            self._level.feed(samples := np.concatenate(blocks[at : at + _AT_ONCE]))
+            time = min(now, self._clock.time_of(self._level.seconds) + _USUAL_DELAY)
+            self._play_until(time)
+            share = partial(self._loudspeaker.share_of, expected=expected, now=time)
+            ended, unsettled = self._hearing.feed(samples, share)
+            settled += self._of_the_learner(ended)
             self._unsettled = self._of_the_learner(unsettled)
         delay = min(max(now - self._clock.time - _USUAL_DELAY, 0), _LONGEST_DELAY)
-        return Heard(self._of_the_learner(settled), self._unsettled), delay
+        return Heard(settled, self._unsettled), delay
+
+    def _play_until(self, until: float) -> None:
+        while self._played and self._played[0][0] <= until:
+            time, notes = self._played.popleft()
+            self._loudspeaker.play([note.pitch for note in notes if note.channel != DRUMS], time)
+            if any(note.channel == DRUMS for note in notes):
+                self._loudspeaker.strike_drum(time)
 
     def _of_the_learner(self, notes: list[HeardNote]) -> list[HeardNote]:
         timed = (note.delayed(self._clock.time_of(note.start) - note.start) for note in notes)

@@ -14,7 +14,7 @@ _IN_TIME, _MOST_IN_TIME = 0.07, 0.25  # for a steady player, and for a free one
 _HESITATION = 0.4
 _GRACE = (0.065, 0.12)  # at the fastest tempo and the slowest
 _IN_A_ROLL = 0.13
-_SLIDE = 0.14
+_SLIDE, _PASSING = 0.14, 0.17
 _TOGETHER = 0.04
 _BLUR = 0.01  # what the tracker adds to a note's length
 _TOO_QUICK = 0.085  # for sound to show what was played
@@ -23,6 +23,9 @@ _CLEAR, _CLEAR_TAKE = 0.2, 0.24  # saliences: of a note, and of most notes
 _RIVAL = 0.7  # of a note's salience, where another pitch may be the one
 _IN_A_RUN = 12  # extra notes, beyond which the tune has been left
 _FAR = 10  # semitones from the melody, where a note is the accompaniment
+_STEP, _OTHER_STRING = 2.5, 3.5  # semitones, at most and at least
+_UNDER, _GOES_ON = 0.4, 0.5  # of a note's salience, for a pitch that sounds with it
+_HABIT, _HABIT_SHARE = 4, 0.04  # notes on the way, and of the notes played
 
 
 class Marking(NamedTuple):
@@ -55,14 +58,41 @@ class _Judge:
 
     def marking(self) -> Marking:
         marks = [[self._mark(index)] for index in range(len(self._part))]
-        host = None
-        for at, note in enumerate(self._heard):
+        for at, host in self._extras():
+            note = self._heard[at]
+            index = self._index_before(note, self._paired[host])
+            marks[index].append(Mark(self._part[index], "extra", round(note.pitch)))
+        return Marking([mark for each in marks for mark in each], self._tuning)
+
+    def _extras(self) -> list[tuple[int, int]]:
+        """Each note too many, and the last before it that was paired."""
+        extras, host = [], None
+        for at in range(len(self._heard)):
             if at in self._paired:
                 host = at
             elif host is not None and self._is_extra(at, host):
-                index = self._index_before(note, self._paired[host])
-                marks[index].append(Mark(self._part[index], "extra", round(note.pitch)))
-        return Marking([mark for each in marks for mark in each], self._tuning)
+                extras.append((at, host))
+        if self._is_exact:
+            return extras
+        extras = [each for each in extras if not self._is_second_string(*each)]
+        # One such note is a stumble. A player who has them all through is decorating the tune.
+        passing = {at for at, _ in extras if self._is_on_the_way(at)}
+        is_habit = len(passing) >= max(_HABIT, _HABIT_SHARE * len(self._paired))
+        return [(at, host) for at, host in extras if not (is_habit and at in passing)]
+
+    def _is_second_string(self, at: int, host: int) -> bool:
+        """Whether it sounds together with the note, as a drone or a double stop does."""
+        note, played = self._heard[at], self._heard[host]
+        was_sounding = played.fits[round(note.pitch) % 12] > _UNDER * played.clarity
+        goes_on = note.fits[round(played.pitch) % 12] > _GOES_ON * note.clarity
+        return abs(note.pitch - played.pitch) > _OTHER_STRING and (was_sounding or goes_on)
+
+    def _is_on_the_way(self, at: int) -> bool:
+        """Whether it is quick, runs into the next sound, and is a step from that or the last."""
+        before, note, *after = self._heard[at - 1 : at + 2]
+        if not after or note.length >= _PASSING or after[0].start - note.end >= _TOGETHER:
+            return False
+        return any(abs(apart(note.pitch, other.pitch)) < _STEP for other in (before, *after))
 
     def _mark(self, index: int) -> Mark:
         note, at = self._part[index], self._pairs[index]

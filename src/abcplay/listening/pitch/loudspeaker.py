@@ -80,9 +80,12 @@ class Loudspeaker:
         is_on_a_beat = any(-_DELAY / 3 < note.start - time < _DELAY for time in self._drums)
         return is_on_a_beat and bool(self.is_heard or note.start > self._learner_heard_at + _ALONE)
 
-    def is_in_the_way(self, now: float) -> bool:
+    def is_in_the_way(self, now: float, is_to_come: bool) -> bool:
+        """`is_to_come` says that there are notes of which `play` has not yet been told."""
         seconds = _GONE / 2 if self.is_heard else _DELAY
-        return self.is_heard is not False and bool(self._played_within(seconds, now))
+        return self.is_heard is not False and (
+            is_to_come or bool(self._played_within(seconds, now))
+        )
 
     def share_of(self, magnitudes: Floats, expected: Collection[int], now: float) -> Floats | None:
         """The most that it could have put in these frames. `expected` are the learner's pitches."""
