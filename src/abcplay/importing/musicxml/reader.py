@@ -12,6 +12,7 @@ from abcplay.importing.musicxml.measures import PartReader
 from abcplay.importing.musicxml.parts import Omissions, Part
 from abcplay.importing.musicxml.values import whole
 from abcplay.importing.musicxml.voices import voices_of
+from abcplay.importing.musicxml.words import place_strays, take_strays
 from abcplay.notation.transcribing.model import Group, Music, Remark
 
 
@@ -93,7 +94,13 @@ def _arrange(
     music.bars = shared_bars(parts, music.quarter, omissions)
     joiner, spans = Joiner(music.bars, music.quarter, omissions), {}
     for part in parts:
+        strays = take_strays(part)
         voices = voices_of(part, music.bars, omissions)
+        for at, voice in enumerate([*(voice for _, voice in voices), *reversed(music.voices)]):
+            strays = strays and place_strays(strays, voice, at < len(voices))
+        if strays:
+            omissions.part, omissions.bar = part, strays[0].bar
+            omissions.add("a syllable under a rest", "ABC has words only under notes")
         joiner.join(part, voices)
         first, last = spans[id(part)] = len(music.voices), len(music.voices) + len(voices) - 1
         music.voices += [voice for _, voice in voices]

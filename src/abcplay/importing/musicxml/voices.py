@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -120,19 +121,23 @@ def _leaders(own: list[Source], sources: dict[Source, Bars]) -> list[Source]:
         share = max(len(sounding[source]), 2 * len(bars_with(source, "syllables"))) / (count or 1)
         if share > 0.6 and not source.voice.endswith("+"):
             bars = sources[source].items()
-            apart = sum(_clash(first.get(at, []), notes) for at, notes in bars)
+            apart = sum(_clash(first.get(at, []), notes, _pitches) for at, notes in bars)
             leaders += [source] * (5 * apart > count)
     return leaders
 
 
-def _clash(first: Layer, second: Layer) -> bool:
+def _clash(first: Layer, second: Layer, key: Callable[[Note], object]) -> bool:
     """Whether two notes sound together that are not the same."""
     notes = sorted((note for note in first + second if note.heads), key=lambda note: note.start)
-    return any(b.start < a.end and _sound(a) != _sound(b) for a, b in pairwise(notes))
+    return any(b.start < a.end and key(a) != key(b) for a, b in pairwise(notes))
 
 
-def _sound(note: Note) -> tuple[object, ...]:
-    return note.start, note.length, *(head[:2] for head in note.heads)
+def _pitches(note: Note) -> object:
+    return [head[:2] for head in note.heads]
+
+
+def _sound(note: Note) -> object:
+    return note.start, note.length, _pitches(note)
 
 
 def _as_one(first: Layer, second: Layer) -> Layer:
@@ -167,7 +172,7 @@ def _add(layers: list[Layer], notes: Layer, is_sung: bool) -> None:
             continue
         if layers and not any(note.heads for note in layers[0]):
             layers.clear()
-        if is_sung and layers and not _clash(layers[0], run):
+        if is_sung and layers and not _clash(layers[0], run, _sound):
             layers[0] = _as_one(layers[0], run)
         else:
             layers.append(run)

@@ -3,17 +3,18 @@
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import pairwise
 
 from abcplay.notation.source.source_text import Origin, Source
 from abcplay.notation.transcribing.bars import VoiceWriter, length_text, staff_text, tempo_text
 from abcplay.notation.transcribing.lyrics import Verses
-from abcplay.notation.transcribing.model import Bar, Music, Note, Staff, Text
+from abcplay.notation.transcribing.model import Bar, Music, Staff, Text
 from abcplay.notation.transcribing.pitches import key_text
 from abcplay.notation.transcribing.rhythm import Rhythm
 from abcplay.notation.transcribing.text import field_text, one_line, quoted_in_field
 
 _BARS_A_LINE = 4
-_NOTES_A_LINE = 40  # in the busiest voice, with a long syllable counted as several
+_NOTES_A_LINE = 46  # with a bar line counted as one, and a long syllable as several
 # Dynamics that abcm2ps draws only once they are defined.
 _OTHER_DYNAMICS = {"sf", "fp", "sfp", "fz", "rfz", "sffz"}
 # abc2midi refuses the invisible `[|]`.
@@ -150,27 +151,28 @@ class _Tune:
             yield f"%%percmap {note} {head.drum} {head.shape}".strip()
 
     def _lines(self) -> Iterator[range]:
-        """Each section's bars are shared evenly among its lines."""
+        """Each section starts a line, and its pickup is not counted."""
         bars, start = self._music.bars, 0
-        sizes = [
-            max(sum(map(_width, voice.bars[index][0])) for voice in self._voices)
-            for index in range(len(bars))
-        ]
+        sizes = [self._size(index) for index in range(len(bars))]
         for end in range(1, len(bars) + 1):
             if end < len(bars) and (end - start < 3 or not _ends_section(*bars[end - 1 : end + 1])):
                 continue
             has_pickup = end - start > 1 and bars[start].length < self._rhythm.full(bars[start])
             first = start + has_pickup
-            lines = max(
-                (end - first + 1) // _BARS_A_LINE, -(-sum(sizes[first:end]) // _NOTES_A_LINE)
-            )
-            lines = min(max(lines, 1), end - first)
-            if lines == (end - first + 1) // _BARS_A_LINE:
-                cuts = [first + _BARS_A_LINE * line for line in range(1, lines)]
-            else:
-                cuts = [first + (end - first) * line // lines for line in range(1, lines)]
+            cuts = [*range(first + _BARS_A_LINE, end - 2, _BARS_A_LINE)]
+            if any(sum(sizes[a:b]) > _NOTES_A_LINE for a, b in pairwise([start, *cuts, end])):
+                cuts = _fitted(sizes, start, first, end)
             yield from map(range, [start, *cuts], [*cuts, end])
             start = end
+
+    def _size(self, index: int) -> int:
+        """How much room a bar takes on the staff, in notes."""
+        widths: dict[int, int] = {}
+        for note in (note for voice in self._voices for note in voice.bars[index][0]):
+            if note.syllables or note.start not in widths:
+                letters = max((len(s.text) for s in (note.syllables or {}).values()), default=0)
+                widths[note.start] = max(widths.get(note.start, 1), (letters + 3) // 3)
+        return sum(widths.values()) + 1
 
     def _line(self, voice: int, line: range, texts: list[str]) -> None:
         bars = self._music.bars
@@ -200,9 +202,16 @@ class _Tune:
         return 1
 
 
-def _width(note: Note) -> int:
-    letters = max((len(each.text) for each in (note.syllables or {}).values()), default=0)
-    return max(len(note.heads[:1]), (letters + 3) // 3)
+def _fitted(sizes: list[int], start: int, first: int, end: int) -> list[int]:
+    """Where the lines start if each takes up to four bars, and as many as fit."""
+    cuts = [start]
+    for index in range(first + 1, end):
+        is_full = sum(sizes[cuts[-1] : index + 1]) > _NOTES_A_LINE
+        if is_full or index - max(cuts[-1], first) == _BARS_A_LINE:
+            cuts.append(index)
+    if len(cuts) > 1 and cuts[-1] == end - 1 > cuts[-2] + 2:  # no bar is left alone
+        cuts[-1] -= sum(sizes[end - 2 : end]) <= _NOTES_A_LINE
+    return cuts[1:]
 
 
 def _passes_text(passes: tuple[int, ...]) -> str:

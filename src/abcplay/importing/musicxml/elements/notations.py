@@ -41,7 +41,7 @@ def read_notations(notations: Element, omissions: Omissions) -> Iterator[str | T
             elif tag in ("fingering", "pluck") and words(sign):
                 yield Text("above", words(sign))
             elif tag == "tremolo" and kind != "start":
-                strokes = min(whole(sign.text, 1, 8, 3), 4)
+                strokes = min(whole(sign.text, 1, 8, 3), 3)
                 yield f"trem{strokes}" if kind == "stop" else "/" * strokes
             elif tag == "wavy-line":
                 yield from ["trill"] * (kind == "start")

@@ -108,9 +108,6 @@ class NoteReader:
         for lyric in element.findall("lyric"):
             if not (syllable := read_lyric(lyric)):
                 continue
-            if not note.heads:
-                self._omissions.add("a syllable under a rest", "ABC has words only under notes")
-                return
             name = lyric.get("number") or lyric.get("name") or "1"
             note.syllables = note.syllables or {}
             if not syllable.text and name in seen:
