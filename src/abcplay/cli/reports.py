@@ -128,6 +128,8 @@ def _headline(diagnostic: Diagnostic, colour: bool) -> str:
 
 
 def _describe(diagnostic: Diagnostic, colour: bool) -> str:
+    if diagnostic.bar is not None:  # the user has never seen the text
+        return f"{_headline(diagnostic, colour)}\n  {with_flags(diagnostic.help)}\n"
     before, within, after = excerpt(diagnostic)
     if len(before) > _CONTEXT + 20:
         before = "..." + before[-_CONTEXT:]

@@ -171,7 +171,7 @@ class _Tune:
         for note in (note for voice in self._voices for note in voice.bars[index][0]):
             if note.syllables or note.start not in widths:
                 letters = max((len(s.text) for s in (note.syllables or {}).values()), default=0)
-                widths[note.start] = max(widths.get(note.start, 1), (letters + 3) // 3)
+                widths[note.start] = max(widths.get(note.start, 1), (letters + 2) // 2)
         return sum(widths.values()) + 1
 
     def _line(self, voice: int, line: range, texts: list[str]) -> None:

@@ -11,8 +11,10 @@ from abcplay.score.score import ScoredVoice
 
 
 def fit(tracks: list[Track], channels: Channels) -> None:
-    if not channels.free:
-        _share_overflow(tracks)
+    if max(channels.taken) not in CHANNELS:
+        from abcplay.performance.midi.sharing import share_channels
+
+        share_channels(tracks)
     for track in tracks:
         if track.phrases:  # the backing never bends a note or doubles a pitch
             continue
@@ -31,24 +33,6 @@ def settle_shared(tracks: list[Track]) -> None:
     for channel, sharing in users.items():
         if len(sharing) > 1:
             _restrike(sharing, channel)
-
-
-def _share_overflow(tracks: list[Track]) -> None:
-    """Give each channel above 15 a real one, with the same instrument if there is such a one."""
-    programs: dict[int, tuple[int, ...]] = {}
-    for track in tracks:
-        for control in track.controls:
-            if control.kind == PROGRAM and control.channel != DRUMS:
-                programs.setdefault(control.channel, control.data)
-    real = [channel for channel in CHANNELS if channel != DRUMS]
-    for track in tracks:
-        homes = {}
-        for channel in track.channels() - {*CHANNELS}:
-            alike = [c for c in real if programs.get(c) == programs.get(channel)] or real
-            homes[channel] = alike[-1 - channel % len(alike)]
-        if homes:
-            track.notes = [(a, b, homes.get(c, c), p, v, n) for a, b, c, p, v, n in track.notes]
-        track.controls = [control for control in track.controls if control.channel in CHANNELS]
 
 
 def _needs_more_channels(notes: list[MidiNote]) -> bool:
