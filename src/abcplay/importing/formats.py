@@ -13,6 +13,7 @@ from abcplay.notation.transcribing.tune import transcribe
 # How to tell each kind of file, and the module whose `read(data) -> Music` reads it.
 _READERS: list[tuple[Callable[[bytes], bool], str]] = [
     (lambda data: data.startswith(b"PK") or is_musicxml(data), "abcplay.importing.musicxml.reader"),
+    (lambda data: b"MThd\0\0\0" in data[:200], "abcplay.importing.midi.reader"),
 ]
 
 

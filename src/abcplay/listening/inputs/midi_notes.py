@@ -1,12 +1,8 @@
 """Notes from MIDI messages, live or in a file."""
 
-import io
-
 from abcplay.errors import AbcplayError
 from abcplay.listening.notes import HeardNote
 from abcplay.score.midi.controllers import DRUMS, NOTE_OFF, NOTE_ON
-
-_LARGEST = 4 << 20  # bytes: hours of playing
 
 
 class Keys:
@@ -32,41 +28,26 @@ class Keys:
 def is_midi_file(path: str) -> bool:
     try:
         with open(path, "rb") as file:
-            return file.read(4) == b"MThd" or path.lower().endswith((".mid", ".midi"))
+            return b"MThd\0\0\0" in file.read(200) or path.lower().endswith((".mid", ".midi"))
     except OSError as error:
         raise AbcplayError(f"{path}: {error.strerror}") from error
 
 
 def read_channels(path: str) -> list[list[HeardNote]]:
     """The notes of each channel that has any, in order of time. The drums are left out."""
-    keys = [Keys() for _ in range(16)]
-    notes: list[list[HeardNote]] = [[] for _ in keys]
-    time = 0.0
-    for time, message in _messages(path):
-        notes[message[0] & 15] += keys[message[0] & 15].feed(time, message)
-    channels = [sorted(ended + down.held(time)) for ended, down in zip(notes, keys, strict=True)]
+    from abcplay.importing.midi.events import MOST_BYTES, Clock, read_events
+
+    try:
+        with open(path, "rb") as saved:
+            file = read_events(saved.read(MOST_BYTES + 1))
+    except AbcplayError as error:
+        raise AbcplayError(f"{path}: {error}") from error
+    clock = Clock(file)
+    channels: list[list[HeardNote]] = [[] for _ in range(16)]
+    for start, end, channel, pitch, _ in (note for track in file.tracks for note in track.notes):
+        if channel != DRUMS:
+            times = clock.seconds(start / file.quarter), clock.seconds(end / file.quarter)
+            channels[channel].append(HeardNote(*times, pitch))
     if not any(channels):
         raise AbcplayError(f"{path}: this MIDI file has no notes")
-    return [*filter(None, channels)]
-
-
-def _messages(path: str) -> list[tuple[float, bytes]]:
-    import mido
-
-    with open(path, "rb") as file:
-        data = file.read(_LARGEST + 1)
-    if len(data) > _LARGEST:
-        raise AbcplayError(f"{path}: this MIDI file is too large for a take")
-    time, messages = 0.0, []
-    try:
-        midi = mido.MidiFile(file=io.BytesIO(data), clip=True)
-        if midi.ticks_per_beat <= 0 or midi.type == 2:
-            raise AbcplayError(f"{path}: save this MIDI file as type 0 or 1, timed in beats")
-        for message in midi:
-            time += message.time
-            if message.type in ("note_on", "note_off"):
-                messages.append((time, bytes(message.bytes())))
-    except (OSError, EOFError, ValueError, LookupError, mido.KeySignatureError) as error:
-        reason = str(error) or "it ends too soon"
-        raise AbcplayError(f"{path}: this MIDI file is damaged ({reason})") from error
-    return messages
+    return [sorted(notes) for notes in channels if notes]
