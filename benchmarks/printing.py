@@ -5,11 +5,13 @@ python benchmarks/printing.py FOLDER [--tunes N] [--large N] [--runs N]
 
 import argparse
 import os
+import re
 import statistics
 import subprocess
 import tempfile
 import time
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 
 from processes import ABCPLAY
@@ -36,14 +38,14 @@ def seconds(command: list, folder: Path) -> tuple[float, float]:
     return after.elapsed - before.elapsed, sum(after[2:4]) - sum(before[2:4])
 
 
-def megabytes(pid: int) -> float:
-    """Resident now, in a process and all that it has started."""
+def megabytes(pid: int) -> list[float]:
+    """The most that has been resident, in a process and in each that it has started."""
     with suppress(OSError):
-        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+        peaks = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
         lists = (path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children"))
-        children = sum(megabytes(int(child)) for text in lists for child in text.split())
-        return pages * os.sysconf("SC_PAGE_SIZE") / 2**20 + children
-    return 0
+        children = (megabytes(int(child)) for text in lists for child in text.split())
+        return [int(peak) / 1024 for peak in peaks] + [*chain(*children)]
+    return []
 
 
 def spread(tunes: list[str], count: int) -> list[str]:
@@ -71,15 +73,17 @@ def main() -> None:
             )
         if options.large:
             write_book(folder / "book.abc", spread(tunes, options.large), options.large)
-            began, peak = time.monotonic(), 0.0
+            began, largest, together = time.monotonic(), 0.0, 0.0
             process = start(COMMANDS["abcplay"], folder)
             while process.poll() is None:
-                peak = max(peak, megabytes(process.pid))
+                each = megabytes(process.pid)
+                largest, together = max(largest, *each, 0), max(together, sum(each))
                 time.sleep(0.05)
             size = (folder / "ours.pdf").stat().st_size / 2**20
             print(
                 f"{options.large} tunes: {time.monotonic() - began:.0f} s, "
-                f"at most {peak:.0f} MB in all its processes, a file of {size:.1f} MB"
+                f"{largest:.0f} MB in its largest process, at most {together:.0f} MB in all, "
+                f"a file of {size:.1f} MB"
             )
 
 

@@ -9,6 +9,7 @@ from abcplay.engraving.strips import Drawing, whole_svg
 from abcplay.errors import AbcplayError
 from abcplay.workers.pool import in_turn, worker_count
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 DEFAULT_WIDTH = 900  # CSS pixels
@@ -33,10 +34,12 @@ class Engraver(LibraryProcess):
         across = max(width * _UNITS_PER_PIXEL, _NARROWEST) - 2 * _MARGIN
         return whole_svg(self.drawing(musicxml, across), _MARGIN, width)
 
-    def drawing(self, musicxml: bytes, width: int, for_print: bool = False) -> Drawing:
+    def drawing(
+        self, musicxml: bytes, width: int, for_print: bool = False, as_typed: bool = True
+    ) -> Drawing:
         """The width is in the units of `strips`. For print, the notes have no groups or ids."""
         text, seconds = musicxml.decode(errors="replace"), PATIENCE * (1 + len(musicxml) / 10**6)
-        drawing: Drawing = self.answer(text, width, for_print, seconds=seconds)
+        drawing: Drawing = self.answer(text, width, for_print, as_typed, seconds=seconds)
         return drawing
 
 
@@ -47,8 +50,8 @@ def svg_of_each(documents: Iterable[bytes]) -> Generator[str | AbcplayError, Non
 
 
 def draw_each(
-    draw: Callable[[Engraver, bytes], Result],
-    documents: Iterable[bytes],
+    draw: Callable[[Engraver, Item], Result],
+    documents: Iterable[Item],
     only: Engraver | None = None,
 ) -> Generator[Result | AbcplayError | None, None, None]:
     """In order, with none for an empty document. Close the generator to stop the workers.
@@ -56,9 +59,9 @@ def draw_each(
     With `only`, no other is started.
     """
 
-    def attempt(engraver: Engraver, musicxml: bytes) -> Result | AbcplayError | None:
+    def attempt(engraver: Engraver, document: Item) -> Result | AbcplayError | None:
         try:
-            return draw(engraver, musicxml) if musicxml else None
+            return draw(engraver, document) if document else None
         except AbcplayError as error:
             return error
 

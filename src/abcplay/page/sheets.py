@@ -14,8 +14,9 @@ from abcplay.notation.source.escapes import printable
 from abcplay.page.server import Refusal
 from abcplay.page.wording import without_options
 from abcplay.score.score import Score
-from abcplay.setlist.preparing import score_of, staff_of
-from abcplay.setlist.setlist import Item, TuneSet, tunes_in
+from abcplay.setlist.messages import Messages
+from abcplay.setlist.preparing import staff_of
+from abcplay.setlist.setlist import Item
 from abcplay.setlist.settings import Settings
 from abcplay.transport.state import State
 
@@ -88,15 +89,13 @@ class Sheets:
         }
 
     def paper(self, item: Item, settings: Settings) -> list[str]:
-        from abcplay.engraving.book.pages import draw_pages
+        from abcplay.export.pdf import pictures
 
-        scores = (score_of(tune, settings) for tune in tunes_in([item]))
-        documents = (staff_of(score, settings)[0] for score in scores if score.voices)
-        is_set = isinstance(item, TuneSet)
-        pages = draw_pages(documents, settings.look.paper, is_set, engraver=self._engraver)
-        for failure in pages.failures.values():
-            raise AbcplayError(failure)
-        return pages.pictures()
+        messages = Messages()
+        pages = pictures([item], settings, messages, self._engraver)
+        for refusal in filter(None, (report.refusal for _, report in messages.said)):
+            raise AbcplayError(refusal)
+        return pages
 
     def _draw_anew(self, sheet: _Sheet, width: int) -> tuple[str, str]:
         if not sheet.score.voices:

@@ -19,8 +19,8 @@ def test_a_set_with_a_title_goes_on_one_page_of_the_paper_named(cli, monkeypatch
     monkeypatch.setenv("LC_ALL", "en_IE.UTF-8")
     done = cli(BOOK, "--set", "--title", "Our Set", "--paper", "letter", "-o", "set.pdf")
     assert done == (0, "Wrote set.pdf\n", "")
-    front, music = pages_of("set.pdf")
-    assert front.strip() == "Our Set"
+    (music,) = pages_of("set.pdf")
+    assert music.strip().startswith("Our Set")
     assert sorted(TITLES, key=music.index) == TITLES
     assert b"(letter)" in subprocess.check_output(["pdfinfo", "set.pdf"])
 

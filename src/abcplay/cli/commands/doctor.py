@@ -115,11 +115,16 @@ def _sheet_music() -> str:
 
 
 def _book() -> str:
-    from abcplay.engraving.book.pdf import make_book
+    from abcplay.export.output_file import OutputFile
+    from abcplay.export.pdf import pdf_files
+    from abcplay.notation.book import Book
+    from abcplay.notation.source.source_text import Source
+    from abcplay.setlist.messages import Messages
+    from abcplay.setlist.settings import Settings
 
-    book = make_book([_musicxml()])
-    if not book.pdf:
-        raise AbcplayError(f"{book.failures[0]}; {_REINSTALL}")
+    messages, file = Messages(), OutputFile([*Book(Source(_SCALE)).tunes], "")
+    if not any([*pdf_files([file], Settings(), messages)]):
+        raise AbcplayError(f"{messages.said[-1][1].reason}; {_REINSTALL}")
     return "typst prints the scale"
 
 

@@ -5,10 +5,25 @@ import re
 import sys
 from typing import NamedTuple
 
+SIDE, TOP, BOTTOM = 16, 15, 19  # margins in mm
+UNITS = 720 / 6.3  # of `strips` in a millimetre, so that a staff is 6.3 mm high
+
 
 class Paper(NamedTuple):
     width: float  # mm
     height: float
+
+    @property
+    def across(self) -> float:
+        """Between the margins, in units."""
+        return (self.width - 2 * SIDE) * UNITS
+
+    @property
+    def down(self) -> float:
+        return (self.height - TOP - BOTTOM) * UNITS
+
+    def turned(self, is_landscape: bool) -> "Paper":
+        return Paper(self.height, self.width) if is_landscape else self
 
 
 PAPERS = {"a4": Paper(210, 297), "letter": Paper(215.9, 279.4)}

@@ -1,48 +1,46 @@
-"""What runs in typst's worker process. The book reaches the template as data, never as markup."""
+"""What runs in typst's process. The book reaches the templates as data, never as markup."""
 
 import json
 import unicodedata
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import typst
 
+from abcplay.engraving.book.paper import Paper
+from abcplay.engraving.book.scripts import fonts_for, lift_text
 from abcplay.errors import AbcplayError
-from abcplay.workers.pool import worker_count
 
-_TEMPLATE = Path(__file__).with_name("book.typ").read_bytes()
-_ONLY_PICTURES = b"""
-#set page(width: auto, height: auto, margin: 0pt)
-#for svg in json(bytes(sys.inputs.data)) { page(image(bytes(svg), format: "svg")) }
-"""
+_BOOK = Path(__file__).with_name("book.typ").read_bytes()
+_PAGES = Path(__file__).with_name("pages.typ").read_bytes()
 _FONTS = typst.Fonts()
-_BATCH = 6  # pages
 _LAST_LATIN = "\u017f"  # typst's own font has every letter up to here
 
 
-def answer(book: dict[str, Any], pictures: list[str], folder: str) -> tuple[bytes, list[str]]:
-    """The PDF, and the letters that no font has.
-
-    typst holds 2 MB for a page of SVG, so those are made into PDF a few at a time, in the folder.
-    """
-    batches = [pictures[first : first + _BATCH] for first in range(0, len(pictures), _BATCH)]
-    with ThreadPoolExecutor(worker_count()) as threads:
-        for number, pdf in enumerate(threads.map(_as_pdf, batches)):
-            try:
-                Path(folder, f"{number}.pdf").write_bytes(pdf)
-            except OSError as error:
-                raise AbcplayError(f"cannot write in {folder}: {error.strerror}") from error
-    data = json.dumps(book | {"batch": _BATCH}, ensure_ascii=False)
-    pdf = _compile(_TEMPLATE, data, root=folder)
-    letters = {letter for text in (data, *pictures) if not text.isascii() for letter in set(text)}
-    unusual = (letter for letter in letters if letter > _LAST_LATIN)
-    visible = sorted(letter for letter in unusual if unicodedata.category(letter)[0] not in "CZ")
-    return pdf, _without_a_font(visible)
+def answer(step: Literal["pages", "book"], *arguments: Any) -> object:
+    return _pages(*arguments) if step == "pages" else _book(*arguments)
 
 
-def _as_pdf(pictures: list[str]) -> bytes:
-    return _compile(_ONLY_PICTURES, json.dumps(pictures, ensure_ascii=False))
+def _pages(pages: list[tuple[Paper, str]], folder: str, number: int) -> set[str]:
+    """Write some pictures as one PDF in the folder, and give their unusual letters."""
+    data = json.dumps([(paper, *lift_text(svg)) for paper, svg in pages], ensure_ascii=False)
+    try:
+        Path(folder, f"{number}.pdf").write_bytes(_compile(_PAGES, data))
+    except OSError as error:
+        raise AbcplayError(f"cannot write in {folder}: {error.strerror}") from error
+    return _unusual_letters(data)
+
+
+def _book(book: dict[str, Any], letters: set[str], folder: str) -> tuple[bytes, list[str]]:
+    """The PDF, and the letters that no font has."""
+    letters |= _unusual_letters(json.dumps(book, ensure_ascii=False))
+    data = json.dumps(book | {"fonts": fonts_for(letters)}, ensure_ascii=False)
+    return _compile(_BOOK, data, root=folder), _without_a_font(sorted(letters))
+
+
+def _unusual_letters(text: str) -> set[str]:
+    letters = () if text.isascii() else (each for each in set(text) if each > _LAST_LATIN)
+    return {letter for letter in letters if unicodedata.category(letter)[0] not in "CZ"}
 
 
 def _compile(source: bytes, data: str, **options: Any) -> bytes:

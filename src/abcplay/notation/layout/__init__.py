@@ -1,0 +1,1 @@
+"""How a file asks to be printed: its own text, page breaks and sizes, as abcm2ps reads them."""
