@@ -67,7 +67,7 @@ def numbered(ports: list[Port]) -> str:
 
 def find_port(wanted: str, ports: list[Port]) -> Port:
     if not ports:
-        advice = "start a synthesizer, or leave out --port"
+        advice = "start a synthesizer, or leave out `port=...`"
         raise AbcplayError(f"no MIDI port matches `{wanted}`, as there are none; {advice}")
     matches = matching_ports(wanted, ports)
     if len(matches) == 1:

@@ -59,11 +59,11 @@ def _open_sampler(soundfont: str | None, live: bool) -> Synth:
 def _open_fluidsynth(soundfont: str | None) -> Synth:
     soundfont = soundfont or _system_soundfont()
     if soundfont is None:
-        advice = "install one (Debian: timgm6mb-soundfont), or name one with --soundfont"
+        advice = "install one (Debian: timgm6mb-soundfont), or name one with `soundfont=...`"
         raise AbcplayError(f"FluidSynth has no SoundFont; {advice}")
     try:
         from abcplay.playback.synth.fluid import Fluid
     except (ImportError, OSError) as error:
-        advice = "install its library (Debian: libfluidsynth3), or use --synth builtin"
+        advice = 'install its library (Debian: libfluidsynth3), or use `synth="builtin"`'
         raise AbcplayError(f"FluidSynth cannot be loaded ({error}); {advice}") from error
     return Fluid(soundfont)

@@ -13,4 +13,4 @@ def bank_path() -> str:
         if os.path.isfile(path := os.path.join(folder, "TimGM6mb.sf2")):
             return path
     cause = "the built-in synthesizer has no instruments, as the pretty-midi package is missing"
-    raise AbcplayError(f"{cause}; reinstall abcplay, or name a SoundFont with --soundfont")
+    raise AbcplayError(f"{cause}; reinstall abcplay, or name a SoundFont with `soundfont=...`")
