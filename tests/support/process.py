@@ -80,5 +80,5 @@ def wait_for(condition, describe=lambda: ""):
     deadline = time.monotonic() + PATIENCE
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting\n{describe()}"
-        time.sleep(0.02)
+        time.sleep(0.01)
     return result

@@ -6,12 +6,20 @@ import time
 
 from abcplay.errors import AbcplayError
 from abcplay.export.atomic import replacing
+from support.process import wait_for
 
 
 def square(number):
     if number < 0:
         raise AbcplayError(f"{number} is negative")
     return number * number, os.getpid()
+
+
+def square_in_company(folder, number):
+    """It waits for a second process, since a quick one would rightly be given every item."""
+    (folder / str(os.getpid())).touch()
+    wait_for(lambda: len(list(folder.iterdir())) > 1)
+    return square(number)
 
 
 def die(number):

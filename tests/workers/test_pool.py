@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -49,14 +50,16 @@ def book_text(size):
     return "L:1/4\n%%MIDI program 73\n\n" + "\n".join(tunes)
 
 
-def test_results_come_in_order_from_every_worker(method):
-    squares, processes = zip(*each_result(work.square, [*range(1000)], 2, 7), strict=True)
+def test_results_come_in_order_from_every_worker(method, tmp_path):
+    square = partial(work.square_in_company, tmp_path)
+    squares, processes = zip(*each_result(square, [*range(1000)], 2, 7), strict=True)
     assert list(squares) == [n * n for n in range(1000)]
     assert len(set(processes) - {os.getpid()}) == 2
 
 
-def test_two_items_get_a_worker_each_and_fewer_than_the_fewest_get_none(method):
-    assert len({process for _, process in each_result(work.square, [1, 2], 2, 1)}) == 2
+def test_two_items_get_a_worker_each_and_fewer_than_the_fewest_get_none(method, tmp_path):
+    square = partial(work.square_in_company, tmp_path)
+    assert len({process for _, process in each_result(square, [1, 2], 2, 1)}) == 2
     assert {process for _, process in each_result(work.square, [1, 2], 3, 1)} == {os.getpid()}
 
 
