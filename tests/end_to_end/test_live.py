@@ -224,6 +224,20 @@ def test_watch_plays_each_save_and_outlives_a_broken_one(start, recorder, tmp_pa
     assert terminal.finish() == 0
 
 
+def test_a_warning_in_musicxml_is_placed_by_its_bar(recorder, tmp_path):
+    note = "<note><pitch><step>C</step><octave>4</octave></pitch><duration>{}</duration></note>"
+    time = "<divisions>1</divisions><time><beats>4</beats><beat-type>4</beat-type></time>"
+    (tmp_path / "tune.musicxml").write_text(
+        '<score-partwise><part-list><score-part id="a"><part-name>Alto</part-name></score-part>'
+        f'</part-list><part id="a"><measure number="1"><attributes>{time}</attributes>'
+        f'{note.format(4)}</measure><measure number="2">{note.format(6)}</measure>'
+        f'<measure number="3">{note.format(4)}</measure></part></score-partwise>'
+    )
+    command = [*ABCPLAY, "-p", "recorder", "--loop", tmp_path / "tune.musicxml"]
+    with in_terminal(command, recorder.env) as terminal:
+        terminal.see("q quit", "bar 2: warning[long-bar]")
+
+
 def test_a_long_message_wraps_between_words_on_a_terminal_only(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     name = "a" * 56 + ".abc"

@@ -199,7 +199,7 @@ class View:
         warnings = [found for found in self._state.diagnostics if found.severity == "warning"]
         warnings.sort(key=lambda warning: warning.name not in AUDIBLE)
         texts = [
-            f"line {w.line}:{w.column}: warning[{w.name}]: {w.message}"
+            (w.bar or f"line {w.line}:{w.column}") + f": warning[{w.name}]: {w.message}"
             for w in warnings[:_MOST_WARNINGS]
         ]
         if len(warnings) > _MOST_WARNINGS:
