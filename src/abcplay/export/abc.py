@@ -1,38 +1,126 @@
-"""ABC: the chosen tunes as they are typed, in another key or with chords if that is asked for."""
+"""ABC: the chosen tunes as they are typed; or mended, transposed or with chords."""
 
+from collections.abc import Iterable
 from contextlib import closing
 from functools import partial
+from itertools import islice
 
 from abcplay.errors import AbcplayError
 from abcplay.export.output_file import Contents, OutputFile
 from abcplay.notation.book import Tune
-from abcplay.notation.writing.tunebook import tunebook_bytes
-from abcplay.score.rewriting.abc import tune_as_abc
+from abcplay.notation.writing.tunebook import WrittenSet, file_bytes, is_whole_file, sets_bytes
+from abcplay.score.rewriting.abc import tune_as_abc, unchanged_abc
+from abcplay.score.rewriting.left_alone import music_in_old_key, placed_chords
 from abcplay.setlist.messages import Messages, Report
-from abcplay.setlist.preparing import check, score_of
+from abcplay.setlist.preparing import check, score_of, transposition_of
+from abcplay.setlist.setlist import Item, TuneSet, entries_of
 from abcplay.setlist.settings import Settings
 from abcplay.workers.pool import each_result
 
 
 def abc_files(files: list[OutputFile], settings: Settings, messages: Messages) -> Contents:
-    tunes, done = [tune for file in files for tune in file.tunes], 0
-    with closing(each_result(partial(_text, settings), tunes)) as results:
-        for file in files:
-            written = []
-            for tune, (text, report) in zip(file.tunes, results, strict=False):
-                written += [(tune, text)] if text else []
+    tunes = [tune for file in files for tune in file.tunes]
+    if settings.proofreading.fix:
+        tunes = _mended(tunes, messages)
+    is_whole = [_is_whole(file) for file in files]
+    stays = [whole for file, whole in zip(files, is_whole, strict=True) for _ in file.tunes]
+    with closing(each_result(partial(_text, settings), [*zip(tunes, stays, strict=True)])) as work:
+        results = enumerate(zip(tunes, work, strict=True), 1)
+        for file, whole in zip(files, is_whole, strict=True):
+            texts: list[tuple[Tune, str]] = []
+            without_music: list[tuple[Tune, Report]] = []
+            has_music = False
+            for done, (tune, (text, report, is_played)) in islice(results, len(file.tunes)):
+                texts.append((tune, text))
+                has_music |= is_played
+                if any(found.name == "no-music" for found in report.diagnostics):
+                    without_music.append((tune, report))  # a title or a note, which is kept
+                else:
+                    messages.report(tune, report)
+                messages.show(done / len(tunes))
+            for tune, report in () if has_music else without_music:
                 messages.report(tune, report)
-                messages.show((done := done + 1) / len(tunes))
-            yield tunebook_bytes(written) if written else b""
+            yield _bytes(file, texts, whole, settings) if has_music else b""
 
 
-def _text(settings: Settings, tune: Tune) -> tuple[str, Report]:
-    """A tune that cannot be written has no text."""
-    report = check(score_of(tune, settings), settings)
+def _is_whole(file: OutputFile) -> bool:
+    """Whether it is one whole file again, with the same sets."""
+    return is_whole_file(file.tunes) and all(
+        entry.tune.set and (entry.tune.set.name, entry.tune.times) == (item.name, entry.times)
+        for item in file.items
+        if isinstance(item, TuneSet)
+        for entry in item.entries
+    )
+
+
+def _mended(tunes: list[Tune], messages: Messages) -> list[Tune]:
+    from abcplay.notation.writing.fixes import fixes_by_book, fixes_of, mended
+
+    with closing(each_result(fixes_of, tunes)) as found:
+        books = fixes_by_book(zip(tunes, found, strict=True))
+    new: dict[Tune, Tune] = {}
+    for book, fixes in books.items():
+        new |= zip(book.tunes, mended(book, fixes).tunes, strict=True)
+        for fix in fixes:
+            messages.advise(f"{book.source.place_of(fix.start)}: {fix.message}")
+    if not any(books.values()):
+        messages.advise("nothing was mended, as no slip here has one sure answer")
+    return [new[tune] for tune in tunes]
+
+
+def _text(settings: Settings, work: tuple[Tune, bool]) -> tuple[str, Report, bool]:
+    """And whether it is music, written as asked. A tune that is left out has no text."""
+    tune, stays_in_file = work
+    score = score_of(tune, settings)
+    report = check(score, settings)
     accidentals, auto_chords, tonic, transpose = settings.arrangement
-    try:
-        if report.is_usable:
-            return tune_as_abc(tune, accidentals, transpose, tonic, auto_chords), report
-    except AbcplayError as error:
-        report = report._replace(refusal=str(error))
-    return "", report
+    if report.refusal and settings.proofreading.strict:
+        return "", report, False
+    if report.is_usable:
+        way = transposition_of(score, settings)
+        try:
+            text = tune_as_abc(tune, accidentals, transpose, tonic, auto_chords, stays_in_file)
+        except AbcplayError as error:
+            report = report._replace(refusal=str(error))
+        else:
+            if way.steps or way.semitones:
+                report = report._replace(
+                    refusal=music_in_old_key(tune), advice=placed_chords(score)
+                )
+            return text, report, True
+    is_text = all(found.name != "limit" for found in report.diagnostics) and not report.refusal
+    if not (stays_in_file or is_text):
+        return "", report, False
+    if not is_text:
+        kept = "it is copied as it was"
+        report = report._replace(refusal=f"{report.refusal}; {kept}".removeprefix("; "))
+    return unchanged_abc(tune, stays_in_file, bool(transpose or tonic)), report, False
+
+
+def _bytes(
+    file: OutputFile, texts: list[tuple[Tune, str]], is_whole: bool, settings: Settings
+) -> bytes:
+    _, auto_chords, tonic, transpose = settings.arrangement
+    if not is_whole:
+        rest = iter(texts)
+        return sets_bytes(
+            [_as_set(item, islice(rest, len(entries_of(item)))) for item in file.items]
+        )
+    data = texts[0][0].book.source.data
+    is_changed = auto_chords or tonic or transpose or not all(text for _, text in texts)
+    if settings.proofreading.fix and data and not is_changed:
+        return data
+    return file_bytes(texts, bool(transpose or tonic))
+
+
+def _as_set(item: Item, texts: Iterable[tuple[Tune, str]]) -> WrittenSet:
+    """A set with no name could not be written as one, so it is named after its tunes."""
+    members = [
+        (tune, text, entry.times if isinstance(item, TuneSet) else tune.times)
+        for entry, (tune, text) in zip(entries_of(item), texts, strict=True)
+        if text
+    ]
+    if not isinstance(item, TuneSet):
+        return None, members
+    titles = " / ".join(filter(None, (tune.title for tune, _, _ in members)))
+    return item.name or titles or "Set", members

@@ -5,14 +5,15 @@ import pytest
 from abcplay.notation.book import Book
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.source_text import Source
-from abcplay.notation.writing.fixes import fixes_of, mended
+from abcplay.notation.writing.fixes import fixes_by_book, fixes_of, mended
 
 HEAD = "X:1\nT:t\nK:C\n"
 
 
 def mend(data):
     book = Book(Source.from_bytes(data, "book.abc"))
-    return mended(book, [fix for tune in book.tunes for fix in fixes_of(tune)])
+    fixes = fixes_by_book((tune, fixes_of(tune)) for tune in book.tunes)[book]
+    return mended(book, fixes), fixes
 
 
 @pytest.mark.parametrize(

@@ -22,14 +22,27 @@ _JSON_KEYS = ("file", "line", "column", "severity", "name", "message")
 def check_tunes(setlist: Setlist, arguments: Arguments) -> bool:
     tunes, findings = setlist.tunes, _Findings(arguments)
     work = partial(_check, setlist.settings.changed(strict=False))
+    warned = []
     with closing(each_result(work, tunes)) as results:
         for tune, report in zip(tunes, results, strict=True):
             findings.report(tune, report)
+            if names := {found.name for found in report.diagnostics if found.severity == "warning"}:
+                warned.append((tune, names))
     counts = findings.counts
     if tunes and not arguments.json and not arguments.quiet:
         found = [reports.counted(counts[s], s) for s in ("error", "warning", "note") if counts[s]]
         print(f"Checked {reports.counted(len(tunes), 'tune')}: {', '.join(found) or 'no problems'}")
+        if warned and (mendable := _count_fixes(warned)):
+            print(f"--fix -o NEW.abc can mend {reports.counted(mendable, 'slip')}")
     return not counts["error"] and not counts["warning"]
+
+
+def _count_fixes(warned: list[tuple[Tune, set[str]]]) -> int:
+    from abcplay.notation.writing.fixes import MENDABLE, fixes_by_book, fixes_of
+
+    tunes = [tune for tune, names in warned if names & MENDABLE]
+    with closing(each_result(fixes_of, tunes)) as found:
+        return sum(map(len, fixes_by_book(zip(tunes, found, strict=True)).values()))
 
 
 def _check(settings: Settings, tune: Tune) -> Report:

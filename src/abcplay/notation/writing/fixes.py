@@ -47,6 +47,8 @@ class _Slip(NamedTuple):
 
 def fixes_of(tune: Tune) -> list[Fix]:
     """In the order of their places. Blank lines apart, they leave the music as it is read now."""
+    if tune.book.source.origin:  # the user has never seen its ABC
+        return []
     whole, top = tune.book.source.text, tune.book.tunes[0].start
     alone = tune._replace(start=top)  # under the file's header, so that each try is quick
     try:
@@ -64,14 +66,20 @@ def fixes_of(tune: Tune) -> list[Fix]:
     return sorted(fix.shifted(way if fix.start >= top else 0) for fix in blank_lines + kept)
 
 
-def mended(book: Book, fixes: Iterable[Fix]) -> tuple[Book, list[Fix]]:
-    """The new book, whose tunes are in the same order, and the fixes that were made."""
-    every = sorted(set(fixes))  # each tune has those of the file's header
-    # Once one tune has an `X:`, any that lacks it would be lost in the tune above.
-    if sum(fix.name == "missing-x" for fix in every) < len(book.tunes):
-        every = [fix for fix in every if fix.name != "missing-x"]
-    new = Book(changed(book.source, [fix.change for fix in every])) if every else book
-    return (new, every) if len(new.tunes) == len(book.tunes) else (book, [])
+def fixes_by_book(found: Iterable[tuple[Tune, list[Fix]]]) -> dict[Book, list[Fix]]:
+    """Each once, although every tune has those of its file's header."""
+    books: dict[Book, set[Fix]] = {}
+    for tune, fixes in found:
+        books.setdefault(tune.book, set()).update(fixes)
+    for book, own in books.items():
+        # Once one tune has an `X:`, any that lacks it would be lost in the tune above.
+        if len(numbers := {fix for fix in own if fix.name == "missing-x"}) < len(book.tunes):
+            own -= numbers
+    return {book: sorted(own) for book, own in books.items()}
+
+
+def mended(book: Book, fixes: list[Fix]) -> Book:
+    return Book(changed(book.source, [fix.change for fix in fixes])) if fixes else book
 
 
 def _name(fix: Fix) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import count, groupby
+from itertools import count
 from typing import TypeAlias
 
 from abcplay.notation.book import SET_LINE, TIMES_LINE, Book, Tune
@@ -27,14 +27,6 @@ def file_bytes(tunes: Sequence[tuple[Tune, str]], is_transposed: bool) -> bytes:
     book = tunes[0][0].book
     texts = [text for _, text in sorted(tunes, key=lambda pair: pair[0].start)]
     return _encoded(file_header.whole_header(book, is_transposed) + "".join(texts), [book])
-
-
-def tunebook_bytes(tunes: Sequence[tuple[Tune, str]]) -> bytes:
-    """Each tune comes with its text, and stays in the set that its file has it in."""
-    runs = groupby(tunes, key=lambda pair: (pair[0].book, pair[0].set))
-    return sets_bytes(
-        [(line and line.name, [(t, text, t.times) for t, text in run]) for (_, line), run in runs]
-    )
 
 
 def sets_bytes(sets: Sequence[WrittenSet]) -> bytes:

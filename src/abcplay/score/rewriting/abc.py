@@ -1,10 +1,12 @@
 """The one road from a tune to its ABC text, as the options change it."""
 
 from collections import Counter
+from contextlib import suppress
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Mark, Piece
 from abcplay.notation.book import Tune
+from abcplay.notation.limits import LimitError
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.writing.draft import Draft, reread
 from abcplay.notation.writing.standalone import in_its_file, standalone
@@ -29,6 +31,13 @@ def tune_as_abc(
     if transpose or tonic:
         text = transposed(reread(text, tune), accidentals, transpose, tonic)
     return text
+
+
+def unchanged_abc(tune: Tune, stays_in_file: bool, are_others_transposed: bool) -> str:
+    """For an entry that cannot be played or cannot be changed, which is not lost all the same."""
+    with suppress(LimitError):
+        tune = in_its_file(tune, are_others_transposed) if stays_in_file else standalone(tune)
+    return Draft(tune).finished()
 
 
 def _with_chord_symbols(tune: Tune, accidentals: str) -> str:

@@ -44,5 +44,5 @@ def music_in_old_key(tune: Tune) -> str:
     first, last = (source.locate(at)[0] for at in (starts[0], starts[-1]))
     where = f"line {first}" if first == last else f"lines {first} to {last}"
     is_lost = any(line.kind == "lost" for line in lines)
-    why = "a blank line above it ends the tune" if is_lost else "it is not part of the tune"
+    why = "a blank line above it ends the tune" if is_lost else "it is in no tune that can be read"
     return f"the music on {where} was not transposed and is still in the old key, as {why}"
