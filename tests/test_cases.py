@@ -9,11 +9,12 @@ import pytest
 from support.music import Heard, played
 
 import abcplay
+from abcplay.export.abc import abc_of
 from abcplay.export.midi.packing import midi_bytes
 from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
-from abcplay.score.rewriting.abc import tune_as_abc
 from abcplay.score.score import make_score
+from abcplay.setlist.settings import Settings
 
 CASES = sorted(Path(__file__).parent.glob("cases/*/*.abc"))
 
@@ -78,7 +79,7 @@ def test_case(path):
             case "markers":
                 assert plain.markers() == answer
             case "quotes":
-                moved = tune_as_abc(Book(Source(text)).tunes[0], transpose=int(span))
+                moved = abc_of(Book(Source(text)).tunes[0], Settings().changed(transpose=int(span)))
                 music = re.sub("(?m)^%.*", "", moved)
                 assert " ".join(re.findall('"[^"]*"', music)) == answer
             case "bars":

@@ -8,14 +8,15 @@ from hypothesis import strategies as st
 from support.music import Heard, hear, options_for, played, sequence_of, tune
 
 import abcplay
+from abcplay.export.abc import abc_of
 from abcplay.export.midi.packing import midi_bytes
 from abcplay.notation.book import Book
 from abcplay.notation.diagnostics import excerpt
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.source_text import Source
 from abcplay.performance.perform import build_sequence
-from abcplay.score.rewriting.abc import tune_as_abc
 from abcplay.score.score import make_score
+from abcplay.setlist.settings import Settings
 
 NOTES = [*"CEGcgz", "^F", "_B,", "=c'", "^/A", "C2", "D/", "E3/2", "[CE]", "[G2c]", "x", "Z2"]
 SIGNS = [*'|||-><()&~.THy[]{}:!$\\"0/', "|:", ":|", "::", "||", "|]", "[1", "[2", "(3", "(5:4:2"]
@@ -116,5 +117,7 @@ def test_written_abc_plays_as_its_options_played_the_tune(text, semitones, auto_
     first = Book(Source(text)).tunes[0]
     with suppress(abcplay.AbcplayError):
         if sequence := played(make_score(parse_tune(first)), plain=True, transpose=semitones):
-            written = tune_as_abc(first, transpose=semitones, auto_chords=auto_chords)
+            written = abc_of(
+                first, Settings().changed(transpose=semitones, auto_chords=auto_chords)
+            )
             assert hear(written, plain=True).notes == Heard(midi_bytes(sequence)).notes

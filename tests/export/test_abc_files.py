@@ -4,7 +4,8 @@ from pathlib import Path
 
 import abcplay
 
-BOOK = "% \u00a9 Ann\nC:Ann\n\nX:4\nT:One\nK:G\nGA|\n\nText.\n\nX:4\nT:No music\n\nX:9\nT:Two\nK:D\nDF|\n"
+BOOK = "% \u00a9 Ann\nC:Ann\n\nX:4\nT:One\nK:G\nGA|\n\nText.\n\n"
+BOOK += "X:4\nT:No music\n\nX:9\nT:Two\nK:D\nDF|\n"
 SLIPS = "X:1\r\nT:Caf\u00e9\r\nM:2/4\r\nL:18\r\nK:G\r\nGABc I GABc|\r\n\r\nG4|G3|G4|]\r\n"
 
 

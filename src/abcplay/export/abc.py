@@ -11,10 +11,11 @@ from abcplay.notation.book import Tune
 from abcplay.notation.writing.tunebook import WrittenSet, file_bytes, is_whole_file, sets_bytes
 from abcplay.score.rewriting.abc import tune_as_abc, unchanged_abc
 from abcplay.score.rewriting.left_alone import music_in_old_key, placed_chords
+from abcplay.score.score import Score
 from abcplay.setlist.messages import Messages, Report
 from abcplay.setlist.preparing import check, score_of, transposition_of
 from abcplay.setlist.setlist import Item, TuneSet, entries_of
-from abcplay.setlist.settings import Settings
+from abcplay.setlist.settings import Arrangement, Settings
 from abcplay.workers.pool import each_result
 
 
@@ -33,7 +34,7 @@ def abc_files(files: list[OutputFile], settings: Settings, messages: Messages) -
             for done, (tune, (text, report, is_played)) in islice(results, len(file.tunes)):
                 texts.append((tune, text))
                 has_music |= is_played
-                if any(found.name == "no-music" for found in report.diagnostics):
+                if _has_no_music(report):
                     without_music.append((tune, report))  # a title or a note, which is kept
                 else:
                     messages.report(tune, report)
@@ -48,7 +49,7 @@ def _is_whole(file: OutputFile) -> bool:
     return is_whole_file(file.tunes) and all(
         entry.tune.set and (entry.tune.set.name, entry.tune.times) == (item.name, entry.times)
         for item in file.items
-        if isinstance(item, TuneSet)
+        if isinstance(item, TuneSet) and item.name
         for entry in item.entries
     )
 
@@ -68,59 +69,70 @@ def _mended(tunes: list[Tune], messages: Messages) -> list[Tune]:
     return [new[tune] for tune in tunes]
 
 
+def abc_of(tune: Tune, settings: Settings, stays_in_file: bool = False) -> str:
+    """The text of a tune that can be played. Raises `AbcplayError` rather than change its music."""
+    return _arranged(tune, score_of(tune, settings), settings, stays_in_file)
+
+
+def _arranged(tune: Tune, score: Score, settings: Settings, stays_in_file: bool) -> str:
+    way = transposition_of(score, settings) if _is_transposed(settings) else None
+    accidentals, auto_chords = settings.arrangement.accidentals, settings.arrangement.auto_chords
+    return tune_as_abc(tune, accidentals, way, auto_chords, stays_in_file)
+
+
+def _is_transposed(settings: Settings) -> bool:
+    usual = Arrangement()
+    rest = settings.arrangement._replace(accidentals=usual.accidentals, auto_chords=False)
+    return rest != usual
+
+
 def _text(settings: Settings, work: tuple[Tune, bool]) -> tuple[str, Report, bool]:
     """And whether it is music, written as asked. A tune that is left out has no text."""
     tune, stays_in_file = work
     score = score_of(tune, settings)
     report = check(score, settings)
-    accidentals, auto_chords, tonic, transpose = settings.arrangement
-    if report.refusal and settings.proofreading.strict:
-        return "", report, False
     if report.is_usable:
-        way = transposition_of(score, settings)
         try:
-            text = tune_as_abc(tune, accidentals, transpose, tonic, auto_chords, stays_in_file)
+            text = _arranged(tune, score, settings, stays_in_file)
         except AbcplayError as error:
             report = report._replace(refusal=str(error))
         else:
-            if way.steps or way.semitones:
-                report = report._replace(
-                    refusal=music_in_old_key(tune), advice=placed_chords(score)
-                )
+            if transposition_of(score, settings).semitones:
+                unread = music_in_old_key(tune)
+                report = report._replace(refusal=unread, advice=placed_chords(score))
             return text, report, True
-    is_text = all(found.name != "limit" for found in report.diagnostics) and not report.refusal
-    if not (stays_in_file or is_text):
+    elif report.refusal and settings.proofreading.strict:
         return "", report, False
-    if not is_text:
-        kept = "it is copied as it was"
-        report = report._replace(refusal=f"{report.refusal}; {kept}".removeprefix("; "))
-    return unchanged_abc(tune, stays_in_file, bool(transpose or tonic)), report, False
+    if not _has_no_music(report):
+        if not stays_in_file:
+            return "", report, False
+        kept = f"{report.refusal}; it is copied as it was"
+        report = report._replace(refusal=kept.removeprefix("; "))
+    return unchanged_abc(tune, stays_in_file, _is_transposed(settings)), report, False
+
+
+def _has_no_music(report: Report) -> bool:
+    return any(found.name == "no-music" for found in report.diagnostics)
 
 
 def _bytes(
     file: OutputFile, texts: list[tuple[Tune, str]], is_whole: bool, settings: Settings
 ) -> bytes:
-    _, auto_chords, tonic, transpose = settings.arrangement
     if not is_whole:
         rest = iter(texts)
-        return sets_bytes(
-            [_as_set(item, islice(rest, len(entries_of(item)))) for item in file.items]
-        )
+        sets = [_as_set(item, islice(rest, len(entries_of(item)))) for item in file.items]
+        return sets_bytes(sets)
     data = texts[0][0].book.source.data
-    is_changed = auto_chords or tonic or transpose or not all(text for _, text in texts)
-    if settings.proofreading.fix and data and not is_changed:
+    is_arranged = settings.arrangement.auto_chords or _is_transposed(settings)
+    if settings.proofreading.fix and data and not is_arranged and all(text for _, text in texts):
         return data
-    return file_bytes(texts, bool(transpose or tonic))
+    return file_bytes(texts, _is_transposed(settings))
 
 
 def _as_set(item: Item, texts: Iterable[tuple[Tune, str]]) -> WrittenSet:
-    """A set with no name could not be written as one, so it is named after its tunes."""
-    members = [
-        (tune, text, entry.times if isinstance(item, TuneSet) else tune.times)
+    name = item.name if isinstance(item, TuneSet) else ""
+    return name, [
+        (tune, text, entry.times if name else tune.times)
         for entry, (tune, text) in zip(entries_of(item), texts, strict=True)
         if text
     ]
-    if not isinstance(item, TuneSet):
-        return None, members
-    titles = " / ".join(filter(None, (tune.title for tune, _, _ in members)))
-    return item.name or titles or "Set", members

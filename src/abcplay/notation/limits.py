@@ -16,6 +16,7 @@ MACRO_USES = 50_000
 MACRO_SEARCH = 10_000_000  # macros times the characters of music
 LABELS = 200
 PASSES = 100  # through one repeat
+TIMES = 1000  # through a whole tune
 PARTS = 10_000
 VOICES = 250
 WRITTEN_BARS = 50_000  # over all voices

@@ -80,5 +80,5 @@ def report_other_octaves(notes: list[TimedNote], key: Key, log: Log) -> None:
             by_step[step] = by_letter[step % 7] = accidental
         elif by_letter.get(step % 7) not in (None, by_step.get(step, key.signature[step % 7])):
             message = "an accidental in another octave reaches this note"
-            help = "programs disagree on that; give the note its own, or use --accidentals octave"
+            help = 'programs disagree on that; give the note its own; or use `accidentals="octave"`'
             log.add("octave-accidental", note.written, message, help)

@@ -171,7 +171,7 @@ def _check_bowed(voice: ScoredVoice, marks: list[Mark], log: Log) -> None:
     if BOWED.isdisjoint(settings.program for settings in voice.distinct_settings()):
         for mark in marks:
             message = "only a bowed instrument plays pizzicato and arco"
-            help = "choose one with %%MIDI program 40, or with --instrument violin"
+            help = 'choose one with %%MIDI program 40, or with `instrument="violin"`'
             log.add("unplayed-text", mark, message, help)
 
 

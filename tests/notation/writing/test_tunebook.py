@@ -3,6 +3,7 @@
 import pytest
 from support.music import Heard
 
+from abcplay.export.abc import abc_of
 from abcplay.export.midi.packing import midi_bytes
 from abcplay.notation.book import Book
 from abcplay.notation.parser import parse_tune
@@ -12,6 +13,7 @@ from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.score.rewriting.abc import tune_as_abc
 from abcplay.score.score import make_score
+from abcplay.setlist.settings import Settings
 
 
 def tunes_in(data, folder=None):
@@ -164,7 +166,9 @@ DF|"""
 
 def rewritten(text, **options):
     tunes, is_transposed = tunes_in(text), "transpose" in options
-    texts = [(tune, tune_as_abc(tune, stays_in_file=True, **options)) for tune in tunes]
+    texts = [
+        (tune, abc_of(tune, Settings().changed(**options), stays_in_file=True)) for tune in tunes
+    ]
     return file_bytes(texts, is_transposed).decode()
 
 

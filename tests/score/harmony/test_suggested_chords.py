@@ -6,15 +6,16 @@ import pytest
 from support.music import hear, tune
 from support.process import ROOT
 
+from abcplay.export.abc import abc_of
 from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
-from abcplay.score.rewriting.abc import tune_as_abc
+from abcplay.setlist.settings import Settings
 
 MAJOR = "G2B2 d2B2|c2e2 g2e2|d2B2 G2B2|A2F2 D4|G2B2 d2B2|c2e2 g2e2|d2A2 F2A2|G8|]"
 
 
 def with_symbols(text, **options):
-    return tune_as_abc(Book(Source(text)).tunes[0], auto_chords=True, **options)
+    return abc_of(Book(Source(text)).tunes[0], Settings().changed(auto_chords=True, **options))
 
 
 def music(body, key="G", meter="4/4"):

@@ -5,9 +5,10 @@ from support.music import hear, tune
 from support.process import ROOT
 
 from abcplay.errors import AbcplayError
+from abcplay.export.abc import abc_of
 from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
-from abcplay.score.rewriting.abc import tune_as_abc
+from abcplay.setlist.settings import Settings
 
 
 def heard(text, **options):
@@ -21,7 +22,7 @@ def heard(text, **options):
 
 def moved(text, way, accidentals="pitch"):
     options = {"tonic" if isinstance(way, str) else "transpose": way, "accidentals": accidentals}
-    result = tune_as_abc(Book(Source(text)).tunes[0], **options)
+    result = abc_of(Book(Source(text)).tunes[0], Settings().changed(**options))
     assert heard(result, accidentals=accidentals) == heard(text, **options)
     return result
 

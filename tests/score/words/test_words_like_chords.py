@@ -4,13 +4,14 @@ import pytest
 from support.music import hear, tune
 
 import abcplay
+from abcplay.export.abc import abc_of
 from abcplay.notation.book import Book
 from abcplay.notation.source.source_text import Source
-from abcplay.score.rewriting.abc import tune_as_abc
+from abcplay.setlist.settings import Settings
 
 
 def up_a_tone(text):
-    return tune_as_abc(Book(Source(text)).tunes[0], transpose=2)
+    return abc_of(Book(Source(text)).tunes[0], Settings().changed(transpose=2))
 
 
 @pytest.mark.parametrize("word", ["Solo", "SOLO", "Doh", "Lah", "sim", "Sim", "Go to coda"])

@@ -76,4 +76,6 @@ class _Findings(Messages):
 def _json_line(diagnostic: Diagnostic, tune: Tune) -> str:
     record = {key: getattr(diagnostic, key) for key in _JSON_KEYS}
     record["help"] = reports.with_flags(diagnostic.help)
+    if diagnostic.bar is not None:
+        record["bar"] = diagnostic.bar
     return json.dumps(record | {"position": tune.position, "number": tune.number})

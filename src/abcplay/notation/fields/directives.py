@@ -77,7 +77,7 @@ def is_by_maestro(text: str) -> bool:
 def read_times(text: str) -> int | None:
     """The value of `%%abcplay:times`, if it is a good one."""
     times = int(text) if re.fullmatch("[0-9]{1,4}", text) else 0
-    return times if 1 <= times <= limits.PASSES else None
+    return times if 1 <= times <= limits.TIMES else None
 
 
 def read_grouping(text: str) -> tuple[str, bool] | None:

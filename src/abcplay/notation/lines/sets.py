@@ -23,7 +23,7 @@ def check_set_lines(text: str, start: int, end: int, lines: list[Token], log: Lo
             message = "a set starts between tunes, and this line is inside one"
             help = "the set starts with the next tune; move the line above an X: line"
         elif name == "times" and not read_times(value):
-            message = f"`{value}` is not a number of times from 1 to {limits.PASSES}"
+            message = f"`{value}` is not a number of times from 1 to {limits.TIMES}"
             help = "ignored; write it like %%abcplay:times 3"
         elif name == "times" and lines and at < lines[0].start:
             message = "this stands above the first tune"

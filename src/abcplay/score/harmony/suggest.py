@@ -17,7 +17,7 @@ Timed = Note | Chord | Rest
 
 def with_chords(score: Score) -> Score:
     """The same score, where the tune has chords or harmony of its own."""
-    melody = _lone_melody(score)
+    melody = lone_melody(score)
     if not melody:
         return score
     onsets = _onsets(melody, 4 * score.ticks_per_quarter)
@@ -39,7 +39,7 @@ def with_chords(score: Score) -> Score:
     return make_score(piece, score.accidentals, score.ticks_per_quarter)
 
 
-def _lone_melody(score: Score) -> ScoredVoice | None:
+def lone_melody(score: Score) -> ScoredVoice | None:
     """Drums are no harmony. An overlay is, where it goes on through most of the tune."""
     if any(measure.chords for voice in score.voices for measure in voice.bars):
         return None

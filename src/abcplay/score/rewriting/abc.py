@@ -13,23 +13,23 @@ from abcplay.notation.writing.standalone import in_its_file, standalone
 from abcplay.score.harmony.suggest import with_chords
 from abcplay.score.rewriting.transposing import elements_of, transposed
 from abcplay.score.score import make_score
+from abcplay.score.transposition import Transposition
 
 
 def tune_as_abc(
     tune: Tune,
     accidentals: str = "pitch",
-    transpose: int = 0,
-    tonic: str | None = None,
+    way: Transposition | None = None,
     auto_chords: bool = False,
     stays_in_file: bool = False,
 ) -> str:
     """For a tune that can be played. Raises `AbcplayError` rather than change its music."""
-    tune = in_its_file(tune, bool(transpose or tonic)) if stays_in_file else standalone(tune)
+    tune = in_its_file(tune, way is not None) if stays_in_file else standalone(tune)
     text = Draft(tune).finished()
     if auto_chords:
         text = _with_chord_symbols(reread(text, tune), accidentals)
-    if transpose or tonic:
-        text = transposed(reread(text, tune), accidentals, transpose, tonic)
+    if way is not None:
+        text = transposed(reread(text, tune), accidentals, way)
     return text
 
 
@@ -48,7 +48,7 @@ def _with_chord_symbols(tune: Tune, accidentals: str) -> str:
                 draft.insert(element.start, f'"{element.text}"')
     text = draft.finished()
     if _size(parse_tune(reread(text, tune))) != _size(piece):  # as after a quote that is left open
-        raise AbcplayError("chords cannot be written in so that it plays the same; try --check")
+        raise AbcplayError("chords cannot be added so that it plays the same; mend its slips first")
     return text
 
 

@@ -27,11 +27,12 @@ def placed_chords(score: Score) -> str:
     marks = [m for t, m in found.items() if len(t) > 1 or not ascii_uppercase.startswith(letters)]
     if not marks:
         return ""
-    text, line = printable(marks[0].text[:40]), score.piece.source.locate(marks[0].start)[0]
-    where = "" if score.piece.source.origin else f" on line {line}"
+    text, at, source = printable(marks[0].text[:40]), marks[0].start, score.piece.source
+    if source.origin:  # the user did not type that sign
+        return f'the words "{text[1:]}" ({source.origin.place_of(at)}) are not transposed'
     return (
-        f'"{text}"{where} reads as a chord, but text that starts with {text[0]} is not transposed; '
-        "without that sign it is a chord symbol, which is"
+        f'"{text}" on line {source.locate(at)[0]} reads as a chord, but text that starts with '
+        f"{text[0]} is not transposed; take that sign off to make it a chord symbol"
     )
 
 

@@ -24,7 +24,7 @@ from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.midi.settings import drum_for
 from abcplay.score.pitches import Pitches
 from abcplay.score.score import Score, ScoredVoice, make_score
-from abcplay.score.transposition import Transposition, transposition
+from abcplay.score.transposition import Transposition
 from abcplay.score.words.chord_symbols import read_bass_note, read_chord
 
 _MOST_READINGS = 12
@@ -39,9 +39,8 @@ class _Sound(NamedTuple):
     is_drum: bool
 
 
-def transposed(tune: Tune, accidentals: str, semitones: int, tonic: str | None) -> str:
+def transposed(tune: Tune, accidentals: str, way: Transposition) -> str:
     score = make_score(parse_tune(tune), accidentals)
-    way = transposition(score, semitones, tonic)
     draft, sounds = Draft(tune), _sounds(score)
     if way[:2] == _UNISON:
         return draft.finished()
@@ -64,8 +63,10 @@ def transposed(tune: Tune, accidentals: str, semitones: int, tonic: str | None) 
         for (note, _, _, alter, _), move in wrong:
             pitches.respell(draft, note, alter, move)
     if (plain := without_macros(tune)) != Draft(tune).finished():  # one may not fit the new key
-        return transposed(reread(plain, tune), accidentals, semitones, tonic)
-    raise AbcplayError("cannot be written in that key so that it plays the same; try --check")
+        return transposed(reread(plain, tune), accidentals, way)
+    raise AbcplayError(
+        "cannot be written in that key so that it plays the same; mend its slips first"
+    )
 
 
 def elements_of(voice: Voice) -> Iterator[Element]:

@@ -67,7 +67,7 @@ def check_tempo_field(change: Change, log: Log) -> TempoWords | None:
     tempo = change.value
     assert isinstance(tempo, Tempo)
     if "swing" in tempo.words.lower():
-        help = "ignored; use --swing, or R:hornpipe"
+        help = "ignored; write R:hornpipe; or use `swing=...`"
         log.add("unplayed-field", change, "abcplay does not take swing from Q:", help)
     words = None if tempo.rate else read_tempo_words(tempo.words, among_others=True)
     if tempo.words and not (tempo.rate or words):
