@@ -7,7 +7,7 @@ from support.bench import Lesson, take, tunes_of
 
 from abcplay.errors import AbcplayError
 from abcplay.listening.identifying.search import Identified
-from abcplay.transport.commands import Action, Listen, LoopBars, StepBar, Suspend, ToggleSolo
+from abcplay.transport.commands import Action, Listen, Load, LoopBars, StepBar, Suspend, ToggleSolo
 from abcplay.transport.learner.input import Input
 
 DUET = "V:hi\nCDEF|GABc|\nV:lo\nC,2E,2|G,2C,2|"
@@ -76,6 +76,13 @@ def test_one_key_loops_the_worst_bars():
     assert lesson.state_at(13).playing.has_ended
     assert lesson.state_at(15).playing.loop == (4 * 480, 8 * 480)
     assert [len(report.marks) for report in lesson.reports] == [12, 4]
+
+
+def test_a_report_does_not_stay_under_another_tune():
+    lesson = Lesson("CDEF|", "listen", take([60, 62, 63, 65]))
+    lesson.transport.input.goes_on = False
+    lesson.run((6, Load(tunes_of("GABc|"))), until=8)
+    assert lesson.state_at(5.5).listening.worst and not lesson.state_at(7).listening.reports
 
 
 def test_a_pass_that_is_cut_short_has_no_report():
@@ -147,11 +154,12 @@ def test_the_music_stops_for_a_tune_to_be_named_and_then_that_one_plays(is_sure)
     match, other = SimpleNamespace(file="book", position=1), tunes_of("A16|")[0]
     result = Identified([(match, 1)], "" if is_sure else "no tune stands out")
     lesson = Lesson("C16|", None, [])
-    finder = SimpleNamespace(tune=lambda file, position: other)
+    finder = SimpleNamespace(tune=lambda file, position: other, progress=(1, 9))
     lesson.transport.input = Input(lesson.open_listener, lesson.transport.send, finder)
 
     def conclude(state):
         assert state.playing.is_paused and state.listening.mode == "identify"
+        assert "what you play is kept" in state.listening.advice
         lesson.transport.input._opening.result()._search.result = result
         return StepBar(0)
 

@@ -1,5 +1,6 @@
 import json
 import random
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +9,10 @@ import soundfile
 from support.takes import RATE, made_up_book, sound_of, take_of, write_midi, write_sound
 
 from abcplay.cli.listening.doctor import try_input
+from abcplay.collection.finder import Finder
 from abcplay.listening.identifying.melodies import end_to_end
 from abcplay.listening.identifying.phrase import phrase_of
+from abcplay.listening.identifying.search import rank_with
 from abcplay.listening.identifying.warping import FINE, fine_fits
 from abcplay.listening.notes import HeardNote
 
@@ -110,3 +113,10 @@ def test_a_long_take_is_searched_in_several_places(identify):
 
 def test_the_doctor_counts_the_notes_of_a_file(cli):
     assert try_input(str(write_midi("a.mid", TAKE[:9]))) == "a.mid has 9 notes"
+
+
+def test_the_page_s_first_search_by_ear_waits_for_the_index(tmp_path):
+    (tmp_path / "book.abc").write_text("\n".join(made_up_book(200)))
+    with closing(Finder([str(tmp_path / "book.abc")], None)) as finder:
+        (first, score), *_ = rank_with(finder)(phrase_of([HeardNote(*n) for n in excerpt(TAKE)]))
+    assert (first.title, score > 0.5) == ("Tune 17", True)

@@ -47,6 +47,17 @@ def test_the_report_gives_the_share_the_bars_and_each_mistake(listen, write):
     )
 
 
+def test_a_slip_in_a_repeat_is_listed_once_with_its_times(listen):
+    text = TUNE.replace(BODY, "|:DFAF GBdB:|ceAc d2fd|B3A GFED|EFGA BcdB|")
+    take = take_of(text, plain=True)[:24]  # and the rest is not played, which is no slip
+    for index in 2, 10, 13:
+        take[index] = *take[index][:2], 70
+    assert listen(take, text=text).out.splitlines()[3:] == [
+        "  bar 1 (line 7, column 5), both times: A#4 for A4",
+        "  bar 1 (line 7, column 9), time 2 of 2: A#4 for B4",
+    ]
+
+
 def test_json_has_a_row_for_each_note_and_each_extra(listen):
     status, out, _ = listen(with_mistakes(), "--json")
     rows = [*map(json.loads, out.splitlines())]

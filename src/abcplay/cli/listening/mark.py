@@ -1,14 +1,16 @@
 """`--listen` with a file: nothing is played, and the report comes at once."""
 
+from collections import Counter
 from contextlib import closing
 
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.listening.report import print_rows
 from abcplay.cli.messages import Printing
-from abcplay.cli.reports import complain
+from abcplay.cli.reports import complain, with_flags
 from abcplay.errors import AbcplayError
 from abcplay.listening.inputs.files import Take
 from abcplay.listening.marking.marks import MISTAKES, Mark
+from abcplay.listening.marking.summary import listed, not_played
 from abcplay.listening.marking.take import mark_file
 from abcplay.listening.notes import pitch_name
 from abcplay.listening.part import Lesson, followed_voice
@@ -44,21 +46,37 @@ def mark_take(setlist: Setlist, arguments: Arguments) -> bool:
     if arguments.json:
         print_rows(marks, sequence)
     else:
-        print(*lines, *_mistakes(marks, sequence), sep="\n")
+        print(*map(with_flags, lines), *_mistakes(marks, sequence), sep="\n")
     return messages.is_complete
 
 
 def _mistakes(marks: list[Mark], sequence: Sequence) -> list[str]:
-    """Each on a line, where they are few enough to take in."""
-    mistakes = [mark for mark in marks if mark.verdict in MISTAKES]
-    return [_described(mark, sequence) for mark in mistakes] if len(mistakes) <= _MOST_SHOWN else []
+    """Each on a line, where they are few enough. One in a repeat says which times it came."""
+    untried, playings = not_played(marks), Counter[object]()
+    times: dict[tuple[object, str, str], dict[int, None]] = {}
+    for at, mark in enumerate(marks):
+        note = id(sequence.tunes[mark.note.tune].piece), mark.note.span
+        playings[note] += mark.verdict != "extra"
+        if mark.verdict in MISTAKES and at not in untried:
+            times.setdefault((note, *_described(mark, sequence)), {})[playings[note]] = None
+    lines = [
+        f"  {place}{_which_times([*these], playings[note])}: {what}"
+        for (note, place, what), these in times.items()
+    ]
+    return lines if len(lines) <= _MOST_SHOWN else []
 
 
-def _described(mark: Mark, sequence: Sequence) -> str:
+def _which_times(times: list[int], of: int) -> str:
+    if len(times) == of:
+        return {1: "", 2: ", both times"}.get(of, ", every time")
+    return f", time{'s' * (len(times) > 1)} {listed([*map(str, times)])} of {of}"
+
+
+def _described(mark: Mark, sequence: Sequence) -> tuple[str, str]:
     note, verdict, heard = mark
     piece = sequence.tunes[note.tune].piece
     line, column = piece.source.locate(note.span[0])
     written, played = (pitch_name(pitch or 0, note.fifths) for pitch in (note.pitches[-1], heard))
     what = {"wrong": f"{played} for {written}", "extra": f"an extra {played} after {written}"}
     place = f"bar {note.bar} (line {line}, column {column})"
-    return f"  {place}: {what.get(verdict, f'{written} {verdict}')}"
+    return place, what.get(verdict, f"{written} {verdict}")

@@ -12,7 +12,7 @@ from abcplay.errors import AbcplayError
 from abcplay.listening.pitch.spectrum import Floats
 
 _PERIOD_MS = 10
-_ADVICE = "plug one in, or name a MIDI keyboard or a recording with --input"
+_ADVICE = "plug one in; or name a MIDI keyboard or a recording with `input=...`"
 _PRIVACY = "see that no other program holds it, and that the system lets this terminal use it"
 
 
@@ -56,7 +56,7 @@ class Microphone:
         try:
             from abcplay.playback.audio_backends import PATIENCE, enabled_backends, patiently
         except ImportError as error:
-            advice = "install it beside abcplay, or name a MIDI keyboard or a file with --input"
+            advice = "install it beside abcplay; or name a MIDI keyboard or a file with `input=...`"
             raise AbcplayError(f"a microphone needs {error.name}; {advice}") from error
         self.name = device.name if device else "the microphone"
         self._patiently, self._patience = patiently, PATIENCE

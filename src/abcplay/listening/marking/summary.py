@@ -39,7 +39,7 @@ def summarize(marks: Sequence[Mark], tuning: float = 0) -> Summary:
     if all(mark.verdict in ("missed", "unclear") for mark in marks):
         line = "Nothing was heard of your part." if marks else "There was nothing for you to play."
         return Summary((line,), 0, False)
-    left_out = _left_out(marks)
+    left_out = not_played(marks)
     counts = Counter(mark.verdict for at, mark in enumerate(marks) if at not in left_out)
     judged = counts.total() - counts["unclear"] - counts["extra"]
     share = counts["right"] / judged
@@ -51,12 +51,12 @@ def summarize(marks: Sequence[Mark], tuning: float = 0) -> Summary:
     bars = _bars(marks, left_out)
     passages = _worst_passages(bars)
     if passages:
-        lines.append(f"Work on {_listed([_named(passage, bars) for passage in passages])}.")
+        lines.append(f"Work on {listed([_named(passage, bars) for passage in passages])}.")
     if left_out:
         untried = [
             [*run] for is_tried, run in groupby(bars, lambda bar: bar.is_tried) if not is_tried
         ]
-        places = _listed([_named(run, bars) for run in untried[:_PASSAGES]])
+        places = listed([_named(run, bars) for run in untried[:_PASSAGES]])
         lines.append(
             f"Not played, and not counted: {len(left_out)} notes{f', in {places}' * bool(untried)}."
         )
@@ -87,7 +87,8 @@ def _answer(marks: Sequence[Mark]) -> Answer | None:
     return "easy" if share >= _EASY else "good"
 
 
-def _left_out(marks: Sequence[Mark]) -> set[int]:
+def not_played(marks: Sequence[Mark]) -> set[int]:
+    """The indexes of the notes in a stretch that was left out."""
     places = groupby(range(len(marks)), lambda at: marks[at].verdict == "missed")
     runs = [[*run] for is_missed, run in places if is_missed]
     return {at for run in runs if len(run) >= _LEFT_OUT for at in run}
@@ -138,5 +139,5 @@ def _named(run: list[_Bar], bars: list[_Bar]) -> str:
     return f"{name} of tune {run[0].tune - bars[0].tune + 1}" if is_set else name
 
 
-def _listed(names: list[str]) -> str:
+def listed(names: list[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

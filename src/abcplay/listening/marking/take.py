@@ -23,7 +23,7 @@ def mark_file(take: Take, part: Sequence[PartNote]) -> tuple[list[Mark], list[st
     lines = take.lines(_LONGEST)
     if len(part) * max(map(len, lines)) > _MOST_PAIRS:
         raise AbcplayError(
-            "there are too many notes to mark at once; record a passage, and name it with --bars"
+            "there are too many notes to mark at once; record a passage, named with `bars=...`"
         )
     heard, marking = max(
         ((line, mark_notes(part, line, False)) for line in lines), key=lambda each: _merit(each[1])
@@ -56,7 +56,7 @@ def _doubted(
         moved = mark_notes(part, [note.moved(-shift) for note in heard], False)
         if _right(moved) >= max(_POOR * min(len(part), len(heard)), 1.5 * _right(marking)):
             steps = f"{abs(shift)} semitone{'s' * (abs(shift) > 1)}"
-            advice = f"To mark it in that key, add --transpose {shift}."
+            advice = f'To mark it in that key, add `transpose="{shift}"`.'
             return [f"This take is {steps} {'above' if shift > 0 else 'below'} the part. {advice}"]
     share = _right(marking) / min(len(part), len(heard))
     if not 0 < share < _UNLIKE_SHARE:

@@ -74,6 +74,8 @@ class Input:
         self._worker.shutdown()
 
     def _follow(self, learner: "Learner", controls: Controls | None, state: State) -> State:
+        if learner.marking:
+            learner.marking.keeps_reports = self.goes_on
         state = state._replace(listening=learner.follow(controls, state.playing))
         if identified := learner.identified():
             tunes, guesses, problem = identified

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from abcplay.collection.catalogue import Match
     from abcplay.collection.finder import Finder
 
+_INDEXING = "the tunes are being indexed; what you play is kept, and will then be looked up"
+
 
 class Learner:
     def __init__(self, mode: Mode, listener: Listener, finder: "Finder | None") -> None:
@@ -46,6 +48,8 @@ class Learner:
             listener.notice,
             self._voice,
         )
+        if self._search and self._finder and self._finder.progress:
+            return shown._replace(advice=listener.notice or _INDEXING)
         if self.marking:
             return shown._replace(verdicts=self.marking.verdicts, reports=self.marking.reports)
         if self.waiting and (waiter := self.waiting.waiter):

@@ -30,6 +30,7 @@ class Marking:
     def __init__(self, listener: Listener) -> None:
         self.verdicts: dict[Piece, dict[int, tuple[Verdict, ...]]] = {}
         self.reports: tuple[Report, ...] = ()
+        self.keeps_reports = False  # of earlier tunes, for a reader who prints them all
         self._listener = listener
         self._current: _Pass | None = None
         self._ended: list[_Pass] = []  # whose last notes are still being heard
@@ -47,6 +48,9 @@ class Marking:
                 self._ended.remove(ended)
                 self._report(ended, summary)
                 self._correct_ramp(controls, ended, summary.is_good)
+        if self.reports and not self.keeps_reports:
+            pieces = controls.timeline.pieces
+            self.reports = tuple(each for each in self.reports if each.timeline.pieces == pieces)
         if self._current:
             self._show(self._current)
             controls.let_ramp_rise(self._current.follows_good_ones and self._current.is_good)
