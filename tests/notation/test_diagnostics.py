@@ -5,6 +5,7 @@ from support.music import diagnostics, letters, problems, tune
 from support.process import ROOT
 
 import abcplay
+from abcplay.notation import limits
 from abcplay.notation.diagnostics import AUDIBLE, ERRORS, NOTES, QUIET, excerpt
 
 NOT_FROM_ABC_TEXT = {"undeclared-encoding", "left-out", "guessed", "not-imported", "advice"}
@@ -144,3 +145,8 @@ def test_a_field_in_a_line_of_music_is_named():
 )
 def test_past_a_limit_is_one_refusal(text):
     assert problems(text) == ["limit"]
+
+
+def test_a_tune_may_have_only_so_many_notes_and_signs(monkeypatch):
+    monkeypatch.setattr(limits, "TOKENS", 50)
+    assert problems("C4|\n" * 20) == [] and problems("C4|\n" * 30) == ["limit"]

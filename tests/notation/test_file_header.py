@@ -1,7 +1,7 @@
 """What a file says outside its tunes: credits, sets, and the program that wrote it."""
 
 import pytest
-from support.music import hear
+from support.music import diagnostics, hear
 
 from abcplay.notation.book import Book
 from abcplay.notation.parser import parse_tune
@@ -54,3 +54,9 @@ def test_maestro_counts_the_beats_of_the_meter_and_holds_accidentals_to_their_oc
         (79, pytest.approx(seconds)),
     ]
     assert parse_tune(tunes_in(text)[0]).diagnostics == ()
+
+
+def test_a_chord_of_maestros_ends_with_its_shortest_member_and_its_bars_are_not_checked():
+    text = "%%abc-creator Maestro v2\n\nX:1\nT:t\nM:2/4\nL:1/4\nK:C\nC2|[C4E] [G4z2] c|C2|C2|"
+    assert [note.start for note in hear(text).notes][:5] == [0, 2, 2, 3, 5]
+    assert not diagnostics(text)

@@ -216,6 +216,7 @@ class Header:
     staves: str  # how `%%score` or `%%staves` groups the voices
     part_order: PartLabel | None
     groupings: tuple[Grouping, ...] = ()  # that directive, and then those in the music
+    is_by_maestro: bool = False  # whose bar lines and voices' ends mean nothing
 
 
 class Paragraph(NamedTuple):

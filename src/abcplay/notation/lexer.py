@@ -109,6 +109,7 @@ class _Lexer:
             try:
                 if line.kind == "music":
                     self._music_line(line)
+                    limits.check(len(self.tokens), limits.TOKENS, "notes and signs in a tune")
                 elif line.kind == "swallowed":
                     message = "a tune's header stands inside this block of text"
                     help = "not played; end the block with %%endtext on a line of its own"

@@ -156,6 +156,8 @@ def _with_voices(score: Score, multiple_of: int) -> Score:
         tempos.insert(0, (header.tempo, score.opening.meter))
     in_quarters = counts_quarters(tempos, score.rhythm, log)
     found = in_order([*piece.diagnostics, *log])
+    if header.is_by_maestro:  # it works changes of tempo into the lengths
+        found = tuple(d for d in found if d.name not in ("long-bar", "short-bar", "voice-length"))
     return score._replace(diagnostics=found, counts_quarters=in_quarters)
 
 

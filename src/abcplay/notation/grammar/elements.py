@@ -153,7 +153,7 @@ class ElementParser:
             self.log.add("old-chord", opening, "a chord between + signs is obsolete", help)
         members, closing = self._chord_members(opening)
         written: list[tuple[Token, Tie]] = []
-        rest = None  # one that is the first member
+        rests: list[Token] = []  # that may give the time to the next note
         for index, token in enumerate(members):
             if token.kind == "note":
                 written.append((token, False))
@@ -163,8 +163,10 @@ class ElementParser:
                     note._replace(text=note.text + token.text.lstrip(".-\u2013\u2011")),
                     _tie_style(token),
                 )
+            elif token.kind == "rest" and self.settings.is_by_maestro:
+                rests.append(token)
             elif token.kind == "rest":
-                rest = rest or (None if written else token)
+                rests += [] if written or rests else [token]
                 help = "only as the first member does it count, as the time to the next note"
                 self.log.add_once("chord-content", token, "a chord may hold only notes", help)
             elif token.kind in ("decoration", "text", "slur"):
@@ -173,7 +175,7 @@ class ElementParser:
                 read_graces(members, index, into, self.log)
             elif token.kind != "grace":
                 self.log.add("chord-content", token, "a chord may hold only notes", "left out")
-        if not written and not rest:
+        if not written and not rests:
             if closing:
                 self.log.add("chord-content", opening, "this chord has no notes", "left out")
             return
@@ -189,7 +191,9 @@ class ElementParser:
             notes.append(Note(token.start, token.end, step, accidental, length, tied or all_tied))
         self.timed += 1
         start, end = opening.start, (closing or members[-1]).end
-        length = self._length(rest) * (factor or 1) if rest else notes[0].length
+        length = min(map(self._length, rests)) * (factor or 1) if rests else notes[0].length
+        if self.settings.is_by_maestro:  # its chord ends with the shortest member
+            length = min([length, *(note.length for note in notes)])
         into.append(Chord(start, end, tuple(notes), length) if notes else Rest(start, end, length))
 
     def _chord_members(self, opening: Token) -> tuple[list[Token], Token | None]:

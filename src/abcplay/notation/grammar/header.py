@@ -65,6 +65,7 @@ def read_header(defaults: list[Token], tokens: list[Token], log: Log) -> Opening
         grouping[0].text if grouping else "",
         _part_order(shared, log),
         (*grouping, *_groupings(body)),
+        settings.is_by_maestro,
     )
     changes = [change for change in changes if not isinstance(change.value, Tempo)]
 

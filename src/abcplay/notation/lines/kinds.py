@@ -34,10 +34,12 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
     has_music = has_fields = has_key = in_history = spaced_out = after_blank = False
     block_end, letter, key_line = start, "", None
     blocks = 0
-    may_be_too_long = end - start > limits.TUNE_CHARACTERS
-    for match in _LINE.finditer(text, start, end):
+    may_be_too_long = end - start > limits.LINE_CHARACTERS
+    for number, match in enumerate(_LINE.finditer(text, start, end)):
         line, at = match[1].rstrip(), match.start(1)
         if may_be_too_long:
+            limits.check(number, limits.TOKENS // 2, "lines in a tune", start)
+            limits.check(len(line), limits.LINE_CHARACTERS, "characters in a line", at)
             limits.check(
                 at + len(line) - start, limits.TUNE_CHARACTERS, "characters in a tune", start
             )

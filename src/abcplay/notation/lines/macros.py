@@ -33,7 +33,7 @@ class Macros:
         self._pattern: re.Pattern[str] | None = None
         self._targets: list[str] = []
         self._uses = limits.Tally(limits.MACRO_USES, "uses of macros")
-        self._made = limits.Tally(limits.TUNE_CHARACTERS, "characters from macros")
+        self._made = limits.Tally(limits.LINE_CHARACTERS, "characters from macros")
         self._searched = limits.Tally(limits.MACRO_SEARCH, "macros times characters of music")
 
     def define_symbol(self, text: str) -> None:
