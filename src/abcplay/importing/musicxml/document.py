@@ -16,7 +16,7 @@ from abcplay.notation.source.decoding import decode_wide
 _EXPORT_AGAIN = "export or download it again"
 _ROOT = rb"<score-(?:part|time)wise\b[^<>]*>"
 _DECLARATION = rb"\s*<\?xml\b[^<>]{0,200}>"
-_CHUNK = 1 << 16
+_CHUNK = 1 << 13  # small, so that elements are freed before a garbage collection sees them
 _OPENING = 1 << 16  # the root comes within so many bytes
 
 

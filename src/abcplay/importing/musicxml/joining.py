@@ -7,6 +7,7 @@ from itertools import accumulate
 
 from abcplay.importing.musicxml.parts import Omissions, Part, PlacedMark
 from abcplay.importing.musicxml.voices import StaffVoice, has_words
+from abcplay.notation import limits
 from abcplay.notation.notes import Semitones, natural_pitch
 from abcplay.notation.transcribing.model import (
     Bar,
@@ -86,14 +87,18 @@ class Joiner:
 
     def finish(self, voices: list[Voice]) -> None:
         """A tempo goes to the top voice that has a note or rest at its time."""
-        tempo = None
+        tempo, sections = None, 0
         for mark in sorted(self._for_score.values(), key=lambda mark: mark.start):
-            carrier = voices[0]
+            carrier, index = voices[0], bisect_right(self._starts, mark.start) - 1
+            is_section = isinstance(mark.value, Text) and mark.value.kind == "section"
+            if is_section and self._starts[index] == mark.start and sections < limits.LABELS:
+                self._bars[index].section, sections = str(mark.value[1]), sections + 1
+                continue
             if isinstance(mark.value, Metronome):
                 if mark.value == tempo and not mark.value.words:
                     continue
                 tempo = mark.value
-                if self._starts[bisect_right(self._starts, mark.start) - 1] != mark.start:
+                if self._starts[index] != mark.start:
                     carrier = next((v for v in voices if self._strikes(v, mark.start)), carrier)
             carrier.marks.append(mark)
 

@@ -129,6 +129,7 @@ class Bar:
     length: int
     meter: Meter
     label: str = ""  # its number in messages, if that is not its place counted from 1
+    section: str = ""  # the name of one that starts here, as a rehearsal letter
     opens_repeat: bool = False
     passes: int = 0  # through the repeat that it closes
     ending: tuple[int, ...] = ()  # the passes of one that starts here
@@ -157,4 +158,5 @@ class Music:
     sources: list[str] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
     words: list[str] = field(default_factory=list)  # lines to print below the music
+    order: str = ""  # in which the sections are played, such as "AAB"
     remarks: list[Remark] = field(default_factory=list)

@@ -44,6 +44,8 @@ class _Tune:
         texts = [voice.texts(unit) for voice in self._voices]
         verses = [Verses() for _ in texts]
         for line in self._lines():
+            if section := music.bars[line.start].section:
+                self._add(f"P:{field_text(section)}\n")
             for number, voice in enumerate(self._voices):
                 if self._has_voices and (len(texts) > 1 or line.start == 0):
                     self._add(f"V:{number + 1}\n")
@@ -110,6 +112,8 @@ class _Tune:
         yield from (f"%%deco {name} 6 pf 20 5 7 {name}" for name in sorted(used & _OTHER_DYNAMICS))
         yield f"M:{music.bars[0].meter.name}"
         yield f"L:{unit}"
+        if music.order:
+            yield f"P:{field_text(music.order)}"
         if tempo := next((voice.tempo for voice in self._voices if voice.tempo), None):
             yield f"Q:{tempo_text(tempo)}"
         if len(self._voices) > 1:
@@ -155,7 +159,8 @@ class _Tune:
         bars, start = self._music.bars, 0
         sizes = [self._size(index) for index in range(len(bars))]
         for end in range(1, len(bars) + 1):
-            if end < len(bars) and (end - start < 3 or not _ends_section(*bars[end - 1 : end + 1])):
+            is_due = end - start > 2 and end < len(bars) and _ends_section(bars[end - 1], bars[end])
+            if end < len(bars) and not is_due and not bars[end].section:
                 continue
             has_pickup = end - start > 1 and bars[start].length < self._rhythm.full(bars[start])
             first = start + has_pickup

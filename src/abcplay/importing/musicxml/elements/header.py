@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 from abcplay.importing.musicxml.elements.instruments import read_instruments
 from abcplay.importing.musicxml.parts import Omissions, Part
 from abcplay.importing.musicxml.values import number, without_markup, words
+from abcplay.notation.fields.part_order import read_part_order
 from abcplay.notation.source.escapes import squeeze
 from abcplay.notation.transcribing.model import Music
 
@@ -90,6 +91,9 @@ class Header:
         rights = of("rights", "printed rights")
         music.rights = take(rights or placed("bottom"))
         music.sources = take(of("source"))
+        # abcplay prints the playing order of a tune's parts among its remarks.
+        orders = filter(read_part_order, self._lines.get("printed remarks", [])[:2])
+        music.order = "".join(take([*orders][-1:]))
         music.words = of("printed words")[:_MOST_LINES]
         music.comments = take(of(*self._lines), [line for _, _, lines in loose for line in lines])
 
