@@ -83,3 +83,10 @@ def test_many_tunes_come_in_order_and_one_failure_stops_none(monkeypatch, engrav
     assert pictures[0] == ""
     assert "no music" in str(pictures[1]) and isinstance(pictures[1], abcplay.AbcplayError)
     assert pictures[2:] == [engraver.svg(tune) for tune in tunes]
+
+
+def test_a_zoomed_picture_is_as_wide_and_has_more_lines(engraver):
+    tune = musicxml("X:1\nL:1/8\nK:C\n" + ("CDEF GABc|" * 4 + "\n") * 2)
+    usual, large = (engraver.svg(tune, zoom=zoom) for zoom in (1, 2))
+    assert ' width="900"' in usual and ' width="900"' in large
+    assert (usual.count('class="system"'), large.count('class="system"')) == (2, 4)

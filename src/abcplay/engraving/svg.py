@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
+from functools import partial
 from typing import TypeVar
 
 from abcplay.engraving.library import Library, LibraryProcess
@@ -28,11 +29,11 @@ class Engraver(LibraryProcess):
     def __init__(self) -> None:
         super().__init__(_VEROVIO)
 
-    def svg(self, musicxml: bytes, width: int | None = None) -> str:
+    def svg(self, musicxml: bytes, width: int | None = None, zoom: float = 1) -> str:
         """A picture as tall as the music, and `width` CSS pixels wide."""
         width = min(max(width or DEFAULT_WIDTH, _WIDTHS[0]), _WIDTHS[1])
-        across = max(width * _UNITS_PER_PIXEL, _NARROWEST) - 2 * _MARGIN
-        return whole_svg(self.drawing(musicxml, across), _MARGIN, width)
+        across = max(width * _UNITS_PER_PIXEL, _NARROWEST) / zoom - 2 * _MARGIN
+        return whole_svg(self.drawing(musicxml, round(across), as_typed=zoom == 1), _MARGIN, width)
 
     def drawing(
         self, musicxml: bytes, width: int, for_print: bool = False, as_typed: bool = True
@@ -43,9 +44,11 @@ class Engraver(LibraryProcess):
         return drawing
 
 
-def svg_of_each(documents: Iterable[bytes]) -> Generator[str | AbcplayError, None, None]:
+def svg_of_each(
+    documents: Iterable[bytes], zoom: float = 1
+) -> Generator[str | AbcplayError, None, None]:
     """An empty document gives an empty picture."""
-    with closing(draw_each(Engraver.svg, documents)) as pictures:
+    with closing(draw_each(partial(Engraver.svg, zoom=zoom), documents)) as pictures:
         yield from (picture or "" for picture in pictures)
 
 

@@ -70,6 +70,13 @@ def test_zoom_sets_the_size_and_breaks_lines_anew(cli, zoom):
     assert height / usual == pytest.approx(zoom / 100, 0.02) and right < 200
 
 
+def test_a_set_keeps_the_place_of_a_tune_that_is_left_out(cli, tmp_path):
+    (tmp_path / "in.abc").write_text(a_set("Jig", 1) + reel("Bare", "C8|\n") + reel("Last"))
+    assert cli("in.abc", "--chart", "-o", "chart.pdf").status == 1
+    (page,) = pages_of("chart.pdf")
+    assert re.search(r"(?s)Jig0 \(3 times\).*Bare \(once\) has no chart.*Last \(once\)", page)
+
+
 def test_charts_share_a_page_and_a_tune_with_no_chords_is_named(cli, tmp_path):
     text = "%%newpage\n".join(reel(f"Reel {n}") for n in "123") + reel("Bare", "C8|\n")
     (tmp_path / "in.abc").write_text(text)

@@ -26,6 +26,12 @@ def test_text_and_breaks_stand_where_they_are_typed(cli):
     assert (found["Top1"][0] + found["Top1"][2]) / 2 == pytest.approx(105, abs=0.5)
 
 
+def test_breaks_above_the_first_staff_take_the_title_with_them(cli):
+    body = "%%newpage\n%%newpage\n%%text Odd1 \uffff\nC8|C8|\n"
+    pages = printed(cli, sung("Tune1", 1) + reel("Tune2", body))
+    assert words_of(pages) == [["Tune1", "line0"], ["Tune2", "Odd1"]]
+
+
 def test_a_heading_goes_to_the_next_page_with_its_tune(cli):
     pages = printed(cli, f"{sung('Tune1', 7)}%%center Jigs1\n\n{sung('Tune2', 7)}")
     assert [page[0] for page in words_of(pages)] == ["Tune1", "Jigs1"]

@@ -98,6 +98,23 @@ def test_what_is_left_out_is_said_once():
     assert layouts[0].before == []
 
 
+def test_an_entry_with_no_music_keeps_its_text_and_what_follows_it():
+    entry = "X:1\nT:Preface\nK:C\n%%text Hello\n\n%%newpage\n%%scale 1.5\n\n"
+    (preface, tune), _ = read(entry + TUNE)
+    assert blocks(preface.before) == [Text(("Preface",), "center"), Text(("Hello",))]
+    assert (blocks(tune.before), tune.look.scale) == ([NewPage()], 2)
+
+
+def test_a_directive_may_be_inline_or_in_an_included_file(tmp_path):
+    (tmp_path / "style.abh").write_text("%%landscape 1\n%%staffsep 9\n")
+    text = f"I:abc-include style.abh\n\n{TUNE}[I:vskip 9]CDEF|\n"
+    (tune,) = Book(Source(text, "book.abc", str(tmp_path))).tunes
+    layouts = Layouts([[tune]])
+    layout = layouts.take(tune)
+    assert (layout.look.is_landscape, blocks(layout.inside)) == (True, [Skip(9)])
+    assert layouts.warnings == ["printing leaves out %%staffsep"]
+
+
 def test_a_flood_of_bad_values_is_counted():
     _, warnings = read("%%vskip x\n" * 500 + f"\n{TUNE}")
     assert (len(warnings), warnings[-1]) == (11, "so are 490 more layout directives")

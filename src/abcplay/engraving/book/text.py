@@ -15,6 +15,7 @@ _GAP = 140  # above a block of text
 _NAME, _UNDER_NAME = Run("", 720, bold=True), Run("", 520, bold=True)
 _ANCHORS = {"center": "middle", "right": "end"}
 _LOOSEST = 0.75  # the share of a line that its words must fill, to be spread over it
+_NOT_IN_XML = str.maketrans("\ufffe\uffff", "\ufffd\ufffd")
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]")
 
 
@@ -50,6 +51,7 @@ def _paragraph(line: str, style: Run, alignment: str, width: float) -> list[Stri
     if not line:
         return [Strip("", round(style.size * _LEADING / 2))]
     line = re.sub("^ +| +(?= )", lambda spaces: "\u00a0" * len(spaces[0]), line)
+    line = line.translate(_NOT_IN_XML)
     rows = wrapped(style._replace(text=line), width)
     anchor, strips = _ANCHORS.get(alignment, "start"), []
     for row in rows:

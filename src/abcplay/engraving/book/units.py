@@ -32,18 +32,15 @@ class Units:
             elif drawing := next(drawings):
                 waiting += (unit for item in part.above for unit in self._item(item))
                 first, *rest = self._tune(part, drawing)
-                if not first:  # a break between the title and the music
+                while not first:  # a break between the title and the music
                     waiting.append(first)
                     first, *rest = rest
                 gap = _BESIDE_TEXT if waiting else _BETWEEN_TUNES
                 first = self._take_heading(waiting) + _with_gap(first, gap * part.scale)
                 yield from (*waiting, first, *rest)
                 waiting, follows_tune = [], True
-            elif self._section.is_set:  # the band still plays it
-                words = Text(
-                    ("", f"{part.written.title or 'A tune'} {part.times} is not printed.", "")
-                )
-                yield from (*waiting, *self._item(Item(0, words, Look(font=Font(20, italic=True)))))
+            elif self._section.is_set:
+                yield from (*waiting, *self._item(_left_out(part, self._style)))
                 waiting = []
         yield from waiting
 
@@ -90,8 +87,9 @@ class Units:
             if not held or int(held[1]) >= len(tune.inside):
                 units[-1].append(Row(_scaled(strip, tune.scale)))
             elif isinstance((item := tune.inside[int(held[1])]).block, NewPage):
-                has_music = any(not row.strip.stays_with_next for row in units[-1])
-                units = [*units, [], []] if has_music or len(units) > 1 else [[], *units]
+                so_far = (row for unit in units for row in unit if not row.is_space)
+                has_music = any(not row.strip.stays_with_next for row in so_far)
+                units = [*units, [], []] if has_music else [[], *units]
             else:
                 rows = [row for unit in self._item(item) for row in unit]
                 is_heading = strip.stays_with_next and not isinstance(item.block, Rule)
@@ -104,6 +102,12 @@ class Units:
         while len(last) > 1 and last[-1].is_space:  # they must not push the tune off its page
             spaces.insert(0, [last.pop()])
         return units + spaces
+
+
+def _left_out(tune: Tune, style: Style) -> Item:
+    name = f"{tune.written.title or 'A tune'} {tune.times}".strip()
+    words = f"{name} has no chart." if style.is_chart else f"{name} could not be printed."
+    return Item(0, Text(("", words, "")), Look(font=Font(20, italic=True)))
 
 
 def _scaled(strip: Strip, scale: float) -> Strip:

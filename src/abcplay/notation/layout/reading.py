@@ -9,14 +9,17 @@ from typing import NamedTuple
 from abcplay.notation.book import Book, Tune
 from abcplay.notation.fields.directives import has_no_effect
 from abcplay.notation.layout import blocks
-from abcplay.notation.layout.blocks import BadValue, Block, Look, NewPage, SetLine, Skip
+from abcplay.notation.layout.blocks import BadValue, Block, Look, NewPage, SetLine, Skip, Text
 from abcplay.notation.limits import LimitError
 from abcplay.notation.lines.field_lines import without_comment
 from abcplay.notation.lines.kinds import classify
 from abcplay.notation.source.escapes import printable
 
-_DIRECTIVE = re.compile(r"^[ \t]*+(?:%%|I: *)(abcplay:set|[A-Za-z][\w-]*+)(?![^\s=%])(.*)", re.M)
-_SETTING = re.compile(r"(?i)(?:%%|I: *)(?:scale|pagescale|landscape|textfont)")
+_DIRECTIVE = re.compile(
+    r"(?m)(?:^[ \t]*+(?:%%|I: *)|(\[)I: *)(?P<name>abcplay:set|[A-Za-z][\w-]*+)"
+    r"(?![^\s=%\]])(?P<value>(?(1)[^\]\n]*|.*))"
+)
+_SETTING = re.compile(r"(?i)(?:%%|I: *)(?:scale|pagescale|landscape|textfont|abc-include)")
 _BLOCK_END = re.compile(r"\n[ \t]*+%%end.*")
 _BLANK_LINE = re.compile(r"\n[ \t]*+\n")
 _NOT_LAYOUT = re.compile("abc.*|end.*|encoding")
@@ -104,7 +107,12 @@ class _Reader:
         """What is set inside a tune ends with it."""
         outside = self._look
         music, last, end = self._extent(tune)
+        has_music = music < end
         above, position = self._read(tune.start, music, tune.end)
+        if not has_music and self._is_whole:  # books use such an entry for a preface or a section
+            has_text = any(isinstance(item.block, Text) for item in above)
+            title = Item(tune.start, Text((tune.title,), "center"), self._look)
+            self._gap, above = self._gap + [title] * has_text + above, []
         look = self._look
         inside, position = self._read(position, last, tune.end)
         if self._look.scale != look.scale:
@@ -130,7 +138,8 @@ class _Reader:
             lines = [*classify(self._text, tune.start, tune.end)]
         music = [line for line in lines if line.kind == "music"]
         if not music:
-            return tune.end, tune.end, tune.end
+            blank = _BLANK_LINE.search(self._text, tune.start, tune.end)
+            return (end := blank.start() if blank else tune.end), end, end
         own = [line for line in lines if line.kind not in ("lost", "outside")]
         blank = _BLANK_LINE.search(self._text, own[-1].end, tune.end)
         keys = (line.start for line in lines if line.kind == "K")
@@ -149,10 +158,19 @@ class _Reader:
         items: list[Item] = []
         while found := _DIRECTIVE.search(self._text, position, end):
             body, position = "", found.end()
-            if found[1].startswith("begin"):
+            if found["name"].startswith("begin"):
                 body, position = self._body(position, limit)
-            items += (Item(found.start(), block, self._look) for block in self._obey(found, body))
+            elif found["name"] == "abc-include":
+                self._include(without_comment(found["value"]).strip('"'), found.start())
+            made = self._obey(found, body, found.start())
+            items += (Item(found.start(), block, self._look) for block in made)
         return items, max(position, end)
+
+    def _include(self, name: str, start: int) -> None:
+        """Only its settings count."""
+        for found in _DIRECTIVE.finditer(self._book.source.included(name) or ""):
+            if [*self._obey(found, "", start)]:
+                self._remarks.left_out["the text and breaks of included files"] = None
 
     def _body(self, start: int, limit: int) -> tuple[str, int]:
         """A block that is never closed ends at a blank line."""
@@ -162,17 +180,17 @@ class _Reader:
         body = self._text[start + 1 : stop]
         return "" if "\nK:" in body else body, end  # the lexer reports a tune inside it
 
-    def _obey(self, line: re.Match[str], body: str) -> Iterator[Block]:
-        name, value = line[1].lower(), without_comment(line[2])
+    def _obey(self, line: re.Match[str], body: str, start: int) -> Iterator[Block]:
+        name, value = line["name"].lower(), without_comment(line["value"])
         if name in ("text", "center", "centre"):
             yield blocks.text_line(value, "left" if name == "text" else "center")
             return
         value = " ".join(value.removeprefix("=").removesuffix(" lock").split())
         try:
-            yield from self._directive(line[1], value, body)
+            yield from self._directive(line["name"], value, body)
         except BadValue as error:
             source, typed = self._book.source, line[0].strip()[:_LONGEST_QUOTED]
-            place = f"{source.name}:{source.locate(line.start())[0]}"
+            place = f"{source.name}:{source.locate(start)[0]}"
             warning = f"{place}: `{typed}` is printed with its default, since {error}"
             self._remarks.bad_values[printable(warning)] = None
             yield from self._directive(name, _DEFAULTS.get(name, ""), body)
