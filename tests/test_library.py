@@ -59,7 +59,7 @@ def test_a_tune_is_never_written_over(tmp_path, name):
 # Commands, and what only a terminal or a person at an instrument can use.
 NO_KEYWORDS = """
 files list check output demo list_ports doctor completion version help no_config
-quiet json sheet sheet_port watch identify listen wait input shuffle"""
+quiet json sheet sheet_port watch identify listen wait input shuffle review due"""
 
 
 def test_every_flag_has_a_keyword(tmp_path):

@@ -13,14 +13,25 @@ from abcplay.collection.books import split_name
 from abcplay.errors import UsageError
 from abcplay.export.export import Target
 from abcplay.setlist.choosing import MOST_FOUND, Selection
-from abcplay.setlist.settings import OPTIONS, Settings, read_option, read_settings
+from abcplay.setlist.settings import (
+    FIT,
+    OPTIONS,
+    Settings,
+    has_instrument,
+    read_option,
+    read_settings,
+)
 from abcplay.user_folders import config_path
 
 Command: TypeAlias = Literal[
-    "play", "mark", "chart", "list", "check", "output", "list_ports", "doctor", "completion"
-]
+    "play", "mark", "chart", "list", "check", "output", "review",
+    "list_ports", "doctor", "completion",
+]  # fmt: skip
 
-_COMMANDS: tuple[Command, ...] = ("list", "check", "output", "list_ports", "doctor", "completion")
+_COMMANDS: tuple[Command, ...] = (
+    *("list", "check", "output", "review", "list_ports", "doctor", "completion"),
+)
+_CHOOSING = "files", "demo", "tune", "rhythm", "key", "meter", "find", "identify", "due"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -43,6 +54,9 @@ class Arguments(NamedTuple):
     shuffle: bool
     is_set: bool
     together: bool
+    due: bool
+    has_own_files: bool  # and not the library
+    review: str | None
     sheet: bool
     sheet_port: int | None
     listen: bool
@@ -63,11 +77,16 @@ def read_arguments(words: list[str] | None) -> Arguments:
         near = get_close_matches(unknown[0].partition("=")[0], flags, 1)
         advice = f"; did you mean {near[0]}?" if near else ""
         raise UsageError(f"there is no option {unknown[0]}{advice}")
+    if (given.identify or given.listen) and not given.input:
+        _take_recording(given)
     _check_combinations(given)
+    if given.review and not any(getattr(given, name) for name in _CHOOSING):
+        raise UsageError("--review needs the tunes that you played, as in -t kesh --review good")
     if given.demo and given.files:
         raise UsageError("--demo plays a tune of its own, so it takes no file")
     if given.demo:
         given.files = [os.path.join(os.path.dirname(os.path.dirname(__file__)), "demo.abc")]
+    given.has_own_files = bool(given.files)
     typed = frozenset(name for name in OPTIONS if getattr(given, name, None) not in (None, False))
     configured: frozenset[str] = frozenset()
     if not (given.no_config or given.completion):
@@ -75,11 +94,17 @@ def read_arguments(words: list[str] | None) -> Arguments:
             configured = _add_config(given, parser)
         except (ConfigError, UsageError) as error:  # the command line alone was sound
             raise UsageError(f"{config_path()}: {error}") from error
-    if _needs_files(given):
+    if _needs_files(given) and given.sheet:
+        from abcplay.repertoire.files import own_folder
+
+        folders = filter(None, map(own_folder, ("tunes", "sets")))
+        given.files = [folder for folder in folders if os.path.isdir(folder) and os.listdir(folder)]
+    if _needs_files(given) and not given.due:
         advice = "hear a tune with --demo"
         if (given.tune or given.find or given.identify or given.sheet) and config_path():
             advice = f"list a library in {config_path()}"
-        raise UsageError(f"name an ABC file, as in `abcplay song.abc`, or {advice}")
+        free = "docs/start.md lists free collections"
+        raise UsageError(f"name an ABC file, as in `abcplay song.abc`, or {advice}; {free}")
     given.is_set = given.set
     return Arguments(
         _command(given),
@@ -105,6 +130,17 @@ def _is_recording(source: str | None) -> bool:
     return is_file(source)
 
 
+def _take_recording(given: argparse.Namespace) -> None:
+    """One among the files is what to hear."""
+    from abcplay.listening.inputs.sources import is_recording
+
+    recordings = [*filter(is_recording, given.files)]
+    if recordings[1:]:
+        raise UsageError(f"name one recording at a time, not {' and '.join(recordings[:2])}")
+    given.input = recordings[0] if recordings else None
+    given.files = [name for name in given.files if name not in recordings]
+
+
 def _needs_files(given: argparse.Namespace) -> bool:
     return not (given.files or given.list_ports or given.doctor or given.completion)
 
@@ -121,6 +157,9 @@ def _add_config(given: argparse.Namespace, parser: argparse.ArgumentParser) -> f
         for name, value in settings.items()
         if getattr(given, name) == parser.get_default(name) and _suits(given, name, value)
     }
+    tab = given.tab or settings.get("tab")
+    if str(settings.get("transpose")).lower() == FIT and not has_instrument(str(tab or "")):
+        del settings["transpose"]
     if "port" in settings:  # the synthesizer is then for `-o`, or for when the port is overruled
         settings = {name: settings[name] for name in settings.keys() - {"synth", "soundfont"}}
     check_quoting("soundfont", settings.get("soundfont", []), is_needed=False)
@@ -137,6 +176,8 @@ def _suits(given: argparse.Namespace, name: str, value: object) -> bool:
     if name == "format" and not Target(given.output or "").is_folder:
         return False
     if (name == "loop" and given.times) or (name == "shuffle" and (given.list or given.check)):
+        return False
+    if name == "sheet" and given.chart:
         return False
     if name == "input" and given.doctor:  # which opens a microphone only when it is told to
         return False
@@ -184,7 +225,11 @@ _CONFLICTS = (
     ("find", "identify", "shuffle"),
     ("listen", "wait"),
     ("set", "together"),
-    ("chart", "list", "check", "listen", "wait"),
+    ("chart", "list", "check", "review", "listen", "wait"),
+    ("due", "find", "identify"),
+    ("review", "watch"),
+    ("due", "watch"),
+    ("review", "together"),
 )
 
 

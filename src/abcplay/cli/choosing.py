@@ -1,12 +1,13 @@
 """The setlist that the command line asks for."""
 
+import os
 import re
 import sys
 from typing import TYPE_CHECKING
 
 from abcplay.cli.arguments import Arguments
 from abcplay.cli.messages import Printing
-from abcplay.cli.reports import name_to_type
+from abcplay.cli.reports import name_to_type, quoted
 from abcplay.collection.books import STANDARD_INPUT, BookFile, Name
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
@@ -25,9 +26,16 @@ def gather(arguments: Arguments) -> tuple[Setlist, bool]:
     """And whether all the tunes were found. Failures are reported."""
     selection = arguments.selection
     with Printing(arguments.quiet) as messages:
-        tunes = choose(selection, messages, _read_input, _by_ear(arguments, messages))
-    if not tunes and messages.is_complete:
+        if arguments.due:
+            from abcplay.cli.repertoire.due import choose_due
+
+            tunes = choose_due(arguments, messages, _read_input)
+        else:
+            tunes = choose(selection, messages, _read_input, _by_ear(arguments, messages))
+    if not (tunes or arguments.due) and messages.is_complete:
         messages.refuse(f"there is no tune in {', '.join(selection.files)}")
+    if not messages.is_complete:
+        _mention_recordings(selection, messages)
     if arguments.is_set:
         _mention_shared_titles(tunes, selection, messages)
     inputs = *selection.files, *filter(None, [arguments.input])
@@ -51,6 +59,14 @@ def _by_ear(arguments: Arguments, messages: Printing) -> Rank | None:
         return identify_tunes(rows, arguments.input, count, arguments.quiet, messages.refuse)
 
     return rank
+
+
+def _mention_recordings(selection: Selection, messages: Messages) -> None:
+    from abcplay.listening.inputs.sources import is_recording
+
+    if file := next(filter(is_recording, filter(os.path.isfile, selection.files)), None):
+        advice = f"abcplay TUNES/ --identify {quoted(file)} finds its tune among yours"
+        messages.advise(f"{file} is a recording; {advice}")
 
 
 def _mention_band(tunes: list[Tune], messages: Messages) -> None:

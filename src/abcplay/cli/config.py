@@ -12,9 +12,9 @@ from abcplay.user_folders import config_path
 _REFUSED = {
     "it is a command, so it would run every time": (
         *("list", "check", "output", "watch", "demo", "list-ports", "doctor", "completion"),
-        *("identify", "listen", "wait", "chart", "fix", "version", "help"),
+        *("identify", "listen", "wait", "chart", "fix", "review", "version", "help"),
     ),
-    "it would hide most of your tunes": ("tune", "find", "rhythm", "key", "meter"),
+    "it would hide most of your tunes": ("tune", "find", "rhythm", "key", "meter", "due"),
     "it suits only one tune": ("bars", "part", "verse", "title"),
     "an ABC file is replaced only when you say so": ("overwrite",),
     "it changes what the tunes become": ("set", "together", "each-voice"),

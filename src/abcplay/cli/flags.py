@@ -32,6 +32,7 @@ examples:
   abcplay reel.abc --tab whistle --auto-chords --sheet
   abcplay tunes/ --identify                 name the tune that you play
   abcplay reel.abc --listen --echo 2        have your playing marked
+  abcplay book.abc -t kesh --review good    then later: abcplay --due
   abcplay draft.abc --watch                 hear it at each save
   abcplay book.abc -o midi/                 a MIDI file for each tune
 
@@ -143,8 +144,8 @@ def _sound(group: argparse._ArgumentGroup) -> None:
     add("--tempo", metavar="BPM",
         help="beats a minute at the start")
     add("--speed", metavar="PERCENT", help="scale the speed")
-    add("--transpose", metavar="N|KEY",
-        help="shift by semitones, or to a tonic such as D or Bb")
+    add("--transpose", metavar="N|KEY|fit",
+        help="shift by semitones, to a tonic such as D or Bb, or to fit the instrument of --tab")
     add("--instrument", action="append", metavar="[VOICE=]NAME",
         help="a name such as fiddle, or a General MIDI number from 0")
     add("--mute", action="append", metavar="VOICE",
@@ -179,6 +180,9 @@ def _practice(group: argparse._ArgumentGroup) -> None:
     add("--metronome", action="store_true", help="click on every beat")
     add("--listen", action="store_true", help="play a part yourself, and have each note marked")
     add("--wait", action="store_true", help="hold the music until you play the next note")
+    add("--review", choices=("again", "hard", "good", "easy", "drop"), type=str.lower,
+        help="say how the tunes went, to keep them in your repertoire; drop takes them out")
+    add("--due", action="store_true", help="take the tunes of your repertoire that are due")
     add("--input", metavar="SOURCE", type=_not_blank,
         help="what to hear: mic (the default), a MIDI port, an audio device or a recording")
 

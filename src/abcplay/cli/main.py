@@ -113,6 +113,10 @@ def _run(arguments: Arguments) -> bool:
             from abcplay.cli.commands.chart import print_charts
 
             return _on_tunes(print_charts, arguments)
+        case "review":
+            from abcplay.cli.repertoire.review import review_tunes
+
+            return _on_tunes(review_tunes, arguments)
         case "output":
             from abcplay.cli.commands.output import export_tunes
 

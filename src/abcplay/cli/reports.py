@@ -5,9 +5,10 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
 
-from abcplay.collection.books import STANDARD_INPUT
+from abcplay.collection.books import COPY, STANDARD_INPUT
 from abcplay.errors import OPTION
 from abcplay.notation.book import Book, Tune
 from abcplay.notation.diagnostics import AUDIBLE, Diagnostic, excerpt
@@ -39,7 +40,9 @@ def _wrapped(line: str) -> str:
         return line
     from textwrap import fill
 
-    columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    columns = 80
+    with suppress(OSError):  # Windows takes NUL for a terminal
+        columns = os.get_terminal_size(sys.stderr.fileno()).columns or columns
     return fill(line, columns, break_long_words=False, break_on_hyphens=False)
 
 
@@ -55,9 +58,14 @@ def with_flags(message: str) -> str:
 
 def name_to_type(tune: Tune) -> str:
     """What takes the tune alone, quoted for a shell."""
+    if tune.book.source.name == COPY:
+        return f"--due -t {quoted(tune.title)}"
+    return quoted(_names(tune.book)[tune.start])
+
+
+def quoted(word: str) -> str:
     from shlex import quote
 
-    word = _names(tune.book)[tune.start]
     if sys.platform == "win32":
         return word if re.fullmatch(r"[\w.:@/\\-]+", word) else f'"{word}"'
     return quote(word)

@@ -14,6 +14,7 @@ from abcplay.notation.source.other_formats import NotAbcError
 from abcplay.notation.source.source_text import Source, read_bytes
 
 STANDARD_INPUT = "<stdin>"
+COPY = "<repertoire>"  # the name of a tune's copy there, which stands in for a file that has gone
 
 
 class Name(NamedTuple):

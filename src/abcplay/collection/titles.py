@@ -112,7 +112,7 @@ def _by_title(tunes: Sequence[T], selector: str, loosely: bool) -> list[T]:
     has_saint = re.search(_SAINT, part)
 
     def has_part(title: str) -> bool:
-        return part in title or bool(has_saint and in_full in _saint_in_full(title))
+        return _has(title, part) or bool(has_saint and _has(_saint_in_full(title), in_full))
 
     def has_words(title: str) -> bool:
         return _has_all(title, words) or bool(
@@ -132,8 +132,24 @@ def _by_title(tunes: Sequence[T], selector: str, loosely: bool) -> list[T]:
 
 
 def _has_all(title: str, words: list[str]) -> bool:
+    """Each lies within a word, or runs on from the start of one, as `blackbird` may."""
     letters = squeeze(title)
-    return all(word in letters for word in words)
+    if not all(word in letters for word in words):
+        return False
+    pieces = [*map(squeeze, re.findall(r"[^\W_]+(?:['\u2019]s\b)?", title))]
+    onwards = ["".join(pieces[start:]) for start in range(len(pieces))]
+    whole = [*map(squeeze, title.replace("-", " ").split())]
+    return all(
+        any(word in each for each in whole) or any(rest.startswith(word) for rest in onwards)
+        for word in words
+    )
+
+
+def _has(title: str, part: str) -> bool:
+    """Several words must start where a word does."""
+    if part not in title or not re.match(r"\w+[\s-]+\w", part):
+        return part in title
+    return bool(re.search(rf"\b{re.escape(part)}", title))
 
 
 def _saint_in_full(text: str) -> str:
@@ -147,7 +163,7 @@ def advice(tunes: Sequence[Titled], selector: str) -> str:
         return f"the X: numbers run from {min(numbers)} to {max(numbers)}"
     if near := nearest_titles(tunes, selector):
         return "did you mean " + " or ".join(f"`{title}`" for title in near) + "?"
-    return f"--list shows the {len(tunes):,} tune{'s' * (len(tunes) != 1)}"
+    return f"`list=True` shows the {len(tunes):,} tune{'s' * (len(tunes) != 1)}"
 
 
 def nearest_titles(tunes: Iterable[Titled], selector: str) -> list[str]:

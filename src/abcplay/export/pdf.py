@@ -18,7 +18,7 @@ from abcplay.score.score import Score
 from abcplay.setlist.messages import Messages, Report
 from abcplay.setlist.preparing import chart_of, check, score_of, staff_of
 from abcplay.setlist.setlist import Item, TuneSet, tunes_in
-from abcplay.setlist.settings import Arrangement, Settings
+from abcplay.setlist.settings import FIT, Arrangement, Settings
 from abcplay.workers.pool import each_result
 
 Music = TypeVar("Music")
@@ -73,7 +73,9 @@ def _group(item: Item) -> Group:
 
 def _edition(arrangement: Arrangement) -> str:
     semitones, ways = abs(arrangement.transpose), []
-    if tonic := arrangement.tonic:
+    if arrangement.tonic == FIT:
+        ways.append("to fit the instrument")
+    elif tonic := arrangement.tonic:
         ways.append(f"to {tonic[0].upper()}" + tonic[1:].translate({35: "\u266f", 98: "\u266d"}))
     if semitones:
         way = "up" if arrangement.transpose > 0 else "down"

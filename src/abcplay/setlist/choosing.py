@@ -73,6 +73,21 @@ def choose(
     return [row.book.tunes[row.place] for row in rows]
 
 
+def narrowed(tunes: list[Tune], selection: Selection, messages: Messages) -> list[Tune]:
+    """Those of some tunes that pass the titles and the filters, in the order that they have."""
+    taken = {*_by_titles(tunes, selection.selectors, messages)}
+    tunes = [tune for tune in tunes if tune in taken]
+    if not selection.filters:
+        return tunes
+    from abcplay.collection.filters import choose_by_filters
+    from abcplay.collection.index import Music
+    from abcplay.notation.parser import parse_tune
+
+    nowhere, pieces = BookFile("", b"", None), enumerate(map(parse_tune, tunes))
+    rows = [Music(nowhere, n, piece.rhythm, piece.key, piece.meter) for n, piece in pieces]
+    return [tunes[row.place] for row in choose_by_filters(rows, selection.filters, messages.refuse)]
+
+
 def _with_progress(
     messages: Messages, work: "Work", tunes: list[Tune]
 ) -> Generator["Row", None, None]:

@@ -14,7 +14,7 @@ from abcplay.score.score import Score, make_score
 from abcplay.score.transposition import Transposition, transposition
 from abcplay.setlist.messages import Report
 from abcplay.setlist.setlist import Item, TuneSet, tunes_in
-from abcplay.setlist.settings import Settings
+from abcplay.setlist.settings import FIT, Arrangement, Settings
 
 if TYPE_CHECKING:
     from abcplay.engraving.chart.build import Chart
@@ -37,14 +37,32 @@ def score_of(tune: Tune | Piece, settings: Settings) -> Score:
 
 
 def transposition_of(score: Score, settings: Settings) -> Transposition:
-    return transposition(score, settings.arrangement.transpose, settings.arrangement.tonic)
+    _, _, tonic, semitones = arrangement_of(score, settings)
+    return transposition(score, semitones, tonic)
+
+
+def arrangement_of(score: Score, settings: Settings) -> Arrangement:
+    """With the key that fits the instrument worked out for this tune."""
+    arrangement = settings.arrangement
+    if arrangement.tonic != FIT:
+        return arrangement
+    from abcplay.engraving.tablature.fit import fitting_move
+
+    move = fitting_move(score, settings.look.tab)
+    return arrangement._replace(tonic=None, transpose=arrangement.transpose + move)
 
 
 def staff_of(score: Score, settings: Settings) -> tuple[bytes, str]:
-    """The MusicXML, and any advice about its tablature."""
+    """The MusicXML, and any advice about its tablature or its key."""
     from abcplay.engraving.tablature.line import musicxml_with_tab
 
-    return musicxml_with_tab(score, transposition_of(score, settings), settings.look.tab)
+    moved = transposition_of(score, settings)
+    musicxml, advice = musicxml_with_tab(score, moved, settings.look.tab)
+    if moved.semitones:
+        from abcplay.score.rewriting.left_alone import placed_chords
+
+        advice = "\n".join(filter(None, (advice, placed_chords(score))))
+    return musicxml, advice
 
 
 def chart_of(score: Score, settings: Settings) -> "Chart":

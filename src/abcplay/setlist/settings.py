@@ -7,6 +7,8 @@ from abcplay.errors import UsageError
 from abcplay.performance.options import Interpretation, Mix, Passage, Practice
 from abcplay.playback.output import OutputChoice
 
+FIT = "fit"  # in place of a tonic: the key that suits the instrument of the tablature
+
 
 class Arrangement(NamedTuple):
     accidentals: str = "pitch"
@@ -71,7 +73,13 @@ def read_settings(options: Mapping[str, object]) -> Settings:
         raise UsageError("choose either bars or a part, not both")
     if settings.output.port is not None and (settings.output.synth or settings.output.soundfont):
         raise UsageError("choose either a port or an embedded synthesizer, not both")
+    if settings.arrangement.tonic == FIT and not has_instrument(settings.look.tab):
+        raise UsageError('`transpose="fit"` needs an instrument, as in `tab="whistle"`')
     return settings
+
+
+def has_instrument(tab: str | None) -> bool:
+    return (tab or "names").strip().lower() not in ("names", "solfa")
 
 
 def read_option(name: str, value: object) -> dict[str, Any]:

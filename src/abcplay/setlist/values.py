@@ -97,9 +97,11 @@ def _ranged(name: str, value: Any) -> float:
 
 
 def _transposition(value: object) -> int | str:
-    """Semitones, or a tonic such as `Bb`."""
+    """Semitones, a tonic such as `Bb`, or `fit`."""
     if not (isinstance(value, str) and value[:1].isalpha()):
         return int(_ranged("transpose", value))
+    if value.lower() == "fit":
+        return "fit"
     read_tonic(value)
     return value
 

@@ -9,6 +9,7 @@ from lxml import etree
 from support.drawings import scored
 
 from abcplay import AbcplayError
+from abcplay.cli.reports import with_flags
 from abcplay.engraving.tablature.instruments import KINDS, instrument_of
 from abcplay.engraving.tablature.line import fingerings, musicxml_with_tab
 from abcplay.score.transposition import Transposition, transposition
@@ -206,7 +207,7 @@ def test_the_advice_names_a_whistle_and_a_key_that_do_fit():
     tune = "A, B, C D|E F G A|B c d e|f g a z|", "A"
     assert tabbed("whistle", "D d'", "D")[1] == ""
     advice = tabbed("whistle:C", *tune)[1]
-    assert advice == (
+    assert with_flags(advice) == (
         "2 notes are out of reach of a C whistle, and marked \u00d7; the tune would fit "
         "an A whistle (--tab whistle:A) or the key of C (--transpose C)"
     )
@@ -215,7 +216,7 @@ def test_the_advice_names_a_whistle_and_a_key_that_do_fit():
 
 def test_the_advice_for_strings_counts_from_the_key_that_was_asked_for():
     advice = tabbed("ukulele", "C E G c'", transpose=-1)[1]
-    assert advice.endswith("the tune would fit the key of C (--transpose C)")
+    assert with_flags(advice).endswith("the tune would fit the key of C (--transpose C)")
     assert tabbed("ukulele", "C E G c'")[1] == ""
 
 

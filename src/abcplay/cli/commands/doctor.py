@@ -10,6 +10,7 @@ from functools import partial
 from importlib import import_module
 
 import abcplay
+from abcplay.cli.reports import with_flags
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.escapes import printable
 from abcplay.playback.c_stderr import hiding_c_stderr
@@ -19,6 +20,8 @@ from abcplay.playback.ports.finding import available_ports, synthesizer_ports
 from abcplay.playback.ports.rtmidi_binding import compiled_apis
 from abcplay.playback.synth.open_synth import open_synth
 from abcplay.playback.synth.synthesizer import BLOCK
+from abcplay.repertoire.files import own_folder
+from abcplay.repertoire.store import store_path
 from abcplay.user_folders import config_path
 
 _SCALE, _PITCHES = "X:1\nT:Scale\nL:1/4\nK:D\nDEFG|\n", [62, 64, 66, 67]
@@ -33,7 +36,9 @@ def examine(choice: OutputChoice, input: str | None) -> bool:
     """True if a tune would be heard. Only one of the ways to sound has to work."""
     system = f"{platform.system()} on {platform.machine()}"
     print(f"abcplay {abcplay.__version__}, Python {platform.python_version()}, {system}")
-    print(f"Configuration file: {_configuration()}")
+    print(f"Configuration file: {_place(config_path(), 'XDG_CONFIG_HOME')}")
+    print(f"Repertoire: {_place(store_path(), 'XDG_DATA_HOME')}")
+    print(f"Saved sets: {_place(own_folder('sets'), 'XDG_DATA_HOME')}")
     with hiding_c_stderr():
         is_sound = _check("ABC to notes", _notation, is_needed=True)
         _check("MIDI files", _midi_file)
@@ -52,9 +57,9 @@ def examine(choice: OutputChoice, input: str | None) -> bool:
     return _check("sound output", partial(_output, choice), is_needed=True) and is_sound
 
 
-def _configuration() -> str:
-    if not (path := config_path()):
-        return "none, since there is no home folder; XDG_CONFIG_HOME can name a place"
+def _place(path: str | None, variable: str) -> str:
+    if not path:
+        return f"none, since there is no home folder; {variable} can name a place"
     return printable(path) + ("" if os.path.exists(path) else " (there is none yet)")
 
 
@@ -63,7 +68,7 @@ def _check(name: str, attempt: Callable[[], str], is_needed: bool = False) -> bo
         verdict, detail = "ok", attempt()
     except (AbcplayError, ImportError) as error:
         advice = f"; {_REINSTALL}" if isinstance(error, ImportError) else ""
-        verdict, detail = "FAIL" if is_needed else "no", f"{error}{advice}"
+        verdict, detail = "FAIL" if is_needed else "no", with_flags(f"{error}{advice}")
     detail = f"\n{'':24}".join(map(printable, detail.replace("; ", "\nto mend: ", 1).split("\n")))
     print(f"{verdict:5} {name:17} {detail}", flush=True)
     return verdict == "ok"

@@ -29,8 +29,10 @@ _WIDEST = {
     "Meter": 9,
     "Rhythm": 14,
     "Time": 9,
+    "Due": 10,
     "Name": 0,
 }
+_TIMING = "plain", "tempo", "speed", "bars", "part", "times", "echo", "ramp", "loop", "count_in"
 _FIGURES = ("Score", "X", "Time")
 
 
@@ -46,13 +48,17 @@ class Row(NamedTuple):
     rhythm: str
     seconds: float | None
     score: float | None  # only from `--find` and `--identify`
+    due: str | None  # only from `--due`
 
 
 def list_tunes(setlist: Setlist, arguments: Arguments) -> bool:
     messages, listed, totals = Printing(arguments.quiet), [], []
-    work = partial(_listing, setlist.settings.changed(strict=False))
-    with closing(each_result(work, setlist.items)) as results:
-        for item, (rows, total) in zip(setlist.items, results, strict=True):
+    settings = setlist.settings.changed(strict=False)
+    known = _from_repertoire(setlist) if arguments.due else {}
+    unknown = [item for item in setlist.items if item not in known]
+    with closing(each_result(partial(_listing, settings), unknown)) as results:
+        for item in setlist.items:
+            rows, total = ([known[item]], "") if item in known else next(results)
             totals += [total] if total else []
             for tune, row in zip(tunes_in([item]), rows, strict=True):
                 listed += [(tune, row)] if isinstance(row, Row) else []
@@ -67,8 +73,9 @@ def list_tunes(setlist: Setlist, arguments: Arguments) -> bool:
 
 def _json_line(row: Row) -> str:
     record = row._asdict()
-    if row.score is None:
-        del record["score"]
+    for extra in "score", "due":
+        if record[extra] is None:
+            del record[extra]
     return json.dumps(record) + "\n"
 
 
@@ -76,7 +83,7 @@ def _print_tables(listed: list[tuple[Tune, Row]], arguments: Arguments) -> None:
     """One for each file, unless the order of the tunes has nothing to do with their files."""
     rows = [(row.file, _cells(row, reports.name_to_type(tune))) for tune, row in listed]
     selection = arguments.selection
-    is_picked = arguments.is_set or any(name.selector for name in selection.names)
+    is_picked = arguments.is_set or arguments.due or any(name.selector for name in selection.names)
     if is_picked or arguments.shuffle or listed[0][1].score is not None:
         _print_table([cells for _, cells in rows])
         return
@@ -85,6 +92,20 @@ def _print_tables(listed: list[tuple[Tune, Row]], arguments: Arguments) -> None:
         if has_headings:
             print(f"\n{printable(file)}")
         _print_table([cells for _, cells in group])
+
+
+def _from_repertoire(setlist: Setlist) -> dict[Item, Row | Report]:
+    """A tune that is as it was at its review need not be performed again to be timed."""
+    from abcplay.repertoire.due import DueTune
+
+    settings = setlist.settings
+    if any(settings.field(name) != Settings().field(name) for name in _TIMING):
+        return {}
+    return {
+        t: Row(t.book.source.name, t.position, t.number, t.title, *t.listing, None, t.due)
+        for t in setlist.items
+        if isinstance(t, DueTune) and t.listing
+    }
 
 
 def _listing(settings: Settings, item: Item) -> tuple[list[Row | Report], str]:
@@ -110,6 +131,7 @@ def _describe(tune: Tune, prepared: PreparedTune) -> Row | Report:
         *(header.key.name, header.meter.name, header.rhythm),
         round(sequence.seconds(), 2) if sequence else None,
         tune.score if isinstance(tune, FoundTune) else None,
+        getattr(tune, "due", None),
     )
 
 
@@ -139,4 +161,5 @@ def _cells(row: Row, name: str) -> dict[str, str]:
         "Rhythm": row.rhythm,
         "Time": "-" if row.seconds is None else reports.minutes(round(row.seconds)),
     }
+    cells |= {"Due": row.due} if row.due else {}
     return cells | {"Name": printable(name)}

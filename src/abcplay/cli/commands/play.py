@@ -31,7 +31,7 @@ def play_files(arguments: Arguments) -> bool:
     watcher = Watcher(arguments.selection.files) if arguments.watch else None
     setlist, is_complete = gather(arguments)
     if not setlist.items and not watcher:
-        return False
+        return is_complete  # as when nothing is due
     is_live = has_keys() or arguments.sheet or arguments.listen or arguments.wait
     settings = setlist.settings.changed(live=is_live, in_parts=arguments.sheet)
     transport = Transport(setlist._replace(settings=settings))
@@ -113,6 +113,11 @@ class _Host:
             print(f"Waiting for a save; {keys}", flush=True)
         with self._console.attending():
             yield self._poll
+        if sequence and self._arguments.due and not self._page and has_view(self._arguments):
+            from abcplay.cli.repertoire.review import ask_how_it_went
+
+            if not ask_how_it_went(self._transport.state(), self._console.keys):
+                self._transport.send(Action.QUIT)
 
     def read_again(self) -> list[Item]:
         setlist, self.is_complete = gather(self._arguments)

@@ -60,6 +60,11 @@ class Console:
         if self._keys and (key := self._keys.pop(0)) in COMMANDS:
             self._transport.send(COMMANDS[key])
 
+    def keys(self) -> list[str]:
+        """For a question between tunes."""
+        self._terminal.take() if self._terminal else None
+        return self._terminal.keys() if self._terminal else ["q"]
+
     def close(self) -> None:
         if self._terminal:
             self._terminal.close()

@@ -27,7 +27,7 @@ _SIGNS = str.maketrans("#b", "\u266f\u266d", "0123456789")
 def musicxml_with_tab(
     score: Score, transposition: Transposition, kind: str | None
 ) -> tuple[bytes, str]:
-    """The MusicXML, and a line of advice if some notes are out of reach."""
+    """The MusicXML, and any advice on notes that are hard or out of reach."""
     root = musicxml_tree(score, transposition)
     melody = next(_voices(score, root), None) if kind else None
     if not kind or not melody:
@@ -36,7 +36,7 @@ def musicxml_with_tab(
     fingered = finger(melody, instrument)
     _write(root, fingered, instrument)
     lost = sum(fingering is None for _, fingering in fingered.notes)
-    if not lost or isinstance(instrument, Syllables):
+    if isinstance(instrument, Syllables):
         return to_bytes(root), ""
     key = score.opening.key
     return to_bytes(root), advice(melody, lost, instrument, key, transposition.semitones)

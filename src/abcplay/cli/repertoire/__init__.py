@@ -1,0 +1,1 @@
+"""`--due` and `--review`: the repertoire in the terminal."""
