@@ -99,7 +99,8 @@ Store(store_path(), print).write(work)"""
 def test_a_full_disk_is_named_and_loses_nothing(cli):
     cli("book.abc", "--review", "good")
     before = Path(store_path()).read_bytes()
-    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    full = "sys.dont_write_bytecode = True; import resource as r"
+    full += "; r.setrlimit(r.RLIMIT_FSIZE, (100, 100))"
     status, _, err = run("book.abc", "--review", "easy", command=after(full))
     assert status == 1 and err.startswith("abcplay: cannot write the repertoire: ")
     assert cli("--due").status == 0 and Path(store_path()).read_bytes() == before
