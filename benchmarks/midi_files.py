@@ -28,9 +28,10 @@ from abcplay.notation.book import Book
 from abcplay.notation.parser import parse_tune
 from abcplay.notation.source.source_text import Source
 from abcplay.notation.transcribing.tune import transcribe
-from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence
 from abcplay.score.score import make_score
+from abcplay.setlist.preparing import options_for
+from abcplay.setlist.settings import Settings
 
 ORNAMENTS = r'"[^"]*"|![^!\s]*!|\+[^+\s]*\+|\{[^}]*\}|(\[[A-Z]:[^]]*\])|[~H-Wuv]|\.(?!\|)'
 TOLERANCE = 0.02  # quarters
@@ -59,7 +60,7 @@ def notes_in(data: bytes) -> list[tuple[float, int, float]]:
 
 def heard(source: Source) -> Heard | None:
     score = make_score(parse_tune(Book(source).tunes[0]))
-    sequence, _ = build_sequence(score, Options(plain=True))
+    sequence, _ = build_sequence(score, options_for(score, Settings().changed(plain=True)))
     if not sequence:
         return None
     file = read_events(data := midi_bytes(sequence))

@@ -116,7 +116,8 @@ def test_a_message_points_into_the_users_file():
     other = "% seconds\n\nX:1\nT:Second\nM:3/4\nL:1/4\nK:G\nV:a\nB3|\n[V:a]B2 ?B|\n"
     tune = together([*tunes_of(MELODY), *tunes_of(other, "other.abc")])
     (found,) = make_score(parse_tune(tune)).diagnostics
-    assert (found.name, found.line, found.column) == ("stray-character", 10, 9)
+    assert (found.file, found.line, found.column) == ("other.abc", 10, 9)
+    assert str(found).startswith("other.abc:10:9: warning[stray-character]")
     assert excerpt(found) == ("[V:a]B2 ", "?", "B|")
 
 

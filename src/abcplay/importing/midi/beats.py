@@ -12,11 +12,11 @@ from abcplay.importing.midi.events import Clock
 
 _APART = 0.06  # seconds, below which two onsets are one
 _UNEVEN, _DRIFT = 0.025, 0.07  # a player's error: in seconds, and as a share of the length
-_SLOWEST = 0.37  # seconds for an eighth
+_FASTEST, _SLOWEST = 0.15, 0.37  # seconds for an eighth
 _GUESSES = 8  # that are followed at once
 _SIXTHS = 6  # of a pulse, which hold both halves and triplets
 # How unusual it is for a note to start at each sixth of a pulse.
-_PLACES = {0: 0.0, 3: 1.5, 2: 2.0, 4: 2.0}
+_PLACES = {0: 0.0, 3: 1.8, 2: 1.4, 4: 1.4}
 
 
 class _Guess(NamedTuple):
@@ -59,7 +59,7 @@ def follow_beat(starts: list[float], clock: Clock) -> tuple[Callable[[float], fl
     while guess:
         places.append(guess.place / _SIXTHS)
         guess = guess.before
-    value = 0.5 if pulse > 0.14 else 0.25  # of the pulse, in quarters
+    value = 0.5 if pulse > _FASTEST else 0.25  # of the pulse, in quarters
     places = [(place - places[-1]) * value for place in reversed(places)]
 
     def in_quarters(time: float) -> float:
@@ -97,6 +97,8 @@ def _next(guess: _Guess, gap: float) -> list[_Guess]:
             error = gap - pulses * guess.pulse
             spread = _UNEVEN**2 * 2 + (_DRIFT * gap) ** 2
             change = min(max(error / (guess.pulse * max(pulses, 1)), -0.3), 0.3)
+            rarity *= 3 if guess.pulse < _FASTEST else 1
+            rarity += 3 * (bool(place % 3) and pulses != 2 / 3)  # a triplet has three even notes
             cost = guess.cost + error**2 / spread / 2 + rarity
             late = min(max(error / 3, -_UNEVEN), _UNEVEN)
             guesses.append(_Guess(cost, place, guess.pulse * (1 + change / 6), late, guess))

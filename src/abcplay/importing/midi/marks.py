@@ -72,8 +72,9 @@ def dynamics(part: Part, starts: list[int], lines: list[int], has_accents: bool)
         if min(changes) > _LOUDER or max(changes) < -_LOUDER:
             name = min(_DYNAMICS, key=lambda name: abs(_DYNAMICS[name] - levels[index]))
             start = next(t for t, v in notes if abs(v - levels[index]) <= abs(v - level))
+            if _DYNAMICS[name] != level:
+                yield Mark(start, Text("decoration", name))
             level = _DYNAMICS[name]
-            yield Mark(start, Text("decoration", name))
 
 
 def programs(part: Part, starts: list[int]) -> list[Mark]:

@@ -202,7 +202,8 @@ class _Reader:
             own = stated if stated.mode == "minor" else heard.likeliest([stated.fifths])
             # Many programs write C major unless they are told otherwise.
             is_default = stated == KeySignature() and is_only and not self._is_abc2midi
-            if not is_default or heard.outside(own) < max(0.03, 3 * heard.outside(best)):
+            ratio = 3 if own.mode in ("major", "minor") else 1.3
+            if not is_default or heard.outside(own) < max(0.03, ratio * heard.outside(best)):
                 return own if is_only else stated
         cause = "the notes do not fit the file's C major" if stated else "the file gives no key"
         self._remark("guessed", f"{cause}, so the key is taken to be {key_text(best)}", _EDIT)

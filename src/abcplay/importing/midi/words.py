@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -24,11 +25,10 @@ class Texts:
     def __init__(self, file: MidiFile) -> None:
         self._file = file
         # All at once, since one syllable is too little to tell an encoding by.
-        raw = [*{text for track in file.tracks for _, _, text in track.texts}]
-        lines = (re.sub(rb"[\r\n]", b"\1", re.sub(rb"[\0\1]", b"", text)) for text in sorted(raw))
-        decoded = decode_undeclared(b"\n".join(lines))[0].split("\n")
-        texts = (text.replace("\1", "\n") for text in decoded)
-        self._decoded = dict(zip(sorted(raw), texts, strict=False))
+        raw = [*dict.fromkeys(text for track in file.tracks for _, _, text in track.texts)]
+        joined = b"\0".join(re.sub(rb"[\0\1]", b"", text) for text in raw)
+        decoded = decode_undeclared(re.sub(rb"[\r\n]", b"\1", joined))[0].replace("\1", "\n")
+        self._decoded = defaultdict(str, zip(raw, decoded.split("\0"), strict=False))
         self._remarks = [text for track in file.tracks for text in self.of_kind(track, TEXT)]
 
     def of_kind(self, track: Track, kind: int) -> list[str]:

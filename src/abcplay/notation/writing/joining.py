@@ -7,8 +7,8 @@ from itertools import accumulate, count
 from typing import NamedTuple
 
 from abcplay.notation.book import Book, Tune
-from abcplay.notation.diagnostics import Log
-from abcplay.notation.fields.directives import has_no_effect
+from abcplay.notation.diagnostics import Diagnostic, Log, offset_of
+from abcplay.notation.fields.directives import has_no_effect, is_by_maestro
 from abcplay.notation.grammar.header import read_header
 from abcplay.notation.grammar.voices import sort_into_voices
 from abcplay.notation.lexer import tokenize
@@ -18,6 +18,8 @@ from abcplay.notation.tokens import Token
 
 _ABOUT_THE_PIECE = "COABDFGHNSZRPW"  # each is taken from the first tune that has it
 _FOR_ONE_VOICE = r"MIDI\s+(?:channel|drumon|droneon)"
+# Mistakes in what is not copied, which the joined tune could not find again.
+_LEFT_BEHIND = ("missing-key", "bad-unit-length", "missing-include", "music-after-blank-line")
 _STAVES = r"(score|staves)\s+(.*)"
 _ID = r'[^\s()|*\[\]{}"]+'
 
@@ -29,6 +31,7 @@ class Text(NamedTuple):
     source: Source
     start: int
     end: int
+    remark: tuple[str, str, str] | None = None  # the name, message and help of one about the place
 
 
 class Part:
@@ -37,17 +40,24 @@ class Part:
     def __init__(self, tune: Tune) -> None:
         self.tune, self.source = tune, tune.book.source
         log = Log(self.source)
+        log.add_remarks()
+        imported = [*log]
         tokens = tokenize(tune, log)
         self.opening = opening = read_header(tokens.defaults, tokens.tune, log)
         self.voices = sort_into_voices(opening.declarations, opening.body, log)
         self.body = opening.body
         head = tokens.tune[: len(tokens.tune) - len(self.body)]
         self.fields = [f for f in tokens.defaults + head if f not in opening.declarations]
+        self.remarks = [self._remark(d) for d in log if d.name in _LEFT_BEHIND or d in imported]
         # What the caller may change:
         self.names = [voice.name for voice in self.voices]
         self.properties = ""  # for the `V:` of each voice
         self.directives: list[str] = []  # for each voice
         self.changes: dict[tuple[int, int], str] = {}  # new text for spans of the music
+
+    def _remark(self, found: Diagnostic) -> Text:
+        at, words = offset_of(found), (found.name, found.message, found.help)
+        return Text(f"% {found.message}\n", self.source, at, at, words)
 
     def last(self, kind: str) -> Token | None:
         return next((field for field in reversed(self.fields) if field.kind == kind), None)
@@ -80,12 +90,23 @@ class JoinedSource(Source):
 
     def _original(self, offset: int) -> tuple[Source, int]:
         index = bisect_right(self._starts, offset) - 1
-        _, source, start, end = self._texts[index]
+        _, source, start, end, _ = self._texts[index]
         return source, min(start + offset - self._starts[index], end)
 
     def locate(self, offset: int) -> tuple[int, int]:
         source, offset = self._original(offset)
         return source.locate(offset)
+
+    def name_at(self, offset: int) -> str:
+        return self._original(offset)[0].name
+
+    def remarks(self) -> list[tuple[int, str, str, str]]:
+        places = zip(self._starts, self._texts, strict=True)
+        return [(start, *text.remark) for start, text in places if text.remark]
+
+    def included(self, name: str) -> str | None:
+        sources = dict.fromkeys(text.source for text in self._texts)
+        return next(filter(None, (source.included(name) for source in sources)), None)
 
     def place_of(self, offset: int) -> str:
         source, offset = self._original(offset)
@@ -110,20 +131,30 @@ def join(parts: Sequence[Part], title: str, tempo: str = "") -> Tune:
     for kind in _ABOUT_THE_PIECE:
         if teller := next((part for part in parts if part.last(kind)), None):
             texts += [teller.copy(field) for field in teller.fields if field.kind == kind]
-    texts += [first.copy(field) for field in first.fields if _is_for_the_page(field)]
+    texts += [first.copy(field) for field in first.fields if _is_for_the_piece(field)]
     texts += [*_staves(parts, ids), shared["M"], shared["L"]]
     if tempo:
         texts.append(timed.line(f"Q:{tempo}", timed.last("Q")))
     else:
         texts += [timed.copy(field) for field in timed.fields if field.kind == "Q"]
-    texts.append(shared["K"])
+    texts += [*_other_tempos(parts, timed), shared["K"]]
     for part, own in zip(parts, ids, strict=True):
-        texts += [*_declarations(part, own, shared), *_music(part, own)]
+        texts += [*part.remarks, *_declarations(part, own, shared), *_music(part, own)]
     return Book(JoinedSource(texts)).tunes[0]
 
 
-def _is_for_the_page(field: Token) -> bool:
-    return field.kind == "I" and has_no_effect(field.text)
+def _is_for_the_piece(field: Token) -> bool:
+    return field.kind == "I" and (has_no_effect(field.text) or is_by_maestro(field.text))
+
+
+def _other_tempos(parts: Sequence[Part], timed: Part) -> Iterator[Text]:
+    tempo = timed.opening.header.tempo
+    for part in parts:
+        own = part.opening.header.tempo
+        if tempo and own and own.value[:2] != tempo.value[:2]:
+            message = f"`{part.tune.title}` has a tempo of its own"
+            words = "unplayed-field", message, f"all are played at that of `{timed.tune.title}`"
+            yield Text("%\n", part.source, own.start, own.start, words)
 
 
 def _staves(parts: Sequence[Part], ids: list[dict[str, str]]) -> Iterator[Text]:
@@ -145,7 +176,7 @@ def _renamed(staves: str, ids: dict[str, str]) -> str:
 
 def _declarations(part: Part, ids: dict[str, str], shared: dict[str, Text]) -> Iterator[Text]:
     """What a tune's header set for all of its voices is now set in each."""
-    played = [f for f in part.fields if f.kind == "I" and not _is_for_the_page(f)]
+    played = [f for f in part.fields if f.kind == "I" and not _is_for_the_piece(f)]
     for number, (voice, name) in enumerate(zip(part.voices, part.names, strict=True), 1):
         name = name.replace('"', "'").replace("%", r"\%")
         yield part.line(f'V:{ids[voice.id]} name="{name}" {part.properties}'.rstrip())

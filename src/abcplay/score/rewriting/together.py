@@ -15,13 +15,14 @@ _AROUND_A_NAME = " -\u2013\u2014:,;()[]"
 
 
 def are_parts_of_a_band(tunes: Sequence[Tune]) -> bool:
-    """Whether they were written to be played at once. It reads only the top of the file."""
+    """Whether they were written to be played at once. No tune is parsed."""
     is_one_file = len(tunes) > 1 and all(tune.book is tunes[0].book for tune in tunes)
-    return is_one_file and maestro.is_from_maestro(tunes[0]) and _is_one_song(tunes[0])
-
-
-def _is_one_song(tune: Tune) -> bool:
-    return tune.book.source.text.count("%%song-title") <= 1  # not files joined into a playlist
+    if not is_one_file:
+        return False
+    text = tunes[0].book.source.text
+    top = text[: tunes[0].book.tunes[0].start]
+    is_song = "%%song-title" in top or "%%abc-creator Maestro" in top
+    return is_song and text.count("%%song-title") <= 1  # not files joined into a playlist
 
 
 def together(tunes: Sequence[Tune]) -> Tune:
