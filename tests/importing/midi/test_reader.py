@@ -194,3 +194,21 @@ def test_a_karaoke_file():
 def test_words_that_go_with_no_notes_stand_below():
     words = [meta(8 + n, 5, text) for n, text in enumerate(["One ", "line\r", "and ", "more"])]
     assert abc_of(in_c(*words, *note(0, 60, 4))).endswith("W:One line\nW:and more\n")
+
+
+def test_an_old_encoding_is_told_from_all_the_syllables():
+    syllables = "春 天 来 了 山 上 的 花 都 开 好 吧".split()  # noqa: SIM905
+    words = [meta(n, 5, text.encode("gbk")) for n, text in enumerate(syllables)]
+    text = abc_of(in_c(*words, *played((n, 60, 1) for n in range(12))))
+    assert text.endswith(f"w:{' '.join(syllables)}\n")
+
+
+def test_a_loud_passage_gets_one_mark():
+    notes = [note(n, 60, 1, velocity=127 if n >= 4 else 80) for n in range(16)]
+    assert music_of(in_c(*(e for pair in notes for e in pair))) == "CCCC|!fff!CCCC|CCCC|CCCC|]"
+
+
+def test_a_transposing_instrument_is_written_in_the_key_that_it_sounds_in():
+    notes = played([(0, 62, 2), (2, 66, 1), (3, 62, 1)])
+    text = abc_of(midi_file(*([meter(4, 4), key(fifths), *notes] for fifths in (4, 2, 2))))
+    assert [line for line in text.split("\n") if "K:" in line] == ["K:D"]

@@ -16,12 +16,14 @@ _LAST_NOTE = 0.2  # against the share of all notes that lie in the tonic's chord
 _ACCIDENTALS = 12.0  # and against the share that lie outside the key
 
 
-def stated_keys(file: MidiFile, track: Track) -> list[tuple[float, KeySignature]]:
-    """A track's own, after the first track's where it has none at the start."""
-    own = _keys_in(track, file)
-    shared = next(filter(None, (_keys_in(other, file) for other in file.tracks)), {})
-    keys = own if 0 in own else shared | own
-    return sorted(keys.items())
+def stated_keys(file: MidiFile, are_by_track: bool) -> list[list[tuple[float, KeySignature]]]:
+    """For each track. A transposing instrument's may be as written, so most must agree."""
+    tracks = [_keys_in(track, file) for track in file.tracks]
+    if are_by_track:
+        shared = next(filter(None, tracks), {})
+        return [sorted((own if 0 in own else shared | own).items()) for own in tracks]
+    votes = Counter(tuple(sorted(keys.items())) for keys in tracks if keys)
+    return [[*max(votes, key=votes.__getitem__, default=())]] * len(tracks)
 
 
 def _keys_in(track: Track, file: MidiFile) -> dict[float, KeySignature]:
@@ -58,6 +60,8 @@ class Pitches:
         tonic = (key.fifths + above) * 7 % 12
         chord = sum(w * self._shares[(tonic + n) % 12] for n, w in ((0, 1), (third, 0.5), (7, 0.6)))
         doubt = _ACCIDENTALS * self.outside(key) + 0.004 * abs(key.fifths)
+        if key.mode == "minor":  # a major key may well have this note too
+            doubt += 0.8 * _ACCIDENTALS * self._shares[(tonic - 1) % 12]
         return chord + usual + _LAST_NOTE * (tonic == self._last) - doubt
 
 

@@ -1,6 +1,6 @@
 """From a MIDI file to the music that would be written for it."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from itertools import accumulate, pairwise
 
@@ -28,6 +28,8 @@ from abcplay.notation.transcribing.model import (
 from abcplay.notation.transcribing.pitches import key_text
 
 MOST_NOTES = 200_000
+_MOST_KEYS = 1000  # past these, accidentals do the work
+_MOST_FOR_A_KEY = 10_000  # notes that are weighed
 _EDIT = "to change it, write the tune out as ABC and edit that"
 
 
@@ -48,6 +50,8 @@ class _Reader:
         self._texts = words.Texts(file)
         self._music = Music(QUARTER)
         self._meters = stated_meters(file)
+        keys = stated_keys(file, self._is_abc2midi)
+        self._stated_keys = dict(zip(map(id, file.tracks), keys, strict=True))
         self._in_quarters: Callable[[float], float] = float  # from the file's own time
         self._rate: float | None = None  # where the file's tempo is not the player's
         self._lines: list[int] = []  # the start of each bar, and the end
@@ -60,7 +64,7 @@ class _Reader:
         rounders = [Rounder(part, beats) for part in self._parts]
         notes = [[*rounder.notes()] for rounder in rounders]
         parts = [*zip(self._parts, rounders, notes, strict=True)]
-        pitched = [note for part, _, own in parts if part.channel != DRUMS for note in own]
+        pitched = sorted(note for part, _, own in parts if part.channel != DRUMS for note in own)
         voices = [self._add_voices(part, r.starts, own, pitched) for part, r, own in parts]
         self._add_words(voices, rounders)
         self._add_tempos()
@@ -179,7 +183,7 @@ class _Reader:
     def _keys_of(self, part: Part, pitched: list[Written]) -> staves.Keys:
         stated: dict[int, KeySignature | None] = {0: None}
         first = part.strokes[0].start
-        for time, key in stated_keys(self._file, part.track)[:200]:
+        for time, key in self._stated_keys[id(part.track)][:_MOST_KEYS]:
             time = self._in_quarters(time)
             start = round(time * STEPS) * QUARTER // STEPS if time > first or stated[0] else 0
             line = self._lines[words.nearest(self._lines, start)]
@@ -189,7 +193,8 @@ class _Reader:
         keys = []
         for start, end in pairwise([*stated, self._lines[-1] + 1]):
             if (span := (start, end, stated[start])) not in self._keys:
-                heard = Pitches(note for note in pitched if start <= note.start < end)
+                low, high = (bisect_left(pitched, (time,)) for time in (start, end))
+                heard = Pitches(pitched[low:high][-_MOST_FOR_A_KEY:])
                 self._keys[span] = self._likeliest_key(heard, stated[start], len(stated) == 1)
             keys.append((start, self._keys[span]))
         return keys

@@ -83,8 +83,9 @@ class Rounder:
     def notes(self) -> Iterator[Written]:
         for index, stroke in enumerate(self._part.strokes):
             start = self.starts[index]
-            ends = {end: self._end(index, end) for end in {end for _, end in stroke.notes}}
-            for pitch, end in stroke.notes:
+            longest = dict(sorted(stroke.notes))  # of each pitch
+            ends = {end: self._end(index, end) for end in {*longest.values()}}
+            for pitch, end in longest.items():
                 if self._part.is_by_hand:  # fingers do not leave a chord at once
                     alike = (e for e in ends if end <= e <= end + (end - stroke.start) / 2)
                     end = max(alike, default=end)

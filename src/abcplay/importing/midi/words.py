@@ -24,11 +24,12 @@ class Sung(NamedTuple):
 class Texts:
     def __init__(self, file: MidiFile) -> None:
         self._file = file
-        # All at once, since one syllable is too little to tell an encoding by.
+        # The texts run together come first, as a syllable is too little to tell an encoding by.
         raw = [*dict.fromkeys(text for track in file.tracks for _, _, text in track.texts)]
-        joined = b"\0".join(re.sub(rb"[\0\1]", b"", text) for text in raw)
-        decoded = decode_undeclared(re.sub(rb"[\r\n]", b"\1", joined))[0].replace("\1", "\n")
-        self._decoded = defaultdict(str, zip(raw, decoded.split("\0"), strict=False))
+        clean = [re.sub(rb"[\r\n]", b"\1", re.sub(rb"[\0\1]", b"", text)) for text in raw]
+        decoded = decode_undeclared(b"\0".join([b"".join(clean) * 2, *clean]))[0]
+        texts = decoded.replace("\1", "\n").split("\0")[1:]
+        self._decoded = defaultdict(str, zip(raw, texts, strict=False))
         self._remarks = [text for track in file.tracks for text in self.of_kind(track, TEXT)]
 
     def of_kind(self, track: Track, kind: int) -> list[str]:
