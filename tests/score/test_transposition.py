@@ -5,7 +5,8 @@ from support.music import options_for, pitches, score_of, tune
 
 from abcplay.errors import AbcplayError
 from abcplay.performance.options import Options
-from abcplay.performance.perform import SetPlan, build_sequence, build_set
+from abcplay.performance.perform import build_sequence, build_set
+from abcplay.performance.practice.sets import SetPlan
 from abcplay.score.transposition import transposition
 
 

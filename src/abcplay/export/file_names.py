@@ -16,6 +16,7 @@ from abcplay.setlist.settings import Settings
 # In bytes, so that a whole name stays under the 255 that file systems allow.
 _LONGEST_STEM, _LONGEST_SLUG = 140, 80
 _LONGEST_VOICE = 16
+_SET = ".set"
 
 
 def files_in_folder(
@@ -41,13 +42,15 @@ def file_names(items: list[Item], extension: str) -> Iterator[str]:
             uses[fold(base)] += 1
             name = f"{base}-{uses[fold(base)]}"
         uses[fold(name)] = 1
-        yield f"{name}{'.set' * isinstance(item, TuneSet)}.{extension}"
+        yield f"{name}{_SET * isinstance(item, TuneSet)}.{extension}"
 
 
 def _for_each_voice(file: OutputFile, settings: Settings) -> list[OutputFile]:
     """And for each of two parts that share a voice, written as chords."""
     from abcplay.score.choir import parts_of
 
+    if isinstance(file.items[0], TuneSet):
+        return _for_each_part(file, settings)
     score = score_of(file.tunes[0], settings)
     paths = [*_names_for_voices(file.path, [voice.name for voice in score.voices])]
     files = [OutputFile(file.items, path, front) for front, path in enumerate(paths)]
@@ -58,9 +61,20 @@ def _for_each_voice(file: OutputFile, settings: Settings) -> list[OutputFile]:
     return files or [file]
 
 
+def _for_each_part(file: OutputFile, settings: Settings) -> list[OutputFile]:
+    """Of a whole set."""
+    from abcplay.performance.practice.sets import SetPlan
+
+    names = SetPlan([score_of(tune, settings) for tune in file.tunes]).parts.names
+    paths = _names_for_voices(file.path, names)
+    return [OutputFile(file.items, path, front) for front, path in enumerate(paths)] or [file]
+
+
 def _names_for_voices(path: str, voices: list[str]) -> Iterator[str]:
-    """A tune's file name, with each voice's name added."""
+    """A file's name, with each voice's name added."""
     base, extension = os.path.splitext(path)
+    if base.endswith(_SET):
+        base, extension = base.removesuffix(_SET), _SET + extension
     slugs = [_clipped(_slug(voice), _LONGEST_VOICE).rstrip("-") for voice in voices]
     are_distinct = len(set(slugs)) == len(slugs)
     for number, slug in enumerate(slugs, 1):

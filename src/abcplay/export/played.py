@@ -8,14 +8,14 @@ from typing import TypeAlias
 from abcplay.export.midi.packing import midi_bytes
 from abcplay.export.output_file import Contents, OutputFile
 from abcplay.performance.sequence import Sequence
+from abcplay.score.score import Score
 from abcplay.setlist.messages import Messages, Report
 from abcplay.setlist.preparing import prepare, score_of
+from abcplay.setlist.setlist import Item, tunes_in
 from abcplay.setlist.settings import Settings
 from abcplay.workers.pool import each_result
 
 _Made: TypeAlias = tuple[bytes | None, list[Report]]  # a report for each tune, and then the file's
-
-_score_of = lru_cache(1)(score_of)  # the files of one tune's voices come in a row
 
 
 def midi_files(files: list[OutputFile], settings: Settings, messages: Messages) -> Contents:
@@ -38,10 +38,15 @@ def _reported(
             yield data
 
 
+@lru_cache(1)  # the files of one tune's voices come in a row
+def _scores_of(item: Item, settings: Settings) -> list[Score]:
+    return [score_of(tune, settings) for tune in tunes_in([item])]
+
+
 def _perform(settings: Settings, file: OutputFile) -> tuple[Sequence | None, list[Report]]:
     scores = None
     if file.front is not None:
-        scores = [_score_of(tune, settings) for tune in file.tunes]
+        scores = _scores_of(file.items[0], settings)
         settings = settings.changed(front=file.front, in_parts=file.in_parts)
     sequence, tunes = prepare(file.items[0], settings, scores)
     is_said = sequence and (file.front or file.in_parts)  # with the first voice

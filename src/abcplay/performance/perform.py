@@ -1,7 +1,6 @@
 """The one road from a `Score` to a `Sequence`. Only this file reads the options."""
 
-from fractions import Fraction
-from math import lcm
+from typing import TYPE_CHECKING
 
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
@@ -21,19 +20,12 @@ from abcplay.score.midi.channels import Channels
 from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.score import Score, make_score
 
-
-class SetPlan:
-    """What the tunes of a set must agree on before they are performed."""
-
-    def __init__(self, scores: list[Score]) -> None:
-        limits.check(len(scores), limits.SET, "tunes in a set")
-        self.ticks_per_quarter = lcm(*(score.ticks_per_quarter for score in scores))
-        self.beats: dict[object, Fraction] = {}  # what `--tempo` counts, by rhythm and meter
-        self.suited: set[str | int] = set()  # the voices and the verse that some tune has
+if TYPE_CHECKING:
+    from abcplay.performance.practice.sets import SetPlan
 
 
 def build_sequence(
-    score: Score, options: Options, plan: SetPlan | None = None
+    score: Score, options: Options, plan: "SetPlan | None" = None
 ) -> tuple[Sequence | None, tuple[Diagnostic, ...]]:
     """Perform a score. There is no sequence where one of the diagnostics is an error.
 
@@ -53,7 +45,7 @@ def build_sequence(
             played = pick_passage(score, bars, part or "", log)
         if plan:  # the rest is for the set as a whole
             own = Practice(options.practice.times, options.practice.echo)
-            options = options._replace(practice=own)
+            options = options._replace(practice=own, mix=options.mix._replace(in_parts=True))
         tune = TuneStart(0, score, options.transposition)
         sequence = _perform(played, tune, options, plan, log)
     except limits.LimitError as error:
@@ -69,12 +61,12 @@ def diagnose(score: Score, options: Options) -> tuple[Diagnostic, ...]:
     return build_sequence(score, options)[1]
 
 
-def build_set(sequences: list[Sequence], options: Options, plan: SetPlan) -> Sequence:
+def build_set(sequences: list[Sequence], options: Options, plan: "SetPlan") -> Sequence:
     """Join sequences that were built with one plan. A ramp, a loop and clicks are for the whole."""
     from abcplay.performance.practice.sets import check_suited, join
 
-    check_suited(options, plan.suited)
-    sequence = join(sequences)
+    check_suited(options, plan)
+    sequence = join(sequences, plan)
     _add_passes(sequence, options.practice._replace(times=1))
     sequence.tempos = [
         t._replace(quarters_a_minute=possible_tempo(t.quarters_a_minute)) for t in sequence.tempos
@@ -84,7 +76,7 @@ def build_set(sequences: list[Sequence], options: Options, plan: SetPlan) -> Seq
 
 
 def _perform(
-    score: Score, tune: TuneStart, options: Options, plan: SetPlan | None, log: Log
+    score: Score, tune: TuneStart, options: Options, plan: "SetPlan | None", log: Log
 ) -> Sequence:
     piece, quarter, voices = score.piece, score.ticks_per_quarter, score.voices
     plain, tempo, speed, swing, _ = options.playing
@@ -105,7 +97,7 @@ def _perform(
         ornament_notes=limits.Tally(limits.ORNAMENT_NOTES, "notes in ornaments"),
     )
     pool = Channels(score.channels)
-    sequence.tracks = _tracks(score, context, pool, options)
+    sequence.tracks = _tracks(score, tune.score, context, pool, options)
     sequence.bars = max((track.visits for track in sequence.tracks), key=length_of)
     sequence.length = length_of(sequence.bars)
     events = [type(e) for voice in voices for m in voice.measures if m.events for _, e in m.events]
@@ -116,10 +108,11 @@ def _perform(
     give_controls_to_owners(sequence.tracks)
     separate_parts(sequence.tracks, pool)
     if plan:
-        from abcplay.performance.practice.sets import narrowed
-        from abcplay.performance.practice.verses import count_verses
+        from abcplay.performance.practice.sets import for_one_tune
 
-        options = narrowed(options, sequence.tracks, count_verses(score), plan.suited)
+        options = for_one_tune(options, tune.score, sequence.tracks, plan)
+    elif options.mix.front and options.mix.front >= sum(t.role == "voice" for t in sequence.tracks):
+        options = options._replace(mix=options.mix._replace(front=None))  # chosen in another tune
     instruments, mute, solo, _, front, _ = options.mix
     mix(sequence.tracks, instruments, mute, solo, is_even=plain or front is not None)
     if not plain and Plucking in events:
@@ -161,8 +154,10 @@ def _add_passes(sequence: Sequence, practice: Practice) -> None:
     clicks.add_clicks(sequence, counting, practice.metronome, practice.live)
 
 
-def _tracks(score: Score, context: Context, pool: Channels, options: Options) -> list[Track]:
-    voices = [context.swung(voice) for voice in score.voices]
+def _tracks(
+    played: Score, score: Score, context: Context, pool: Channels, options: Options
+) -> list[Track]:
+    voices = [context.swung(voice) for voice in played.voices]
     names, has_backing = options.mix.named_voices, options.playing.chords and not context.plain
     if options.mix.in_parts or (names and names_a_part(names, score, has_backing)):
         parts = parts_of(score)

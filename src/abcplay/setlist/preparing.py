@@ -8,7 +8,7 @@ from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Diagnostic
 from abcplay.notation.parser import parse_tune
 from abcplay.performance.options import Options
-from abcplay.performance.perform import SetPlan, build_sequence, build_set, diagnose
+from abcplay.performance.perform import build_sequence, build_set, diagnose
 from abcplay.performance.sequence import Sequence
 from abcplay.score.score import Score, make_score
 from abcplay.score.transposition import Transposition, transposition
@@ -18,6 +18,7 @@ from abcplay.setlist.settings import FIT, Arrangement, Settings
 
 if TYPE_CHECKING:
     from abcplay.engraving.chart.build import Chart
+    from abcplay.performance.practice.sets import SetPlan
 
 
 class PreparedTune(NamedTuple):
@@ -82,7 +83,9 @@ def prepare(
     if not isinstance(item, TuneSet):
         tune = _prepared(scores[0], settings)
         return tune.sequence, [tune]
-    plan, settings = SetPlan(scores), settings.changed(in_parts=False)  # voices go by position
+    from abcplay.performance.practice.sets import SetPlan
+
+    plan = SetPlan(scores, settings.practice.live)
     prepared = [
         _prepared(score, settings.changed(times=entry.times or 1), plan)
         for score, entry in zip(scores, item.entries, strict=True)
@@ -100,7 +103,7 @@ def check(score: Score, settings: Settings) -> Report:
         return Report(score.piece.diagnostics, str(error))
 
 
-def _prepared(score: Score, settings: Settings, plan: SetPlan | None = None) -> PreparedTune:
+def _prepared(score: Score, settings: Settings, plan: "SetPlan | None" = None) -> PreparedTune:
     try:
         sequence, diagnostics = build_sequence(score, options_for(score, settings), plan)
     except AbcplayError as error:
@@ -110,14 +113,8 @@ def _prepared(score: Score, settings: Settings, plan: SetPlan | None = None) -> 
 
 
 def options_for(score: Score, settings: Settings) -> Options:
-    mix = settings.mix
-    if mix.front:  # it may have been chosen in a tune that has more voices
-        from abcplay.score.choir import parts_of
-
-        if mix.front >= len(parts_of(score) if mix.in_parts and score.voices else score.voices):
-            mix = mix._replace(front=None)
     moved = transposition_of(score, settings)
-    return Options(moved, settings.playing, mix, settings.passage, settings.practice)
+    return Options(moved, settings.playing, settings.mix, settings.passage, settings.practice)
 
 
 def _report(diagnostics: tuple[Diagnostic, ...], settings: Settings) -> Report:

@@ -147,6 +147,88 @@ def test_parts_that_are_written_as_chords_get_files_of_their_own(cli):
         assert [note.pitch for note in notes if levels[note.track] == 115] == pitches
 
 
+def choir(title, *voices):
+    return titled(title, "".join(f"V:{voice}\n" for voice in voices), "M:4/4")
+
+
+# Whatever the order and the layout, the sopranos have a c, the altos G, the tenors E and so on.
+IN_VOICES = choir("Voices", "1\nc4|", "2\nG4|", "3\nE4|", "4\nC4|")
+IN_CHORDS = choir("Chords", "1\n[Gc]4|", "2\n[CE]4|")
+WITH_PIANO = choir("Piano", "p name=Piano\nC,4|", "B\nC4|", "x name=Alt\nG4|", "T\nE4|", "S\nc4|")
+DIVIDED = choir("Divided", "S\nc4|", "A\nG4|", "T\nE4|", "B1\nC4|", "B2\nG,4|")
+PLAIN = titled("Plain", "d4|", "M:4/4")
+MIXED = [PLAIN, IN_CHORDS, WITH_PIANO, IN_VOICES, DIVIDED]
+
+
+def by_track(heard):
+    names = dict.fromkeys(track.name for track in heard.file.tracks[1:])
+    return {name: [note.pitch for note in heard.track(name)] for name in names}
+
+
+def test_the_voices_of_a_set_are_joined_by_part(cli):
+    assert [*by_track(heard_set(cli, MIXED)).items()] == [
+        ("Soprano", [74, 72, 72, 72, 72]),
+        ("Alto", [67] * 4),
+        ("Tenor", [64] * 4),
+        ("Bass", [60] * 4),
+        ("Bass 2", [55]),
+        ("Piano", [48]),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("tunes", "tracks"),
+    [
+        (["Flute Cello", "Cello Flute"], {"Flute": [72, 67], "Cello": [67, 72]}),
+        (["Flute Cello", "Flute Harp"], {"Flute": [72, 72], "Cello": [67], "Harp": [67]}),
+        (["1 2", "Tune Harmony", "X"], {"Tune": [72, 72, 72], "Harmony": [67, 67]}),
+        (["A B", "2 1"], {"Voice 1": [72, 72], "Voice 2": [67, 67]}),
+        (["1 2", "Soprano Tenor"], {"Soprano": [72, 72], "Tenor": [67], "Voice 2": [67]}),
+        (["Flute Cello", "Cello"], {"Flute": [72], "Cello": [67, 72]}),
+        (["Fiddle", "Box"], {"Fiddle": [72, 72]}),
+    ],
+)
+def test_other_voices_are_joined_by_name_or_else_by_position(cli, tunes, tracks):
+    voices = [map("{}\n{}4|".format, ids.split(), "cG") for ids in tunes]
+    assert by_track(heard_set(cli, [choir("Duet", *own) for own in voices])) == tracks
+
+
+@pytest.mark.parametrize(
+    ("options", "pitches"),
+    [
+        ("--solo alto", [74, 67, 67, 67, 67]),
+        ("--solo soprano", [74, 72, 72, 72, 72]),
+        ("--solo Bass2", [74, 60, 60, 60, 55]),
+        ("--mute soprano --mute alto --mute tenor --mute bass", [48]),
+    ],
+)
+def test_an_option_names_a_part_of_the_whole_set(cli, options, pitches):
+    assert [note.pitch for note in heard_set(cli, MIXED, *options.split()).notes] == pitches
+
+
+def test_a_file_for_each_part_of_a_set(cli):
+    Path("a.abc").write_text("%%abcplay:set Carols\n\n" + "\n".join(MIXED))
+    assert cli("a.abc", "--each-voice", "-o", "out/") == (0, "Wrote 6 files to out/\n", "")
+    in_front = {}
+    for path in Path("out").iterdir():
+        heard = Heard(path.read_bytes())
+        loud = {(at, m.channel) for at, _, m in heard.events if m.is_cc(7) and m.value == 115}
+        in_front[path.name] = [n.pitch for n in heard.notes if (n.start, n.channel) in loud]
+    assert in_front == {
+        "a-0001-plain-soprano.set.mid": [74, 72, 72, 72, 72],
+        "a-0001-plain-alto.set.mid": [74, 67, 67, 67, 67],
+        "a-0001-plain-tenor.set.mid": [74, 64, 64, 64, 64],
+        "a-0001-plain-bass.set.mid": [74, 60, 60, 60, 60],
+        "a-0001-plain-bass-2.set.mid": [74, 60, 60, 60, 55],
+        "a-0001-plain-piano.set.mid": [74, 48],
+    }
+
+
+def test_a_set_starts_at_a_verse_that_its_last_tune_lacks(cli):
+    song = titled("Song", "C4|\nw:one\nw:two", "M:4/4")
+    assert heard_set(cli, [song, PLAIN], "--verse", 2).lyrics() == "two@0"
+
+
 def test_the_front_voice_stands_out_whatever_the_file_says(cli):
     Path("a.abc").write_text(
         tune("V:1\n%%MIDI control 7 127\nC\nV:2\n%%MIDI voice 2 mute\n%%MIDI control 7 40\nE")
