@@ -1,12 +1,14 @@
 import os
 from contextlib import closing
 from pathlib import Path
+from zlib import crc32
 
 import pytest
 from support.process import wait_for
 
 from abcplay.collection.books import Name, read_books
 from abcplay.collection.catalogue import Catalogue
+from abcplay.collection.filters import distinct_values
 from abcplay.collection.finder import Finder
 from abcplay.collection.index import Index
 from abcplay.errors import AbcplayError
@@ -68,6 +70,7 @@ def test_a_title_or_a_melody_is_found_with_the_best_first(text, kind, last_words
 def test_a_row_tells_a_setting_from_others():
     assert search("sainte").rows[0][2:] == (
         *(2, "St. Anne's Reel", "La Sainte Anne", "a/tunes"),
+        crc32(Path("t/a/tunes.abc").read_bytes()),
         *("D", "C|", "Reel", "A | d2fd Adfa | bagf edcB"),
     )
     assert search("cabbage").rows[0].opening == "C,Gc'2"
@@ -80,6 +83,25 @@ def test_filters_and_pages():
     assert ([row.title for row in found.rows], found.total) == (["The King's Head"], 2)
     assert "no tune has the rhythm `waltz`" in search(rhythm="waltz").advice
     assert "did you mean `The Kesh`" in search("the kehs").advice
+
+
+def test_the_rhythm_filter_says_what_it_cannot_judge():
+    assert search(rhythm="jig").advice.startswith("3 tunes name no rhythm")
+    assert search(rhythm="jig", meter="6/8").advice.startswith("1 tune names no rhythm")
+    assert search("sainte", rhythm="reel").advice == ""
+
+
+@pytest.mark.parametrize(
+    ("field", "written", "offered"),
+    [
+        ("meter", "C;4/4;C|;6/8;2+2+3/8;7/8;C", "4/4;2/2;6/8;2+2+3/8;7/8"),
+        ("key", "HP;Hp;G;Gm", "HP;G;Gm"),
+        ("rhythm", "Jig;jig;jigg;Double Jig;slip jig;Reels;reel, jig;", "jig;reels;slip jig"),
+        ("rhythm", "air;air;slow air;Song;songs;6/8 march", "air;song;slow air;6/8 march"),
+    ],
+)
+def test_a_filter_offers_each_meaning_once(field, written, offered):
+    assert distinct_values(field, written.split(";")) == offered.split(";")
 
 
 def test_titles_are_found_before_the_music_is_indexed():
@@ -112,3 +134,15 @@ def test_a_finder_opens_only_the_files_that_were_named():
     for file, position in ("t/more.abc", 1), ("t/a/../more.abc", 1), ("t/a/tunes.abc", 4):
         with pytest.raises(AbcplayError, match="no longer in the files"):
             finder.tune(file, position)
+
+
+def test_a_row_keeps_its_tune_when_the_book_is_edited():
+    book = Path("t/b/tunes.abc")
+    with closing(Finder(["t/b"], None)) as finder:
+        kesh, head = finder.search().rows
+        assert finder.listed_tune(kesh).title == "The Kesh"
+        book.write_text("X:1\nT:New\nK:C\nC|\n\n" + book.read_text().replace("King's", "Queen's"))
+        assert finder.listed_tune(kesh)[1:3] == (2, 18)
+        with pytest.raises(AbcplayError, match="has changed"):
+            finder.listed_tune(head)
+        wait_for(lambda: finder.search().total == 3)

@@ -5,6 +5,7 @@ import json
 import socket
 from contextlib import ExitStack
 from urllib.parse import urlsplit
+from zlib import crc32
 
 import pytest
 from support.browser import serving
@@ -63,7 +64,8 @@ def test_no_file_is_served_or_opened_by_its_path(address):
     secret, other = urlsplit(address).path, str(SAMPLES / "hymn.abc")
     for path in "server.py", "../page.py", "%2e%2e/x", "page/live/../page.py", "download?format=py":
         assert ask(address, secret + path)[0] == 404
-    for request in ["open", other, 1, [], 0], ["set-add", other, 1]:
+    row = [other, 1, 1, "Old Hundredth", crc32((SAMPLES / "hymn.abc").read_bytes())]
+    for request in ["open", row, []], ["set-add", row]:
         status, words = command(address, *request)
         assert status == 422 and "files that were named" in words
 

@@ -3,7 +3,6 @@
 import re
 
 import mido
-import pytest
 import soundfile
 from playwright.sync_api import expect
 from support.browser import (
@@ -174,7 +173,6 @@ def test_find_three_tunes_make_a_set_and_print_it(browser, recorder, tmp_path):
     assert {path.read_text() for path in books.iterdir()} == {REELS, JIGS}
 
 
-@pytest.mark.flaky(reruns=2)  # it sets controls faster than a slow machine answers
 def test_learn_an_alto_line_on_a_phone(browser, recorder, tmp_path):
     (tmp_path / "hymn.abc").write_text(HYMN)
     words = ["-p", "recorder", tmp_path / "hymn.abc"]
@@ -201,15 +199,14 @@ def test_learn_an_alto_line_on_a_phone(browser, recorder, tmp_path):
         programs = [m for m in recorder.messages if m.type == "program_change"]
         assert [m.program for m in programs if m.channel == channel][-1] == 71
 
-        # Not `check`, which looks at once: the answer to one change can undo the next for a moment.
-        practice.get_by_label("Ramp up the speed").click()
-        expect(page.locator("#aids")).to_contain_text("Ramp")
-        practice.get_by_label("Count-in").click()
+        button(page, "Slower").click()  # a ramp's speeds are the true ones, whatever came before
+        practice.get_by_label("Ramp up the speed").check()
+        practice.get_by_label("Count-in").check()
         practice.get_by_label("To %").fill("200")
         practice.get_by_label("Step").fill("70")
         practice.get_by_label("Step").blur()
         practice.get_by_label("Key").select_option("")
-        expect(page.locator("#aids")).to_have_text("Ramp to 200% · Alto solo")
+        expect(page.locator("#aids")).to_have_text("Ramp to 200% · From verse 2 · Alto solo")
         expect(page.locator("#place")).to_contain_text("The end")
         since, paces = len(recorder.messages), record_text(page, "#pace")
         button(page, "Play").click()
@@ -224,11 +221,10 @@ def test_learn_an_alto_line_on_a_phone(browser, recorder, tmp_path):
         assert 0 < sound.duration - mido.MidiFile(track).length < 4
         assert "Evening" in download(page, "Page").path().read_text("utf-8")
 
-        panel(page, "Practice").get_by_label("Ramp up the speed").click()
-        expect(page.locator("#aids")).not_to_contain_text("Ramp")
-        practice.get_by_label("Count-in").click()
+        panel(page, "Practice").get_by_label("Ramp up the speed").uncheck()
+        practice.get_by_label("Count-in").uncheck()
         practice.get_by_label("Echo").select_option("2")
-        expect(page.locator("#aids")).to_have_text("Echo · Alto solo")
+        expect(page.locator("#aids")).to_have_text("From verse 2 · Echo · Alto solo")
         fold_panels(page)
         turns = record_text(page, "#turn")
         head(page, HYMN, "EF|").tap(force=True)
@@ -238,7 +234,7 @@ def test_learn_an_alto_line_on_a_phone(browser, recorder, tmp_path):
         panel(page, "Practice").get_by_label("Echo").select_option("0")
         button(page, "Solo Alto").click()
         button(page, "Mute Alto").click()
-        expect(page.locator("#aids")).to_have_text("Alto muted")
+        expect(page.locator("#aids")).to_have_text("From verse 2 · Alto muted")
         since = len(recorder.messages)
         fold_panels(page)
         head(page, HYMN, "cd|").tap(force=True)

@@ -3,9 +3,11 @@
 from contextlib import closing
 
 import pytest
+from support.bench import Bench
 
 from abcplay.collection.finder import Finder
-from abcplay.page.matches import ROWS, open_match
+from abcplay.page.matches import ROWS, open_match, relist
+from abcplay.transport.commands import Load, StepTune
 
 COUNT = 2 * ROWS + 3
 
@@ -20,12 +22,32 @@ def finder(tmp_path_factory):
 
 
 def test_every_match_is_reached_in_order(finder):
-    load = open_match(finder, ["jig", "", "", ""], 1, finder.tune(finder.paths[0], 4))
+    load = open_match(finder, ["jig", "", "", ""], finder.tune(finder.paths[0], 4))
     assert load.first == 1
     assert [tune.title for tune in load.items] == [f"Jig {number:03}" for number in range(COUNT)]
 
 
-@pytest.mark.parametrize("index", [0, COUNT])
-def test_a_row_that_has_moved_still_opens_its_own_tune(finder, index):
-    load = open_match(finder, ["jig", "", "", ""], index, finder.tune(finder.paths[0], 4))
+def test_a_row_that_has_left_the_list_still_opens_its_own_tune(finder):
+    load = open_match(finder, ["reel", "", "", ""], finder.tune(finder.paths[0], 4))
     assert [tune.title for tune in load.items] == ["Jig 001"]
+
+
+@pytest.mark.parametrize(
+    ("text", "by", "title"),
+    [
+        ("jig", 1, "Jig 002"),
+        ("jig", -1, "Jig 000"),
+        ("reel", 1, "Reel 000"),
+        ("reel", -1, "Jig 001"),
+        ("waltz", 1, "Jig 001"),
+        ("waltz", -1, "Jig 001"),
+    ],
+)
+def test_next_and_previous_follow_the_list_on_the_screen(finder, text, by, title):
+    bench = Bench("C4|")
+    bench.transport.stays_at_end = True
+    steps = [(0, Load([finder.tune(finder.paths[0], 4)]))]
+    steps += [(1, lambda state: relist(finder, [text, "", "", ""], state)), (2, StepTune(by))]
+    bench.run(*steps, until=3)
+    assert [bench.state_at(time).tune.title for time in (1.5, 2.5)] == ["Jig 001", title]
+    assert len([at for at, m in bench.sent if m.type == "note_on" and 1 <= at < 2]) == 0

@@ -166,3 +166,44 @@ def test_a_step_of_pitch_outlasts_a_change_of_key_that_came_before_it():
     bench = Bench("CCCC|", delay=0.3)
     bench.run((0.2, options(tonic="D", transpose=0)), (0.3, options(transpose=1)))
     assert bench.notes().split()[-1] == "63@3"
+
+
+def test_a_state_says_which_commands_it_shows():
+    bench = Bench("C4|")
+    numbers = [bench.transport.send(StepSpeed(1)) for _ in range(3)]
+    shown = set()
+    bench.run(*[(0, lambda s: shown.add((s.obeyed, s.wanted.playing.speed)) or StepBar(0))] * 4)
+    assert numbers == [1, 2, 3] and shown == {(0, 100), (1, 105), (2, 110), (3, 115)}
+
+
+@pytest.mark.parametrize("time", [1, 9])
+def test_a_loop_of_the_whole_lets_a_ramp_rise_and_stays_at_its_last_speed(time):
+    bench = Bench("C4|", ramp=(50, 100, 200)).run((time, Action.TOGGLE_LOOP), until=19)
+    assert bench.notes() == "60@0 60@8 60@12 60@14 60@16 60@18"
+
+
+def test_a_click_early_in_a_ramp_keeps_the_loop_of_the_whole():
+    steps = (1, Action.TOGGLE_LOOP), (2, lambda state: PlayFrom(state.playing.timeline, 0))
+    assert Bench("C4|", ramp=(100, 200)).run(*steps, until=9).notes() == "60@0 60@2 60@6 60@8"
+
+
+def words_to_come(state):
+    lyrics = state.playing.timeline.voices[0].lyrics()
+    return "".join(syllable.text for tick, syllable in lyrics if tick > state.playing.tick)
+
+
+def test_a_verse_that_is_chosen_during_a_repeat_is_the_one_that_is_sung():
+    bench = Bench("|:CDEF:|\nw:a b c d\nw:e f g h").run((5.5, options(verse=2)))
+    assert words_to_come(bench.state_at(5.8)).startswith("gh")
+
+
+@pytest.mark.parametrize(("typed", "words"), [({}, "bcd"), ({"verse": 3}, "jkl")])
+def test_a_verse_does_not_carry_into_the_next_tune_unless_it_was_asked_for_all(typed, words):
+    hymn = "CDEF|\nw:a b c d\nw:e f g h\nw:i j k l"
+    bench = Bench(hymn, hymn, **typed).run((0.5, options(verse=2)), (1, StepTune(1)))
+    assert words_to_come(bench.state_at(1.5)) == words
+
+
+def test_a_loop_ends_when_its_bars_are_no_longer_played():
+    bench = Bench("P:A\nC4|D4|\nP:B\nE4|F4|").run((0.5, loop(0, 1)), (1, options(part="B")))
+    assert bench.notes() == "60@0 60@0.5 64@1 65@5"

@@ -4,7 +4,14 @@ import pytest
 from support.bench import Bench
 
 from abcplay.collection.books import read_file
-from abcplay.transport.commands import Action, Load, LoopBars, StepPitch, ToggleVoice
+from abcplay.transport.commands import (
+    Action,
+    ChangeSettings,
+    Load,
+    LoopBars,
+    StepPitch,
+    ToggleVoice,
+)
 
 TUNE = "C4|D4|E4|F4|G4|"
 
@@ -93,3 +100,12 @@ def test_a_tune_that_was_searched_for_stays_and_is_read_again(tmp_path):
         65,
         71,
     ]
+
+
+@pytest.mark.parametrize("bad", ["C4|", "C4|D4 E4 F4 G4|", "C4|\n\nD4|E4|F4|G4|"])
+def test_a_loop_comes_back_whole_after_a_save_that_lacks_its_bars(bad):
+    bench = watching(TUNE)
+    steps = [(1, lambda state: LoopBars(state.playing.timeline, 1, 3))]
+    steps += [(2, lambda _: bench.save(bad)), (2.5, ChangeSettings({"count_in": False}))]
+    bench.run(*steps, (3, lambda _: bench.save(TUNE)), until=5)
+    assert bench.state_at(4).playing.loop == bench.state_at(1.5).playing.loop == (1920, 7680)

@@ -4,12 +4,19 @@ import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from heapq import nlargest
 from typing import Any, Literal, NamedTuple, TypeAlias
+from zlib import crc32
 
 from abcplay.collection.books import BookFile
-from abcplay.collection.filters import Field, Filter, choose_by_filters, read_filters
+from abcplay.collection.filters import (
+    Field,
+    Filter,
+    choose_by_filters,
+    distinct_values,
+    read_filters,
+)
 from abcplay.collection.index import Index, Music, Titles
 from abcplay.collection.phrase import read_phrase
 from abcplay.collection.titles import closeness, matching, nearest_titles
@@ -26,7 +33,7 @@ Kind: TypeAlias = Literal["all", "title", "melody"]
 
 
 class Match(NamedTuple):
-    """Until the music is indexed, the last four are empty."""
+    """Until the music is indexed, the key and what follows it are empty."""
 
     file: str
     position: int
@@ -34,6 +41,7 @@ class Match(NamedTuple):
     title: str
     also: str  # another of its titles, where that is the one that matched
     book: str  # the file's name, with as much of its folder as tells it from the others
+    checksum: int  # of the file as it was read
     key: str
     meter: str
     rhythm: str
@@ -54,6 +62,7 @@ class Catalogue:
         self._titles = index.titles(books)
         self._letters = [squeeze(row.folded) for row in self._titles]
         self._music: dict[tuple[BookFile, int], Music] = {}
+        self._checksum = cache(lambda book: crc32(book.data))
         self._found = lru_cache(1)(self._find)  # a page asks for the rows a few at a time
 
     def index_music(self) -> None:
@@ -68,14 +77,18 @@ class Catalogue:
         shown = [self._match(row, text * (kind == "title")) for row in rows[first : first + count]]
         return Matches(shown, len(rows), kind, advice)
 
+    def index_of(self, text: str, rhythm: str, key: str, meter: str, *place: str | int) -> int:
+        """Where a file and a position come among the matches, or -1."""
+        rows, _, _ = self._found(" ".join(text.split()), rhythm, key, meter)
+        return next((n for n, row in enumerate(rows) if (row.book.name, row.position) == place), -1)
+
     def choices(self) -> dict[Field, list[str]]:
         """The values that each filter could take, the commonest first."""
-        choices = {}
-        for field in _FIELDS:
-            written = (getattr(row, field) for row in self._music.values())
-            counts = Counter(map(str.lower, written) if field == "rhythm" else written)
-            choices[field] = [text for text, _ in counts.most_common(_MOST_CHOICES) if text]
-        return choices
+        rows = self._music.values()
+        return {
+            field: distinct_values(field, (getattr(row, field) for row in rows))[:_MOST_CHOICES]
+            for field in _FIELDS
+        }
 
     def ranked(self, rank: Callable[..., list[tuple[int, float]]], *arguments: Any) -> Matches:
         """By another kind of search, which gives indices into the rows that it is handed."""
@@ -99,7 +112,15 @@ class Catalogue:
             return [], kind, _NOT_YET
         if text and not rows:
             advice.append(self._advice(text))
+        unnamed = [row for row in rows if not self._music_of(row).rhythm] if rhythm else []
         rows = self._filtered(rows, filters, advice.append)
+        if count := len(self._filtered(unnamed, filters[1:], lambda _: None)):
+            more = (
+                f"{count:,} tunes name no rhythm, and are"
+                if count > 1
+                else "1 tune names no rhythm, and is"
+            )
+            advice.append(f"{more} left out; try the meter instead")
         if kind == "melody" and rows and not (rows := self._by_melody(phrase, rows)):
             advice.append("no tune has a melody like that")
         return rows, kind, "; ".join(advice)
@@ -150,7 +171,8 @@ class Catalogue:
         also = min(row.titles, key=lambda title: how_close(fold(title)), default="")
         return Match(
             *(row.book.name, row.position, row.number, title, also if also != title else ""),
-            *(self._book_names[row.book.name], music.key, music.meter, music.rhythm, music.opening),
+            *(self._book_names[row.book.name], self._checksum(row.book)),
+            *(music.key, music.meter, music.rhythm, music.opening),
         )
 
     @cached_property

@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 Field: TypeAlias = Literal["rhythm", "key", "meter"]
 Filter: TypeAlias = tuple[Field, tuple[str, ...]]  # any of the values will do
 
-_MOST_NAMED = 8
+_MOST_NAMED, _MOST_COMPARED = 8, 100
+_METER_SIGNS = {"C": "4/4", "C|": "2/2"}
+_RHYTHM_LIST = re.compile(r"[,;]|(?<![0-9])/| or ")
 _MANY, _LARGE_SHARE = 2, 0.1
 _METERS = {
     "6/8": ("jig", "single jig"),
@@ -101,6 +103,20 @@ def hint_for_rhythms(tunes: list["Music"], filters: Iterable[Filter]) -> str:
     return f"{hint}; {flags} in place of --rhythm takes {len(taken):,} of them" if taken else ""
 
 
+def distinct_values(field: Field, written: Iterable[str]) -> list[str]:
+    """The commonest first, and only one of those that would choose the same tunes."""
+    counts: Counter[str] = Counter()
+    for text, count in Counter(written).items():
+        for name in _RHYTHM_LIST.split(text.lower()) if field == "rhythm" else [text]:
+            counts[_METER_SIGNS.get(name, name).strip()] += count
+    kept: Counter[str] = Counter()
+    test = _TESTS[field]
+    for name, count in counts.most_common(_MOST_COMPARED):
+        if name:
+            kept[next((k for k in kept if test(k, name) and test(name, k)), name)] += count
+    return [name for name, _ in kept.most_common()]
+
+
 def _usual_meters(rhythm: str) -> list[str]:
     def kind(text: str) -> Rhythm:
         return find_rhythm(re.sub(r"(?i)\bslow\b", "", text))
@@ -131,7 +147,7 @@ def _is_meter(wanted: str, written: str) -> bool:
 
 def _is_rhythm(wanted: str, written: str) -> bool:
     """A field may name several, as in `reel, hornpipe`."""
-    return any(_is_one_rhythm(wanted, name) for name in re.split(r"[,;/]| or ", written))
+    return any(_is_one_rhythm(wanted, name) for name in _RHYTHM_LIST.split(written))
 
 
 def _is_one_rhythm(wanted: str, written: str) -> bool:

@@ -1,11 +1,13 @@
 """A catalogue in a process of its own, so that indexing and searching never hold up a note."""
 
+import os
 import threading
 import time
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
+from zlib import crc32
 
 from abcplay.collection.books import STANDARD_INPUT, BookFile, Name, read_books, read_file
 from abcplay.collection.folders import files_below
@@ -16,13 +18,23 @@ from abcplay.workers.pool import each_result
 from abcplay.workers.process import Died, Process
 
 if TYPE_CHECKING:
-    from abcplay.collection.catalogue import Matches
+    from abcplay.collection.catalogue import Match, Matches
     from abcplay.collection.filters import Field
     from abcplay.collection.index import Row, Work
 
 _GLANCE, _LONGEST_WAIT = 0.1, 2.0  # seconds
 _FEW = 20  # tunes, which take no time to index
 _BOOKS_KEPT = 8
+
+
+class Listed(NamedTuple):
+    """What a match knows its tune by, even if the file has been edited since."""
+
+    file: str
+    position: int
+    number: int | None
+    title: str
+    checksum: int
 
 
 class Finder:
@@ -37,7 +49,7 @@ class Finder:
         self._process = Process(_Server, paths, index_folder, self._piped.data)
         self._has_begun = False
         self._files: set[str] = set()
-        self._book = lru_cache(_BOOKS_KEPT)(read_file)
+        self._book = lru_cache(_BOOKS_KEPT)(lambda file, stamp: read_file(file))
 
     def search(
         self,
@@ -50,6 +62,11 @@ class Finder:
     ) -> "Matches":
         matches: Matches = self._ask("search", text, rhythm, key, meter, first, count)
         return matches
+
+    def index_of(self, words: list[str], tune: Tune) -> int:
+        """Among the matches of a text and three filters, or -1."""
+        index: int = self._ask("index_of", *words, tune.book.source.name, tune.position)
+        return index
 
     def choices(self) -> dict["Field", list[str]]:
         choices: dict[Field, list[str]] = self._ask("choices")
@@ -64,10 +81,17 @@ class Finder:
 
     def tune(self, file: str, position: int) -> Tune:
         """Only from the files that are searched, so that a request cannot name another."""
-        for tune in self._tunes_of(file):
-            if tune.position == position:
-                return tune
-        raise AbcplayError("that tune is no longer in the files that were named")
+        book = self._book_of(file)
+        return _only([tune for tune in book.tunes if tune.position == position] if book else [])
+
+    def listed_tune(self, row: "Match | Listed") -> Tune:
+        """In a file that has been edited since the search, it is known by its title."""
+        book = self._book_of(row.file)
+        if book and crc32(book.data) == row.checksum:
+            return self.tune(row.file, row.position)
+        self.refresh()
+        tunes = [tune for tune in book.tunes if tune.title == row.title] if book else []
+        return _only([tune for tune in tunes if not tunes[1:] or tune.number == row.number])
 
     def refresh(self) -> None:
         """After a save. It returns at once."""
@@ -78,12 +102,18 @@ class Finder:
     def close(self) -> None:
         self._process.close()
 
-    def _tunes_of(self, file: str) -> list[Tune]:
+    def _book_of(self, file: str) -> BookFile | None:
         if file == STANDARD_INPUT:
-            return self._piped.tunes
+            return self._piped
         if file not in self._files:
             self._files = {found for path in self.paths for found in files_below(path)} - {"-"}
-        return self._book(file).tunes if file in self._files else []
+        if file not in self._files:
+            return None
+        try:
+            status = os.stat(file)
+        except OSError:
+            return None
+        return self._book(file, (status.st_mtime_ns, status.st_size))
 
     def _ask(self, *request: object) -> Any:
         if not self._has_begun:
@@ -108,6 +138,12 @@ class Finder:
                 self.progress = progress
                 time.sleep(_GLANCE)
         self.progress = None
+
+
+def _only(tunes: list[Tune]) -> Tune:
+    if len(tunes) != 1:
+        raise AbcplayError("that tune has changed, or is no longer in the files that were named")
+    return tunes[0]
 
 
 def finder_for(paths: Sequence[str], tunes: list[Tune]) -> Finder:

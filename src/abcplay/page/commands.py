@@ -2,10 +2,10 @@
 
 from http import HTTPStatus
 
-from abcplay.collection.finder import Finder
+from abcplay.collection.finder import Finder, Listed
 from abcplay.errors import AbcplayError
 from abcplay.page.controls import changes_for
-from abcplay.page.matches import open_match
+from abcplay.page.matches import open_match, relist
 from abcplay.page.server import Refusal
 from abcplay.page.sheets import Sheets
 from abcplay.performance.places import places_of
@@ -56,16 +56,12 @@ def command_for(request: object, state: State, sheets: Sheets, finder: Finder) -
             return commands.SetLevel(number, percent)
         case ["instrument", int(number), int() | None as program] if 0 <= (program or 0) < 128:
             return commands.SetInstrument(number, program)
-        case [
-            "open",
-            str(file),
-            int(position),
-            [] | [str(), str(), str(), str()] as words,
-            int(at),
-        ]:
-            return open_match(finder, [*words], max(at, 0), finder.tune(file, position))
-        case ["set-add", str(file), int(position)]:
-            return commands.AddToSet(finder.tune(file, position))
+        case ["list", [str(), str(), str(), str()] as words]:
+            return relist(finder, [*words], state)
+        case ["open", row, [] | [str(), str(), str(), str()] as words]:
+            return open_match(finder, [*words], finder.listed_tune(_listed(row)))
+        case ["set-add", row]:
+            return commands.AddToSet(finder.listed_tune(_listed(row)))
         case ["set-add"] if state.tune:
             return commands.AddToSet(state.tune)
         case ["set-remove", int(id)]:
@@ -79,13 +75,21 @@ def command_for(request: object, state: State, sheets: Sheets, finder: Finder) -
     raise Refusal(HTTPStatus.BAD_REQUEST, "The page has no such command.")
 
 
+def _listed(row: object) -> Listed:
+    match row:
+        case [str(file), int(position), int() | None as number, str(title), int(checksum)]:
+            return Listed(file, position, number, title, checksum)
+    raise Refusal(HTTPStatus.BAD_REQUEST, "That is no row of the list.")
+
+
 def _seek(state: State, sheets: Sheets, key: str, one: int, other: int | None) -> Command:
     """To a note, or to a loop of the bars from one note to another."""
     piece, playing = sheets.score(state, key).piece, state.playing
     if playing and piece in playing.timeline.pieces:
         timeline, places = playing.timeline, places_of(playing.timeline)
         now = places.within(piece, playing.tick)
-        if other is None and (tick := places.moment_of(one, now, playing.loop)) is not None:
+        marked = playing.loop if playing.mark is not None else None
+        if other is None and (tick := places.moment_of(one, now, marked)) is not None:
             return commands.PlayFrom(timeline, tick)
         if other is not None and (bars := places.bars_between(one, other, now)):
             return commands.LoopBars(timeline, *bars)

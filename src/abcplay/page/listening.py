@@ -1,5 +1,6 @@
 """What abcplay makes of a learner's playing, as the browser is told of it."""
 
+from abcplay.page.wording import for_page
 from abcplay.transport.learner.words import awaited_note, heard_instead, report_lines
 from abcplay.transport.state import Listening, State
 
@@ -15,10 +16,10 @@ def listening_of(state: State) -> dict[str, object] | None:
         "mode": listening.mode,
         "input": listening.input and f"{kind}: {listening.input}",
         "level": round(listening.level * _LEVELS) / _LEVELS,
-        "advice": listening.advice,
+        "advice": for_page(listening.advice),
         "asked": _asked(state, listening),
         "awaited": [listening.awaited.span[0]] if listening.awaited else [],
-        "summary": report_lines(report) if report else [],
+        "summary": [*map(for_page, report_lines(report))] if report else [],
         "worst": report.summary.worst_bars if report and listening.worst else "",
     }
 

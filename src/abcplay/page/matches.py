@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, overload
 from abcplay.collection.finder import Finder
 from abcplay.errors import AbcplayError
 from abcplay.notation.book import Tune
-from abcplay.transport.commands import Load
+from abcplay.transport.commands import Load, Relist
+from abcplay.transport.state import State
 
 if TYPE_CHECKING:
     from abcplay.collection.catalogue import Matches
@@ -15,13 +16,19 @@ if TYPE_CHECKING:
 ROWS = 50  # that are asked for at a time
 
 
-def open_match(finder: Finder, words: list[str], index: int, tune: Tune) -> Load:
+def open_match(finder: Finder, words: list[str], tune: Tune) -> Load:
     """`words` are the box's and the filters'. If the list has changed since, the tune is alone."""
-    if words:
+    if words and (index := finder.index_of(words, tune)) >= 0:
         matches = _MatchingTunes(finder, words)
         if index < len(matches) and matches[index] == tune:
             return Load(matches, index)
     return Load([tune])
+
+
+def relist(finder: Finder, words: list[str], state: State) -> Relist:
+    """Next and Previous are to go through what is on the screen."""
+    index = finder.index_of(words, state.chosen) if isinstance(state.chosen, Tune) else -1
+    return Relist(_MatchingTunes(finder, words), state.chosen, index)
 
 
 def search(finder: Finder, words: list[str], first: int) -> dict[str, object]:
@@ -38,7 +45,9 @@ class _MatchingTunes(Sequence[Tune]):
     """There may be tens of thousands, so a tune is not looked up until its turn."""
 
     def __init__(self, finder: Finder, words: list[str]) -> None:
-        self._finder = finder
+        self._tune = lru_cache(8)(
+            finder.listed_tune
+        )  # so that an edit does not change what is playing
         self._rows_from = lru_cache(8)(partial(_matches, finder, words))
         self._total = self._rows_from(0).total
 
@@ -54,5 +63,5 @@ class _MatchingTunes(Sequence[Tune]):
             return [self[at] for at in range(self._total)[index]]
         batch, place = divmod(range(self._total)[index], ROWS)
         for row in self._rows_from(batch * ROWS).rows[place:]:
-            return self._finder.tune(row.file, row.position)
+            return self._tune(row)
         raise AbcplayError("the matches have changed since a save; search again")

@@ -1,12 +1,13 @@
 """The page as a client of the transport. All but `open` and `close` run on the server's threads."""
 
 import os
+import sys
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from http import HTTPStatus
 
 from abcplay.collection.finder import Finder
-from abcplay.errors import AbcplayError
+from abcplay.errors import AbcplayError, fault_message
 from abcplay.export.formats import FORMATS
 from abcplay.page.browser import open_browser
 from abcplay.page.commands import command_for
@@ -16,6 +17,7 @@ from abcplay.page.matches import search
 from abcplay.page.server import Refusal, Server, whole_number
 from abcplay.page.sheets import Sheets, source_of
 from abcplay.page.state import Reporter
+from abcplay.page.wording import for_page
 from abcplay.setlist.setlist import Item, Setlist
 from abcplay.transport.state import State
 from abcplay.transport.transport import Transport
@@ -36,13 +38,19 @@ class Page:
             self._sheets = stack.enter_context(closing(Sheets(is_watching)))
             self._downloads = stack.enter_context(closing(Downloads()))
             self._server = stack.enter_context(closing(Server(self, port or 0, complain)))
-            self.close = stack.pop_all().close
+            self._stack = stack.pop_all()
+        self._ending = ""
         self._reporter = Reporter(self._sheets)
         self.address = self._server.address
 
     def open(self) -> None:
         self._server.start()
         open_browser(self.address)
+
+    def close(self) -> None:
+        """The browser is told why, which is the exception that is on its way out, if any is."""
+        self._ending = _why_it_stops(sys.exception())
+        self._stack.close()
 
     def state(self) -> dict[str, object]:
         state = self._transport.state()
@@ -52,12 +60,14 @@ class Page:
             "isWatching": self._is_watching,
             "indexing": self._finder.progress,
             "saves": self._finder.refreshes,
+            "ending": self._ending,
         }
 
-    def obey(self, request: object) -> None:
+    def obey(self, request: object) -> int:
         command = command_for(request, self._transport.state(), self._sheets, self._finder)
-        if not self._transport.send(command):
-            raise Refusal(HTTPStatus.TOO_MANY_REQUESTS, "abcplay is busy; try that again.")
+        if number := self._transport.send(command):
+            return number
+        raise Refusal(HTTPStatus.TOO_MANY_REQUESTS, "abcplay is busy; try that again.")
 
     def answer(self, name: str, query: dict[str, str]) -> object:
         state, sheet, what = self._transport.state(), query.get("sheet", ""), query.get("what", "")
@@ -80,6 +90,17 @@ class Page:
                 setlist = Setlist([_chosen(state, what)], state.settings_for_file)
                 return self._downloads.make(setlist, format)
         raise Refusal(HTTPStatus.NOT_FOUND, "The page has nothing of that name.")
+
+
+def _why_it_stops(error: BaseException | None) -> str:
+    if not error:
+        return "it was told to quit"
+    if isinstance(error, AbcplayError):
+        return for_page(str(error))
+    if isinstance(error, OSError):
+        return error.strerror or "its terminal has gone"
+    is_signal = not isinstance(error, Exception)
+    return "it was ended from its terminal, or by the system" if is_signal else fault_message(error)
 
 
 def _chosen(state: State, what: str) -> Item:

@@ -16,15 +16,17 @@ from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 from urllib.parse import parse_qsl, quote
+from weakref import WeakSet
 
 from abcplay.errors import AbcplayError, fault_message
+from abcplay.page.wording import for_page
 
 _KINDS = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _PACKAGE = Path(__file__).parents[1]
 _FILES = {
-    f"{folder}/{path.name}": path
+    path.relative_to(_PACKAGE).as_posix(): path
     for folder in ("page/live", "export/html/shared")
-    for path in (_PACKAGE / folder).iterdir()
+    for path in (_PACKAGE / folder).rglob("*")
     if path.suffix in _KINDS
 } | {"": _PACKAGE / "page/live/page.html"}
 _HEADERS = {
@@ -38,8 +40,8 @@ _HEADERS = {
 }
 # On any port, since a tunnel may arrive from another.
 _OWN_HOST = re.compile(r"(localhost|127\.0\.0\.1|\[::1\])(:[0-9]{1,5})?", re.IGNORECASE)
-_FRAME, _KEEP_ALIVE = 0.02, 5.0  # seconds
-_LONGEST_COMMAND = 8192  # bytes
+_FRAME, _KEEP_ALIVE, _LAST_REPORT = 0.02, 5.0, 0.5  # seconds
+_LONGEST_COMMAND = 65536  # bytes
 
 
 class Refusal(AbcplayError):
@@ -57,7 +59,8 @@ class Download(NamedTuple):
 class Content(Protocol):
     def state(self) -> dict[str, object]: ...
 
-    def obey(self, request: object) -> None: ...
+    def obey(self, request: object) -> object:
+        """What is to be sent back as JSON."""
 
     def answer(self, name: str, query: dict[str, str]) -> object:
         """A `Download`, or else what is to be sent as JSON."""
@@ -83,6 +86,7 @@ class Server(socketserver.ThreadingTCPServer):
         self.secret = secrets.token_urlsafe(18)
         self.address = f"http://127.0.0.1:{self.server_address[1]}/{self.secret}/"
         self.closing = threading.Event()
+        self.streams = WeakSet[threading.Thread]()
         self._thread = threading.Thread(target=self.serve_forever, args=(0.1,), daemon=True)
 
     def start(self) -> None:
@@ -92,6 +96,9 @@ class Server(socketserver.ThreadingTCPServer):
         self.closing.set()
         if self._thread.is_alive():
             self.shutdown()
+        deadline = time.monotonic() + _LAST_REPORT
+        for stream in [*self.streams]:
+            stream.join(max(deadline - time.monotonic(), 0))
         self.server_close()
 
     def handle_error(self, request: object, client_address: object) -> None:
@@ -122,7 +129,7 @@ class _Handler(BaseHTTPRequestHandler):
         except Refusal as refusal:
             status, reason = refusal.status, str(refusal)
         except AbcplayError as error:
-            status, reason = HTTPStatus.UNPROCESSABLE_ENTITY, str(error)
+            status, reason = HTTPStatus.UNPROCESSABLE_ENTITY, for_page(str(error))
         except Exception as error:
             status, reason = HTTPStatus.INTERNAL_SERVER_ERROR, fault_message(error)
             self.server.complain(reason)
@@ -167,8 +174,7 @@ class _Handler(BaseHTTPRequestHandler):
             request = json.loads(self.rfile.read(size))
         except (ValueError, RecursionError) as error:
             raise Refusal(HTTPStatus.BAD_REQUEST, "A command must be JSON.") from error
-        self.server.content.obey(request)
-        self._send_answer(True)
+        self._send_answer(self.server.content.obey(request))
 
     def _send_answer(self, answer: object) -> None:
         if not isinstance(answer, Download):
@@ -201,15 +207,16 @@ class _Handler(BaseHTTPRequestHandler):
         """The state, and then what changes. Now and then an empty report notices a closed tab."""
         self._send("text/event-stream", None)
         sent: dict[str, object] = {}
-        sent_at = 0.0
-        while True:
+        sent_at, is_last = 0.0, False
+        self.server.streams.add(threading.current_thread())
+        while not is_last:
+            is_last = self.server.closing.is_set()
             state = self.server.content.state()
             changes = {k: v for k, v in state.items() if k not in sent or sent[k] != v}
             if changes or time.monotonic() > sent_at + _KEEP_ALIVE:
                 self.wfile.write(f"data: {json.dumps(changes)}\n\n".encode())
                 sent, sent_at = state, time.monotonic()
-            if self.server.closing.wait(_FRAME):
-                return
+            self.server.closing.wait(_FRAME)
 
 
 def whole_number(text: str) -> int:

@@ -12,7 +12,7 @@ from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import Diagnostic, excerpt, offset_of
 from abcplay.notation.source.escapes import printable
 from abcplay.page.server import Refusal
-from abcplay.page.wording import without_options
+from abcplay.page.wording import for_page
 from abcplay.score.score import Score
 from abcplay.setlist.messages import Messages
 from abcplay.setlist.preparing import staff_of
@@ -84,7 +84,7 @@ class Sheets:
         return {
             "title": piece.title,
             "svg": svg,
-            "advice": without_options(advice),
+            "advice": for_page(advice),
             "problems": [*problems.values()],
         }
 
@@ -108,12 +108,15 @@ def source_of(score: Score, offset: int) -> dict[str, object]:
     """The line of ABC that a note stands on, in three pieces with the note as the second."""
     piece, source = score.piece, score.piece.source
     offset = min(max(offset, piece.start), piece.end - 1)
+    name = printable(basename(source.name))
+    if source.origin:  # its ABC is nothing that the user has seen
+        return {"place": f"{name}, {source.origin.place_of(offset)}".rstrip(", "), "excerpt": []}
     notes = (note.written for voice in score.voices for bar in voice.bars for note in bar.notes)
     length = next((note.end - offset for note in notes if note.start == offset), 1)
     (number, column), line = source.locate(offset), printable(source.line_at(offset))
     start, end = column - 1, column - 1 + length
     return {
-        "place": f"{printable(basename(source.name))}, line {number}",
+        "place": f"{name}, line {number}",
         "excerpt": _clipped(line[:start], line[start:end], line[end:], 2 * _AROUND),
     }
 
@@ -122,10 +125,10 @@ def _problem(found: Diagnostic) -> dict[str, object]:
     return {
         "offset": offset_of(found),
         "severity": found.severity,
-        "line": found.line,
-        "message": found.message,
-        "help": without_options(found.help),
-        "excerpt": _clipped(*excerpt(found), _AROUND),
+        "place": f"line {found.line}" if found.bar is None else found.bar or "the score",
+        "message": for_page(found.message),
+        "help": for_page(found.help),
+        "excerpt": _clipped(*excerpt(found), _AROUND) if found.bar is None else [],
     }
 
 

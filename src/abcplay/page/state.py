@@ -3,7 +3,7 @@
 from abcplay.page.controls import controls_for
 from abcplay.page.listening import listening_of, marks_of
 from abcplay.page.sheets import Sheets
-from abcplay.page.wording import without_options
+from abcplay.page.wording import for_page
 from abcplay.performance.places import places_of
 from abcplay.transport.mix import Part
 from abcplay.transport.state import Playing, State
@@ -39,18 +39,20 @@ class Reporter:
             lasting = self._lasting(state)
             self._latest = causes, lasting
         return lasting | {
-            "failure": without_options(state.refusal) if not playing else "",
+            "failure": for_page(state.refusal) if not playing else "",
             "music": playing and _music(playing),
             "listening": listening_of(state),
             "marks": marks_of(state),
             "guesses": [guess._asdict() for guess in state.guesses],
-            "notice": (state.notice[0], without_options(state.notice[1])),
-            "output": state.output,
+            "notice": (state.notice[0], for_page(state.notice[1])),
+            "output": for_page(state.output),
+            "obeyed": state.obeyed,
         }
 
     def _lasting(self, state: State) -> dict[str, object]:
         piece, tune, playing, parts = state.piece, state.tune, state.playing, state.parts
         learner = state.listening.voice if state.listening else None
+        is_left_out = not state.settings.practice.echo
         pieces = [score.piece for score in state.scores]
         index = pieces.index(piece) if piece in pieces else None
         return {
@@ -64,8 +66,11 @@ class Reporter:
             },
             "sheets": [*self._sheets.shown(state)],
             "sheet": self._sheets.key_of(piece, state.settings) if piece else "",
-            "settings": controls_for(state.wanted, None if index is None else state.scores[index]),
-            "parts": [_part(part, number, parts) for number, part in enumerate(parts)],
+            "settings": controls_for(state.wanted, state.scores, index or 0, state.is_set),
+            "parts": [
+                _part(part, number, parts) | {"isLeftOut": is_left_out and number == learner}
+                for number, part in enumerate(parts)
+            ],
             "mine": _notes_of(parts, playing, learner) if playing else [],
             "set": [
                 {"id": id, "title": tune.title, "times": times or 1}

@@ -61,6 +61,14 @@ class Load(NamedTuple):
     first: int = 0
 
 
+class Relist(NamedTuple):
+    """Another list to go through, while the tune that is open plays on."""
+
+    items: Sequence[Item]
+    open: Item | None
+    number: int  # of that one in the list, or -1
+
+
 class ChangeSettings(NamedTuple):
     fields: dict[str, Any]  # as `read_option` gives them
 
@@ -124,8 +132,11 @@ class RepeatInSet(NamedTuple):
     times: int
 
 
+Listing: TypeAlias = Load | Relist
 Step: TypeAlias = StepBar | StepTune | StepSpeed | StepPitch
 MixChange: TypeAlias = ToggleSolo | SetLevel | SetInstrument | ChoosePart
 SetChange: TypeAlias = AddToSet | RemoveFromSet | MoveInSet | RepeatInSet
-Choice: TypeAlias = PlayFrom | LoopBars | ChooseTune | Load | ChangeSettings | ToggleVoice | Listen
+Choice: TypeAlias = (
+    PlayFrom | LoopBars | ChooseTune | Listing | ChangeSettings | ToggleVoice | Listen
+)
 Command: TypeAlias = Action | Step | Choice | MixChange | SetChange | Suspend

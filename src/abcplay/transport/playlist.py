@@ -15,14 +15,14 @@ from abcplay.transport import commands
 
 class Playlist:
     def __init__(self, named: list[Item]) -> None:
-        self.number = 0
+        self.number = 0  # -1 where the tune that is open is not in the list
         self.step = 1  # the way in which to skip a tune that cannot be played
         self.before_save: list[Tune] = []
         self.in_hand = TuneSet(())
         self._ids = count(1)
         self._is_as_named = True  # until the set in hand is changed
         self._latest = 0  # the tune that was last saved
-        self._saved: dict[int, Tune] = {}  # newer than in a list that a client has loaded
+        self._saved: dict[int, Item] = {}  # newer than in a list that a client has loaded
         self._named = self._taking_up(named)  # by the command line
         self.items: Sequence[Item] = self._named
         self.plays_in_hand, self.is_over = bool(self.in_hand.entries), not named
@@ -39,22 +39,29 @@ class Playlist:
     def load(self, items: Sequence[Item], number: int) -> None:
         self._saved = self._saved if items is self.items else {}
         self.items, self.plays_in_hand = items, False
-        self.go_to(max(min(number, len(items) - 1), 0))
+        self.go_to(min(max(number, 0), len(items) - 1))
+
+    def relist(self, items: Sequence[Item], number: int, playing: Item | None) -> None:
+        if playing and not self.is_over and (items or not self.plays_in_hand):
+            self.items, self.number = items, number
+            self._saved = {} if self.plays_in_hand else {number: playing}
 
     def go_to(self, number: int) -> None:
         self.number, self.step = number, 1
-        self.is_over = not (self.in_hand.entries if self.plays_in_hand else self.items)
+        self.is_over = not (
+            self.in_hand.entries if self.plays_in_hand else self.items or self._saved
+        )
 
     def go_on(self, by: int) -> None:
         self.step, self.is_over = by, by > 0 and self.is_last
         if not (self.is_over or self.plays_in_hand):
-            self.number = max(self.number + by, 0)
+            self.number = max(self.number + by, min(self.number, 0))
 
     def skip(self) -> None:
-        self.go_on(self.step if self.number and not self.plays_in_hand else 1)
+        self.go_on(self.step if self.number > 0 and not self.plays_in_hand else 1)
 
     def play_again(self) -> None:
-        self.go_to(self._latest if self._latest < len(self.items) else 0)
+        self.go_to(self._latest if self._latest < len(self.items) else 0 if self.items else -1)
 
     def change_set(self, change: commands.SetChange) -> None:
         entries = list(self.in_hand.entries)

@@ -125,7 +125,7 @@ class State(NamedTuple):
     items: Sequence[Item] = ()
     in_hand: TuneSet = TuneSet(())  # the set that a client can change
     plays_in_hand: bool = False
-    number: int = 0  # of the tune, from 0. In a set it counts in the timeline's `set_pieces`.
+    number: int = 0  # of the tune, from 0, or -1. In a set it counts in `timeline.set_pieces`.
     chosen: Item | None = None  # the last stays when there is none
     scores: tuple[Score, ...] = ()  # one for each of its tunes
     piece: Piece | None = None
@@ -135,6 +135,7 @@ class State(NamedTuple):
     playing: Playing | None = None
     listening: Listening | None = None
     guesses: tuple["Match", ...] = ()  # where no tune stood out from what was heard
+    obeyed: int = 0  # the number that `send` gave the latest command that shows in this state
     notice: tuple[int, str] = 0, ""  # numbered, so that the same words can be said twice
 
     @property

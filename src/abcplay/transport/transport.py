@@ -1,6 +1,7 @@
 """The one owner of what is playing."""
 
 import gc
+import threading
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, closing, nullcontext
@@ -64,18 +65,23 @@ class Transport:
         self.input: Input | None = None
         self._playlist = Playlist(setlist.items)
         self._rebuilder = Rebuilder(setlist.settings, executor)
-        self._commands = SimpleQueue[Command]()
+        self._commands, self._sending = SimpleQueue[Command](), threading.RLock()
+        self._sent = self._obeyed = 0
+        self._passage = setlist.settings.passage
         self._state = State(setlist.settings, setlist.settings, self._playlist.items)
         self._output: tuple[Output, str] | None = None
         self._controls: Controls | None = None
         self._played: tuple[Attempt, Controls] | None = None  # which a save may replace
         self._is_leaving = self._is_saved = self._has_quit = False
 
-    def send(self, command: Command) -> bool:
-        """False if too many are waiting."""
-        if has_room := self._commands.qsize() < _MOST_WAITING:
+    def send(self, command: Command) -> int:
+        """The command's number, from 1, or 0 if too many are waiting."""
+        with self._sending:  # a signal's handler may send too
+            if self._commands.qsize() >= _MOST_WAITING:
+                return 0
             self._commands.put(command)
-        return has_room
+            self._sent += 1
+            return self._sent
 
     def state(self) -> State:
         return self._state
@@ -100,11 +106,18 @@ class Transport:
         mode = self.input.mode if self.input and self.input.mode != "identify" else None
         return Request(self._playlist.chosen(), self._rebuilder.wanted, mode)
 
+    def _first_request(self, is_after_save: bool) -> Request:
+        """A verse or a part that was chosen for one tune is not meant for the next."""
+        request = self._request()
+        if is_after_save or request.item == self._state.chosen:
+            return request
+        return request._replace(settings=request.settings._replace(passage=self._passage))
+
     def _prepare(self, host: Host, is_after_save: bool) -> tuple[Attempt, Version] | None:
         """What cannot be played is skipped, unless someone is there to mend it or choose again."""
         is_shown = self.stays_at_end and self._state.piece is not None
         try:
-            made = attempt(self._request())
+            made = attempt(self._first_request(is_after_save))
         except AbcplayError as error:  # a file of the list has gone
             self._wait(host, diagnostics=(), refusal=str(error))
             return None
@@ -159,6 +172,7 @@ class Transport:
         shown = {}
         if not self._commands.empty():
             self._obey(self._commands.get())
+            self._obeyed += 1
         elif self._controls:
             shown = self._rebuild(self._controls)
         if not self._is_leaving:
@@ -166,7 +180,7 @@ class Transport:
 
     def _publish(self, **changes: Any) -> None:
         playlist, rebuilder = self._playlist, self._rebuilder
-        changes |= {"items": playlist.items, "number": playlist.number}
+        changes |= {"items": playlist.items, "number": playlist.number, "obeyed": self._obeyed}
         changes |= {"in_hand": playlist.in_hand, "plays_in_hand": playlist.plays_in_hand}
         changes |= {"settings": rebuilder.wanted, "wanted": rebuilder.wanted}
         if self._controls:
@@ -196,6 +210,9 @@ class Transport:
                 self._want(**mix.changes(controls.timeline, wanted.mix, command))
             case _ if isinstance(command, SetChange):
                 self._change_set(command)
+            case commands.Relist(items, item, number):
+                chosen = self._state.chosen
+                self._playlist.relist(items, number if item == chosen else -1, chosen)
             case commands.Listen(mode) if self.input:
                 self.input.start(mode, controls)
                 self._rebuilder.is_stale = True

@@ -20,7 +20,7 @@ const sheets = tunes.map((tune, number) => new Sheet(sections[number], tune, { p
 let [player, sheet] = [new Player(sampler, tunes[0]), sheets[0]];
 let frame = 0;
 
-const parts = new Parts(byId("parts"), (gains, mine) => {
+const parts = new Parts(byId("parts"), music.levels, (gains, mine) => {
   gains.forEach((gain, number) => sampler.setGain(number, gain));
   sheet.markPart(mine?.written ?? []);
 });

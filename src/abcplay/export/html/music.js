@@ -8,7 +8,8 @@
 /** @typedef {Part & {isMuted: boolean, volume: number, written: Written[], sung: Sung[]}} Voice */
 /** @typedef {{length: number, voices: Voice[], others: Part[], bars: Bar[]}} TuneData */
 /** @typedef {{mp3: string, release: number[], loop: [start: number, end: number, decay: number]?}} Sound */
-/** @typedef {{releaseStep: number, sounds: Sound[], tunes: TuneData[], part: number?}} MusicData */
+/** @typedef {{front: number, behind: number, loudest: number}} Levels in percent */
+/** @typedef {{releaseStep: number, levels: Levels, sounds: Sound[], tunes: TuneData[], part: number?}} MusicData */
 /** @typedef {[start: number, end: number]} Span */
 
 export class Tune {

@@ -7,11 +7,13 @@ from statistics import median_low
 
 from abcplay.export.html.notes import Kind, Note, notes_of_tracks
 from abcplay.export.html.recordings import RELEASE_STEP, Recording, record
+from abcplay.performance.midi.volume import BEHIND, FRONT
 from abcplay.performance.places import Places
 from abcplay.performance.sequence import BACKING, Sequence, Track
 from abcplay.performance.timeline import Timeline
 from abcplay.playback.c_stderr import hiding_c_stderr
 from abcplay.playback.output import OutputChoice
+from abcplay.setlist.values import LOUDEST
 
 _OTHER_PARTS = {"Backing": BACKING, "Clicks": ("count-in", "metronome")}
 
@@ -35,6 +37,7 @@ def music_data(
             show(len(sounds) / len(kinds))
     return {
         "releaseStep": RELEASE_STEP,
+        "levels": {"front": round(100 * FRONT), "behind": round(100 * BEHIND), "loudest": LOUDEST},
         "sounds": [
             {"mp3": r.mp3, "release": r.release, "loop": r.loop} for _, r in sounds.values()
         ],

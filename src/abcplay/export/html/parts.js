@@ -2,18 +2,19 @@
 
 import { Mixer } from "./shared/mixer.js";
 
-const FRONT = 115; // percent, as in a rehearsal track
-const BEHIND = 50;
+/** @import { Levels, Voice } from "./music.js" */
 
 export class Parts {
   /** @type {string?} */ chosen = null;
   /** @type {Map<string, number>} those that the user has set */ #levels = new Map();
   /** @type {import("./music.js").Tune?} */ #tune = null;
   #mixer;
+  #usual;
   #changed;
 
-  /** @param {HTMLElement} box @param {(gains: number[], mine?: import("./music.js").Voice) => void} changed */
-  constructor(box, changed) {
+  /** @param {HTMLElement} box @param {Levels} usual @param {(gains: number[], mine?: Voice) => void} changed */
+  constructor(box, usual, changed) {
+    this.#usual = usual;
     this.#changed = changed;
     this.#mixer = new Mixer(box, {
       level: (number, percent) => {
@@ -34,10 +35,10 @@ export class Parts {
     const mine = voices.length > 1 ? voices[names.indexOf(this.chosen ?? "")] : undefined;
     const parts = names.map((name, number) => {
       const voice = voices.at(number);
-      const level = this.#levels.get(name) ?? startingLevel(voice, mine);
+      const level = this.#levels.get(name) ?? startingLevel(this.#usual, voice, mine);
       return { name, level, chosen: Boolean(mine) && voice === mine, isBacking: !voice };
     });
-    this.#mixer.show(parts);
+    this.#mixer.show(parts, this.#usual.loudest);
     // With a part in front, the tune's own balance is evened out. As in MIDI, a gain is a volume's square.
     const volumes = parts.map(({ level }, number) => level / 100 / ((mine && voices.at(number)?.volume) || 1));
     this.#changed(volumes.map((volume) => volume ** 2), mine);
@@ -53,8 +54,8 @@ export class Parts {
   }
 }
 
-/** @param {import("./music.js").Voice} [voice] @param {import("./music.js").Voice} [mine] */
-function startingLevel(voice, mine) {
+/** @param {Levels} usual @param {Voice} [voice] @param {Voice} [mine] */
+function startingLevel({ front, behind }, voice, mine) {
   if (voice?.isMuted && voice !== mine) return 0;
-  return !mine ? 100 : voice === mine ? FRONT : BEHIND;
+  return !mine ? 100 : voice === mine ? front : behind;
 }

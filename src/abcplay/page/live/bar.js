@@ -17,7 +17,11 @@ export function showBar(state) {
   setText(byId("pause-word"), isStill ? "Play" : "Pause");
   setIcon(byId("pause"), isStill ? "play" : "pause");
   byId("loop").ariaPressed = String(music?.looping ?? false);
-  byId("previous").hidden = byId("next").hidden = tune.count < 2;
+  const [previous, next] = ["previous", "next"].map((id) => byId(id, HTMLButtonElement));
+  previous.disabled = tune.index < 1;
+  next.disabled = tune.index >= tune.count - 1;
+  previous.hidden = next.hidden = !state.isLibrary && tune.count < 2;
+  byId("loop", HTMLButtonElement).disabled = !music;
   if (music) setText(byId("speed"), `${music.speed}%`);
   setText(byId("beats"), music ? `${music.beats} bpm` : "");
   setText(byId("output"), output && `Playing on ${output}`);
@@ -40,13 +44,14 @@ function aids({ tune, settings, parts }) {
     const names = parts.filter((part) => part[how]).map((part) => part.name);
     return names.length > 0 && `${names.join(", ")} ${how}`;
   };
-  const { transpose, passage, passages, ramp, echo } = settings;
+  const { transpose, passage, passages, ramp, echo, verse } = settings;
   const [number, count] = [tune.index + 1, tune.count].map((each) => each.toLocaleString("en"));
   return [
-    tune.count > 1 && `Tune ${number} of ${count}${tune.isSet ? " in the set" : ""}`,
+    tune.count > 1 && tune.index >= 0 && `Tune ${number} of ${count}${tune.isSet ? " in the set" : ""}`,
     transpose && `Transposed ${signed(transpose)}`,
     passages.find(([value]) => value && value === passage)?.[1],
     ramp.length && `Ramp to ${ramp[1]}%`,
+    verse > 1 && `From verse ${verse}`,
     echo && "Echo",
     named("solo") || named("muted"),
   ].filter(Boolean);

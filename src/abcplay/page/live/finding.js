@@ -20,6 +20,7 @@ let shown = { words: [], rows: [] };
 /** @type {Promise<void>} */
 let searching = Promise.resolve();
 let isStale = true;
+let isTouched = false;
 
 /** @param {State} next @param {Partial<State>} changes */
 export function showFinding(next, changes) {
@@ -63,6 +64,9 @@ function search(wantsMore = false) {
     const refused = (/** @type {string} */ advice) => showMatches(words, [], { rows: [], total: 0, kind: "", advice });
     const matches = await get("search", { text, rhythm, key, meter, first: kept.length }, refused);
     if (matches) showMatches(words, kept, matches);
+    // Until the list is touched, several tunes that the command line chose are the ones to go through.
+    isTouched ||= words.some(Boolean) || state.tune.count < 2;
+    if (matches && isTouched && !kept.length) send("list", words);
   }));
 }
 
@@ -77,7 +81,7 @@ function showGuesses(guesses) {
 /** @param {string[]} words @param {Match[]} kept @param {Matches} matches */
 function showMatches(words, kept, { rows, total, kind, advice }) {
   const focused = [...list.querySelectorAll("button")].findIndex((button) => button === document.activeElement);
-  const items = rows.map((row, index) => item(row, words, kept.length + index));
+  const items = rows.map((row) => item(row, words));
   if (kept.length) list.append(...items);
   else list.replaceChildren(...items);
   if (JSON.stringify(words) !== JSON.stringify(shown.words)) byId("results").scrollTop = 0;
@@ -90,8 +94,8 @@ function showMatches(words, kept, { rows, total, kind, advice }) {
   markCurrent();
 }
 
-/** @param {Match} row @param {string[]} words @param {number} index */
-function item(row, words, index) {
+/** @param {Match} row @param {string[]} words */
+function item(row, words) {
   const [made, button, title] = [element("li"), element("button", "", "tune plain"), row.title || "Untitled"];
   const key = row.key.replace(/^([A-G])b/, "$1♭").replace("#", "♯");
   const facts = [
@@ -102,7 +106,7 @@ function item(row, words, index) {
   button.append(element("b", title));
   if (row.also) button.append(element("span", `also ${row.also}`, "hint"));
   button.append(element("span", facts.filter(Boolean).join(" · "), "hint"), element("code", row.opening));
-  button.onclick = () => open(row, words, index);
+  button.onclick = () => open(row, words);
   made.append(
     button,
     iconButton("plus", `Add ${title} to the set`, () => addToSet(row)),
@@ -110,22 +114,27 @@ function item(row, words, index) {
   return made;
 }
 
-/** @param {Match} row @param {string[]} words @param {number} index */
-function open({ file, position }, words, index) {
-  send("open", file, position, words, index);
+/** @param {Match} row */
+const listed = ({ file, position, number, title, checksum }) => [file, position, number, title, checksum];
+
+/** @param {Match} row @param {string[]} words */
+function open(row, words) {
+  isTouched = true;
+  send("open", listed(row), words);
   if (!isRoomy()) showPanel("finding", false);
 }
 
 /** @param {Match} row */
-function addToSet({ file, position }) {
-  send("set-add", file, position);
+function addToSet(row) {
+  send("set-add", listed(row));
   if (!state.set.length && innerWidth >= 1200) showPanel("set", true);
 }
 
 function markCurrent() {
   const buttons = list.querySelectorAll(".tune");
   const index = shown.rows.findIndex(
-    ({ file, position }) => file === state?.tune.file && position === state.tune.position,
+    ({ file, position, title }) =>
+      file === state?.tune.file && position === state.tune.position && (!state.saves || title === state.tune.title),
   );
   buttons.forEach((button, at) => (button.ariaCurrent = String(at === index)));
   return buttons[index];
@@ -141,9 +150,11 @@ box.onkeydown = async (event) => {
   if (event.key !== "Enter" || event.isComposing) return;
   await search();
   if (!shown.rows.length) return;
-  box.blur(); // so that the keys steer the music
-  open(shown.rows[0], shown.words, 0);
+  box.select();
+  box.dataset.isEntered = "";
+  open(shown.rows[0], shown.words);
 };
+for (const name of ["input", "blur"]) box.addEventListener(name, () => delete box.dataset.isEntered);
 more.onclick = () => search(true);
 new IntersectionObserver(([entry]) => entry.isIntersecting && search(true)).observe(more);
 panel.addEventListener("open", () => isStale && refresh());

@@ -25,15 +25,19 @@ const KEYS = {
   c: ["backing"],
   p: ["tune", -1],
   n: ["tune", 1],
-  q: ["quit"],
   ...Object.fromEntries([..."123456789"].map((key, voice) => [key, ["mute", voice]])),
 };
 const PRESSED = "button, summary, input[type=checkbox]"; // space is theirs
 const SLID = "input[type=range], input[type=radio]"; // and the arrows theirs
 
+/** After Enter, words start another search, and the other keys steer the music. @param {HTMLInputElement} box */
+const isFresh = (box) => "isEntered" in box.dataset && box.selectionStart === 0 && box.selectionEnd === box.value.length;
+
 /** Whether the control that has the focus needs this key. @param {KeyboardEvent} event */
 function isOwnKey({ target, key }) {
   if (!(target instanceof Element)) return false;
+  if (target instanceof HTMLInputElement && target.type === "search" && isFresh(target))
+    return !/^[^\p{L}\p{N}]$|^Arrow/u.test(key);
   if (target.matches(PRESSED)) return key === " ";
   return target.matches(SLID) ? key.length > 1 : target.matches("input, select");
 }
@@ -62,6 +66,17 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   action();
 });
+
+// The second half of a double click would fall on whatever has moved under the pointer.
+addEventListener(
+  "click",
+  (event) => {
+    if (event.detail < 2 || !(event.target instanceof Element) || !event.target.closest("[data-once] button")) return;
+    event.stopPropagation();
+    event.preventDefault();
+  },
+  true,
+);
 
 addEventListener("click", ({ target }) => {
   const command = target instanceof Element && target.closest("[data-command]")?.getAttribute("data-command");

@@ -8,7 +8,7 @@ import "./keys.js";
 import { showListening } from "./listening.js";
 import { isRoomy, showPanel } from "./panels.js";
 import { showPractice } from "./practice.js";
-import { notify } from "./server.js";
+import { notify, sentence } from "./server.js";
 import { showSet } from "./set.js";
 import { showSheets } from "./sheets.js";
 
@@ -22,7 +22,8 @@ function showConnection(isLost) {
   if (!isLost) return;
   for (const { id } of document.querySelectorAll(".panel")) showPanel(id, false);
   if (state) showSheets((state = { ...state, music: null, listening: null }), {});
-  byId("place").textContent = "abcplay has stopped. The staff can still be read and printed.";
+  const reason = sentence(`abcplay has stopped: ${state?.ending || "it gave no reason, so look at its terminal"}`);
+  byId("place").textContent = `${reason.replace(/\.$/, "")}. The staff can still be read and printed.`;
   byId("hearing").hidden = true;
 }
 

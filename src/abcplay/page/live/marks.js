@@ -5,7 +5,7 @@ import { barArea, headArea, shade } from "../../export/html/shared/geometry.js";
 
 /** @import { Staff } from "../../export/html/shared/staff.js" */
 
-/** Each verdict has a shape of its own, so that none is told by colour alone. In Verovio's units. */
+/** Each verdict has a shape of its own, so that none is told by colour alone. In Verovio's units. @type {Record<string, string>} */
 export const SIGNS = {
   right: "M-110 10L-35 90L110-100",
   wrong: "M-95-95L95 95M95-95L-95 95",
@@ -17,6 +17,8 @@ export const SIGNS = {
 };
 const NOTE_ROOM = 130; // before a note's head
 const CURSOR_WIDTH = 36;
+const SIGN_ROOM = 290;
+const SAME_CHORD = 230; // a head's width, by which the notes of a second stand apart
 
 /** @param {Staff} staff @param {string} selector */
 function remove(staff, selector) {
@@ -85,32 +87,47 @@ export function ringAwaited(staff, offsets) {
 }
 
 /**
- * A sign over each note's staff. An extra note's stands after the note before it.
+ * The signs of a line stand in one row, clear of all that is drawn there. An extra note's is between two.
  * @param {Staff} staff @param {[number, string][]} marks
  */
 export function showMarks(staff, marks) {
-  const wanted = new Set(marks.map(String));
-  for (const sign of staff.box.querySelectorAll("path.mark")) {
-    if (!wanted.delete(sign.getAttribute("data-mark") ?? "")) sign.remove();
-  }
-  for (const [verdict, d] of Object.entries(SIGNS)) {
-    const offsets = marks.filter((mark) => mark[1] === verdict).map(([offset]) => offset);
-    if (verdict !== "extra") staff.classify(verdict, offsets);
-    for (const offset of offsets.filter((each) => wanted.delete(`${each},${verdict}`))) {
-      const [note] = staff.notesAt(offset);
-      const lines = note?.closest("g.staff");
-      const top = lines?.querySelector("path");
-      if (!top) continue;
-      const head = headArea(note);
-      const [x, y] = [head.x + head.width * (verdict === "extra" ? 1.7 : 0.3), Math.min(top.getBBox().y, head.y) - 250];
-      const sign = svgElement("path", {
-        d,
-        class: `mark ${verdict}`,
-        transform: `translate(${x} ${y})`,
-        "data-mark": `${offset},${verdict}`,
-      });
-      describe(sign, verdict);
-      lines?.append(sign);
-    }
+  for (const verdict of Object.keys(SIGNS).filter((each) => each !== "extra"))
+    staff.classify(
+      verdict,
+      marks.filter((mark) => mark[1] === verdict).map(([offset]) => offset),
+    );
+  for (const system of staff.box.querySelectorAll("g.system")) {
+    const own = marks.filter(([offset]) => system.contains(staff.notesAt(offset)[0]));
+    const drawn = system.querySelector("g.marks");
+    if ((drawn?.getAttribute("data-marks") ?? "") === String(own)) continue;
+    drawn?.remove();
+    if (own.length) system.append(rowOfSigns(staff, /** @type {SVGGElement} */ (system), own));
   }
 }
+
+/** @param {Staff} staff @param {SVGGElement} system @param {[number, string][]} marks */
+function rowOfSigns(staff, system, marks) {
+  const middle = (/** @type {Element} */ note) => headArea(note).x + headArea(note).width / 2;
+  const notes = [...system.querySelectorAll("g.note")].map(middle).sort((one, other) => one - other);
+  const signs = marks
+    .map(([offset, verdict]) => {
+      const x = middle(staff.notesAt(offset)[0]);
+      const next = notes.find((each) => each > x + SAME_CHORD) ?? x + 2 * SIGN_ROOM;
+      return { verdict, x: verdict === "extra" ? Math.min((x + next) / 2, x + SIGN_ROOM) : x };
+    })
+    .sort((one, other) => Number(one.verdict === "right") - Number(other.verdict === "right"))
+    // A chord has one sign, which is a slip's if it has any.
+    .filter((sign, at, all) => sign.verdict === "extra" || !all.slice(0, at).some(isAt(sign.x)))
+    .sort((one, other) => one.x - other.x);
+  const row = svgElement("g", { class: "marks", "data-marks": String(marks) });
+  const y = system.getBBox().y - SIGN_ROOM / 2;
+  signs.forEach(({ verdict, x }, at) => {
+    const room = Math.min(x - (signs[at - 1]?.x ?? -Infinity), (signs[at + 1]?.x ?? Infinity) - x, SIGN_ROOM);
+    const transform = `translate(${x} ${y}) scale(${room / SIGN_ROOM})`;
+    describe(row.appendChild(svgElement("path", { d: SIGNS[verdict], class: `mark ${verdict}`, transform })), verdict);
+  });
+  return row;
+}
+
+/** @param {number} x @returns {(sign: {verdict: string, x: number}) => boolean} */
+const isAt = (x) => (sign) => sign.verdict !== "extra" && Math.abs(sign.x - x) < SAME_CHORD;

@@ -3,12 +3,12 @@
 import { byId, element, setChoices } from "../../export/html/shared/dom.js";
 import { Mixer } from "../../export/html/shared/mixer.js";
 import { signed } from "./bar.js";
-import { get, send } from "./server.js";
+import { get, hasCaughtUp, send } from "./server.js";
 
 /** @import { Part, Settings, State } from "./server.js" */
+/** @typedef {{tabs: string[][], instruments: [number, string][], whistles: string[], speeds: number[], loudest: number}} Menus */
 
 const OTHER_TUNING = "D2,A2,D3,G3,A3,D4";
-const WHISTLES = ["D", "C", "Bb", "A", "G", "F", "E", "Eb", "B", "C#", "F#", "Ab"];
 
 const select = (/** @type {string} */ id) => byId(id, HTMLSelectElement);
 const input = (/** @type {string} */ id) => byId(id, HTMLInputElement);
@@ -22,14 +22,18 @@ const mixer = new Mixer(byId("parts"), {
 
 /** @type {State} */
 let state;
-/** @type {{tabs: string[][], instruments: [number, string][]}?} */
+/** @type {Menus?} */
 let menus = null;
+let isStale = false;
 
-/** @param {State} next @param {Partial<State>} changes A refusal's notice puts a control back. */
+/** @param {State} next @param {Partial<State>} changes */
 export function showPractice(next, changes) {
   state = next;
-  if (changes.settings || changes.notice) showSettings(state.settings);
-  if (changes.parts || changes.notice) showParts(state.parts);
+  isStale ||= Boolean(changes.settings || changes.parts);
+  if (!isStale || !menus || !hasCaughtUp(state)) return;
+  isStale = false;
+  showSettings(state.settings, menus);
+  showParts(state.parts, menus);
 }
 
 /** @param {number} present */
@@ -55,8 +59,8 @@ function showChoice(id, choices, value) {
     ?.toggleAttribute("hidden", choices.length < 2);
 }
 
-/** @param {Settings} settings */
-function showSettings(settings) {
+/** @param {Settings} settings @param {Menus} menus */
+function showSettings(settings, { tabs, whistles, speeds }) {
   const { echo, verse, verses, times, ramp, tab } = settings;
   for (const name of switches) input(name).checked = settings[name];
   showChoice("tonic", settings.keys, settings.tonic);
@@ -78,20 +82,32 @@ function showSettings(settings) {
   );
   showChoice("times", timesChoices(times), times);
   input("ramp").checked = ramp.length > 0;
+  for (const each of rampSpeeds.slice(0, 2)) [each.min, each.max] = speeds.map(String);
+  for (const id of ["auto_chords", "passage", "times"]) showIdle(byId(id), settings.idle[id]);
   byId("ramp-speeds").hidden = !ramp.length;
   ramp.forEach((speed, at) => rampSpeeds[at] === document.activeElement || (rampSpeeds[at].valueAsNumber = speed));
 
   const [kind, whistle = "D"] = tab.split(":");
   const isTuning = tab.includes(",");
-  showChoice("tab", [["", "None"], ...(menus?.tabs ?? []), ["tuning", "Another tuning"]], isTuning ? "tuning" : kind);
+  showChoice("tab", [["", "None"], ...tabs, ["tuning", "Another tuning"]], isTuning ? "tuning" : kind);
   showChoice(
     "whistle",
-    [...new Set([...WHISTLES, whistle])].map((key) => [key, key.replace(/(?<=.)b/, "♭").replace("#", "♯")]),
+    [...new Set([...whistles, whistle])].map((key) => [key, key.replace(/(?<=.)b/, "♭").replace("#", "♯")]),
     whistle,
   );
   byId("whistle-field").hidden = kind !== "whistle";
   byId("tuning-field").hidden = !isTuning;
   if (isTuning && input("tuning") !== document.activeElement) input("tuning").value = tab;
+}
+
+/** A control that could do nothing says why. @param {Element} control @param {string} [reason] */
+function showIdle(control, reason) {
+  const [field, id] = [control.closest("label"), `${control.id}-idle`];
+  control.toggleAttribute("disabled", Boolean(reason));
+  control.setAttribute("aria-describedby", id);
+  document.getElementById(id)?.remove();
+  if (reason) field?.removeAttribute("hidden");
+  if (reason) field?.after(Object.assign(element("p", reason, "hint idle"), { id }));
 }
 
 /** @param {HTMLElement} row @param {number} number @param {{name: string, isBacking?: boolean}} part */
@@ -103,14 +119,16 @@ function addPartControls(row, number, { name, isBacking }) {
   }
   const instrument = Object.assign(element("select"), { ariaLabel: `Instrument of ${name}` });
   instrument.onchange = () => send("instrument", number, instrument.value ? Number(instrument.value) : null);
-  row.append(buttons, instrument);
+  row.append(buttons, instrument, element("p", "This part is silent, for you to play.", "hint idle"));
 }
 
-/** @param {Part[]} parts */
-function showParts(parts) {
-  const instruments = (menus?.instruments ?? []).map(([program, name]) => [String(program), name]);
-  mixer.show(parts).forEach((row, number) => {
-    const { muted, solo, program } = parts[number];
+/** @param {Part[]} parts @param {Menus} menus */
+function showParts(parts, { instruments: programs, loudest }) {
+  const instruments = programs.map(([program, name]) => [String(program), name]);
+  mixer.show(parts, loudest).forEach((row, number) => {
+    const { muted, solo, program, isLeftOut } = parts[number];
+    for (const each of row.querySelectorAll("input, select, button:first-child")) each.toggleAttribute("disabled", isLeftOut);
+    row.querySelector(".idle")?.toggleAttribute("hidden", !isLeftOut);
     row.querySelectorAll("button").forEach((button, at) => (button.ariaPressed = String([muted, solo][at])));
     for (const instrument of row.querySelectorAll("select")) {
       setChoices(instrument, [["", "Its own instrument"], ...instruments]);
@@ -120,9 +138,7 @@ function showParts(parts) {
 }
 
 /** @param {string} name @param {unknown} value */
-async function setOption(name, value) {
-  if (!(await send("option", name, value))) showSettings(state.settings);
-}
+const setOption = (name, value) => send("option", name, value);
 
 function sendRamp() {
   if (!input("ramp").checked) setOption("ramp", []);
@@ -143,7 +159,9 @@ select("tab").onchange = () =>
 select("whistle").onchange = () => setOption("tab", `whistle:${select("whistle").value}`);
 input("tuning").onchange = () => setOption("tab", input("tuning").value);
 
-byId("practice").addEventListener("open", async () => {
-  menus ??= await get("menus");
+// A control that was refused is put back.
+addEventListener("answered", () => state && showPractice(state, state));
+get("menus").then((answer) => {
+  menus = answer;
   if (state) showPractice(state, state);
 });

@@ -19,6 +19,8 @@ import { byId } from "../../export/html/shared/dom.js";
  *   guesses: Match[],
  *   indexing: [done: number, total: number]?,
  *   saves: number,
+ *   obeyed: number,
+ *   ending: string,
  *   notice: [serial: number, text: string],
  *   output: string,
  *   isLibrary: boolean,
@@ -32,15 +34,15 @@ import { byId } from "../../export/html/shared/dom.js";
  * @typedef {{
  *   tonic: string, transpose: number, keys: string[][], tab: string, auto_chords: boolean,
  *   count_in: boolean, metronome: boolean, ramp: number[], echo: number, times: number,
- *   verse: number, verses: number, passage: string, passages: string[][],
+ *   verse: number, verses: number, passage: string, passages: string[][], idle: Record<string, string>,
  * }} Settings
- * @typedef {import("../../export/html/shared/mixer.js").MixedPart & {muted: boolean, solo: boolean, program: number?}} Part
+ * @typedef {import("../../export/html/shared/mixer.js").MixedPart & {muted: boolean, solo: boolean, program: number?, isLeftOut: boolean}} Part
  * @typedef {{
  *   mode: string, input: string, level: number, advice: string, asked: string,
  *   awaited: number[], summary: string[], worst: string,
  * }} Listening
  * @typedef {{
- *   file: string, position: number, number: number?, title: string, also: string, book: string,
+ *   file: string, position: number, number: number?, title: string, also: string, book: string, checksum: number,
  *   key: string, meter: string, rhythm: string, opening: string,
  * }} Match
  * @typedef {{rows: Match[], total: number, kind: string, advice: string}} Matches
@@ -51,6 +53,8 @@ const NOTICE_TIME = 8000; // ms
 
 /** @type {Promise<unknown>} */
 let sending = Promise.resolve();
+let unanswered = 0;
+let lastSent = 0; // as abcplay numbers the commands
 let noticeTimer = 0;
 
 /** One of abcplay's messages, which are worded for a terminal. @param {string} text */
@@ -103,5 +107,15 @@ export function getAtOnce(address) {
 
 /** One after another, so that quick keys keep their order. @param {Command} command */
 export function send(...command) {
-  return (sending = sending.then(() => request("command", { method: "POST", body: JSON.stringify(command) })));
+  unanswered++;
+  return (sending = sending.then(async () => {
+    const answer = await request("command", { method: "POST", body: JSON.stringify(command) });
+    if (answer) lastSent = Number(await answer.body.text());
+    unanswered--;
+    dispatchEvent(new Event("answered"));
+    return answer;
+  }));
 }
+
+/** An older state would put a control back for a moment. @param {State} state */
+export const hasCaughtUp = (state) => !unanswered && state.obeyed >= lastSent;

@@ -6,11 +6,11 @@ import { Scroller } from "../../export/html/shared/scrolling.js";
 import { Staff } from "../../export/html/shared/staff.js";
 import { markProblem, moveCursor, ringAwaited, shadePhrase, showMarks } from "./marks.js";
 import { visibleBottom } from "./panels.js";
-import { get, send } from "./server.js";
+import { get, send, sentence } from "./server.js";
 
 /** @import { State } from "./server.js" */
 /**
- * @typedef {{offset: number, severity: string, line: number, message: string, help: string, excerpt: string[]}} Problem
+ * @typedef {{offset: number, severity: string, place: string, message: string, help: string, excerpt: string[]}} Problem
  * @typedef {{title: string, svg: string, advice: string, problems: Problem[]}} Drawing
  */
 
@@ -45,7 +45,7 @@ class Sheet {
     Object.assign(this, { key, width });
     this.staff.draw(svg);
     this.staff.box.ariaLabel = `${title || "Untitled"}, on a staff`;
-    Object.assign(this.advice, { textContent: advice, hidden: !advice });
+    Object.assign(this.advice, { textContent: sentence(advice), hidden: !advice });
     this.problems = problems.map((problem) => problemItem(this.staff, problem));
     this.#drawnOver.clear();
   }
@@ -84,7 +84,7 @@ export function showSheets(next, changes) {
   if (!isSet && (file !== state?.tune.file || position !== state.tune.position)) scroller.startAgain();
   state = next;
   document.body.classList.toggle("is-watching", state.isWatching);
-  if ("failure" in changes) Object.assign(byId("failure"), { textContent: state.failure, hidden: !state.failure });
+  if ("failure" in changes) Object.assign(byId("failure"), { textContent: sentence(state.failure), hidden: !state.failure });
   if (changes.sheets) {
     for (const { article } of sheets.splice(state.sheets.length)) article.remove();
     while (sheets.length < state.sheets.length) stand.append(sheets[sheets.push(new Sheet()) - 1].article);
@@ -137,18 +137,18 @@ function showProblems() {
 }
 
 /** @param {Staff} staff @param {Problem} problem */
-function problemItem(staff, { offset, severity, line, message, help, excerpt }) {
-  const [item, place, source] = [element("li", "", severity), element("button", `line ${line}`), element("code")];
+function problemItem(staff, { offset, severity, place, message, help, excerpt }) {
+  const [item, button, source] = [element("li", "", severity), element("button", place), element("code")];
   const note = markProblem(staff, offset, message);
-  place.disabled = !note;
-  place.onclick = () => note?.scrollIntoView({ block: "center" });
+  button.disabled = !note;
+  button.onclick = () => note?.scrollIntoView({ block: "center" });
   showExcerpt(source, excerpt);
-  item.append(place, `${severity}: ${message} (${help})`, source);
+  item.append(button, sentence(`${severity}: ${message}${help && ` (${help})`}`), source);
   return item;
 }
 
 /** @param {HTMLElement} box @param {string[]} excerpt */
-function showExcerpt(box, [before, within, after]) {
+function showExcerpt(box, [before = "", within = "", after = ""]) {
   box.replaceChildren(before, element("mark", within), after);
 }
 

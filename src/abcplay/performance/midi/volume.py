@@ -5,7 +5,7 @@ from abcplay.performance.sequence import Control, Track
 from abcplay.score.midi.controllers import CONTROL, DRUMS, VOLUME
 
 # Shares of the channel volume, whose gain is its square: they are 14 dB apart.
-_FRONT, _BEHIND = 1.15, 0.52
+FRONT, BEHIND = 1.15, 0.52
 
 
 def set_volumes(
@@ -13,7 +13,7 @@ def set_volumes(
 ) -> None:
     shares = dict.fromkeys(tracks, 1.0)
     if front is not None:
-        shares = dict.fromkeys(tracks, _BEHIND) | {tracks[front]: _FRONT}
+        shares = dict.fromkeys(tracks, BEHIND) | {tracks[front]: FRONT}
         tracks[front].muted = False
         for track in tracks:  # the file's own balance would undo this one
             if track.role == "voice":

@@ -1,7 +1,5 @@
 """Steering one performance: its place, pause, loop and mutes."""
 
-from collections.abc import Callable
-
 from abcplay.performance.sequence import BACKING, Track
 from abcplay.performance.timeline import Timeline
 from abcplay.playback.output import Output
@@ -20,7 +18,7 @@ from abcplay.transport.commands import (
 from abcplay.transport.mix import Mutes, tracks_of_parts
 from abcplay.transport.state import Playing
 from abcplay.transport.steering.loop import Loop
-from abcplay.transport.steering.places import Place, place_at, position_of
+from abcplay.transport.steering.places import Place, has_place, place_at, position_of
 from abcplay.transport.versions import Version
 
 
@@ -84,6 +82,8 @@ class Controls:
                 self._set_loop(*sorted((loop.bars[0] if loop.bars else 0, bar)))
             case Action.TOGGLE_LOOP:
                 self._set_loop(is_whole=not sequencer.loop or loop.is_only_for_ramp)
+                if loop.ramp and not loop.is_marked:
+                    self.set_ramp_step(loop.ramp.step)
             case Action.TOGGLE_PAUSE if sequencer.has_ended:
                 self._set_loop(*loop.bars, is_whole=loop.is_whole)  # a ramp starts again
                 self.play_from(0)
@@ -130,9 +130,10 @@ class Controls:
             self.sequencer.set_loop(self.loop.in_seconds())
 
     def play_from(self, position: float) -> None:
-        """A place outside a loop ends the loop."""
+        """A place outside a loop ends the loop, unless that is of the whole and still to come."""
         loop = self.sequencer.loop
-        if loop and not (loop[0] <= position < loop[1] or self.loop.is_only_for_ramp):
+        is_outside = loop and (position >= loop[1] or (self.loop.is_marked and position < loop[0]))
+        if is_outside and not self.loop.is_only_for_ramp:
             self._set_loop(is_whole=False)
         self.sequencer.paused = False
         self._count_in_to(position)
@@ -155,35 +156,39 @@ class Controls:
         """Go on at the same place, with other settings or another set."""
         old, loop, mutes, has_ended = self.version, self.loop, self.mutes, self.sequencer.has_ended
         before = old.request.settings
-        starts_again = any(before.field(name) != settings.field(name) for name in ("ramp", "verse"))
+        is_new_verse = before.passage.verse != settings.passage.verse
+        starts_again = is_new_verse or before.practice.ramp != settings.practice.ramp
 
-        def find(position: float) -> float:
-            place = place_at(old.timeline, position)
+        def moved(place: Place) -> Place:
             if (piece := old.pieces[place.tune]) not in version.pieces:
-                return position_of(version.timeline, Place(place.tune, 0))
-            tune, passes = version.pieces.index(piece), 0 if starts_again else place.passes
-            return position_of(version.timeline, place._replace(tune=tune, passes=passes))
+                return Place(place.tune, -1)
+            passes = 0 if starts_again else place.passes
+            return place._replace(tune=version.pieces.index(piece), passes=passes)
 
         def go_on_at(position: float) -> float:
-            if has_ended:
-                return schedule.length
-            return find(position) if old.timeline.has_begun(position) else 0
+            if has_ended or not old.timeline.has_begun(position):
+                return schedule.length * has_ended
+            place = moved(place_at(old.timeline, position))
+            # The verses count from the first time through a repeat.
+            return position_of(self.timeline, place._replace(repeats=0) if is_new_verse else place)
 
+        ends = [moved(end) for end in _ends_of(loop, old.timeline) if end.tune < len(old.pieces)]
         self._use(version, settings)
-        self._carry_over(old, loop, mutes, find)
+        is_gone = any(end.bar < 0 for end in ends) or (
+            before.passage[:2] != settings.passage[:2]
+            and not all(has_place(self.timeline, end) for end in ends)
+        )
+        self._carry_over(old, loop, mutes, [] if is_gone else ends)
         self.sequencer.switch(schedule, go_on_at)
 
     def take_up(self, earlier: "Controls") -> None:
         """Before playing what was saved: the place, pause, loop and mutes of what it replaces."""
-
-        def find(position: float) -> float:
-            return position_of(self.timeline, place_at(earlier.timeline, position))
-
-        self._carry_over(earlier.version, earlier.loop, earlier.mutes, find)
+        ends = _ends_of(earlier.loop, earlier.timeline)
+        self._carry_over(earlier.version, earlier.loop, earlier.mutes, ends)
         self.sequencer.set_loop(self.sequencer.loop)
         self.sequencer.paused = earlier.sequencer.paused
         if earlier.timeline.has_begun(earlier.position()) and not earlier.sequencer.has_ended:
-            self.sequencer.seek(find(earlier.position()))
+            self.sequencer.seek(self._same_place(earlier.timeline, earlier.position()))
 
     def go_before(self, tune: int, number: int) -> None:
         """To the bar before one. A loop is not left, and nor is this pass."""
@@ -210,15 +215,14 @@ class Controls:
         self.mutes = Mutes(version.timeline)
         self._settings = settings  # whose speed, pitch and metronome may be the newer
 
-    def _carry_over(
-        self, old: Version, loop: Loop, mutes: Mutes, find: Callable[[float], float]
-    ) -> None:
+    def _carry_over(self, old: Version, loop: Loop, mutes: Mutes, ends: list[Place]) -> None:
         timeline, practice, before = self.timeline, self._settings.practice, old.request.settings
-        bars = sorted(timeline.bar_at(find(old.timeline.start_of(bar))) for bar in loop.bars)
-        if loop.is_marked and practice.echo:
+        bars = sorted(timeline.bar_at(position_of(timeline, end)) for end in ends)
+        if bars[1:] and practice.echo:
             bars = [*timeline.in_whole_phrases(*bars)]
         is_whole = loop.is_whole if practice.loop == before.practice.loop else None
         self._choose_loop(*bars, is_whole=is_whole)
+        self.loop.meant = ends
         if self.loop.ramp and loop.ramp and practice.ramp == before.practice.ramp:
             self.loop.ramp.step = loop.ramp.step
         self.mutes.take_up(mutes, self.version.request.is_voice_left_out)
@@ -227,7 +231,6 @@ class Controls:
         self._apply()
 
     def _same_place(self, other: Timeline, position: float) -> float:
-        """For a click that was on its way while the settings changed."""
         is_same = other is self.timeline
         return position if is_same else position_of(self.timeline, place_at(other, position))
 
@@ -264,3 +267,7 @@ class Controls:
         self.sequencer.speed = now.playing.speed / built.playing.speed
         self.sequencer.transpose = now.arrangement.transpose - built.arrangement.transpose
         self.sequencer.muted = self.mutes.numbers(now.practice.metronome)
+
+
+def _ends_of(loop: Loop, timeline: Timeline) -> list[Place]:
+    return loop.meant or [place_at(timeline, timeline.start_of(bar)) for bar in loop.bars]

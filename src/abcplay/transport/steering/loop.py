@@ -2,6 +2,7 @@
 
 from abcplay.performance.practice.passes import period
 from abcplay.performance.timeline import Timeline
+from abcplay.transport.steering.places import Place
 from abcplay.transport.versions import Request
 
 
@@ -49,6 +50,7 @@ class Loop:
     ) -> None:
         self._timeline, self._request = timeline, request
         self.bars, self.is_whole = bars, is_whole
+        self.meant: list[Place] = []  # the ends as they were marked, which a bad save may lack
         self.is_marked = len(bars) == 2
         is_chosen = self.is_marked or is_whole or request.settings.practice.loop
         self.is_only_for_ramp = request.is_ramp_earned and not is_chosen
@@ -68,7 +70,10 @@ class Loop:
         if self.is_whole or self.ramp:
             is_joined = sequence.loop_start is not None or len(timeline.visits) == 1
             end = sequence.length if is_joined else period(sequence, timeline.visits[0].measure)
-            return timeline.start_of(0), timeline.clock.seconds(end)
+            start = timeline.start_of(0)
+            if self._speeds[1:] and not self.ramp:  # the ramp goes once, and its last pass stays
+                start = timeline.clock.seconds(sequence.tunes[-len(timeline.pieces)].tick)
+            return start, timeline.clock.seconds(end)
         return None
 
     def percent(self, lap: int, tick: int) -> float:

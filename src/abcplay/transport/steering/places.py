@@ -33,6 +33,10 @@ def place_at(timeline: Timeline, position: float) -> Place:
     return place._replace(repeats=repeats)
 
 
+def has_place(timeline: Timeline, place: Place) -> bool:
+    return any(visit.measure.number == place.bar for visit in _pass_of(timeline, place))
+
+
 def position_of(timeline: Timeline, place: Place) -> float:
     """The nearest that the timeline has."""
     found = _playings(timeline, place) or _playings(timeline, place._replace(is_echo=False))

@@ -4,8 +4,6 @@ import { element, setChoices } from "./dom.js";
 
 /** @typedef {{name: string, level: number, chosen: boolean, isBacking?: boolean}} MixedPart */
 
-const LOUDEST = 200; // percent
-
 export class Mixer {
   #actions;
   #chooser = element("select");
@@ -28,8 +26,8 @@ export class Mixer {
     box.append(this.#field, this.#list);
   }
 
-  /** @param {MixedPart[]} parts @returns a row for each */
-  show(parts) {
+  /** @param {MixedPart[]} parts @param {number} loudest in percent @returns a row for each */
+  show(parts, loudest) {
     const voices = parts.flatMap(({ name, isBacking }, number) => (isBacking ? [] : [[String(number), name]]));
     setChoices(this.#chooser, [["", "None"], ...voices]);
     this.#chooser.value = voices.find(([number]) => parts[Number(number)].chosen)?.[0] ?? "";
@@ -38,6 +36,7 @@ export class Mixer {
     if (names !== this.#names) this.#list.replaceChildren(...parts.map((part, number) => this.#row(part, number)));
     this.#names = names;
     this.#list.querySelectorAll("input").forEach((slider, number) => {
+      slider.max = String(loudest);
       if (!slider.matches(":active, :focus-visible")) slider.valueAsNumber = parts[number].level;
       slider.title = slider.ariaValueText = `${slider.value}%`;
     });
@@ -47,7 +46,7 @@ export class Mixer {
   /** @param {MixedPart} part @param {number} number */
   #row(part, number) {
     const [row, slider] = [element("div"), element("input")];
-    Object.assign(slider, { type: "range", max: LOUDEST, step: 5, ariaLabel: `Level of ${part.name}` });
+    Object.assign(slider, { type: "range", ariaLabel: `Level of ${part.name}` });
     slider.oninput = () => this.#actions.level(number, slider.valueAsNumber);
     row.append(element("span", part.name, "name"), slider);
     this.#actions.extend?.(row, number, part);
