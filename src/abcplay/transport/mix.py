@@ -97,7 +97,7 @@ def changes(timeline: Timeline, mix: Mix, change: MixChange) -> dict[str, Any]:
         is_voice = change.number in range(len(timeline.voices))
         return {"front": change.number if is_voice else None}
     tracks = dict(enumerate(tracks_of_parts(timeline))).get(change.number, [])
-    names = _names(timeline, tracks)
+    names = _names(tracks)
 
     def is_another(name: str | None) -> bool:
         return name is None or set(tracks).isdisjoint(_named(timeline, name))
@@ -114,7 +114,7 @@ def changes(timeline: Timeline, mix: Mix, change: MixChange) -> dict[str, Any]:
         case SetInstrument(_, program):
             instruments = [choice for choice in mix.instruments if is_another(choice[0])]
             # A bass line on a fiddle is not what anyone means by the backing's instrument.
-            own = _names(timeline, [t for t in tracks if t.role in ("voice", "chords")])
+            own = _names([t for t in tracks if t.role in ("voice", "chords")])
             instruments += [(name, program) for name in own if program is not None]
             return {"instruments": tuple(instruments)}
 
@@ -126,22 +126,19 @@ def with_mutes(timeline: Timeline, mix: Mix, muted: frozenset[int]) -> Mix:
     if silent == [track for track in tracks if track.muted]:
         return mix
     sounding = [track for track in tracks if track not in silent]
-    solo = _names(timeline, sounding) if mix.solo else ()
-    return mix._replace(solo=solo, mute=_names(timeline, silent))
+    solo = _names(sounding) if mix.solo else ()
+    return mix._replace(solo=solo, mute=_names(silent))
 
 
-def _names(timeline: Timeline, tracks: Iterable[Track]) -> tuple[str, ...]:
-    """The tunes of a set have ids of their own, so there a voice goes by its position."""
-    is_set, voices = timeline.sequence.is_set, timeline.voices
-    names = (
-        track.role if track not in voices else str(voices.index(track) + 1) if is_set else track.id
-        for track in tracks
-    )
-    return tuple(dict.fromkeys(names))
+def _names(tracks: Iterable[Track]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(track.id for track in tracks))
 
 
 def _named(timeline: Timeline, name: str | None) -> list[Track]:
+    tracks = timeline.sequence.tracks
+    if timeline.sequence.is_set and (own := [track for track in tracks if track.id == name]):
+        return own
     try:
-        return timeline.voices if name is None else find_tracks(timeline.sequence.tracks, name)
+        return timeline.voices if name is None else find_tracks(tracks, name)
     except AbcplayError:  # a name that only a later tune of the set has
         return []
