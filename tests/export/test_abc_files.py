@@ -57,6 +57,11 @@ def test_what_is_not_transposed_is_said(cli):
     assert Path("all.abc").read_text() == 'X:1\nT:t\nK:A\n"_Em"A"_D7"B|\ncd|\n'
 
 
+def test_so_is_a_tune_with_no_number_above_the_first(cli):
+    name = saved("T:a\nK:G\nGA|\n\nX:2\nT:b\nK:G\nGA|\n")
+    assert "line 3 was not transposed" in cli(name, "--transpose", 2, "-o", "out.abc").err
+
+
 def test_check_counts_what_fix_then_lists_and_mends(cli):
     name = saved(SLIPS, encoding="cp1252")
     assert cli(name, "--check").out.endswith("--fix -o NEW.abc can mend 3 slips\n")

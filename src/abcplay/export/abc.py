@@ -98,7 +98,7 @@ def _text(settings: Settings, work: tuple[Tune, bool]) -> tuple[str, Report, boo
             report = report._replace(refusal=str(error))
         else:
             if transposition_of(score, settings).semitones:
-                unread = music_in_old_key(tune)
+                unread = music_in_old_key(tune, stays_in_file)
                 report = report._replace(refusal=unread, advice=placed_chords(score))
             return text, report, True
     elif report.refusal and settings.proofreading.strict:

@@ -78,6 +78,8 @@ def _readings(source: Source) -> Iterator[tuple[str, str, str]]:
 
 def apply(text: str, changes: Sequence[Edit | Move], saved: str | None = None) -> str:
     """The changes have the offsets of `text`, and are made in the same lines as they were saved."""
+    if saved and saved[0] == "\ufeff":  # which stays first, wherever the first line goes
+        return saved[0] + apply(text, changes, saved[1:])
     typed, parts = text.split("\n"), re.split(_LINE_END, saved or text)
     starts = _line_starts(text)
     usual_end = parts[1] if len(parts) > 1 else "\n"

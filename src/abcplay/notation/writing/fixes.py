@@ -170,9 +170,12 @@ def _note(slip: _Slip) -> _Mended:
 
 
 def _quote(slip: _Slip) -> _Mended:
-    """In `"GABc` and `"B|` the quote may be a stray, and the letter a note."""
-    after = slip.text[slip.end : slip.end + 80]
-    if not re.match(r"[ \t]*+[^|:\s]", after) or (len(slip.typed) < 3 and after[0] != " "):
+    """In `"GABc`, `"B|` and `D7"A2` the letter may be a note, and the fault lie elsewhere."""
+    before, after = slip.text[slip.start - 1], slip.text[slip.end : slip.end + 80]
+    may_be_note = re.fullmatch('"[A-G][2-68]?', slip.typed) and (
+        before.isalnum() or after[:1] != " "
+    )
+    if may_be_note or not re.match(r"[ \t]*+[^|:\s]", after):
         return None
     first = _line_start(slip.text, slip.start)
     line = slip.tune.book.source.line_at(slip.start)
@@ -182,7 +185,9 @@ def _quote(slip: _Slip) -> _Mended:
 
 
 def _number(slip: _Slip) -> _Mended:
-    lines = classify(slip.text, slip.tune.start, slip.tune.end)
+    lines = [*classify(slip.text, slip.tune.start, slip.tune.end)]
+    if any(line.kind == "X" for line in lines):  # below a `K:`
+        return None
     first = _line_start(slip.text, next(line.start for line in lines if line.kind != "prose"))
     number = f"X:{slip.tune.position}"
     return f"added `{number}`", Edit(first, first, number + "\n")

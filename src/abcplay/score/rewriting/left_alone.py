@@ -36,10 +36,11 @@ def placed_chords(score: Score) -> str:
     )
 
 
-def music_in_old_key(tune: Tune) -> str:
+def music_in_old_key(tune: Tune, stays_in_file: bool = False) -> str:
     """What to say of music that is in the tune's text and is not read as part of it."""
     source, lines = tune.book.source, Draft(tune).lines
-    starts = unread_music(source.text, tune.start, tune.end, lines)
+    start = 0 if stays_in_file and tune.position == 1 else tune.start  # with the file's header
+    starts = unread_music(source.text, start, tune.end, lines)
     if not starts:
         return ""
     first, last = (source.locate(at)[0] for at in (starts[0], starts[-1]))
