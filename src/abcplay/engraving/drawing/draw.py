@@ -1,6 +1,5 @@
 """From MusicXML to a drawing. It runs in the worker."""
 
-import re
 from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -10,15 +9,14 @@ import verovio
 from abcplay.engraving.drawing import mei, preparing
 from abcplay.engraving.drawing.breaks import Line, lay_out
 from abcplay.engraving.drawing.headings import Headings
-from abcplay.engraving.drawing.markup import flattened, parse, top_measures, written
+from abcplay.engraving.drawing.markup import flattened, parse, parse_score, top_measures, written
 from abcplay.engraving.drawing.signs import definition
 from abcplay.engraving.drawing.system import System
 from abcplay.engraving.drawing.tab import Tab
-from abcplay.engraving.drawing.widths import CLOSE_STAVES, staff_gaps
+from abcplay.engraving.drawing.widths import CLOSE_STAVES, ROOMY, staff_gaps
 from abcplay.engraving.strips import Drawing, Strip, glyphs_in
 from abcplay.errors import AbcplayError
 
-_INDENTATION = re.compile(">\n *<")
 _OPTION_UNIT = 10  # of our lengths, in one of those that Verovio's options have
 _WIDEST_PAGE = 100_000
 _SLACK = 50  # Verovio's rounding may end a line a little past the edge
@@ -51,14 +49,15 @@ _STYLE = {
     "svgViewBox": True,
     "systemDivider": "none",
     "topMarginHarm": 1.4,
-    "xmlIdSeed": 1,  # so that a tune is always drawn in the same bytes
 }
+# So that a tune is always drawn in the same bytes, whatever was drawn before it.
+_AT_THE_START = {"xmlIdSeed": 1, "beamMaxSlope": 10, "graceFactor": 0.75, "spacingLinear": ROOMY}
 _FOR_PIPES = {"beamMaxSlope": 0, "graceFactor": 0.65}
 
 
 def answer(musicxml: str, width: int, for_print: bool, as_typed: bool = True) -> Drawing:
     """Unless it is `as_typed`, the staff keeps its size and the lines are broken anew."""
-    source = parse(_INDENTATION.sub("><", musicxml))
+    source, plain_notes = parse_score(musicxml)
     rests = preparing.take_long_rests(source)
     measures = top_measures(source)
     if not measures:
@@ -73,12 +72,13 @@ def answer(musicxml: str, width: int, for_print: bool, as_typed: bool = True) ->
     preparing.break_into_pages(source, lines)
 
     apart = staff_gaps(source, [line.bars for line in lines])
-    pages = _pages(source, lines, apart)
+    pages = _pages(source, plain_notes, lines, apart)
+    needs_notes = not for_print or tab.has_marks or bool(slides or rests)
 
     strips = headings.above()
     gap = _UNDER_TEXT
     for line, label, page, spread in zip(lines, labels, pages, apart, strict=True):
-        system = System(page)
+        system = System(page, needs_notes)
         tab_top = tab.take_spacers(system)
         system.redraw_text(are_chords_suggested)
         for index in rests.keys() & line.bars:
@@ -104,43 +104,51 @@ def answer(musicxml: str, width: int, for_print: bool, as_typed: bool = True) ->
 @cache
 def _toolkit() -> Any:
     verovio.enableLog(verovio.LOG_OFF)
-    return verovio.toolkit()
+    toolkit = verovio.toolkit()
+    toolkit.setOptions(_STYLE)
+    return toolkit
 
 
-def _pages(source: Element, lines: list[Line], apart: list[int]) -> list[str]:
+def _pages(
+    source: Element, plain_notes: dict[Element, str], lines: list[Line], apart: list[int]
+) -> list[str]:
     toolkit = _toolkit()
-    toolkit.resetOptions()
     is_for_pipes = any(key.get("print-object") == "no" for key in source.iter("key"))
-    toolkit.setOptions(_STYLE | (_FOR_PIPES if is_for_pipes else {}))
-    _load(toolkit, _mended(toolkit, source) if mei.needs_mending(source) else source, "encoded")
+    toolkit.setOptions(_AT_THE_START | (_FOR_PIPES if is_for_pipes else {}))
+    document = written(source, plain_notes)
+    if mei.needs_mending(source):
+        _load(toolkit, document, "musicxml", "none")
+        music = parse(toolkit.getMEI({"scoreBased": True}))
+        mei.mend(music, source)
+        music.set("xmlns", "http://www.music-encoding.org/ns/mei")
+        _load(toolkit, written(music), "mei", "encoded")
+    else:
+        _load(toolkit, document, "musicxml", "encoded")
     assert toolkit.getPageCount() == len(lines), "each line is a page"
-    pages = {}
+    pages: dict[int, str] = {}
+    in_force: dict[str, float] = {}
     # Verovio lays a line out with any that a tie or a hyphen joins to it: so the fullest first.
     for number, line in sorted(enumerate(lines, 1), key=lambda n: (n[1].spacing, -n[1].width)):
-        width = min(int(line.width / _OPTION_UNIT), _WIDEST_PAGE)
-        room = {"pageWidth": width, "spacingLinear": line.spacing}
-        between = dict.fromkeys(_IN_GROUPS, max(apart[number - 1], _AT_LEAST_IN_GROUP))
-        toolkit.setOptions(room | between | {"spacingStaff": apart[number - 1]})
+        options = {
+            "pageWidth": min(int(line.width / _OPTION_UNIT), _WIDEST_PAGE),
+            "spacingLinear": line.spacing,
+            "spacingStaff": apart[number - 1],
+            **dict.fromkeys(_IN_GROUPS, max(apart[number - 1], _AT_LEAST_IN_GROUP)),
+        }
+        if options != in_force:
+            toolkit.setOptions(in_force := options)
         pages[number] = toolkit.renderToSVG(number)
     return [pages[number] for number in sorted(pages)]
 
 
-def _mended(toolkit: Any, source: Element) -> Element:
-    _load(toolkit, source, "none")
-    music = parse(toolkit.getMEI({"scoreBased": True}))
-    mei.mend(music, source)
-    music.set("xmlns", "http://www.music-encoding.org/ns/mei")
-    return music
-
-
-def _load(toolkit: Any, document: Element, breaks: str) -> None:
+def _load(toolkit: Any, document: str, format: str, breaks: str) -> None:
     toolkit.setOptions({"breaks": breaks})
-    toolkit.setInputFrom("mei" if document.tag == "mei" else "musicxml")
-    if not toolkit.loadData(written(document)):
+    toolkit.setInputFrom(format)
+    if not toolkit.loadData(document):
         raise AbcplayError("Verovio cannot read it")
 
 
 def _strip(system: System, scale: float, gap: int, for_print: bool) -> Strip:
-    group = flattened(system.group) if for_print else system.group
-    group.set("transform", f"scale({scale:.4f}) translate(0 {-system.top:.0f})")
-    return Strip(written(group), round((system.bottom - system.top) * scale), gap)
+    system.group.set("transform", f"scale({scale:.4f}) translate(0 {-system.top:.0f})")
+    markup = flattened(system.group, system.plain_notes) if for_print else written(system.group)
+    return Strip(markup, round((system.bottom - system.top) * scale), gap)

@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
+from functools import cache
 from xml.etree.ElementTree import Element, SubElement, fromstring
 
 ID = "{http://www.w3.org/XML/1998/namespace}id"
@@ -11,6 +13,12 @@ _PREFIXED = {ID: "xml:id", HREF: "xlink:href", ID[:-2] + "lang": "xml:lang"}
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"})
 _needs_escapes = re.compile('[&<>"]').search
 _FOR_SCRIPTS = {"id", "class", "data-n"}
+_NONE_KNOWN: Mapping[Element, str] = {}
+_DEEPEST_GROUP = 7  # in a layer: a tuplet, its beam, a chord, a note, its stem and so on
+_SHAPE = (
+    r'<path d="([^"]*+)" stroke-width="(\d++)" stroke="\w++"/>'
+    r'|<polygon stroke="\w++" points="([^"]*+)"/>|(<[^g/][^>]*+>)'
+)
 
 
 def parse(document: str) -> Element:
@@ -36,16 +44,19 @@ def kind_of(group: Element) -> str:
     return group.get("class", "").partition(" ")[0]
 
 
-def written(element: Element) -> str:
+def written(element: Element, known: Mapping[Element, str] = _NONE_KNOWN) -> str:
+    """Those that are `known` are not written anew."""
     start = tag = element.tag
     for name, value in element.items():
-        if not value.isalnum():
-            value = _escaped(value)
+        if not value.isalnum() and _needs_escapes(value):
+            value = value.translate(_ESCAPES)
         start += f' {_PREFIXED.get(name, name)}="{value}"'
     if (inner := element.text or "") and not inner.isalnum():
         inner = _escaped(inner)
     for child in element:
-        inner += written(child) + _escaped(child.tail) if child.tail else written(child)
+        inner += known.get(child) or written(child, known)
+        if child.tail:
+            inner += _escaped(child.tail)
     return f"<{start}>{inner}</{tag}>" if inner else f"<{start}/>"
 
 
@@ -53,10 +64,42 @@ def _escaped(text: str) -> str:
     return text.translate(_ESCAPES) if _needs_escapes(text) else text
 
 
-def flattened(drawing: Element) -> Element:
-    """The same picture with few groups, and its plain lines joined, for a quick and small PDF."""
-    flat = Element("g", {k: v for k, v in drawing.items() if k not in _FOR_SCRIPTS})
+def parse_score(musicxml: str) -> tuple[Element, dict[Element, str]]:
+    """With the text of each note that has nothing to prepare, which is most of the file."""
+    text = re.sub(">\n *<", "><", musicxml)
+    root = parse(text)
+    texts = (
+        "<note" + part[: part.index("</note>") + 7] for part in re.split("<note(?=[ >])", text)[1:]
+    )
+    notes = zip(root.iter("note"), texts, strict=True)
+    return root, {note: own for note, own in notes if not re.search("<(?:nota|lyr|rest)", own)}
+
+
+def without_notes(page: str) -> tuple[str, str]:
+    """Cut out each layer that has only plain shapes, which paper needs in no tree."""
+    pieces = _plain_layers().split(page)
+    return "".join(pieces[::2]), "".join(pieces[1::2])
+
+
+@cache
+def _plain_layers() -> re.Pattern[str]:
+    content = ""
+    for _ in range(_DEEPEST_GROUP):
+        content = f'(?:<(?:g(?: id="[^"]*+")? class="[^"]*+">{content}</g>|[^/>][^>]*+(?<=/)>))*+'
+    return re.compile(f'<g id="[^"]*+" class="layer">({content})</g>')
+
+
+def flattened(drawing: Element, notes: str) -> str:
+    """The same picture with few groups, and like shapes joined, for a quick and small PDF."""
+    shapes, beams = [], []
     lines = defaultdict[str, list[str]](list)
+    for line, width, beam, other in re.findall(_SHAPE, notes):
+        if line:
+            lines[width].append(line)
+        elif beam:
+            beams.append(beam)
+        else:
+            shapes.append(other)
 
     def gather(group: Element) -> None:
         for element in group:
@@ -66,9 +109,13 @@ def flattened(drawing: Element) -> Element:
             elif names == ["d", "stroke-width", "stroke"]:
                 lines[element.attrib["stroke-width"]].append(element.attrib["d"])
             else:
-                flat.append(element)
+                shapes.append(written(element))
 
     gather(drawing)
-    for width, paths in lines.items():
-        shape(flat, "path", d="".join(paths), stroke_width=width, stroke="#000", fill="none")
-    return flat
+    if beams:
+        shapes.append(f'<path d="M{"zM".join(beams)}z"/>')
+    for width, own in lines.items():
+        shapes.append(
+            f'<path d="{"".join(own)}" stroke-width="{width}" stroke="#000" fill="none"/>'
+        )
+    return f'<g transform="{drawing.attrib["transform"]}">{"".join(shapes)}</g>'

@@ -76,7 +76,7 @@ def _may_hide_staves(musicxml: Element) -> bool:
 
 
 def _has_words_on_a_chord(measure: Element) -> bool:
-    return all(next(measure.iter(tag), None) is not None for tag in ("chord", "lyric"))
+    return bool([*measure.iter("lyric")] and [*measure.iter("chord")])
 
 
 def _may_stack_chords(measure: Element) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import islice
 from xml.etree.ElementTree import Element, SubElement
 
@@ -136,15 +137,21 @@ def _spell_out(harmony: Element) -> None:
     text = _note_name(harmony, "root") + suffix
     if harmony.find("bass") is not None:
         text += "/" + _note_name(harmony, "bass")
-    text += PADDING * round((CHORD._replace(text=text).width - Run(text).width) / Run("o").width)
     harmony[:] = [each for each in harmony if each.tag in ("offset", "staff")]
-    SubElement(SubElement(harmony, "root"), "root-step", text=text).text = "C"
+    SubElement(SubElement(harmony, "root"), "root-step", text=_padded(text)).text = "C"
     SubElement(harmony, "kind", text="").text = "major"
+
+
+@lru_cache(maxsize=256)
+def _padded(chord: str) -> str:
+    """Verovio makes room for it in Times, which is narrower."""
+    extra = CHORD._replace(text=chord).width - Run(chord).width
+    return chord + PADDING * round(extra / Run("o").width)
 
 
 def _note_name(harmony: Element, role: str) -> str:
     step = next(harmony.iter(f"{role}-step"))
-    alter = int(harmony.findtext(f"{role}/{role}-alter", "0"))
+    alter = sum(int(each.text or 0) for each in harmony.iter(f"{role}-alter"))
     return step.get("text", f"{step.text}{_SIGNS['#'] * alter}{_SIGNS['b'] * -alter}")
 
 

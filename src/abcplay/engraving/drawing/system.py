@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from abcplay.engraving.drawing.lettering import Box, Lettering, clear_each_other, redraw
-from abcplay.engraving.drawing.markup import kind_of, parse, shape
+from abcplay.engraving.drawing.markup import kind_of, parse, shape, without_notes
 from abcplay.engraving.drawing.signs import SLIDE, advances, draw_sign, place_of
 from abcplay.engraving.drawing.text import CHORD, Run, draw_text
 
@@ -19,10 +19,11 @@ _LABEL = Run("", 360, bold=True)
 
 
 class System:
-    def __init__(self, page: str) -> None:
+    def __init__(self, page: str, needs_notes: bool) -> None:
         # The glyphs are left behind, and so is the page's id, with which each one's name ends.
         start, body = page[: page.index(">") + 1], page[page.index("<svg", 1) :]
-        body = body.replace(f'-{parse(start + "</svg>").get("id")}"', '"')
+        body = body.replace("-" + start.partition(' id="')[2].partition('"')[0] + '"', '"')
+        body, self.plain_notes = (body, "") if needs_notes else without_notes(body)
         inner = parse(start + _EMPTY_GROUP.sub("", _NEEDLESS_ID.sub("<g", body)))[0]
         self.top, self.bottom = 0.0, float(inner.attrib["viewBox"].split()[3])
         self.group = next(group for group in inner.iter("g") if kind_of(group) == "system")
@@ -30,6 +31,7 @@ class System:
         self._staves = [_lines_of(group) for group in self._bars[0] if kind_of(group) == "staff"]
         self.left = self._staves[0][0][0]
         self.right = _lines_of(next(g for g in self._bars[-1] if kind_of(g) == "staff"))[0][2]
+        self._is_sung = 'class="verse"' in body
         self._texts: list[Lettering] = []
 
     def notes(self) -> Iterator[tuple[Element, Element]]:
@@ -43,10 +45,13 @@ class System:
 
     def redraw_text(self, are_chords_suggested: bool) -> None:
         for bar in self._bars:  # a chord typed just before a bar line belongs to that bar
-            for text in bar.findall("g[@class='harm']/text"):
-                if any(abs(int(text.get("x", 0)) - x) < _BAR_LINE for x in _bar_lines_of(bar)[-2:]):
-                    text.set("text-anchor", "end")
-        self._restore_last_syllables()
+            texts = [text for group in bar if group.get("class") == "harm" for text in group]
+            for line in _bar_lines_of(bar)[-2:] if texts else ():
+                for text in texts:
+                    if abs(int(text.get("x", 0)) - line) < _BAR_LINE:
+                        text.set("text-anchor", "end")
+        if self._is_sung:
+            self._restore_last_syllables()
         chord = CHORD._replace(italic=are_chords_suggested)
         for group in [group for group in self.group.iter("g") if group.find("text") is not None]:
             style = chord if kind_of(group) == "harm" else Run("")
@@ -55,8 +60,6 @@ class System:
 
     def _restore_last_syllables(self) -> None:
         """Verovio may move a verse's last one left, to clear a bar line that is far from it."""
-        if self.group.find(".//g[@class='verse']") is None:
-            return
         lasts = {
             verse.get("data-n"): (head, verse) for note, head in self.notes() for verse in note
         }
@@ -76,11 +79,8 @@ class System:
         digits = [chr(_METER_ZERO + int(digit)) for digit in str(bars)]
         for staff in (group for group in bar if kind_of(group) == "staff"):
             (_, top, right), _, (_, middle, _), *_ = _lines_of(staff)
-            signs = [
-                (r, sign)
-                for r in staff.iterfind("g/g[@class='mRest']")
-                for sign in r.findall("use")
-            ]
+            rests = staff.iterfind("g/g[@class='mRest']")
+            signs = [(rest, sign) for rest in rests for sign in rest.findall("use")]
             for rest, sign in signs:
                 rest.remove(sign)
             for rest, sign in signs[:1]:
@@ -119,8 +119,8 @@ class System:
 
 def _lines_of(group: Element) -> list[tuple[int, int, int]]:
     """The left, the height and the right of each."""
-    ends = (re.findall("-?[0-9]+", line.attrib["d"]) for line in group.findall("path"))
-    return [(int(left), int(y), int(right)) for left, y, right, *_ in ends]
+    ends = [line.attrib["d"].split() for line in group.findall("path")]  # as in `M0 562 L6371 562`
+    return [(int(left[1:]), int(y), int(right[1:])) for left, y, right, *_ in ends]
 
 
 def _bar_lines_of(bar: Element) -> list[int]:

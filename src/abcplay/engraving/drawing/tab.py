@@ -48,10 +48,17 @@ class Tab:
         self._marks: dict[str, _Mark] = {}
         self._crosses = 0  # in the chord that is being read
         self._style = _NUMBER if self._strings else _NAME
-        for measure in musicxml.iterfind("part/measure"):
+        has_marks = any(
+            next(musicxml.iter(tag), None) is not None for tag in ("lyric", "technical")
+        )
+        for measure in musicxml.iterfind("part/measure") if has_marks else ():
             marked = [(note, mark) for note in measure.iter("note") if (mark := self._take(note))]
             if marked:
                 self._make_room(marked)
+
+    @property
+    def has_marks(self) -> bool:
+        return bool(self._marks)
 
     def take_spacers(self, system: System) -> float | None:
         """Gives the top of the room that they held, if the line has any."""

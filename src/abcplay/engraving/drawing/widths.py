@@ -51,7 +51,7 @@ def bar_widths(musicxml: Element) -> list[Width]:
     for measures in zip(*parts, strict=True):
         moments = defaultdict[int, _Moment](_Moment)
         end = max(_add_notes(measure, moments) for measure in measures)
-        fixed = _BAR_LINE + _REPEAT * len(measures[0].findall("barline/repeat"))
+        fixed = _BAR_LINE + _REPEAT * len([*measures[0].iter("repeat")])
         changes = [new for bar in measures for each in bar.findall("attributes") for new in each]
         signs = [_signs_in(new) for new in changes if new.tag == "key"]
         before, key = key, max(signs, default=key)
@@ -120,7 +120,7 @@ def _add_notes(measure: Element, moments: dict[int, _Moment]) -> int:
         if tag == "note":
             is_first = element.find("chord") is None
             accidental = _ACCIDENTAL * (element.find("accidental") is not None)
-            if element.find("grace") is not None:
+            if element[0].tag == "grace":
                 graces += _GRACE * is_first + accidental
                 continue
             if is_first:
@@ -141,7 +141,10 @@ def _add_note(note: Element, moment: _Moment, before: int) -> None:
     after = _HEAD + _DOT * (note.find("dot") is not None)
     if note.find("beam") is None and note.findtext("type") in _SHORT:
         after += _FLAG // 2  # it is only beside the head where the stem is up
-    moment.before, moment.after = max(moment.before, before), max(moment.after, after)
+    if before > moment.before:
+        moment.before = before
+    if after > moment.after:
+        moment.after = after
     for lyric in note.findall("lyric"):
         is_last = lyric.findtext("syllabic", "end") in ("single", "end")
         width = Run(lyric.findtext("text", "")).width + (_AFTER_WORD if is_last else _AFTER_HYPHEN)
@@ -154,9 +157,11 @@ def _spaced(moments: dict[int, _Moment], end: int, quarter: int, spacing: float)
     x = clear = 0.0  # where the next note would go by its time, and by the size of the last
     for time, next_time in zip(times, [*times[1:], end], strict=False):
         moment = moments[time]
-        x = max(x, clear + moment.before, *(text_ends.get(row, 0) for row in moment.texts))
-        for row, width in moment.texts.items():
-            text_ends[row] = x + width
+        x = max(x, clear + moment.before)
+        if moment.texts:
+            x = max(x, *[text_ends.get(row, 0) for row in moment.texts])
+            for row, width in moment.texts.items():
+                text_ends[row] = x + width
         clear = x + moment.after
         x += spacing * _QUARTER * (max(next_time - time, 0) / quarter) ** _GROWTH
     return max(x, clear, max(text_ends.values(), default=0) - _OVERHANG)

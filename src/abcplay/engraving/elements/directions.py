@@ -5,7 +5,7 @@ from typing import assert_never
 from xml.etree.ElementTree import Element
 
 from abcplay.engraving.elements.notes import NoteWriter, add_value
-from abcplay.engraving.elements.tree import add
+from abcplay.engraving.elements.tree import add, leaf
 from abcplay.engraving.printed.model import (
     ChordNote,
     ChordSymbol,
@@ -88,7 +88,7 @@ def write_direction(measure: Element, item: Direction, time: int, notes: NoteWri
 def _place(element: Element, offset: int, notes: NoteWriter) -> None:
     if offset:
         add(element, "offset", notes.duration(offset))
-    add(element, "staff", notes.staff)
+    element.append(leaf("staff", notes.staff))
 
 
 def write_heading(measure: Element, heading: Heading) -> None:
@@ -157,7 +157,7 @@ def _harmony(measure: Element, chord: ChordSymbol) -> Element:
     else:
         kind, added, left_out = _nearest_kind(chord.intervals)
         _pitch(harmony, "root", chord.root)
-        add(harmony, "kind", kind, text=chord.suffix)
+        harmony.append(leaf("kind", kind, text=chord.suffix))
         if chord.bass:
             _pitch(harmony, "bass", chord.bass)
         for interval in [*left_out, *added]:
@@ -171,7 +171,7 @@ def _harmony(measure: Element, chord: ChordSymbol) -> Element:
 
 def _pitch(harmony: Element, tag: str, note: ChordNote) -> None:
     element, (step, alter) = add(harmony, tag), note.pitch
-    add(element, f"{tag}-step", LETTERS[step % 7], text=note.name)
+    element.append(leaf(f"{tag}-step", LETTERS[step % 7], text=note.name))
     if alter:
         add(element, f"{tag}-alter", alter, print_object=False if note.name else None)
 

@@ -1,17 +1,17 @@
 """Notes, chords and rests."""
 
 import re
-from collections import Counter
-from xml.etree.ElementTree import Element
+from functools import lru_cache
+from xml.etree.ElementTree import Element, SubElement
 
 from abcplay.engraving.elements.numbers import LineNumbers
-from abcplay.engraving.elements.tree import add, child
+from abcplay.engraving.elements.tree import add, child, leaf
 from abcplay.engraving.printed.build import Strand
-from abcplay.engraving.printed.model import NO_TUPLET, Entry, Head, Line, NoteValue
+from abcplay.engraving.printed.model import NO_TUPLET, Entry, Head, Line, NoteValue, Pitch
 from abcplay.notation.notes import LETTERS, Semitones
 from abcplay.score.words.decorations import TREMOLOS
 
-_TYPES = "long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th"
+_TYPES = "long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th".split()  # noqa: SIM905
 _ACCIDENTALS = {
     -4: "flat-flat", -3: "three-quarters-flat", -2: "flat", -1: "quarter-flat", 0: "natural",
     1: "quarter-sharp", 2: "sharp", 3: "three-quarters-sharp", 4: "double-sharp",
@@ -41,9 +41,9 @@ _MOST_OCTAVES = 9
 
 
 def add_value(parent: Element, type_tag: str, dot_tag: str, value: NoteValue) -> None:
-    add(parent, type_tag, _TYPES.split()[value.halvings + 2])
-    for _ in range(value.dots):
-        add(parent, dot_tag)
+    parent.append(leaf(type_tag, _TYPES[value.halvings + 2]))
+    if value.dots:
+        parent.extend([leaf(dot_tag)] * value.dots)
 
 
 def accidental_name(alter: Semitones) -> str:
@@ -60,7 +60,7 @@ class NoteWriter:
     def __init__(self, quarter: int, division: int) -> None:
         self.divisions = quarter // division
         self._division = division  # in ticks
-        self._uses: Counter[int] = Counter()  # of each place in the source
+        self._uses: dict[int, int] = {}  # of each place in the source
         self.numbers = LineNumbers()
         # Where the notes go now:
         self.part = ""
@@ -75,7 +75,9 @@ class NoteWriter:
         for head in heads:
             is_first = head is heads[0]
             place = head.written.start if head else entry.place
-            note = add(measure, "note", id=self._id(place), print_object=_unless(entry.visible))
+            note = SubElement(measure, "note", {} if place is None else {"id": self._id(place)})
+            if not entry.visible:
+                note.set("print-object", "no")
             if not entry.length:
                 add(note, "grace", slash=entry.slashed or None)
             if not is_first:
@@ -83,38 +85,30 @@ class NoteWriter:
             self._sound(note, entry, head)
             self._shape(note, entry, head)
             for level, beam in enumerate(entry.beams if is_first else (), 1):
-                add(note, "beam", beam, number=level)
+                note.append(leaf("beam", beam, number=level))
             notations = Element("notations")
-            if head:
+            if head and (head.tie_in or head.tie_out):
                 _ties(notations, head)
             if head and "arpeggio" in entry.decorations and len(heads) > 1:
                 add(notations, "arpeggiate")
-            if is_first:
+            if is_first and (entry.bracket or entry.decorations or entry.lines):
                 self._notations(notations, entry)
             if len(notations):
                 note.append(notations)
-            if is_first:
+            if is_first and entry.lyrics:
                 _lyrics(note, entry, strand)
 
-    def _id(self, place: int | None) -> str | None:
-        if place is None:
-            return None
-        self._uses[place] += 1
-        return f"n{place}" if self._uses[place] == 1 else f"n{place}-{self._uses[place]}"
+    def _id(self, place: int) -> str:
+        uses = self._uses[place] = self._uses.get(place, 0) + 1
+        return f"n{place}" if uses == 1 else f"n{place}-{uses}"
 
     def _sound(self, note: Element, entry: Entry, head: Head | None) -> None:
         if head is None:
             add(note, "rest", measure=None if entry.value else True)
         else:
-            step, alter = head.pitch
-            prefix = "display-" if self.is_drums else ""
-            pitch = add(note, "unpitched" if self.is_drums else "pitch")
-            add(pitch, f"{prefix}step", LETTERS[step % 7])
-            if alter and not self.is_drums:
-                add(pitch, "alter", alter)
-            add(pitch, f"{prefix}octave", min(max(4 + step // 7, 0), _MOST_OCTAVES))
+            note.append(_pitch(head.pitch, self.is_drums))
         if entry.length:
-            add(note, "duration", self.duration(entry.length))
+            note.append(leaf("duration", self.duration(entry.length)))
         if head and head.tie_in == "joined":
             add(note, "tie", type="stop")
         if head and head.tie_out == "joined":
@@ -124,7 +118,7 @@ class NoteWriter:
 
     def _shape(self, note: Element, entry: Entry, head: Head | None) -> None:
         marks = entry.decorations
-        add(note, "voice", self.voice)
+        note.append(leaf("voice", self.voice))
         if entry.value:
             add_value(note, "type", "dot", entry.value)
         if head and head.has_accidental:
@@ -138,11 +132,11 @@ class NoteWriter:
             if entry.unit:
                 add_value(modification, "normal-type", "normal-dot", entry.unit)
         if head and (stem := "none" if "stemless" in marks else entry.stem):
-            add(note, "stem", stem)
+            note.append(leaf("stem", stem))
         if head and ("head-x" in marks or "parentheses" in marks):
             shape = "x" if "head-x" in marks else "normal"
             add(note, "notehead", shape, parentheses="parentheses" in marks or None)
-        add(note, "staff", self.staff)
+        note.append(leaf("staff", self.staff))
 
     def _notations(self, notations: Element, entry: Entry) -> None:
         for edge in entry.bracket:
@@ -175,8 +169,15 @@ class NoteWriter:
                 add(ornaments, "wavy-line", type=line.edge, number=number)
 
 
-def _unless(is_usual: bool) -> bool | None:
-    return None if is_usual else False
+@lru_cache(maxsize=512)
+def _pitch(pitch: Pitch, is_drums: bool) -> Element:
+    prefix = "display-" if is_drums else ""
+    element = Element("unpitched" if is_drums else "pitch")
+    element.append(leaf(f"{prefix}step", LETTERS[pitch.step % 7]))
+    if pitch.alter and not is_drums:
+        element.append(leaf("alter", pitch.alter))
+    element.append(leaf(f"{prefix}octave", min(max(4 + pitch.step // 7, 0), _MOST_OCTAVES)))
+    return element
 
 
 def _ties(notations: Element, head: Head) -> None:

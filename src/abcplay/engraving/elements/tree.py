@@ -2,11 +2,27 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 from xml.etree.ElementTree import Element, SubElement
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 _IN_ATTRIBUTES = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#09;"})
+
+
+class _Leaf(Element):
+    """One that many parents share, with the line that it is written as."""
+
+    line: str
+
+
+@lru_cache(maxsize=2048, typed=True)
+def leaf(tag: str, text: object = None, /, **attributes: object) -> Element:
+    """As `add` would make it. Notes have few different children, so each is made only once."""
+    plain = add(Element(""), tag, text, **attributes)
+    shared = _Leaf(tag, plain.attrib)
+    shared.text, shared.line = plain.text, indented(plain)
+    return shared
 
 
 def add(parent: Element, tag: str, text: object = None, /, **attributes: object) -> Element:
@@ -33,7 +49,9 @@ def indented(element: Element, margin: str = "") -> str:
         start += f' {name}="{value.translate(_IN_ATTRIBUTES)}"'
     if len(element):
         deeper = margin + " "
-        inner = "".join([indented(each, deeper) for each in element])
+        inner = "".join(
+            [deeper + e.line if type(e) is _Leaf else indented(e, deeper) for e in element]
+        )
         return f"{margin}<{start}>\n{inner}{margin}</{tag}>\n"
     if text := element.text:
         return f"{margin}<{start}>{text if text.isalnum() else text.translate(_IN_TEXT)}</{tag}>\n"

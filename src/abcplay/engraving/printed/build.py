@@ -12,6 +12,7 @@ from abcplay.engraving.printed.jumps import jump_directions
 from abcplay.engraving.printed.model import (
     Direction,
     Entry,
+    Head,
     Heading,
     Item,
     Jump,
@@ -254,6 +255,8 @@ class _Accidentals:
         if len(strands) > 1:
             entries.sort(key=lambda pair: (pair[0].start, bool(pair[0].length)))
         for entry, number in entries:
+            if not self._in_force and not any(map(self._is_outside_key, entry.heads)):
+                continue  # as are most
             views = self._in_force.setdefault(None, {}), self._in_force.setdefault(number, {})
             for head in entry.heads:
                 step, alter = head.pitch
@@ -269,6 +272,9 @@ class _Accidentals:
         self._in_force = {
             number: dict.fromkeys(view) for number, view in self._in_force.items() if is_hidden
         }
+
+    def _is_outside_key(self, head: Head) -> bool:
+        return head.has_accidental or head.pitch.alter != self._key[head.pitch.step % 7]
 
     def _expected(self, in_force: dict[int, Semitones | None], step: int) -> Semitones | None:
         if step in in_force:

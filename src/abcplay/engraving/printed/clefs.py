@@ -98,7 +98,8 @@ def _clef_for_bar(usual: StaffClef, current: StaffClef | None, steps: list[int])
     if current is other:
         is_over = steps and _ledger_lines(usual, steps) <= _ledger_lines(other, steps)
         return usual if is_over else other
-    is_far = any(_ledger_lines(usual, [step]) > _MOST_LEDGER_LINES for step in steps)
+    ends = (min(steps), max(steps)) if steps else ()
+    is_far = any(_ledger_lines(usual, [step]) > _MOST_LEDGER_LINES for step in ends)
     suits_better = is_far and 2 * _ledger_lines(other, steps) < _ledger_lines(usual, steps)
     return other if suits_better else usual
 
@@ -145,4 +146,5 @@ def _read(name: str) -> StaffClef | None:
 
 
 def _ledger_lines(clef: StaffClef, steps: list[int]) -> int:
-    return sum(max(abs(step - clef.middle) // 2 - 2, 0) for step in steps)
+    middle = clef.middle
+    return sum([far // 2 - 2 for step in steps if (far := abs(step - middle)) > 5])

@@ -64,6 +64,7 @@ class WrittenVoice:
         self._ends: dict[Layer, int] = {}  # in the source, of the latest entry
         self._bar_line = 0  # likewise, of the latest bar line
         self._time = 0
+        self._settled: MidiSettings | None = None  # of the latest setting, until any change
         self.program = self._midi().program
         self._read_bars()
         layers = [self._layers[number] for number in sorted(self._layers)]
@@ -93,7 +94,7 @@ class WrittenVoice:
     def _read_layer(self, bar: ast.Bar, number: int) -> None:
         start, layer, is_main = self._time, self._layers[number], not number
         for element, tuplet in _flatten(bar.layers[number]):
-            if isinstance(element, Note | Chord | Rest):
+            if isinstance(element, (Note, Chord, Rest)):
                 self._entry(element, tuplet, layer, self._setting(is_main))
             elif isinstance(element, Graces):
                 self._graces(element, layer, self._setting(is_main))
@@ -118,7 +119,8 @@ class WrittenVoice:
     def _is_new_line(self, offset: int, layer: Layer) -> bool:
         """Since the latest entry, or since a bar line that a `\\` has put on a line of its own."""
         end = self._ends.get(layer, offset)
-        return any(self._spacing.breaks_line(at, offset) for at in {end, max(end, self._bar_line)})
+        breaks = self._spacing.breaks_line
+        return breaks(end, offset) or (self._bar_line > end and breaks(self._bar_line, offset))
 
     def _setting(self, is_main: bool) -> Setting:
         """The one in force. An overlay follows the voice itself."""
@@ -126,6 +128,9 @@ class WrittenVoice:
             index = bisect_right(self.settings, self._time, key=lambda change: change[0])
             return self.settings[index - 1][1]
         midi = self._midi()
+        if midi is self._settled:
+            return self.settings[-1][1]
+        self._settled = midi
         setting = DRUM_STAFF
         if midi.channel != DRUMS:
             steps, semitones, is_named = self._transposition
@@ -144,7 +149,7 @@ class WrittenVoice:
         return self._midi_settings[bisect_right(self._midi_times, self._time) - 1]
 
     def _change(self, change: Change, layer: Layer) -> None:
-        value = change.value
+        value, self._settled = change.value, None
         if isinstance(value, Key):
             self._pitches.set_key(value)
         elif isinstance(value, Clef):
