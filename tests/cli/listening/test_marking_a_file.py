@@ -103,3 +103,8 @@ def test_another_tune_gets_no_praise(listen):
 def test_a_book_needs_a_tune_to_be_chosen(listen):
     outcome = listen(TAKE, text=f"{TUNE}\n{TUNE}")
     assert (outcome.status, "choose one with --tune" in outcome.err) == (1, True)
+
+
+def test_a_part_from_a_midi_file_has_no_line_to_name(cli):
+    part, take = write_midi("part.mid", TAKE), write_midi("take.mid", with_mistakes())
+    assert "\n  bar 2: F5 for E5\n" in cli(part, "--listen", "--input", take).out

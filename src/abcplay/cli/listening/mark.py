@@ -78,5 +78,7 @@ def _described(mark: Mark, sequence: Sequence) -> tuple[str, str]:
     line, column = piece.source.locate(note.span[0])
     written, played = (pitch_name(pitch or 0, note.fifths) for pitch in (note.pitches[-1], heard))
     what = {"wrong": f"{played} for {written}", "extra": f"an extra {played} after {written}"}
-    place = f"bar {note.bar} (line {line}, column {column})"
+    place = f"bar {note.bar}"
+    if not piece.source.origin:  # a MusicXML or MIDI file has no lines to look at
+        place += f" (line {line}, column {column})"
     return place, what.get(verdict, f"{written} {verdict}")
