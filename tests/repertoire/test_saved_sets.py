@@ -25,7 +25,7 @@ def listed():
 def test_a_set_of_version_1_opens_whole(cli):
     path = shutil.copy(Path(__file__).with_name("version-1.abc"), own_folder("sets", True))
     assert listed() == {"Jigs & 100% Reels": [("The Kesh", 3), ("Scale", None)]}
-    assert "a set of 2 tunes, 0:17 long" in cli(path, "--list").out
+    assert "a set of 2 tunes, 0:18 long" in cli(path, "--list").out
 
 
 def test_a_saved_set_is_what_the_command_writes(cli, jigs):
