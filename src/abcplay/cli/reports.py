@@ -102,7 +102,7 @@ def in_brief(diagnostics: Iterable[Diagnostic], colour: bool) -> str:
     shown: list[Diagnostic] = []
     others: list[Diagnostic] = []
     for diagnostic in diagnostics:
-        is_audible = diagnostic.severity == "error" or diagnostic.name in AUDIBLE
+        is_audible = diagnostic.severity == "error" or diagnostic.name in (*AUDIBLE, "guessed")
         if is_audible and len(shown) < _MOST_WHILE_PLAYING:
             shown.append(diagnostic)
         elif diagnostic.severity == "warning":
