@@ -135,9 +135,7 @@ class Log:
 
     def add_remarks(self) -> None:
         """What was left out or guessed when the text was made from another program's file."""
-        for start, name, message, help in (
-            self._source.origin.remarks if self._source.origin else ()
-        ):
+        for start, name, message, help in self._source.remarks():
             while start in self._found.get(name, ()):  # several may be about one bar
                 start += 1
             self.add_at(name, start, start, message, help)

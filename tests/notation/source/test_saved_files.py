@@ -52,9 +52,9 @@ def test_variant(tmp_path, name):
 @pytest.mark.parametrize(
     ("data", "kind"),
     [
-        (b"MThd\0\0\0\6", "a MIDI file"),
+        (b"\x0fSIBELIUS\0\0", "a Sibelius file.*export it from Sibelius as MusicXML"),
         (b"%PDF-1.7", "a PDF"),
-        (b'<?xml version="1.0"?><score-partwise>', "MusicXML"),
+        (b'<?xml version="1.0"?><museScore version="4">', "a MuseScore file"),
         (b"\x7fELF\2\1\1\0\0\0\1" + bytes(range(1, 200)), "binary data"),
     ],
 )

@@ -90,9 +90,9 @@ class Joiner:
         tempo, sections = None, 0
         for mark in sorted(self._for_score.values(), key=lambda mark: mark.start):
             carrier, index = voices[0], bisect_right(self._starts, mark.start) - 1
-            is_section = isinstance(mark.value, Text) and mark.value.kind == "section"
-            if is_section and self._starts[index] == mark.start and sections < limits.LABELS:
-                self._bars[index].section, sections = str(mark.value[1]), sections + 1
+            kind, text = mark.value if isinstance(mark.value, Text) else ("", "")
+            if kind == "section" and self._starts[index] == mark.start and sections < limits.LABELS:
+                self._bars[index].section, sections = text, sections + 1
                 continue
             if isinstance(mark.value, Metronome):
                 if mark.value == tempo and not mark.value.words:

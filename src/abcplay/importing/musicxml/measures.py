@@ -11,6 +11,7 @@ from abcplay.importing.musicxml.elements.notes import NoteReader, drawn_length, 
 from abcplay.importing.musicxml.form import read_bar_line
 from abcplay.importing.musicxml.parts import (
     Form,
+    Habits,
     Measure,
     Omissions,
     Part,
@@ -29,6 +30,7 @@ from abcplay.notation.transcribing.model import (
     Staff,
     Text,
 )
+from abcplay.notation.transcribing.text import one_line
 
 _ONLY_LAYOUT = ("print", "bookmark", "link", "grouping", "listening")
 _MOST_STAVES = 16
@@ -36,11 +38,12 @@ _MOST_GRACES = 100
 
 
 class PartReader:
-    def __init__(self, part: Part, quarter: int, has_beams: bool, omissions: Omissions) -> None:
-        self.part, self._quarter, self._has_beams = part, quarter, has_beams
+    def __init__(self, part: Part, habits: Habits, omissions: Omissions) -> None:
+        self.part, self._quarter, self._has_beams = part, habits.quarter, habits.has_beams
         self._omissions = omissions
-        self.notes, self._directions = NoteReader(part, omissions), Directions(omissions)
-        self._division = quarter  # in ticks
+        self.notes = NoteReader(part, omissions)
+        self._directions = Directions(omissions, habits.is_from_abcplay)
+        self._division = habits.quarter  # in ticks
         self._staves = {1: Staff()}
         self._transpose = 0  # for staves that are yet to come
         self._next_meter: Meter | None = None
@@ -70,7 +73,7 @@ class PartReader:
             if str(error).startswith("past a limit"):
                 raise
             place = f"{part.name}, bar {label[:10] or len(part.measures)}".lstrip(", ")
-            raise AbcplayError(f"{place}: {error}; export the score again") from error
+            raise AbcplayError(one_line(f"{place}: {error}; export the score again")) from error
         self._give_graces_to_last_notes()
         longest = max(measure.length, measure.padded) // self._quarter
         limits.check(longest, limits.QUARTERS_IN_BAR, "quarter notes in one bar")
@@ -104,10 +107,10 @@ class PartReader:
     def _move(self, length: int) -> None:
         self._counted = counted = max(self._counted + length, 0)
         if counted not in self._true_times:
-            near = min(self._true_times.values(), key=lambda time: abs(time - counted))
-            is_same = abs(near - counted) * 48 < self._quarter
-            self._true_times[counted] = near if is_same else self._on_grid(counted)
-            limits.check(len(self._true_times), 4 * limits.QUARTERS_IN_BAR, "moments in one bar")
+            errors = (n * self._division for n in (-1, 1, -2, 2, -3, 3, -4, 4))
+            nearby = (counted + error for error in errors if abs(error) * 48 < self._quarter)
+            known = (self._true_times[near] for near in nearby if near in self._true_times)
+            self._true_times[counted] = next(known, self._on_grid(counted))
         self._time = self._true_times[counted]
         self._measure.padded = max(self._measure.padded, self._time)
 
@@ -253,7 +256,8 @@ class PartReader:
         if counted is not None:
             self._latest = placed
             self._counted += counted
-            self._time = self._true_times[self._counted] = note.start + note.length
+            self._time = self._true_times[self._counted] = note.end
+            self._true_times.setdefault(note.end, note.end)
 
     def _finish(
         self, element: Element, children: dict[str, Element], note: Note, voice: str

@@ -13,6 +13,14 @@ _TYPES = "maxima long breve whole half quarter eighth 16th 32nd 64th 128th 256th
 NOTE_VALUES = {name: Fraction(8, 2**halvings) for halvings, name in enumerate(_TYPES.split())}
 
 
+class Habits(NamedTuple):
+    """What is known of a whole file before it is parsed."""
+
+    quarter: int  # the ticks in which all its times are whole
+    has_beams: bool
+    is_from_abcplay: bool
+
+
 class PlacedNote(NamedTuple):
     note: Note
     staff: int

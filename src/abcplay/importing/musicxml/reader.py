@@ -9,10 +9,11 @@ from abcplay.importing.musicxml.elements.header import Header
 from abcplay.importing.musicxml.form import shared_bars
 from abcplay.importing.musicxml.joining import Joiner
 from abcplay.importing.musicxml.measures import PartReader
-from abcplay.importing.musicxml.parts import Omissions, Part
+from abcplay.importing.musicxml.parts import Habits, Omissions, Part
 from abcplay.importing.musicxml.values import whole
 from abcplay.importing.musicxml.voices import voices_of
 from abcplay.importing.musicxml.words import place_strays, take_strays
+from abcplay.notation.source.other_formats import is_from_abcplay
 from abcplay.notation.transcribing.model import Group, Music, Remark
 
 
@@ -29,7 +30,7 @@ def read(data: bytes) -> Music:
 def _read(text: bytes) -> Music:
     music, header, omissions = Music(_ticks_per_quarter(text)), Header(), Omissions()
     readers: dict[str, PartReader] = {}
-    has_beams = b"<beam" in text
+    habits = Habits(music.quarter, b"<beam" in text, is_from_abcplay(text))
     for id, label, element in document.elements(text):
         if id is None:
             header.read(element, omissions)
@@ -37,7 +38,7 @@ def _read(text: bytes) -> Music:
         if id not in readers:
             limits.check(len(readers) + 1, limits.VOICES, "parts")
             part = header.parts.get(id) or _unnamed_part(id, header, len(readers))
-            readers[id] = PartReader(part, music.quarter, has_beams, omissions)
+            readers[id] = PartReader(part, habits, omissions)
         readers[id].read(label, element)
     if not any(measure.notes for reader in readers.values() for measure in reader.part.measures):
         raise AbcplayError("this MusicXML score has no notes; export it again with its parts")
@@ -118,8 +119,8 @@ def _arrange(
         if group and not any(_clash(group, other) for other in music.groups):
             music.groups.append(group)
     for kind, (help, part_of, bar) in omissions.found.items():
-        voice = spans[id(part_of)][0] if part_of else None
-        music.remarks.append(Remark("not-imported", f"left out: {kind}", help, voice, bar))
+        top = spans[id(part_of)][0] if part_of else None
+        music.remarks.append(Remark("not-imported", f"left out: {kind}", help, top, bar))
 
 
 def _clash(group: Group, other: Group) -> bool:

@@ -117,6 +117,10 @@ class Source:
         """The file's, which differs along a text that is joined from several."""
         return self.name
 
+    def remarks(self) -> list[tuple[int, str, str, str]]:
+        """The offset, name, message and help of what was noticed when the text was made."""
+        return self.origin.remarks if self.origin else []
+
     def line_at(self, offset: int) -> str:
         end = self.text.find("\n", offset)
         return self.text[self.text.rfind("\n", 0, offset) + 1 : end if end >= 0 else None]

@@ -3,6 +3,7 @@
 from collections import deque
 from fractions import Fraction
 from functools import lru_cache
+from itertools import chain
 from operator import attrgetter
 from typing import TypeVar
 
@@ -62,8 +63,7 @@ class VoiceWriter:
             head
             for layer in voice.layers
             for note in layer
-            for holder in (note, *note.graces, *note.graces_after)
-            for head in holder.heads
+            for head in chain(note.heads, *(g.heads for g in note.graces + note.graces_after))
             if head.drum is not None
         )
         self._speller = Speller(self.drums)
@@ -74,11 +74,10 @@ class VoiceWriter:
         self.bars = self._drawn()
 
     def _opening(self, kind: type[_Value]) -> _Value | None:
-        found = None
-        for mark in [m for m in self._marks if m.start == 0 and type(m.value) is kind]:
-            self._marks.remove(mark)
-            found = mark.value if isinstance(mark.value, kind) else None
-        return found
+        """The last of its kind at the very start, which is then no longer to be written."""
+        found = [v for start, v in self._marks if not start and isinstance(v, kind)]
+        self._marks = deque(m for m in self._marks if m.start or not isinstance(m.value, kind))
+        return found[-1] if found else None
 
     def _drawn(self) -> list[list[Layer]]:
         """The layers of each bar."""
@@ -207,7 +206,9 @@ class VoiceWriter:
 
     def _marks_until(self, time: int, marks: deque[Mark]) -> tuple[str, str]:
         """The fields, and the signs, which go directly before their note."""
-        fields, texts, decorations = [], [], []
+        fields: list[str] = []
+        texts: list[str] = []
+        decorations: list[str] = []
         while marks and marks[0].start <= time:
             value = marks.popleft().value
             if not isinstance(value, Text):

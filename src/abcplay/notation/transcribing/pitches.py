@@ -50,7 +50,7 @@ def letter_of(step: int) -> str:
 def _sign(alter: Semitones) -> str:
     if alter in _SIGNS:
         return _SIGNS[alter]
-    size = Fraction(abs(alter))
+    size = abs(Fraction(alter))
     figures = "/" if size == Fraction(1, 2) else f"{size.numerator}/{size.denominator}"
     return ("^" if alter > 0 else "_") + figures
 

@@ -182,9 +182,9 @@ class Rhythm:
 
     def beams(self, notes: Layer, index: int) -> list[bool]:
         """For each note, whether it joins the one before."""
-        meter, quarter = self.bars[index].meter, self.quarter
+        quarter = self.quarter
         joins = [False]
-        for before, note in pairwise(notes):
+        for at, (before, note) in enumerate(pairwise(notes)):
             if note.beamed is not None:
                 joins.append(note.beamed)
             elif (
@@ -197,11 +197,15 @@ class Rhythm:
             else:
                 joins.append(
                     _value(before) < quarter
-                    and (bool(note.tuplet) or self._share_beam(before, note, notes, index, meter))
+                    and (
+                        bool(note.tuplet)
+                        or self._share_beam(before, note, notes[max(at - 3, 0) : at + 5], index)
+                    )
                 )
         return joins
 
-    def _share_beam(self, before: Note, note: Note, notes: Layer, index: int, meter: Meter) -> bool:
+    def _share_beam(self, before: Note, note: Note, notes: Layer, index: int) -> bool:
+        meter = self.bars[index].meter
         origin, unit = self.origin(index), 4 * self.quarter // meter.denominator or 1
         if meter.denominator > 4 and (groups := _beam_groups(meter)):
             bounds = [unit * count for count in accumulate(groups)]

@@ -73,8 +73,8 @@ class _Tune:
         voices = voices if len(voices) > 1 else [""]
         bars = [one_line(bar.label) or str(number) for number, bar in enumerate(music.bars, 1)]
         remarks = [
-            (0 if voice is None else self._places[voice, min(bar, len(bars) - 1)], *words)
-            for *words, voice, bar in music.remarks
+            (0 if voice is None else self._places[voice, min(bar, len(bars) - 1)], name, text, help)
+            for name, text, help, voice, bar in music.remarks
         ]
         places = [f"{voices[voice]}bar {bars[bar]}" for voice, bar in self._places]
         return Origin([*self._places.values()], places, remarks)
@@ -91,10 +91,12 @@ class _Tune:
         )
 
         def cost(unit: Fraction) -> float:
-            whole = 4 * self._music.quarter
-            texts = {length: length_text(length * unit.denominator, whole) for length in lengths}
-            letters = (n * (1 + len(texts[at]) + ("/" in texts[at])) for at, n in lengths.items())
-            return _UNITS[unit] * sum(letters)
+            ticks = 4 * self._music.quarter * unit
+            total = -5.0 * min(lengths[int(ticks * 3 / 2)], lengths[int(ticks / 2)])  # as `A>B`
+            for length, count in lengths.items():
+                text = length_text(*(length / ticks).as_integer_ratio())
+                total += count * (1 + len(text) + ("/" in text) + min(length // ticks, 8) / 10)
+            return _UNITS[unit] * total
 
         return min(_UNITS, key=cost)
 

@@ -18,17 +18,19 @@ _NEAREST_DYNAMICS |= {"rf": "rfz", "sfpp": "sfp", "sfzp": "sfp"}
 _OTTAVAS = {("down", "8"): "8va", ("up", "8"): "8vb"}
 _PEDALS = {"start": ["ped"], "stop": ["ped-up"], "change": ["ped-up", "ped"]}
 _PEDALS |= {"discontinue": ["ped-up"], "resume": ["ped"], "continue": []}
-_JUMP_WORDS = (
-    r"(?i)\W*(?:(?:d\W*[cs]\b|da ?capo|dal ?segno)\W*)?(?:(?:al|to)\W*)?(?:fine|coda|segno)?\W*"
-)
+_JUMP = r"(?i:\W*(?:d\W*[cs]\b|da ?capo|dal ?segno))"
+_JUMP_WORDS = rf"(?i){_JUMP}?\W*(?:(?:al|to)\W*)?(?:fine|coda|segno)?\W*"
 JUMP_SIGNS = ("segno", "coda", "dacoda", "fine", "D.C.", "D.S.")
 
 
 class Directions:
     """One part's, since the end of a line does not say which kind it was."""
 
-    def __init__(self, omissions: Omissions) -> None:
+    def __init__(self, omissions: Omissions, is_from_abcplay: bool) -> None:
         self._omissions = omissions
+        self._marks_jumps = (
+            is_from_abcplay  # with a `sound` on each that it takes, as others may not
+        )
         self._open: dict[tuple[str, str], str] = {}
 
     def read(self, direction: Element) -> Iterator[Direction]:
@@ -49,6 +51,8 @@ class Directions:
                 yield from self._sign(element, side)
         text = " ".join(without_markup(" ".join(texts)).split())
         jumps = _jumps(sound, signs, text)
+        if self._marks_jumps and not jumps and re.match(_JUMP, text[:40]):
+            text = f"Not taken: {text}"
         yield from (Text("decoration", name) for name in jumps)
         if tempo := _tempo(sound, metronome, text):
             yield tempo
@@ -147,7 +151,7 @@ def _tempo(sound: Element | None, mark: Metronome | None, text: str) -> Metronom
         text = re.sub(r"\(?(?:\bM\. ?M\. *)?(?:\b[a-z]|[^\w\s(]+)?[ .]*= *[\w. ]*\d\)?", "", text)
     text = text if any(map(str.isalpha, text)) else ""
     beat = mark.beat if mark else Fraction(1, 4)
-    rate = quarters / (4 * beat) if quarters or not mark else mark.rate
+    rate = quarters / float(4 * beat) if quarters or not mark else mark.rate
     if rate and not 1 <= rate <= 2000:
         return Metronome(quarters, words=text.strip()) if quarters else None
     return Metronome(rate, beat, text.strip())

@@ -25,9 +25,9 @@ def _pitched(letter: str | None, alter: str | None, octave: str | None) -> Head:
     if step is None:
         raise AbcplayError(f"a note has `{(letter or '')[:10]}` for its letter")
     step, semitones = step + 7 * (whole(octave, 0, 9, 4) - 4), read_alter(alter)
-    if abs(semitones) > 12:
+    if not -12 <= semitones <= 12:
         raise AbcplayError("a note has a sharp or flat of more than an octave")
-    while abs(semitones) > 2:  # ABC has no triple signs
+    while not -2 <= semitones <= 2:  # ABC has no triple signs
         nearer = step + (1 if semitones > 0 else -1)
         step, semitones = nearer, semitones + natural_pitch(step) - natural_pitch(nearer)
     return Head(step, semitones)
