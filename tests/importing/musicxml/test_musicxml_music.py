@@ -177,6 +177,12 @@ def test_verses_go_by_the_numbers_in_their_names():
     assert heard(score(note("C", 48, second + first) + BACKWARD)).lyrics() == "one@0 two@4"
 
 
+def test_a_chorus_goes_on_the_first_verses_line():
+    verses = note("C", 48, lyric("one") + lyric("two", number=2))
+    data = score(note("D", 48, lyric("all", number="part1chorus")), verses)
+    assert body_of(data) == "D4 | C4 |\nw:all one\nw:* two"
+
+
 def test_a_syllable_under_a_rest_goes_to_a_part_that_has_a_note_there():
     data = score(Alto=[note("E", 48, lyric("one"))], Bass=[note("z", 48, lyric("two"))])
     assert body_of(data) == "E4 |\nw:one\nw:two\nz4 |"

@@ -12,7 +12,7 @@ from abcplay.importing.musicxml.measures import PartReader
 from abcplay.importing.musicxml.parts import Habits, Omissions, Part
 from abcplay.importing.musicxml.values import whole
 from abcplay.importing.musicxml.voices import voices_of
-from abcplay.importing.musicxml.words import place_strays, take_strays
+from abcplay.importing.musicxml.words import number_verses, place_strays, take_strays
 from abcplay.notation.source.other_formats import is_from_abcplay
 from abcplay.notation.transcribing.model import Group, Music, Remark
 
@@ -43,7 +43,7 @@ def _read(text: bytes) -> Music:
     if not any(measure.notes for reader in readers.values() for measure in reader.part.measures):
         raise AbcplayError("this MusicXML score has no notes; export it again with its parts")
     for reader in readers.values():
-        _number_verses(reader)
+        number_verses(reader.part, reader.notes.verses)
     order = [*header.parts]
     ids = sorted(readers, key=lambda id: order.index(id) if id in order else len(order))
     header.give_to(music)
@@ -70,20 +70,6 @@ def _ticks_per_quarter(text: bytes) -> int:
     ticks = lcm(*divisions, 1024 * lcm(3, *tuplets))
     limits.check(ticks.bit_length(), limits.TICK_BITS, "bits in the count of its shortest time")
     return ticks
-
-
-def _number_verses(reader: PartReader) -> None:
-    """By the last number in their names, as in `part1verse2`, and else as they came."""
-
-    def place(verse: tuple[str, int]) -> tuple[int, int]:
-        figures = re.findall("[0-9]{1,4}", verse[0])
-        return verse[1], int(figures[-1]) if figures else 0
-
-    met = reader.notes.verses
-    numbers = {met[verse]: number for number, verse in enumerate(sorted(met, key=place))}
-    notes = [n for m in reader.part.measures for n, _, _ in m.notes if n.syllables]
-    for note in notes if any(old != new for old, new in numbers.items()) else ():
-        note.syllables = {numbers[old]: each for old, each in (note.syllables or {}).items()}
 
 
 def _arrange(

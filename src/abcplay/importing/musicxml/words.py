@@ -1,5 +1,6 @@
-"""Syllables that stand under rests and cue notes. ABC has words only under notes that sound."""
+"""Putting syllables in their verses, and under notes that sound, as ABC needs."""
 
+import re
 from bisect import bisect_right
 from typing import NamedTuple
 
@@ -7,7 +8,30 @@ from abcplay.importing.musicxml.parts import Part
 from abcplay.notation.transcribing.model import Note, Syllable, Voice
 
 
+def number_verses(part: Part, met: dict[tuple[str, int], int]) -> None:
+    """`met` has each verse's name, its place among those of that name, and its number so far.
+
+    They go by the last number in their names, as in `part1verse2`. One with none, such as a
+    chorus, takes the first line that is free wherever it is sung.
+    """
+    notes = [note for measure in part.measures for note, _, _ in measure.notes if note.syllables]
+    together = {frozenset(note.syllables or ()) for note in notes}
+    figures = {
+        verse: [] if "chorus" in verse[0].lower() else re.findall("[0-9]{1,4}", verse[0])[-1:]
+        for verse in met
+    }
+    lines: dict[int, int] = {}
+    for verse in sorted(met, key=lambda v: (not figures[v], v[1], [*map(int, figures[v])])):
+        own = met[verse]
+        taken = {lines.get(other) for group in together if own in group for other in group}
+        lines[own] = len(lines) if figures[verse] else min({*range(len(met))} - taken)
+    for note in notes if any(old != new for old, new in lines.items()) else ():
+        note.syllables = {lines[old]: each for old, each in (note.syllables or {}).items()}
+
+
 class Stray(NamedTuple):
+    """The words under a rest or a cue note."""
+
     rest: Note
     bar: int
     syllables: dict[int, Syllable]
