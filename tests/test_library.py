@@ -137,7 +137,9 @@ def test_what_is_left_out_of_a_file_is_among_the_diagnostics(tmp_path):
     text = "\n".join(tune(f"P:{part}\nCD?|") for part in "AB" * 60)  # enough for workers
     found = abcplay.write(abcplay.parse(text), f"{tmp_path}/out/", part="A")
     assert len([*(tmp_path / "out").iterdir()]) == 60
-    assert [(d.name, d.severity, d.line) for d in found if d.name != "bar-length"][:2] == [
+    assert [
+        (d.name, d.severity, d.line) for d in found if d.line < 10 and d.name != "bar-length"
+    ] == [
         ("stray-character", "warning", 7),
         ("left-out", "error", 9),
     ]
