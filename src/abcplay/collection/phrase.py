@@ -18,7 +18,7 @@ def read_phrase(text: str) -> bytes:
     """The letter of each note, from 0 for C. Octaves, lengths and ornaments do not count."""
     music = re.sub(_NOT_MELODY, "", text)
     if stray := re.search(_FOREIGN, music):
-        advice = "write the letters A to G, as in 'GAG GAB ABA ABd'; --tune searches titles"
+        advice = "write the letters A to G, as in 'GAG GAB ABA ABd'; `tune=...` searches titles"
         raise AbcplayError(f"`{stray[0]}` is not a note; {advice}")
     if all(re.fullmatch(r"[A-Ga-g][#b]?'*", word) for word in re.findall(r"[^\s,|-]+", music)):
         music = re.sub(r"(?<=[A-Ga-g])b", "\u266d", music)  # names, as in `F G A Bb`

@@ -43,7 +43,7 @@ def test_the_report_gives_the_share_the_bars_and_each_mistake(listen, write):
         "  bar 2 (line 7, column 16): an extra B4 after D5\n"
         "  bar 3 (line 7, column 21): B4 missed\n"
         "  bar 4 (line 7, column 37): A#4 for D5\n",
-        "",
+        "abcplay: for your repertoire, the marks suggest: abcplay a.abc --review hard\n",
     )
 
 
@@ -108,3 +108,9 @@ def test_a_book_needs_a_tune_to_be_chosen(listen):
 def test_a_part_from_a_midi_file_has_no_line_to_name(cli):
     part, take = write_midi("part.mid", TAKE), write_midi("take.mid", with_mistakes())
     assert "\n  bar 2: F5 for E5\n" in cli(part, "--listen", "--input", take).out
+
+
+def test_the_marks_suggest_a_review_that_can_be_typed(listen, cli):
+    command = listen(TAKE).err.partition("suggest: abcplay ")[2].split()
+    assert command[1:] == ["--review", "easy"] and "is next due" in cli(*command).out
+    assert not listen(TAKE, "--json").err

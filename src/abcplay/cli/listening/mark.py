@@ -4,13 +4,13 @@ from collections import Counter
 from contextlib import closing
 
 from abcplay.cli.arguments import Arguments
-from abcplay.cli.listening.report import print_rows
+from abcplay.cli.listening.report import print_rows, suggestion
 from abcplay.cli.messages import Printing
 from abcplay.cli.reports import complain, with_flags
 from abcplay.errors import AbcplayError
 from abcplay.listening.inputs.files import Take
 from abcplay.listening.marking.marks import MISTAKES, Mark
-from abcplay.listening.marking.summary import listed, not_played
+from abcplay.listening.marking.summary import listed, not_played, summarize
 from abcplay.listening.marking.take import mark_file
 from abcplay.listening.notes import pitch_name
 from abcplay.listening.part import Lesson, followed_voice
@@ -46,7 +46,9 @@ def mark_take(setlist: Setlist, arguments: Arguments) -> bool:
     if arguments.json:
         print_rows(marks, sequence)
     else:
-        print(*map(with_flags, lines), *_mistakes(marks, sequence), sep="\n")
+        print(*map(with_flags, lines), *_mistakes(marks, sequence), sep="\n", flush=True)
+        if (summary := summarize(marks)).lines[0] in lines:  # and not a take in another key
+            messages.advise(suggestion(summary, tunes))
     return messages.is_complete
 
 

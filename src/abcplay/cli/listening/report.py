@@ -1,11 +1,19 @@
-"""Marks as rows of JSON."""
+"""Marks as rows of JSON, and the review that they suggest."""
 
 import json
 import sys
 from collections.abc import Iterable, Iterator
 
+from abcplay.cli.reports import name_to_type
 from abcplay.listening.marking.marks import Mark
+from abcplay.listening.marking.summary import Summary
+from abcplay.notation.book import Tune
 from abcplay.performance.sequence import Sequence
+
+
+def suggestion(summary: Summary, tunes: list[Tune]) -> str:
+    command = f"abcplay {' '.join(map(name_to_type, tunes))} --review {summary.answer}"
+    return f"for your repertoire, the marks suggest: {command}" * bool(summary.answer)
 
 
 def print_rows(marks: Iterable[Mark], sequence: Sequence, before: int = 0) -> None:

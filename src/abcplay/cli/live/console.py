@@ -11,6 +11,8 @@ from abcplay.cli.arguments import Arguments
 from abcplay.cli.live import display
 from abcplay.cli.live.keys import COMMANDS
 from abcplay.cli.live.terminal import Terminal
+from abcplay.cli.reports import complain
+from abcplay.setlist.setlist import tunes_in
 from abcplay.transport.commands import Suspend
 from abcplay.transport.transport import Transport
 
@@ -33,6 +35,7 @@ class Console:
         self._has_view = has_view(arguments)
         self._begin = partial(display.live_view, address) if self._has_view else _plain(arguments)
         self._reported: object = None
+        self._suggests = not (arguments.quiet or arguments.json or arguments.due or arguments.sheet)
         self._is_in_front = False
         self._keys: list[str] = []
         self._display: display.Display | None = None
@@ -45,8 +48,7 @@ class Console:
                 yield
         finally:
             self._stop_display()
-            if self._has_view:
-                self._leave_report()
+            self._leave_report()
 
     def poll(self) -> None:
         if self._terminal and not self._is_in_front and self._terminal.is_ours():
@@ -76,12 +78,17 @@ class Console:
 
     def _leave_report(self) -> None:
         """The view takes its screen away with it."""
-        listening = self._transport.state().listening
+        listening = (state := self._transport.state()).listening
         if listening and listening.reports and listening.reports[-1] is not self._reported:
+            from abcplay.cli.listening.report import suggestion
             from abcplay.transport.learner.words import report_lines
 
-            self._reported = listening.reports[-1]
-            print(*report_lines(listening.reports[-1]), sep="\n", flush=True)
+            self._reported = report = listening.reports[-1]
+            if self._has_view:
+                print(*report_lines(report), sep="\n", flush=True)
+            is_own = state.playing and report.timeline.pieces == state.playing.timeline.pieces
+            if self._suggests and is_own and state.chosen and report.summary.answer:
+                complain(suggestion(report.summary, tunes_in([state.chosen])))
 
     def _suspend(self) -> None:
         self._is_in_front = False

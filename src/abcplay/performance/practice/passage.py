@@ -52,6 +52,6 @@ def _pick_part(voices: list[list[Measure]], name: str, log: Log) -> list[list[Vi
         orders.append(visits_to(measures[index] for index in order))
     if not any(visit.measure.length for visits in orders for visit in visits):
         labels = ", ".join(label for label in find_parts(voices[0], lettered=False) if label)
-        has = f"its parts are {labels}" if labels else "it has no P: labels, so use --bars"
+        has = f"its parts are {labels}" if labels else "it has no P: labels; use `bars=...`"
         raise AbcplayError(f"this tune has no part {name}; {has}")
     return orders
