@@ -80,6 +80,7 @@ REFUSED = {
     "more than 32 elements within each other": score("<a>" * 40 + "</a>" * 40),
     "quarter notes in one bar": score(note("C", 10**9)),
     "elements in one bar": score("<print/>" * 60_000),
+    "or the header": score("", head="<work/>" * 60_000),
     "50 verses": score(note("C", 48, "".join(lyric("la", number=n) for n in range(60)))),
     "voices in one bar": score((note("C", 48) + backup()) * 20),
 }

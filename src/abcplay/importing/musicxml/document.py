@@ -124,7 +124,7 @@ def elements(text: bytes) -> Iterator[tuple[str | None, str, Element]]:
     _refuse_declarations(text)
     if (root := re.search(_ROOT, text[:_OPENING])) and b"xmlns=" in root[0]:
         text = text.replace(root[0], root[0].replace(b"xmlns=", b"space="), 1)
-    depth = count = parts = 0
+    depth = count = parts = bars = 0
     outer = Element("")
     for events in _events(text):
         for event, element in events:
@@ -147,9 +147,11 @@ def elements(text: bytes) -> Iterator[tuple[str | None, str, Element]]:
                 yield None, "", element
             else:
                 continue
-            count = 0
+            if depth == 2:
+                count, bars = 0, bars + 1
+                limits.check(bars, limits.BARS, "bars in all its parts")
             outer.clear() if depth == 1 else outer.remove(element)
-        limits.check(count, limits.ELEMENTS_IN_BAR, "elements in one bar")
+        limits.check(count, limits.ELEMENTS_IN_BAR, "elements in one bar or the header")
 
 
 def _events(text: bytes) -> Iterator[list[tuple[str, Element]]]:
