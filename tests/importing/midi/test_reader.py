@@ -8,6 +8,7 @@ import pytest
 from support.midi_files import abc_of, key, meta, meter, midi_file, music_of, note, played, tempo
 from support.music import hear, sequence_of, tune, written
 
+import abcplay
 from abcplay.export.midi.packing import midi_bytes
 from abcplay.importing.midi.reader import read
 
@@ -212,3 +213,20 @@ def test_a_transposing_instrument_is_written_in_the_key_that_it_sounds_in():
     notes = played([(0, 62, 2), (2, 66, 1), (3, 62, 1)])
     text = abc_of(midi_file(*([meter(4, 4), key(fifths), *notes] for fifths in (4, 2, 2))))
     assert [line for line in text.split("\n") if "K:" in line] == ["K:D"]
+
+
+def test_a_bass_note_that_a_hand_lets_go_early_lasts_to_its_beat():
+    rng = random.Random(2)
+    melody = [(n / 2 + rng.uniform(0, 0.06), 72 + n % 3 * 2, 0.45) for n in range(12)]
+    bass = [(melody[n][0] + 0.02, 48, 2.45) for n in (0, 6)]
+    text = abc_of(midi_file([meter(3, 4), key(0), *played(melody + bass)]))
+    assert [note for note in notes_of(text) if note[1] == 48] == [(0, 48, 3), (3, 48, 3)]
+
+
+def test_the_library_knows_a_midi_file_by_its_content(tmp_path):
+    (tmp_path / "My Waltz.dat").write_bytes(
+        b"RIFF\0\0\0\0RMID" + midi_file(played(notes_of(WALTZ)))
+    )
+    (piece,) = abcplay.read(tmp_path / "My Waltz.dat")
+    assert piece.title == "My Waltz"
+    assert [found.name for found in piece.diagnostics] == ["guessed", "guessed"]

@@ -188,7 +188,11 @@ def _accented_bars(
             near = range(max(index - 4, 0), min(index + 5, len(gaps)))
             alike = (gaps[at] for at in near if bisect_right(changes, times[at]) == change)
             usual, count = max(Counter(alike).items(), key=itemgetter(1), default=(0, 0))
-            if count > 4 and usual < size_of(meter) * 2 and usual != size_of(meter):
+            if (
+                count > max(2, len(near) / 2)
+                and usual < size_of(meter) * 2
+                and usual != size_of(meter)
+            ):
                 meter = _meter_of(usual, meter)  # a change that it has not written down
             size, length = size_of(meter), later - time
             if change < len(meters) and changes[change] < min(later, time + size + 1):

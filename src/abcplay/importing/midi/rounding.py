@@ -183,6 +183,10 @@ class Rounder:
             beat_end = self._beats[min(bisect_right(self._beats, start), len(self._beats) - 1)]
             return min([beat_end, *self.starts[later : later + 1]]), False
         if held := self._held_until(index, end):
+            if self._part.is_by_hand and held[0] > index + 2:  # held under another line
+                stop = self.starts[held[0]]
+                beat = self._beats[bisect_left(self._beats, stop)]
+                return beat if beat - stop <= (stop - start) / 3 else stop, False
             is_grace = self.starts[held[0]] == start and end < self._onsets[held[0]] + 0.1
             if self.starts[held[0]] > start or is_grace:
                 return self.starts[held[0]], held[1]

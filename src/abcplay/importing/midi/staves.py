@@ -26,7 +26,7 @@ Keys = list[tuple[int, KeySignature]]
 def hands(notes: list[Written], program: int) -> list[list[Written]]:
     """A keyboard's notes go on two staves, if one would not hold them."""
     is_in_chords = len({note.start for note in notes}) < 0.85 * len(notes)
-    low, high = sum(note.pitch < 53 for note in notes), sum(note.pitch > 67 for note in notes)
+    low, high = sum(note.pitch < 57 for note in notes), sum(note.pitch > 67 for note in notes)
     if program not in KEYBOARDS or not is_in_chords or min(low, high) < len(notes) / 10:
         return [notes]
     right = [note for note in notes if note.pitch >= _MIDDLE_C]
@@ -51,7 +51,8 @@ def layers(notes: list[Written], keys: Keys) -> list[Layer]:
     """Two at most. Where more lines cross, the held notes are tied through the chords."""
     struck: dict[int, set[int]] = defaultdict(set)
     for note in notes:
-        struck[note.start].add(note.pitch)
+        if note.end > note.start:
+            struck[note.start].add(note.pitch)
     changes = [start for start, _ in keys]
 
     def head(note: Written) -> Head:
@@ -65,7 +66,8 @@ def layers(notes: list[Written], keys: Keys) -> list[Layer]:
     ]
     leading = {note.start: note for layer in reversed(result) for note in layer}
     for note in notes:
-        if note.end == note.start and (main := leading.get(note.start)):
+        is_grace = note.end == note.start and note.pitch not in struck[note.start]
+        if is_grace and (main := leading.get(note.start)):
             main.graces = (*main.graces, Grace((head(note),), Fraction(1, 16)))[-8:]
     return result
 
