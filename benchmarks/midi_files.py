@@ -6,6 +6,9 @@ Each tune has one voice, and loses its graces, decorations, chord symbols and `R
 abc2midi and abcplay play differently is passed over. The tunes fall into two halves by their
 checksums: `--tuning` takes the half that the reader's weights were set on, and without it the
 other half is measured. Every way but the first changes the file before it is read.
+
+"With split bars" also counts a line that cuts one full bar in two, as at a repeat sign in a tune
+whose `M:` is missing or wrong. "Gaps" is the share of all the times between notes that are right.
 """
 
 import argparse
@@ -70,7 +73,7 @@ def heard(source: Source) -> Heard | None:
     while lines[-1] < last + TOLERANCE:
         meter = [meter for at, meter in meters if at <= lines[-1] + TOLERANCE][-1]
         lines.append(lines[-1] + 4 * meter.numerator / meter.denominator)
-    return Heard(notes, score.opening.key.fifths, whole_bars(lines[:-1]))
+    return Heard(notes, score.opening.key.fifths, lines[:-1])
 
 
 def whole_bars(lines: list[float]) -> list[float]:
@@ -172,7 +175,8 @@ def main() -> None:
                     "lengths": are_alike(got.notes, wanted.notes),
                     "key": got.key == wanted.key,
                     "all three": are_alike(got.notes, wanted.notes) and got.key == wanted.key,
-                    "bar lines": got.lines == wanted.lines,
+                    "bar lines": whole_bars(got.lines) == whole_bars(wanted.lines),
+                    "with split bars": got.lines == wanted.lines,
                 }
                 total.update(right | {"gaps": share_of_rhythm(got, wanted), "tunes": 1})
                 if arguments.v and not all(right.values()):
@@ -181,7 +185,7 @@ def main() -> None:
                     )
     for way, total in totals.items():
         count = total.pop("tunes")
-        shares = "  ".join(f"{name} {number / count:4.0%}" for name, number in total.items())
+        shares = "  ".join(f"{name} {number / count:.1%}" for name, number in total.items())
         print(f"{way:14}{count} tunes  {shares}")
 
 

@@ -159,6 +159,7 @@ def test_each_track_and_channel_is_a_voice_with_its_sound():
     assert text.startswith("X:1\nT:Dance\n%%abc-copyright (c) Us\n")
     assert [m.program for _, _, m in heard.events if m.type == "program_change"][:2] == [73, 32]
     assert [note.pitch for note in heard.track("Flute")] == [79]
+    assert [note.pitch for note in heard.track("Acoustic bass")] == [36]
     assert heard.drums() == "36@0 38@1 42@1"
     assert "clef=bass" in text and "!pp!" in text and "%%MIDI control 7 80" in text
 

@@ -146,3 +146,14 @@ def test_only_several_parts_of_one_song_are_a_band():
     assert not are_parts_of_a_band(tunes_of(BAND)[:1])
     assert not are_parts_of_a_band(tunes_of(BAND + "\n" + BAND))
     assert not are_parts_of_a_band(tunes_of(MELODY + "\n" + MELODY))
+
+
+def test_what_joining_leaves_behind_is_still_reported():
+    other = "X:1\nT:Second\nM:3/4\nL:1/4\nQ:1/4=60\nB3|B3|\n\nB3|B3|\n"
+    tune = together([*tunes_of(MELODY), *tunes_of(other, "other.abc")])
+    found = {(d.name, d.file, d.line) for d in make_score(parse_tune(tune)).diagnostics}
+    assert found == {
+        ("unplayed-field", "other.abc", 5),
+        ("missing-key", "other.abc", 6),
+        ("music-after-blank-line", "other.abc", 8),
+    }

@@ -89,6 +89,11 @@ def programs(part: Part, starts: list[int]) -> list[Mark]:
     return [Mark(time, Program(number)) for (_, old), (time, number) in pairs if number != old]
 
 
+def first_program(part: Part) -> int:
+    changes = (m for time, m in part.messages if time - 0.1 < part.strokes[0].start)
+    return int([0, *(m.program for m in changes if m.type == "program_change")][-1])
+
+
 def pedal(part: Part, starts: list[int]) -> Iterator[Mark]:
     onsets, is_down = [stroke.start for stroke in part.strokes], False
     for time, value in controller(part, _SUSTAIN):

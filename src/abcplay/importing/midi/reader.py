@@ -14,6 +14,7 @@ from abcplay.importing.midi.parts import DRUMS, Part, find_parts, is_from_abc2mi
 from abcplay.importing.midi.rounding import QUARTER, Rounder, Written, beat_starts
 from abcplay.notation import limits
 from abcplay.notation.fields.meter import Meter
+from abcplay.notation.fields.programs import GENERAL_MIDI
 from abcplay.notation.transcribing.model import (
     Bar,
     Group,
@@ -48,6 +49,7 @@ class _Reader:
             raise AbcplayError("this MIDI file has no notes; export it again with its tracks on")
         self._is_abc2midi = is_from_abc2midi(file)
         self._texts = words.Texts(file)
+        self._names = self._name_parts()
         self._music = Music(QUARTER)
         self._meters = stated_meters(file)
         keys = stated_keys(file, self._is_abc2midi)
@@ -135,7 +137,7 @@ class _Reader:
         self, part: Part, starts: list[int], notes: list[Written], pitched: list[Written]
     ) -> Voice:
         """One, or two for a keyboard. Returns the upper."""
-        music, name = self._music, self._name_of(part)
+        music, name = self._music, self._names[id(part)]
         shared = [*marks.dynamics(part, starts, self._lines, self._is_abc2midi)]
         voices = []
         if part.channel == DRUMS:
@@ -144,11 +146,9 @@ class _Reader:
             )
         else:
             keys, programs = self._keys_of(part, pitched), marks.programs(part, starts)
-            opening = programs[0].value
-            assert isinstance(opening, Program)
             every = [*(Mark(*key) for key in keys), *programs, *marks.pedal(part, starts)]
             every = [mark for mark in every if mark != Mark(0, Program(0))]
-            for hand in staves.hands(notes, opening.number):
+            for hand in staves.hands(notes, marks.first_program(part)):
                 own = [Mark(0, Staff(staves.clef_for(hand))), *every, *shared * (not voices)]
                 voices.append(
                     Voice(name * (not voices), staves.layers(hand, keys), own, label=name)
@@ -168,17 +168,24 @@ class _Reader:
         same = [other for other in self._parts if other.channel == part.channel != DRUMS]
         pairs = pairwise(self._parts)
         is_second = len(same) == 2 and any(a is same[0] and b is part for a, b in pairs)
-        return is_second and marks.programs(part, [0])[0][1] in [*map(Program, staves.KEYBOARDS)]
+        return is_second and marks.first_program(part) in staves.KEYBOARDS
 
-    def _name_of(self, part: Part) -> str:
-        if len(self._parts) == 1:
-            return ""
-        shares_track = sum(other.track is part.track for other in self._parts) > 1
-        is_title = part.track is self._file.tracks[0] and shares_track
-        names = self._texts.of_kind(part.track, NAME) + self._texts.of_kind(part.track, INSTRUMENT)
-        if names and not is_title:
-            return f"{names[0][:60]} {part.channel + 1}" if shares_track else names[0][:60]
-        return "Drums" if part.channel == DRUMS else ""
+    def _name_parts(self) -> dict[int, str]:
+        """By its track, or else by its instrument. Those that are alike get numbers."""
+        names = []
+        for part in self._parts:
+            shares_track = sum(other.track is part.track for other in self._parts) > 1
+            own = self._texts.of_kind(part.track, NAME) + self._texts.of_kind(
+                part.track, INSTRUMENT
+            )
+            sound = "drums" if part.channel == DRUMS else GENERAL_MIDI[marks.first_program(part)]
+            sound = "piano" if sound == GENERAL_MIDI[0] else sound
+            names.append(own[0][:60] if own and not shares_track else sound.capitalize())
+        numbered = [
+            f"{name} {names[: at + 1].count(name)}" if names.count(name) > 1 else name
+            for at, name in enumerate(names)
+        ]
+        return dict(zip(map(id, self._parts), numbered if names[1:] else [""], strict=True))
 
     def _keys_of(self, part: Part, pitched: list[Written]) -> staves.Keys:
         stated: dict[int, KeySignature | None] = {0: None}
@@ -246,7 +253,7 @@ class _Reader:
     def _add_credits(self) -> None:
         music, texts, first = self._music, self._texts, self._file.tracks[0]
         names = texts.of_kind(first, NAME)[:1]
-        is_a_part = any(voice.name.startswith(name) for voice in music.voices for name in names)
+        is_a_part = len(self._parts) > 1 and sum(part.track is first for part in self._parts) == 1
         titles = texts.tagged("T")
         music.titles = titles[:1] or names * (not is_a_part)
         music.composers, music.comments = titles[1:2], titles[2:20]

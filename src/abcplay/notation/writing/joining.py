@@ -48,6 +48,9 @@ class Part:
         self.body = opening.body
         head = tokens.tune[: len(tokens.tune) - len(self.body)]
         self.fields = [f for f in tokens.defaults + head if f not in opening.declarations]
+        for token in (token for token in self.body if token.kind == "lost"):
+            message = "the blank line above this music ends the tune"
+            log.add("music-after-blank-line", token, message, "not played; remove the blank line")
         self.remarks = [self._remark(d) for d in log if d.name in _LEFT_BEHIND or d in imported]
         # What the caller may change:
         self.names = [voice.name for voice in self.voices]
