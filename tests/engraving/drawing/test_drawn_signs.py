@@ -1,5 +1,9 @@
+import re
+
 import pytest
-from support.drawings import groups, on_page, place, text_of
+from support.drawings import groups, musicxml, on_page, place, text_of
+
+from abcplay.engraving.drawing.draw import answer
 
 
 def signs(element):
@@ -31,6 +35,16 @@ def test_a_dotted_tie_is_dashed_and_graces_have_their_slur(draw):
     page = draw("A.-A B-B|{(AB)}c4|")
     assert [bool(tie[0].get("stroke-dasharray")) for tie in groups(page, "tie")] == [True, False]
     assert len(groups(page, "slur")) == 1
+
+
+def test_paper_gets_every_note_and_beam_that_a_screen_does():
+    tune = musicxml("(3CDE F>G {c}[A^c]2 z2|", "M:4/4\nL:1/8").decode()
+    screen, paper = (
+        answer(tune, 20_000, for_print).strips[-1].markup for for_print in (False, True)
+    )
+    for shape in ("<use[^>]*>", "<ellipse[^>]*>", r"M\d+ \d+ L\d+ \d+", r"\d+,\d+"):
+        assert sorted(re.findall(shape, paper)) == sorted(re.findall(shape, screen)) != []
+    assert paper.count("<g") == 1
 
 
 def test_a_chord_before_a_bar_line_ends_there(draw):

@@ -50,10 +50,16 @@ def test_chords_on_one_note_stand_in_their_order_and_the_first_ones_in_a_row(dra
     assert all(a.size < b.y - a.y < 1.5 * a.size for a, b in [(d, bm), (e7, g), (g, f)])
 
 
+def test_stacked_chords_stand_under_an_ending_and_on_any_staff(draw):
+    page = draw('V:1\n|:C4|1 "D""Bm"C4:|2 C4|]\nV:2\n|:"E""G"C4|1 C4:|2 C4|]')
+    d, bm, e, g, ending = (place(page, name) for name in ["D", "Bm", "E", "G", "1."])
+    assert all(a.y + 0.9 * a.size < b.y for a, b in pairwise([ending, d, bm, e, g]))
+
+
 def test_chords_are_sans_serif_and_on_one_level(draw):
-    body = '"G"C "(D7)"c\'\' "Bb"C "f#"C|"Gmaj7"C4 "Am7"y "C#m7b5"y "D7"|"Em"C4|'
-    chords = groups(draw(body), "harm")
-    assert len(chords) == 9
+    body = '"G"C "(D7)"c\'\' "Bb"C "f#"C|"Gmaj7"C4 "Am7"y "C#m7b5"y "D7"|1"Em"C4:|2"G"C4|'
+    chords = groups(draw(body, width=1400), "harm")
+    assert len(chords) == 10
     assert len({round(each.y) for chord in chords for each in places(chord)}) == 1
     assert all(chord.xpath(".//@font-family")[0].endswith("sans-serif") for chord in chords)
 

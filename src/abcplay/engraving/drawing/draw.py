@@ -67,6 +67,7 @@ def answer(musicxml: str, width: int, for_print: bool, as_typed: bool = True) ->
     slides = preparing.take_slides(source)
     are_chords_suggested = any(each.get("font-style") for each in source.iter("harmony"))
     preparing.prepare(source, width)
+    stacks = preparing.take_lower_chords(source)
     lines, scale = lay_out(source, width, headings.between.keys(), as_typed)
     labels = [preparing.take_label(measures[line.bars.start]) for line in lines]
     preparing.break_into_pages(source, lines)
@@ -80,6 +81,8 @@ def answer(musicxml: str, width: int, for_print: bool, as_typed: bool = True) ->
     for line, label, page, spread in zip(lines, labels, pages, apart, strict=True):
         system = System(page, needs_notes)
         tab_top = tab.take_spacers(system)
+        if stacks:
+            system.add_lower_chords(stacks)
         system.redraw_text(are_chords_suggested)
         for index in rests.keys() & line.bars:
             system.add_long_rest(index - line.bars.start, rests[index])

@@ -8,6 +8,7 @@ from abcplay.engraving.drawing.markup import kind_of
 from abcplay.engraving.drawing.text import SHARE_LEFT_OF, SIZE, Run, draw_text
 
 PADDING = "\u200b"  # Verovio gives it the room of a letter, and it is not drawn
+STACK = "\u2063"  # ends a chord symbol that has others under it
 UNDERSCORE = "\u00a4"  # stands in for one in a syllable, of which Verovio would make a slur
 
 _MOVABLE = "harm", "fing", "dynam", "reh", "tempo", "dir", "mNum"  # the first have the right of way
@@ -16,7 +17,7 @@ _AS_LETTERS = str.maketrans(
     | {"\ue260": "\u266d", "\ue261": "\u266e", "\ue262": "\u266f", "\ue264": "\u266d\u266d"}
     | {"\uea67": "\u266f\u266f", "\ue263": "\u266f\u266f"}
 )
-_AS_TYPED = str.maketrans(UNDERSCORE, "_", PADDING)
+_AS_TYPED = str.maketrans(UNDERSCORE, "_", PADDING + STACK)
 _ASCENT, _DESCENT = 0.76, 0.2  # of a font's size
 _CLEARANCE, _WORD_SPACE = 30, 110
 _LATEST_CHORD = 1200  # further from its note than this, it goes above the one before

@@ -81,6 +81,8 @@ def _has_words_on_a_chord(measure: Element) -> bool:
 
 def _may_stack_chords(measure: Element) -> bool:
     """Two symbols with no note between them, or in two voices."""
+    if len(measure.findall("harmony")) < 2:
+        return False
     tags = [element.tag for element in measure]
     order = "".join(tag[0] for tag in tags if tag in ("harmony", "note", "backup"))
     return "hh" in order or "b" in order.strip("nb")

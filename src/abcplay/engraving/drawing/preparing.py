@@ -1,13 +1,15 @@
 """Changing in the MusicXML what Verovio would draw wrongly."""
 
 import re
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import islice
 from xml.etree.ElementTree import Element, SubElement
 
 from abcplay.engraving.drawing.breaks import Line
-from abcplay.engraving.drawing.lettering import PADDING, UNDERSCORE
+from abcplay.engraving.drawing.lettering import PADDING, STACK, UNDERSCORE
+from abcplay.engraving.drawing.markup import top_measures
 from abcplay.engraving.drawing.text import CHORD, Run, wrapped
 
 _SIGNS = {"#": "\u266f", "b": "\u266d"}
@@ -52,29 +54,56 @@ def prepare(musicxml: Element, width: int) -> None:
 def take_long_rests(musicxml: Element) -> dict[int, int]:
     """One measure is left of each. It gives the number of bars, by the index of that measure."""
     found: dict[int, int] = {}
-    for part in musicxml.findall("part") if musicxml.find(".//multiple-rest") is not None else ():
+    has_any = [*musicxml.iter("multiple-rest")] or any(w.get("id") for w in musicxml.iter("words"))
+    for part in musicxml.findall("part") if has_any else ():
         kept: list[Element] = []
         measures = iter(part)
         for measure in measures:
-            if (style := measure.find("attributes/measure-style")) is not None:
-                measure.findall("attributes")[0].remove(style)
-                count = int(style.findtext("multiple-rest", "1"))
+            if count := int(measure.findtext("attributes/measure-style/multiple-rest", "0")):
+                del measure.findall("attributes")[0][-1]
                 for later in islice(measures, count - 1):
                     measure.extend(e for e in later if e.tag in ("direction", "harmony", "barline"))
-                if count == 1:  # it is as long as all its bars, and the top part says how many
-                    count = found.get(len(kept)) or _take_length(measure)
-                    for length in measure.iter("duration"):
-                        length.text = str(int(length.text or 0) // count)
+            elif count := found.get(len(kept)) or _take_number_of_bars(measure):
+                for length in measure.iter("duration"):
+                    length.text = str(int(length.text or 0) // count)
+            if count:
                 found[len(kept)] = count
             kept.append(measure)
         part[:] = kept
     return found
 
 
-def _take_length(measure: Element) -> int:
-    (direction,) = measure.findall("direction/direction-type/words[@id]/../..")
-    measure.remove(direction)
-    return int(direction.findtext("direction-type/words", "").split()[0])
+def _take_number_of_bars(measure: Element) -> int:
+    """The top part has it in words, where one measure is as long as them all."""
+    for direction in measure.findall("direction"):
+        if words := direction.findtext("direction-type/words[@id]"):
+            measure.remove(direction)
+            return int(words.split()[0])
+    return 0
+
+
+def take_lower_chords(musicxml: Element) -> deque[list[str]]:
+    """Of each stack over the top staff. Verovio would need a second pass to keep them apart."""
+    stacks = deque[list[str]]()
+    for measure in top_measures(musicxml):
+        for first, *lower in _stacks_in(measure) if len(measure.findall("harmony")) > 1 else ():
+            top, *steps = (next(each.iter("root-step")) for each in (first, *lower))
+            stacks.append([step.attrib["text"] for step in steps])
+            top.set(
+                "text", top.attrib["text"].ljust(max(map(len, stacks[-1])) - 1, PADDING) + STACK
+            )
+            measure[:] = [thing for thing in measure if thing not in lower]
+    return stacks
+
+
+def _stacks_in(measure: Element) -> list[list[Element]]:
+    found = defaultdict[tuple[int, str | None], list[Element]](list)
+    notes = 0
+    for thing in measure:
+        notes += thing.tag in ("note", "backup")
+        if thing.tag == "harmony" and thing.findtext("staff") == "1":
+            found[notes, thing.findtext("offset")].append(thing)
+    return [stack for stack in found.values() if stack[1:]]
 
 
 def take_slides(musicxml: Element) -> set[str]:

@@ -1,10 +1,11 @@
 """One line of music, from Verovio's page of SVG."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from abcplay.engraving.drawing.lettering import Box, Lettering, clear_each_other, redraw
+from abcplay.engraving.drawing.lettering import STACK, Box, Lettering, clear_each_other, redraw
 from abcplay.engraving.drawing.markup import kind_of, parse, shape, without_notes
 from abcplay.engraving.drawing.signs import SLIDE, advances, draw_sign, place_of
 from abcplay.engraving.drawing.text import CHORD, Run, draw_text
@@ -14,6 +15,7 @@ _NEEDLESS_ID = re.compile(r'<g id="(?!n[0-9]+(?:-[0-9]+)?")[^"]*"(?! class="meas
 _EMPTY_GROUP = re.compile(r'<g class="[^"]*"/>')
 _BAR_LINE, _HALF_A_REST = 100, 110
 _BEFORE_HEAD = 84  # where a syllable starts
+_CHORD_ROW, _OVER_CHORDS = 420, 700
 _METER_ZERO = 0xE080
 _LABEL = Run("", 360, bold=True)
 
@@ -43,6 +45,20 @@ class System:
     def bar_lines(self) -> list[int]:
         return [x for bar in self._bars for x in _bar_lines_of(bar)[-1:]]
 
+    def add_lower_chords(self, stacks: deque[list[str]]) -> None:
+        """It takes the stacks of this line, whose chords it raises to make room."""
+        texts = [(bar, text) for bar in self._bars for text in bar.findall("g[@class='harm']/text")]
+        marked = [(bar, text) for bar, text in texts if STACK in "".join(text.itertext())]
+        own = [stacks.popleft() for _ in marked]
+        rise = _CHORD_ROW * max(map(len, own), default=0)
+        for _, text in texts:
+            if (y := int(text.attrib["y"])) < self._staves[0][0][1]:
+                text.set("y", str(y - rise))
+        for (bar, text), chords in zip(marked, own, strict=True):
+            for row, chord in enumerate(chords, 1):
+                y = int(text.attrib["y"]) + row * _CHORD_ROW
+                shape(shape(bar, "g", class_="harm"), "text", x=text.attrib["x"], y=y).text = chord
+
     def redraw_text(self, are_chords_suggested: bool) -> None:
         for bar in self._bars:  # a chord typed just before a bar line belongs to that bar
             texts = [text for group in bar if group.get("class") == "harm" for text in group]
@@ -50,6 +66,7 @@ class System:
                 for text in texts:
                     if abs(int(text.get("x", 0)) - line) < _BAR_LINE:
                         text.set("text-anchor", "end")
+        self._raise_endings()
         if self._is_sung:
             self._restore_last_syllables()
         chord = CHORD._replace(italic=are_chords_suggested)
@@ -57,6 +74,25 @@ class System:
             style = chord if kind_of(group) == "harm" else Run("")
             for text in group.findall("text"):
                 self._texts += filter(None, [redraw(group, text, style)])
+
+    def _raise_endings(self) -> None:
+        """Over the chords, which may have been raised since Verovio placed the brackets."""
+        brackets = [each for g in self.group for each in g if each.get("class") == "voltaBracket"]
+        lines = [line for bracket in brackets for line in bracket.findall("path")]
+        if not lines:
+            return
+        ends = [[*map(int, re.findall("-?[0-9]+", line.attrib["d"]))] for line in lines]
+        chords = (text for bar in self._bars for text in bar.findall("g[@class='harm']/text"))
+        places = ((int(text.attrib["x"]), int(text.attrib["y"])) for text in chords)
+        under = [y for x, y in places if any(left <= x <= right for left, _, right, _ in ends)]
+        top = min(y for _, y, _, _ in ends)
+        if (rise := top + _OVER_CHORDS - min(under, default=top + _OVER_CHORDS)) <= 0:
+            return
+        for line, (left, start, right, end) in zip(lines, ends, strict=True):
+            line.set("d", f"M{left} {start - rise} L{right} {end - rise}")
+        for text in (text for bracket in brackets for text in bracket.findall("text")):
+            text.set("y", str(int(text.attrib["y"]) - rise))
+        self.top = min(self.top, top - rise - _BAR_LINE)
 
     def _restore_last_syllables(self) -> None:
         """Verovio may move a verse's last one left, to clear a bar line that is far from it."""

@@ -157,7 +157,7 @@ def _width(text: str, italic: bool, bold: bool) -> float:
 @lru_cache(maxsize=1024)
 def _sans_width(text: str) -> float:
     widths = {letter: n / 1000 for n, letters in _SANS_WIDTHS.items() for letter in letters}
-    widths |= _OTHER_WIDTHS
+    widths |= {sign: width * _ACCIDENTAL_SIZE for sign, width in _OTHER_WIDTHS.items()}
     return sum(widths.get(c) or (_SANS_O if c.isascii() else _unlisted_width(c, {})) for c in text)
 
 

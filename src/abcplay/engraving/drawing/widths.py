@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from abcplay.engraving.drawing.text import CHORD, Run
+from abcplay.engraving.drawing.lettering import PADDING
+from abcplay.engraving.drawing.text import Run
 
 # Values of Verovio's `spacingLinear`: where the heads of eighth notes almost touch, and its own.
 TIGHT, ROOMY = 0.13, 0.25
@@ -129,7 +130,7 @@ def _add_notes(measure: Element, moments: dict[int, _Moment]) -> int:
             graces = 0
         elif tag == "harmony":
             texts = moments[time + int(element.findtext("offset", "0"))].texts
-            symbol = CHORD._replace(text=next(element.iter("root-step")).attrib["text"])
+            symbol = Run(next(element.iter("root-step")).attrib["text"].replace(PADDING, "o"))
             texts[tag] = max(texts.get(tag, 0), symbol.width + _AFTER_CHORD)
         elif tag in ("backup", "forward"):
             time += int(element.findtext("duration", "0")) * (-1 if tag == "backup" else 1)

@@ -94,8 +94,8 @@ class PartWriter:
             self._due_clef(attributes, staff + 1, bar.start)
         if setting.sounds != (before.sounds if before else 0):
             _transpose(attributes, setting.sounds)
-        if bar.rests:
-            add(add(attributes, "measure-style"), "multiple-rest", 1 if bar.is_many else bar.rests)
+        if bar.rests and not bar.is_many:
+            add(add(attributes, "measure-style"), "multiple-rest", bar.rests)
         if len(attributes):
             measure.append(attributes)
 
