@@ -137,6 +137,11 @@ def test_one_staff_may_have_chords_and_the_other_two_voices():
     assert [pitches(text, solo=(name,)) for name in PARTS] == [[72], [64], [55], [48]]
 
 
+def test_a_song_is_no_choir_for_the_thirds_of_its_piano():
+    text = "V:1\nc4|\nw:la\nV:2 name=Pianoforte\n[EG]4|\nV:3\nC,4|"
+    assert [part.name for part in parts_of(score_of(text))] == ["1", "Pianoforte", "3"]
+
+
 def test_a_keyboard_has_no_parts():
     text = "V:1\n[CEG]2[CEG]2|\nV:2\n[C,G,]4|"
     assert [part.name for part in parts_of(score_of(text))] == ["1", "2"]

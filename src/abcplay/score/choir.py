@@ -28,6 +28,7 @@ _SPELLINGS = (
 _NUMBER = r"(?:\W*(?:[1-4]|i{1,3})\b)?\W*"
 _JOINT = r"(?:(?:and|und|et|en|e|y)\W+)?"
 _OF_SINGERS = r"choir|chor|choeur|coro|koor|congregation|voices|stimmen|men\b|satb"
+_KEYBOARD = r"piano|organ|orgue|orgel|[ck]lavi|harp|cembalo|keyboard|accordion"
 _WORD = r"(?i)(?!voice|part|staff)[a-z]{3}"  # starts an id that says more than a number does
 _MIDDLE_C = 60
 
@@ -133,7 +134,8 @@ def _in_chords(voices: _Voices) -> _Choir:
     """A hymn of two or three voices that hold four parts between them."""
     sizes = [1 + _is_two_parts(voice) for voice in voices] if len(voices) < len(CHOIR) else []
     names = iter(CHOIR)
-    is_choir = sum(sizes) == len(CHOIR)
+    has_keyboard = any(re.search(_KEYBOARD, fold(voice.name)) for voice in voices)
+    is_choir = sum(sizes) == len(CHOIR) and not has_keyboard
     return {index: [*islice(names, size)] for index, size in enumerate(sizes) if is_choir}
 
 
