@@ -75,6 +75,15 @@ def test_ties_chords_and_graces():
     assert played(data) == "72@0+2 66@2+4 69@2+2 66@6+2"
 
 
+def test_a_tie_from_one_hand_to_the_other_is_held():
+    def bar(right, left):
+        return notes(right, 48) + backup() + notes(left, 48, voice=5, staff=2)
+
+    data = score(bar("C-", "C3"), bar("G", "C- +E3"), bar("G", "C"))
+    assert played(data) == "48@0+4 60@0+12 52@4+4 67@4+4 67@8+4"
+    assert found_in(data) == []
+
+
 def test_a_tie_to_nothing_is_named_and_is_no_warning():
     (found,) = found_in(score(note("C-", 48), note("D", 48)))
     assert (found.severity, found.bar) == ("note", "bar 1")
@@ -152,10 +161,16 @@ def test_a_bar_rest_of_the_wrong_length_does_not_stretch_a_pickup():
     assert played(score(A=[note("C"), WHOLE], B=[rest, note("E", 48)])) == "60@0+1 60@1+4 64@1+4"
 
 
+def test_rests_fill_a_bar_but_do_not_overfill_it():
+    data = score(A=[WHOLE, note("C"), WHOLE], B=[notes("z z", 48), note("z", 48), note("z", 48)])
+    assert played(data) == "60@0+4 60@4+1 60@8+4"
+
+
 def test_repeats_and_endings():
     first, second = ending("1, 2", "start"), ending("3", "start")
     bars = "@", FORWARD + "@", first + "@" + BACKWARD, second + "@" + ending("3", "discontinue")
     assert order_of(*bars, "@", "@" + BACKWARD) == "CDEDEDFGAGA"
+    assert order_of("@", "@" + ending("", "stop") + BACKWARD, ending(2, "start") + "@") == "CDCE"
     assert order_of("@" + DOUBLE, "@" + BACKWARD) == "CDCD"
     assert order_of("@", "@" + BACKWARD.replace("/>", ' times="3"/>'), "@") == "CDCDCDE"
 

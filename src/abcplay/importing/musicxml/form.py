@@ -8,7 +8,7 @@ from abcplay.importing.musicxml.parts import Form, Measure, Omissions, Part
 from abcplay.importing.musicxml.values import whole, words
 from abcplay.notation import limits
 from abcplay.notation.ast import BarStyle
-from abcplay.notation.fields.meter import FREE_METER
+from abcplay.notation.fields.meter import FREE_METER, Meter
 from abcplay.notation.transcribing.model import Bar
 
 _STYLES: dict[str, BarStyle] = {
@@ -52,13 +52,7 @@ def shared_bars(parts: list[Part], quarter: int, omissions: Omissions) -> list[B
         if len({each.length for each in meters}) > 1:
             omissions.part, omissions.bar = parts[0], len(bars)
             omissions.add("a meter that is one part's alone", "all have the top part's")
-        full = int(4 * quarter * meter.length)
-        length = max(measure.length for measure in measures)
-        padded = max(measure.padded for measure in measures)
-        if not length:
-            length = padded if padded and (padded < full or meter.free) else full
-        elif length < padded and any(m.length and m.padded == padded for m in measures):
-            length = padded if meter.free else max(length, min(padded, full))
+        length = _length(measures, meter, quarter, is_first=not bars)
         forms = [measure.form for measure in measures]
         bar = Bar(length, meter, measures[0].number[:10])
         bar.opens_repeat = any(form.opens_repeat for form in forms)
@@ -72,12 +66,25 @@ def shared_bars(parts: list[Part], quarter: int, omissions: Omissions) -> list[B
     return bars
 
 
+def _length(measures: list[Measure], meter: Meter, quarter: int, is_first: bool) -> int:
+    """Only notes make a bar too long. A rest that stands for a whole bar may stand for a pickup."""
+    full = max(int(4 * quarter * meter.length), 1)
+    lengths = [measure.length for measure in measures if any(n.heads for n, _, _ in measure.notes)]
+    for measure in measures:
+        if measure.length or not (is_first and any(each.length for each in measures)):
+            reach = max(measure.length, measure.padded)
+            lengths.append(reach if meter.free else min(reach, full))
+    return max(lengths, default=0) or full
+
+
 def _settle_repeats(bars: list[Bar], closings: set[int]) -> None:
     """In ABC a repeat goes back only as far as a double bar, and a last ending runs to one."""
     start, is_open, in_ending, last_pass = 0, False, False, 0
     for index, bar in enumerate(bars):
         if bar.opens_repeat:
             start, is_open, last_pass = index, True, 0
+        if index in closings and bar.passes and not (in_ending or bar.ending) and index > start:
+            bar.ending = (0,)  # some programs write only the end of a first ending
         if bar.ending:
             bar.ending = (last_pass + 1,) if bar.ending == (0,) else bar.ending
             in_ending, last_pass = True, bar.ending[-1]
@@ -88,7 +95,8 @@ def _settle_repeats(bars: list[Bar], closings: set[int]) -> None:
                 has_double = any("-" in earlier.style for earlier in bars[start:index])
                 bars[start].opens_repeat = has_double or bar.passes > 2 or start > 0
             is_open = bool(in_ending and follows_ending)
-            start, in_ending = start if is_open else index + 1, False
+            start, last_pass = (start, last_pass) if is_open else (index + 1, 0)
+            in_ending = False
         elif in_ending and index in closings and not follows_ending and last_pass > 1:
             if "-" not in bar.style:
                 bar.style = "light-light"

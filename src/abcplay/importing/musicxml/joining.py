@@ -1,4 +1,4 @@
-"""Giving each voice its marks, and keeping the ties and slurs that have both their ends."""
+"""Giving each voice its marks, and keeping the slurs that have both their ends."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from abcplay.importing.musicxml.parts import Omissions, Part, PlacedMark
+from abcplay.importing.musicxml.ties import settle_ties
 from abcplay.importing.musicxml.voices import StaffVoice, has_words
 from abcplay.notation import limits
-from abcplay.notation.notes import Semitones, natural_pitch
 from abcplay.notation.transcribing.model import (
     Bar,
-    Head,
     KeySignature,
     Mark,
     Metronome,
@@ -31,9 +30,9 @@ class Joiner:
 
     def join(self, part: Part, voices: list[StaffVoice]) -> None:
         self._omissions.part = part
+        settle_ties([voice for _, voice in voices], self._bars, self._starts, self._omissions)
         for _, voice in voices:
             self._onsets[id(voice)] = [note.start for note in (voice.layers or [[]])[0]]
-            self._check_ties(voice)
         self._keep_slurs(part, voices)
         for placed in self._marks(part):
             start, value = placed.mark
@@ -106,32 +105,6 @@ class Joiner:
         onsets = self._onsets[id(voice)]
         return bisect_left(onsets, time) < bisect_right(onsets, time)
 
-    def _check_ties(self, voice: Voice) -> None:
-        notes = [note for layer in voice.layers for note in layer]
-        tied = [note for note in notes if any(head.tied for head in note.heads)]
-        struck = {(n.start, _sound(head)) for n in notes for head in n.heads} if tied else set()
-        for note in tied:
-            times = self._what_follows(note.end)
-            heads = tuple(
-                head._replace(tied=head.tied and any((t, _sound(head)) in struck for t in times))
-                for head in note.heads
-            )
-            if heads != note.heads:
-                self._omissions.bar = bisect_right(self._starts, note.start) - 1
-                self._omissions.add("a tie that leads to no note of its voice")
-            note.heads = heads
-
-    def _what_follows(self, time: int) -> list[int]:
-        """The times at which the music may go on: there, at a repeat's start or at an ending."""
-        bars, index = self._bars, bisect_left(self._starts, time)
-        others: list[int] = []
-        if self._starts[index] == time and bars[index - 1].passes:
-            others = [next((at for at in range(index - 1, 0, -1) if bars[at].opens_repeat), 0)]
-        elif self._starts[index] == time and index < len(bars) and bars[index].ending:
-            others = [at for at in range(index, min(index + 32, len(bars))) if bars[at].ending]
-        turns_back = others and bars[index - 1].passes and index < len(bars) and bars[index].ending
-        return [*([] if turns_back else [time]), *(self._starts[at] for at in others)]
-
     def _keep_slurs(self, part: Part, voices: list[StaffVoice]) -> None:
         layers = [(layer, layer is v.layers[0]) for _, v in voices for layer in v.layers]
         places = {id(n): at for at, (layer, _) in enumerate(layers) for n in layer}
@@ -182,7 +155,3 @@ def _pitched(
     """In ABC, a percussion clef would turn the notes into drums."""
     is_percussion = isinstance(value, Staff) and value.clef == "perc"
     return value._replace(clef="treble") if isinstance(value, Staff) and is_percussion else value
-
-
-def _sound(head: Head) -> Semitones:
-    return natural_pitch(head.step) + head.alter if head.drum is None else head.drum
