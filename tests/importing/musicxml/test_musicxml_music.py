@@ -192,6 +192,14 @@ def test_verses_go_by_the_numbers_in_their_names():
     assert heard(score(note("C", 48, second + first) + BACKWARD)).lyrics() == "one@0 two@4"
 
 
+def test_the_words_of_another_verses_rhythm_stand_under_the_main_note():
+    other = note("C", 24, lyric("of", number=2), voice=2) + note(
+        "C", 24, lyric("the", number=2), voice=2
+    )
+    data = score(note("C", 48, lyric("la")) + backup() + other)
+    assert body_of(data) == "C2 & C C |\nw:la |\nw:of~the |"
+
+
 def test_a_chorus_goes_on_the_first_verses_line():
     verses = note("C", 48, lyric("one") + lyric("two", number=2))
     data = score(note("D", 48, lyric("all", number="part1chorus")), verses)

@@ -179,6 +179,10 @@ class PartReader:
                 for each in [staff] if staff else [*self._staves]:
                     before = self._staves.get(each, Staff())
                     self._set_staff(each, before._replace(transpose=semitones))
+            elif child.tag == "directive" and words(child):
+                self._mark(Text("above", words(child)), 1)
+            elif child.findtext("staff-lines", "5") != "5" and not self.part.tablature:
+                self._omissions.add("a staff's number of lines", "it is drawn with five")
             elif child.tag == "measure-style" and any(e.tag != "multiple-rest" for e in child):
                 self._omissions.add("a slash or a bar-repeat sign", "the file's notes are written")
 

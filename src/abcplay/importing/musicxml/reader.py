@@ -12,7 +12,7 @@ from abcplay.importing.musicxml.measures import PartReader
 from abcplay.importing.musicxml.parts import Habits, Omissions, Part
 from abcplay.importing.musicxml.values import whole
 from abcplay.importing.musicxml.voices import voices_of
-from abcplay.importing.musicxml.words import number_verses, place_strays, take_strays
+from abcplay.importing.musicxml.words import lift_words, number_verses, place_strays, take_strays
 from abcplay.notation.source.other_formats import is_from_abcplay
 from abcplay.notation.transcribing.model import Group, Music, Remark
 
@@ -83,6 +83,8 @@ def _arrange(
     for part in parts:
         strays = take_strays(part)
         voices = voices_of(part, music.bars, omissions)
+        for _, voice in voices:
+            lift_words(voice)
         for at, voice in enumerate([*(voice for _, voice in voices), *reversed(music.voices)]):
             strays = strays and place_strays(strays, voice, at < len(voices))
         if strays:

@@ -67,3 +67,16 @@ def place_strays(strays: list[Stray], voice: Voice, is_own: bool) -> list[Stray]
                 syllable = syllable._replace(text=(earlier.text + gap + syllable.text).strip())
             sung[below + verse] = syllable
     return left
+
+
+def lift_words(voice: Voice) -> None:
+    """From an overlay that only gives another verse's rhythm, as abcm2ps takes no words there."""
+    main = [note for layer in voice.layers[:1] for note in layer if note.heads]
+    strays = []
+    for note in [note for layer in voice.layers[1:] for note in layer if note.heads]:
+        index = bisect_right(main, note.start, key=lambda each: each.start) - 1
+        is_doubled = index >= 0 and main[index].end > note.start
+        if is_doubled and note.syllables and main[index].heads[0][:2] == note.heads[0][:2]:
+            strays.append(Stray(note, 0, note.syllables))
+            note.syllables = None
+    place_strays(strays, voice, True)

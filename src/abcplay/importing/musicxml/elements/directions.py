@@ -60,6 +60,8 @@ class Directions:
             yield Text(side, text)
         if sound is not None:
             yield from self._sound(sound, text)
+            if sound.get("dynamics") and direction.find("direction-type/dynamics") is None:
+                self._omissions.add("a loudness that has no printed mark")
 
     def _sign(self, element: Element, side: Literal["above", "below"]) -> Iterator[Text]:
         tag, kind = element.tag, element.get("type", "")

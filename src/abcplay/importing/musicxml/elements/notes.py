@@ -98,6 +98,8 @@ class NoteReader:
                 numbers.remove(number)
         if head is None:
             return None
+        if any(any(read_notations(n, self._omissions)) for n in element.findall("notations")):
+            self._omissions.add("a sign on a grace note")
         if head.tied:
             self._omissions.add("a tie from a grace note")
         value = min(max(value, Fraction(1, 64)), Fraction(1, 2))
