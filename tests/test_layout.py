@@ -9,8 +9,8 @@ import abcplay
 PACKAGE = Path(abcplay.__file__).parent
 FILES = sorted(PACKAGE.rglob("*.py"))
 SCRIPTS = sorted(PACKAGE.rglob("*.js"))
-LAYERS = ["errors", "user_folders", "workers", "notation", "importing", "score", "performance"]
-LAYERS += ["engraving", "collection", "playback", "listening", "setlist", "export"]
+LAYERS = ["errors", "records", "user_folders", "workers", "notation", "importing", "score"]
+LAYERS += ["performance", "engraving", "collection", "playback", "listening", "setlist", "export"]
 LAYERS += ["repertoire", "transport", "page", "api", "", "cli", "__main__"]
 
 

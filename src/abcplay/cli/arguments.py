@@ -4,7 +4,7 @@ import argparse
 import os
 import sys
 from functools import partial
-from typing import Literal, NamedTuple, NoReturn, TypeAlias
+from typing import Literal, NoReturn, TypeAlias
 
 from abcplay.cli.config import ConfigError, check_quoting, read_config
 from abcplay.cli.flags import EXAMPLES, add_flags
@@ -12,6 +12,7 @@ from abcplay.cli.reports import flag
 from abcplay.collection.books import split_name
 from abcplay.errors import UsageError
 from abcplay.export.export import Target
+from abcplay.records import NamedTuple
 from abcplay.setlist.choosing import MOST_FOUND, Selection
 from abcplay.setlist.settings import (
     FIT,

@@ -3,13 +3,14 @@
 import os
 from contextlib import closing
 from importlib import import_module
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from abcplay.errors import AbcplayError, UsageError
 from abcplay.export.atomic import replacing
 from abcplay.export.formats import FORMATS, format_of, suffixes
 from abcplay.export.guarding import guard_abc_files, guard_inputs
 from abcplay.export.output_file import OutputFile, Writer
+from abcplay.records import NamedTuple
 from abcplay.setlist.messages import Messages
 from abcplay.setlist.setlist import Item, Setlist, TuneSet
 from abcplay.setlist.settings import Settings

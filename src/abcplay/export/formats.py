@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from abcplay.records import NamedTuple
 
 
 class Format(NamedTuple):

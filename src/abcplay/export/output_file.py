@@ -1,9 +1,10 @@
 """A file that is to be written, and what writes it."""
 
 from collections.abc import Callable, Generator
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from abcplay.notation.book import Tune
+from abcplay.records import NamedTuple
 from abcplay.setlist.messages import Messages
 from abcplay.setlist.setlist import Item, tunes_in
 from abcplay.setlist.settings import Settings

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from abcplay.notation.diagnostics import Diagnostic
 from abcplay.notation.fields.clefs import Clef
@@ -14,6 +14,7 @@ from abcplay.notation.fields.staves import Grouping
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.notes import Semitones
 from abcplay.notation.source.source_text import Source
+from abcplay.records import NamedTuple
 
 Tie: TypeAlias = bool | Literal["dotted"]
 

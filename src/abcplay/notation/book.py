@@ -4,7 +4,6 @@ import re
 from bisect import bisect_left
 from functools import cached_property
 from itertools import count, repeat
-from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.fields.directives import has_no_effect, read_times
@@ -13,6 +12,7 @@ from abcplay.notation.lines.kinds import classify, joined
 from abcplay.notation.source.escapes import unescape
 from abcplay.notation.source.source_text import Source
 from abcplay.notation.tokens import Token
+from abcplay.records import NamedTuple
 
 _NUMBER_LINE = re.compile(r"\n[ \t]*X:(?!\|)")
 _NUMBER = re.compile(r"^[ \t]*X:[ \t]*0*([0-9]{1,15})(?![0-9])", re.M)

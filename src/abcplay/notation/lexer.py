@@ -2,7 +2,6 @@
 
 import re
 from itertools import takewhile
-from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Spacing
@@ -22,6 +21,7 @@ from abcplay.notation.tokens import (
     TokenKind,
     kind_at,
 )
+from abcplay.records import NamedTuple
 
 _NEED_A_CLOSER_LOOK: frozenset[TokenKind] = frozenset(
     {"field", "graces", "decoration", "pluses", "symbol", "line_break", "comment", "open_text"}

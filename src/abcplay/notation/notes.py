@@ -3,10 +3,11 @@
 import re
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
+from abcplay.records import NamedTuple
 
 Semitones: TypeAlias = int | Fraction  # a fraction is a microtone
 

@@ -2,9 +2,10 @@
 
 import re
 from functools import cache
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import Literal, TypeAlias, get_args
 
 from abcplay.notation.notes import ACCIDENTAL
+from abcplay.records import NamedTuple
 
 # fmt: off
 FieldLetter: TypeAlias = Literal[

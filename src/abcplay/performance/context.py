@@ -1,11 +1,10 @@
 """What the player and the backing need to know of the performance as a whole."""
 
-from typing import NamedTuple
-
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.limits import Tally
 from abcplay.performance.swing import Swing, find_swing, swung
 from abcplay.performance.tempo import TempoMap
+from abcplay.records import NamedTuple
 from abcplay.score.measures import Measure
 from abcplay.score.score import ScoredVoice
 from abcplay.score.words.rhythms import Rhythm

@@ -1,7 +1,6 @@
 """The choices that shape a performance. `setlist` has checked them."""
 
-from typing import NamedTuple
-
+from abcplay.records import NamedTuple
 from abcplay.score.transposition import Transposition
 
 

@@ -4,9 +4,10 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from operator import itemgetter
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from abcplay.notation.ast import Piece, Syllable, Voice
+from abcplay.records import NamedTuple
 from abcplay.score.measures import Visit
 from abcplay.score.score import Score
 from abcplay.score.transposition import Transposition

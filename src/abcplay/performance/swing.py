@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import accumulate
-from typing import NamedTuple
 
 from abcplay.notation.fields.meter import Meter
+from abcplay.records import NamedTuple
 from abcplay.score.measures import BrokenPair, Measure, Visit
 from abcplay.score.score import ScoredVoice
 from abcplay.score.words.rhythms import Rhythm

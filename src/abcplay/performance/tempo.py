@@ -2,13 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from fractions import Fraction
-from typing import NamedTuple
 
 from abcplay.notation.ast import Change
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.performance.sequence import FASTEST, SLOWEST, TempoChange
+from abcplay.records import NamedTuple
 from abcplay.score.measures import Fermata, Measure, Visit
 from abcplay.score.score import Score
 from abcplay.score.words.rhythms import NO_RHYTHM, Rhythm, tempo_for_word, usual_tempo

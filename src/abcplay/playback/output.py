@@ -1,9 +1,10 @@
 """What the sequencer needs of a port, a sound device or an audio file."""
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import Protocol, runtime_checkable
 
 from abcplay.errors import AbcplayError
+from abcplay.records import NamedTuple
 
 SYNTHS = ("builtin", "fluidsynth")
 LONGEST_WAIT = 0.01  # seconds, so that a key is answered at once

@@ -3,12 +3,13 @@
 from bisect import bisect_right
 from copy import copy
 from math import inf
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from abcplay.notation.ast import Bar, Change, Mark, Note, Syllable
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.notes import Semitones
+from abcplay.records import NamedTuple
 from abcplay.score.words.signs import Goal, SignKind
 from abcplay.score.words.tempo_words import TempoWords
 

@@ -3,13 +3,13 @@
 from fractions import Fraction
 from itertools import groupby
 from math import lcm
-from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Mark, Note, Piece, Voice
 from abcplay.notation.diagnostics import Diagnostic, Log, in_order
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.notes import Semitones
+from abcplay.records import NamedTuple
 from abcplay.score.duration import ticks_per_quarter
 from abcplay.score.form import parts
 from abcplay.score.form.bar_numbers import number_bars

@@ -1,11 +1,12 @@
 """Following ties through a playing order. One may lead into either ending of a repeat."""
 
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Note
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.notes import Semitones
+from abcplay.records import NamedTuple
 from abcplay.score.measures import Visit
 
 TiedNotes: TypeAlias = list[tuple[int, int]]  # the index of each one's visit, and in its measure

@@ -1,12 +1,12 @@
 """The interval by which `--transpose` moves a tune, for the sound, the staff and the ABC alike."""
 
 import re
-from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.fields.clefs import Interval
 from abcplay.notation.fields.keys import Key
 from abcplay.notation.notes import LETTERS, natural_pitch
+from abcplay.records import NamedTuple
 from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.score import Score
 

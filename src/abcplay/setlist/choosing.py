@@ -3,10 +3,11 @@
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from abcplay.collection.books import BookFile, Name, read_books, tunes_of
 from abcplay.notation.book import Tune
+from abcplay.records import NamedTuple
 from abcplay.setlist.messages import Messages
 
 if TYPE_CHECKING:

@@ -1,10 +1,11 @@
 """What has to be said while tunes are chosen, prepared and written."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Diagnostic
+from abcplay.records import NamedTuple
 
 
 class Report(NamedTuple):

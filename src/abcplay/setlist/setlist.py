@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import groupby, pairwise
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from abcplay.notation.book import Tune
+from abcplay.records import NamedTuple
 from abcplay.setlist.settings import Settings
 
 

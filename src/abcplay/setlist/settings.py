@@ -1,11 +1,12 @@
 """All that shapes the music and the paper, in groups by what a change must redo."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from abcplay.errors import UsageError
 from abcplay.performance.options import Interpretation, Mix, Passage, Practice
 from abcplay.playback.output import OutputChoice
+from abcplay.records import NamedTuple
 
 FIT = "fit"  # in place of a tonic: the key that suits the instrument of the tablature
 

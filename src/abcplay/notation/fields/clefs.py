@@ -1,11 +1,12 @@
 """Clefs, transposition and the other `name=value` properties of `K:` and `V:` fields."""
 
 import re
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import Literal, TypeAlias, get_args
 
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.notes import natural_pitch, read_note
+from abcplay.records import NamedTuple
 
 Stem: TypeAlias = Literal["up", "down", "auto"]
 STEM_WORDS = frozenset({"up", "down", "auto", "merge", "none", "nostem", "nostems"})

@@ -3,11 +3,12 @@
 import re
 from fractions import Fraction
 from functools import lru_cache
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import Literal, TypeAlias, get_args
 
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.fields.clefs import Clef, read_clef, split_properties
+from abcplay.records import NamedTuple
 
 DirectiveName: TypeAlias = Literal["MIDI", "percmap", "propagate-accidentals", "deco", "score"]
 

@@ -2,7 +2,6 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
 from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.fields.clefs import (
@@ -14,6 +13,7 @@ from abcplay.notation.fields.clefs import (
     unplayed_property,
 )
 from abcplay.notation.notes import ACCIDENTAL, LETTERS, Semitones, read_accidental
+from abcplay.records import NamedTuple
 
 _FIFTHS = "FCGDAEB"
 # How many fifths each mode's signature lies from that of the major key on the same tonic.

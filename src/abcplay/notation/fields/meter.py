@@ -3,10 +3,10 @@
 import re
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
+from abcplay.records import NamedTuple
 
 _METER = re.compile(r"\(?([0-9]+(?:[+ ][0-9]+)*)\)?/([0-9]+)")
 _FRACTION = re.compile(r"([0-9]+)(?: ?/ ?([0-9]+))?")

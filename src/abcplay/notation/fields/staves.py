@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterable
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from abcplay.notation.source.escapes import unescape
+from abcplay.records import NamedTuple
 
 Symbol: TypeAlias = Literal["brace", "bracket", "none"]
 

@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from fractions import Fraction
-from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.fields.meter import read_fraction
 from abcplay.notation.notes import read_length
 from abcplay.notation.source.escapes import unescape
+from abcplay.records import NamedTuple
 
 _RATE = r"(?:ca?\.? ?|~)?([0-9]+)(?:\.([0-9]*))?(?: ?- ?[0-9]+)? ?(?:bpm|BPM)?"
 

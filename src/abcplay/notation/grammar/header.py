@@ -2,7 +2,6 @@
 
 import re
 from operator import itemgetter
-from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Change, Header, PartLabel
@@ -15,6 +14,7 @@ from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.grammar.in_force import FieldsInForce
 from abcplay.notation.source.escapes import unescape
 from abcplay.notation.tokens import Token, TokenKind
+from abcplay.records import NamedTuple
 
 HEADER_ONLY: frozenset[TokenKind] = frozenset({"A", "B", "C", "D", "F", "G", "H", "O", "S", "Z"})
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import NamedTuple
 
 from abcplay.performance.backing import patterns
 from abcplay.performance.sequence import PatternBar, PatternNote
+from abcplay.records import NamedTuple
 from abcplay.score.dynamics import USUAL_LEVEL
 from abcplay.score.words.chord_symbols import (
     SILENCE,

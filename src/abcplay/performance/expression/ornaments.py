@@ -1,8 +1,7 @@
 """Grace notes and ornaments. They take their time from their main note, so nothing else moves."""
 
-from typing import NamedTuple
-
 from abcplay.notation.notes import Semitones
+from abcplay.records import NamedTuple
 from abcplay.score.measures import Embellishment
 from abcplay.score.words.decorations import ORNAMENTS, SHAPES, TREMOLOS
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from itertools import islice, pairwise, takewhile
-from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Mark
 from abcplay.notation.diagnostics import Log
+from abcplay.records import NamedTuple
 from abcplay.score.measures import Fermata, Measure, Sign
 from abcplay.score.words.signs import JUMPS, Goal, SignKind
 

@@ -1,11 +1,11 @@
 """Repeat signs and endings."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from abcplay.notation import limits
 from abcplay.notation.ast import BarLine
 from abcplay.notation.diagnostics import Log
+from abcplay.records import NamedTuple
 from abcplay.score.measures import Measure
 
 

@@ -2,12 +2,13 @@
 
 import re
 from fractions import Fraction
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from abcplay.notation import limits
 from abcplay.notation.diagnostics import Mistake
 from abcplay.notation.notes import Semitones, natural_pitch, read_note
 from abcplay.notation.tokens import NOTE
+from abcplay.records import NamedTuple
 from abcplay.score.measures import TimedNote
 from abcplay.score.midi.controllers import BANK, CONTROL, DRUMS, PROGRAM
 from abcplay.score.midi.drums import find_drum

@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from abcplay.notation.fields.clefs import Interval
 from abcplay.notation.fields.tempo import METRONOME_MARK
+from abcplay.records import NamedTuple
 from abcplay.score.words.chord_names import Naming, in_letters, moved_names
 from abcplay.score.words.chord_symbols import (
     SILENCE,

@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from abcplay.notation.fields.clefs import Interval
 from abcplay.notation.notes import LETTERS, natural_pitch
 from abcplay.notation.source.escapes import fold
+from abcplay.records import NamedTuple
 from abcplay.score.words.chord_symbols import ChordTypes, plain_text, read_chord
 
 Naming: TypeAlias = Literal["letters", "solfege", "german"]

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import NamedTuple
 
 from abcplay.notation.notes import LETTERS, SCALE
 from abcplay.notation.source.escapes import squeeze, unescape
+from abcplay.records import NamedTuple
 
 # Semitones above the root. Sevenths and other additions are spelled after these names.
 TRIADS = {

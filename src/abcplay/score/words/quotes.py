@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
-from typing import NamedTuple
 
 from abcplay.notation.fields.clefs import Interval
 from abcplay.notation.fields.keys import Key
+from abcplay.records import NamedTuple
 from abcplay.score.words.annotations import Annotation, chord_in, read_annotation, transposed_text
 from abcplay.score.words.chord_names import Naming, has_bare_b, has_h, naming_of
 from abcplay.score.words.chord_symbols import ChordTypes, read_bass_note, read_chord

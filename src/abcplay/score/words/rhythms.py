@@ -3,10 +3,10 @@
 import re
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
 
 from abcplay.notation.fields.meter import Meter
 from abcplay.notation.source.escapes import fold
+from abcplay.records import NamedTuple
 
 
 class Rhythm(NamedTuple):

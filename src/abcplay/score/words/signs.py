@@ -2,7 +2,9 @@
 
 import re
 from functools import lru_cache
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
+
+from abcplay.records import NamedTuple
 
 SignKind: TypeAlias = Literal["segno", "coda", "to coda", "fine", "D.C.", "D.S.", "fermata"]
 Goal: TypeAlias = Literal["fine", "coda"]

@@ -2,12 +2,13 @@
 
 import re
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from abcplay.notation.ast import Change
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.source.escapes import fold
+from abcplay.records import NamedTuple
 
 # Beats a minute
 TEMPO_WORDS = {
