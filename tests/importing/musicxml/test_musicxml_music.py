@@ -152,7 +152,7 @@ def test_a_voice_that_doubles_a_singer_is_no_second_singer():
 
 def test_one_voice_number_on_two_staves_is_two_voices():
     data = score(Piano=[note("E", 48) + backup() + note("C3", 48, staff=2)])
-    assert "%%score {1 | 2}\n" in abc_of(data)
+    assert "%%score {1 | Piano2}\n" in abc_of(data)
     assert played(data) == "48@0+4 64@0+4"
 
 

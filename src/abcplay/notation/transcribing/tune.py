@@ -1,14 +1,16 @@
 """A whole tune: its header, its lines, and the place in the original of each bar."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 
+from abcplay.notation.source.escapes import fold
 from abcplay.notation.source.source_text import Origin, Source
 from abcplay.notation.transcribing.bars import VoiceWriter, length_text, staff_text, tempo_text
 from abcplay.notation.transcribing.lyrics import Verses
-from abcplay.notation.transcribing.model import Bar, Music, Staff, Text
+from abcplay.notation.transcribing.model import Bar, Music, Staff, Text, Voice
 from abcplay.notation.transcribing.pitches import key_text
 from abcplay.notation.transcribing.rhythm import Rhythm
 from abcplay.notation.transcribing.text import field_text, one_line, quoted_in_field
@@ -34,6 +36,7 @@ class _Tune:
         self._music, self._rhythm = music, Rhythm(music)
         self._voices = [VoiceWriter(voice, self._rhythm) for voice in music.voices]
         self._has_voices = len(music.voices) > 1 or bool(music.voices[0].name)
+        self._ids = _ids(music.voices)
         self._parts: list[str] = []
         self._length = 0
         self._places: dict[tuple[int, int], int] = {}  # the offset of each voice's bars
@@ -48,7 +51,7 @@ class _Tune:
                 self._add(f"P:{field_text(section)}\n")
             for number, voice in enumerate(self._voices):
                 if self._has_voices and (len(texts) > 1 or line.start == 0):
-                    self._add(f"V:{number + 1}\n")
+                    self._add(f"V:{self._ids[number]}\n")
                 if line.start == 0:
                     self._add("".join(f"{text}\n" for text in self._voice_opening(voice)))
                 self._line(number, line, texts[number])
@@ -120,10 +123,10 @@ class _Tune:
             yield f"Q:{tempo_text(tempo)}"
         if len(self._voices) > 1:
             yield f"%%score {self._staves()}"
-        for number, voice in enumerate(self._voices if self._has_voices else (), 1):
+        for number, voice in enumerate(self._voices if self._has_voices else ()):
             names = ("name", voice.voice.name), ("subname", voice.voice.short_name)
             words = [f"{key}={quoted_in_field(text)}" for key, text in names if text.strip()]
-            yield " ".join([f"V:{number}", staff_text(voice.staff, None), *words])
+            yield " ".join([f"V:{self._ids[number]}", staff_text(voice.staff, None), *words])
         is_plain = self._has_voices or first.staff == Staff()
         yield f"K:{key_text(first.key)} {'' if is_plain else staff_text(first.staff, None)}".strip()
 
@@ -134,7 +137,7 @@ class _Tune:
         for index in range(len(music.voices)):
             follows = index > 0 and shares[index - 1]
             word = (
-                "(" * (shares[index] > follows) + f"{index + 1}" + ")" * (follows > shares[index])
+                "(" * (shares[index] > follows) + self._ids[index] + ")" * (follows > shares[index])
             )
             for group in reversed(groups):
                 opening, closing = "{}" if group.symbol == "brace" else "[]"
@@ -207,6 +210,19 @@ class _Tune:
             if bars[index].passes > 1:
                 return bars[index].passes - 1
         return 1
+
+
+def _ids(voices: list[Voice]) -> list[str]:
+    """A voice with no name goes by its id, as in a file's name, so a piano's second is Piano2."""
+    ids: list[str] = []
+    first = 0
+    for index, voice in enumerate(voices):
+        first = index if voice.name else first
+        word = re.search("[A-Za-z]{3,}", fold(voices[first].name).title())
+        is_same_part = index > first and voice.label.startswith(voices[first].name)
+        id = f"{word[0]}{index - first + 1}" if word and is_same_part else ""
+        ids.append(id if id and id not in ids else str(index + 1))
+    return ids
 
 
 def _fitted(sizes: list[int], start: int, first: int, end: int) -> list[int]:
