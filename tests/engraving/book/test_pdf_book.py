@@ -88,6 +88,15 @@ def test_text_stays_text_and_can_be_searched(cli):
     assert {"B\u266d", "fifty"} <= set(page.split())
 
 
+def test_a_book_has_no_date_and_is_always_the_same_bytes(cli, tmp_path):
+    def made():
+        printed(cli, reel("Air \u2603", "C8|"), "--title", "Book")
+        return (tmp_path / "book.pdf").read_bytes()
+
+    assert made() == made()
+    assert b"Date" not in poppler("pdfinfo", "book.pdf")
+
+
 def test_a_letter_that_no_font_has_is_named(cli):
     says = r"system has . \(U\+31349\), . \(U\+3134A\), so"
     printed(cli, reel("Air \U00031349 é Ж ש"), "--title", "\U0003134a", says=says)

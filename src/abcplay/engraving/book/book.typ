@@ -15,7 +15,7 @@
 }
 #let header = if book.edition != "" { align(right, text(size: 10pt, emph(book.edition))) }
 
-#set document(title: book.name)
+#set document(title: book.name, date: none)  // so that a book is always the same bytes
 #set page(width: width, height: height, margin: margins, numbering: "1")
 #set page(header: header, header-ascent: 4mm, footer: footer, footer-descent: 5mm)
 #set text(font: ("Libertinus Serif", ..book.fonts), size: 10.5pt, hyphenate: false)

@@ -1,5 +1,7 @@
 // A few pages of music: the picture of each, and over it the text that was taken out of it.
 
+#set document(date: none)
+
 #let lettering((x, baseline, share-left, fonts, is-right-to-left, spans), paper-width) = context {
   set text(font: fonts + ("Libertinus Serif",), top-edge: "baseline", bottom-edge: "baseline")
   set text(dir: if is-right-to-left { rtl } else { ltr })
