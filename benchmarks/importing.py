@@ -3,12 +3,12 @@
 python benchmarks/importing.py FOLDER [--xml2abc PATH] [--runs N]
 
 Each reads all the scores of the folder in one process, start-up included. abcplay and xml2abc write
-ABC; music21 writes none, so it only parses. The figures are CPU time. Linux only.
+ABC; music21 writes none, so it only parses. The figures are the least CPU time.
+Linux only.
 """
 
 import argparse
 import re
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -59,7 +59,7 @@ def report(name: str, command: list, runs: int) -> None:
             Path(folder, "out").mkdir()
             launch = [sys.executable, "-S", "-c", LAUNCHER, *map(str, command)]
             costs.append([*map(float, subprocess.check_output(launch, cwd=folder).split())])
-    seconds, megabytes, status = map(statistics.median_low, zip(*costs, strict=True))
+    seconds, megabytes, status = min(costs)
     failure = f", exit status {status:.0f}" * bool(status)
     print(f"{name:42} {seconds:6.2f} s {megabytes:5.0f} MB{failure}", flush=True)
 
@@ -90,7 +90,7 @@ def main() -> None:
             path = Path(folder, "long.musicxml")
             size = path.write_bytes(lengthened(largest, times)) / 1e6
             label = f"the largest x {times} ({size:.0f} MB)"
-            report(f"{label}, to ABC text", [python, "-c", ONLY_READING, path], 1)
+            report(f"{label}, to ABC text", [python, "-c", ONLY_READING, path], runs)
             report(f"{label}, -o long.mid", [ABCPLAY, path, "-o", "long.mid"], 1)
 
 

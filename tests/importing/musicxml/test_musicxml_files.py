@@ -77,10 +77,10 @@ REFUSED = {
     "XML of another kind": '<?xml version="1.0"?><playlist/>',
     "has no notes": score(""),
     "Alto, bar 2: a note has `H` for its letter": score(Alto=[note("C", 48), note("H", 48)]),
-    "more than 32 elements within each other": score("<a>" * 40 + "</a>" * 40),
+    "more than 100 elements within each other": score("<a>" * 5000 + "</a>" * 5000),
     "quarter notes in one bar": score(note("C", 10**9)),
-    "elements in one bar": score("<print/>" * 60_000),
-    "or the header": score("", head="<work/>" * 60_000),
+    "tags in one bar": score("<print/>" * 120_000),
+    "or the header": score("", head="<work/>" * 120_000),
     "50 verses": score(note("C", 48, "".join(lyric("la", number=n) for n in range(60)))),
     "voices in one bar": score((note("C", 48) + backup()) * 20),
 }

@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from io import BytesIO
-from typing import cast
-from xml.etree.ElementTree import Element, ParseError, XMLPullParser
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
 from abcplay.errors import AbcplayError
@@ -119,57 +118,66 @@ def mended(text: bytes) -> bytes:
 def elements(text: bytes) -> Iterator[tuple[str | None, str, Element]]:
     """Each bar, with its part's id and its number, and each element of the header, with `None`.
 
-    An element is emptied once it has been used, so that no whole tree is ever held.
+    An element is dropped once it has been used, so that no whole tree is ever held.
     """
     _refuse_declarations(text)
-    if (root := re.search(_ROOT, text[:_OPENING])) and b"xmlns=" in root[0]:
-        text = text.replace(root[0], root[0].replace(b"xmlns=", b"space="), 1)
-    depth = count = parts = bars = 0
-    outer = Element("")
-    for events in _events(text):
-        for event, element in events:
-            if event == "start":
-                depth += 1
-                count += 1
-                if depth == 2:
-                    outer, parts = element, parts + (element.tag == "part")
-                elif depth > limits.DEPTH:
-                    limits.check(depth, limits.DEPTH, "elements within each other")
-                continue
-            depth -= 1
-            if depth > 2:
-                continue
-            if (outer.tag, element.tag) == ("part", "measure"):
-                yield outer.get("id") or f"#{parts}", element.get("number", ""), element
-            elif (outer.tag, element.tag) == ("measure", "part"):
-                yield element.get("id", ""), outer.get("number", ""), element
-            elif depth == 1 and outer.tag not in ("part", "measure"):
-                yield None, "", element
-            else:
-                continue
-            if depth == 2:
-                count, bars = 0, bars + 1
-                limits.check(bars, limits.BARS, "bars in all its parts")
-            outer.clear() if depth == 1 else outer.remove(element)
-        limits.check(count, limits.ELEMENTS_IN_BAR, "elements in one bar or the header")
+    if (tag := re.search(_ROOT, text[:_OPENING])) and b"xmlns=" in tag[0]:
+        text = text.replace(tag[0], tag[0].replace(b"xmlns=", b"space="), 1)
+    parts = bars = tags = 0
+    for root, chunk, is_last in _growing(text):
+        _check_depth(root)
+        tags += chunk.count(b"<")
+        # All is complete but the last child, and the last child of that.
+        for outer in [*root]:
+            is_open = outer is root[-1] and not is_last
+            if outer.tag in ("part", "measure"):
+                done = outer[: len(outer) - is_open]
+                del outer[: len(done)]
+                for inner in done:
+                    if (outer.tag, inner.tag) == ("part", "measure"):
+                        yield outer.get("id") or f"#{parts + 1}", inner.get("number", ""), inner
+                    elif (outer.tag, inner.tag) == ("measure", "part"):
+                        yield inner.get("id", ""), outer.get("number", ""), inner
+                bars, tags = bars + len(done), 0 if done else tags
+            elif not is_open:
+                yield None, "", outer
+            if not is_open:
+                parts += outer.tag == "part"
+                del root[0]
+        limits.check(bars, limits.BARS, "bars in all its parts")
+        limits.check(tags, limits.TAGS_IN_BAR, "tags in one bar or the header")
 
 
-def _events(text: bytes) -> Iterator[list[tuple[str, Element]]]:
-    parser: XMLPullParser[Element] = XMLPullParser(("start", "end"))
+def _check_depth(element: Element) -> None:
+    """Of what is open between two chunks. What opens and closes within one is too small to harm."""
+    depth = 1
+    while len(element):
+        element, depth = element[-1], depth + 1
+    limits.check(depth, limits.DEPTH, "elements within each other")
+
+
+def _growing(text: bytes) -> Iterator[tuple[Element, bytes, bool]]:
+    """The root after each chunk, and whether that is the last. A pull parser is twice as slow."""
+    builder = TreeBuilder()
+    holder = builder.start("", {})
+    parser = XMLParser(target=builder)
     try:
         for start in range(0, len(text), _CHUNK):
-            parser.feed(text[start : start + _CHUNK])
-            yield cast("list[tuple[str, Element]]", [*parser.read_events()])
+            parser.feed(chunk := text[start : start + _CHUNK])
+            if len(holder):
+                yield holder[0], chunk, False
         parser.close()
-        yield cast("list[tuple[str, Element]]", [*parser.read_events()])
     except ParseError as error:
         reason = expat.ErrorString(error.code)
-        if reason == expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT:
-            return
-        if not re.search(rb"</score-(?:part|time)wise", text[-_OPENING:]):
-            raise IllFormedError(f"this MusicXML is cut short; {_EXPORT_AGAIN}") from error
-        place = f"line {error.position[0]} ({reason})"
-        raise IllFormedError(f"this MusicXML is damaged at {place}; {_EXPORT_AGAIN}") from error
+        if reason != expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT:
+            raise IllFormedError(_damage(text, error.position[0], reason)) from error
+    yield holder[0], b"", True
+
+
+def _damage(text: bytes, line: int, reason: str) -> str:
+    if not re.search(rb"</score-(?:part|time)wise", text[-_OPENING:]):
+        return f"this MusicXML is cut short; {_EXPORT_AGAIN}"
+    return f"this MusicXML is damaged at line {line} ({reason}); {_EXPORT_AGAIN}"
 
 
 def _refuse_declarations(text: bytes) -> None:

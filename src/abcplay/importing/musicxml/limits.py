@@ -4,9 +4,9 @@ from abcplay.errors import AbcplayError
 
 UNPACKED_BYTES = 150_000_000
 FILES_IN_CONTAINER = 1_000
-DEPTH = 32  # of elements within each other
+DEPTH = 100  # of elements within each other
 TAGS = 10_000_000
-ELEMENTS_IN_BAR = 50_000  # of one part
+TAGS_IN_BAR = 100_000  # of one part
 NOTES = 300_000
 BARS = 50_000  # over all voices
 VOICES = 250

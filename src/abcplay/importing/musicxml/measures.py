@@ -98,6 +98,8 @@ class PartReader:
             self._omissions.add_sign(tag)
 
     def _ticks(self, duration: str | None) -> int:
+        if duration and len(duration) < 9 and duration.isdecimal():  # as nearly all are
+            return int(duration) * self._division
         count = max(number(duration), 0)
         return int(count) * self._division + round(count % 1 * self._division)
 
