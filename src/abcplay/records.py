@@ -1,16 +1,17 @@
-"""A `NamedTuple` that is quick to define, for the modules that every run imports.
+"""Immutable records that are quick to define, for the modules that every run imports.
 
-The one in `typing` compiles a constructor for each class, and that was a seventh of the time for
-one tune. Here it is a closure. To the type checker the two are the same. This one takes no
-second base, so it cannot be generic.
+`typing.NamedTuple` and a frozen `dataclass` compile methods for each class, and that was a fifth of
+the work for one tune. These use closures instead. To the type checker they are the same.
 """
 
 from collections import namedtuple
-from collections.abc import Callable
+from dataclasses import FrozenInstanceError, dataclass
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, TypeVar, dataclass_transform
 
-__all__ = ["NamedTuple"]
+__all__ = ["NamedTuple", "frozen_dataclass"]
+
+Node = TypeVar("Node")
 
 # The fields of a `namedtuple` read any tuple's items, and much faster than a `property` does.
 _ITEMS = [f"item{index}" for index in range(40)]
@@ -43,30 +44,20 @@ class _Record(tuple[Any, ...]):
         return f"{type(self).__name__}({fields})"
 
 
-def _constructor(fields: tuple[str, ...], defaults: tuple[Any, ...]) -> Callable[..., _Record]:
-    size, needed = len(fields), len(fields) - len(defaults)
-
-    def new(cls: type[_Record], /, *values: Any, **named: Any) -> _Record:
-        if len(values) == size and not named:
-            return _new(cls, values)
-        if len(values) < needed and all(map(named.__contains__, fields[len(values) : needed])):
-            values += tuple(map(named.pop, fields[len(values) : needed]))
-        rest = defaults[len(values) - needed :]
-        rest = tuple(map(named.pop, fields[len(values) :], rest)) if named else rest
-        if named or not needed <= len(values) <= size:
-            raise TypeError(f"{cls.__name__} takes {', '.join(fields)}")
-        return _new(cls, values + rest)
-
-    return new
-
-
 class _Maker(type):
     def __new__(cls, name: str, bases: tuple[type, ...], body: dict[str, Any]) -> Any:
-        """A plain class, since `isinstance` is slower with a metaclass."""
+        """It makes a plain class, since `isinstance` is slower with a metaclass."""
         record: Any = type(name, (_Record,), body | {"__slots__": ()})
-        record._fields = fields = tuple(record.__annotations__)
+        fields, defaults = _fields_of(record)
+        size = len(fields)
+
+        def new(kind: type[_Record], /, *values: Any, **named: Any) -> _Record:
+            if named or len(values) != size:
+                values = _completed(values, named, fields, defaults)
+            return _new(kind, values)
+
+        record.__new__, record._fields = new, fields
         record.__match_args__ = fields  # type: ignore[misc]
-        record.__new__ = _constructor(fields, tuple([body[f] for f in fields if f in body]))
         for index, field in enumerate(fields):
             setattr(record, field, _GETTERS[index])
         return record
@@ -75,4 +66,49 @@ class _Maker(type):
 if TYPE_CHECKING:
     from typing import NamedTuple
 else:
-    NamedTuple = type.__new__(_Maker, "NamedTuple", (), {})
+    NamedTuple = type.__new__(_Maker, "NamedTuple", (), {})  # it cannot be generic
+
+
+@dataclass_transform(frozen_default=True, eq_default=False)
+def frozen_dataclass(plain: type[Node]) -> type[Node]:
+    """As `dataclass(frozen=True, slots=True, eq=False, repr=False)`."""
+    fields, defaults = _fields_of(plain)
+    node: Any = dataclass(slots=True, init=False, eq=False, repr=False)(plain)
+    size, setters = len(fields), [*enumerate(getattr(node, field).__set__ for field in fields)]
+
+    def fill(self: Node, /, *values: Any, **named: Any) -> None:
+        if named or len(values) != size:
+            values = _completed(values, named, fields, defaults)
+        for index, set_field in setters:
+            set_field(self, values[index])
+
+    node.__init__, node.__setattr__, node.__delattr__ = fill, _refuse, _refuse
+    node.__reduce__ = lambda self: (node, tuple([getattr(self, field) for field in fields]))
+    return node  # type: ignore[no-any-return]
+
+
+def _refuse(node: object, field: str, value: object = None) -> NoReturn:
+    raise FrozenInstanceError(f"cannot change {field!r}")
+
+
+def _fields_of(kind: type) -> tuple[tuple[str, ...], tuple[Any, ...]]:
+    """Their names, and the defaults of the last."""
+    fields, body = tuple(kind.__annotations__), vars(kind)
+    return fields, tuple([body[field] for field in fields if field in body])
+
+
+def _completed(
+    values: tuple[Any, ...],
+    named: dict[str, Any],
+    fields: tuple[str, ...],
+    defaults: tuple[Any, ...],
+) -> tuple[Any, ...]:
+    """A call's arguments in the order of the fields."""
+    needed = len(fields) - len(defaults)
+    for field in fields[len(values) : needed] if named else ():
+        values += (named.pop(field),) if field in named else ()
+    rest = defaults[len(values) - needed :]
+    rest = tuple(map(named.pop, fields[len(values) :], rest)) if named else rest
+    if named or not needed <= len(values) <= len(fields):
+        raise TypeError(f"the fields are {', '.join(fields)}")
+    return values + rest

@@ -14,12 +14,12 @@ from abcplay.notation.fields.staves import Grouping
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.notes import Semitones
 from abcplay.notation.source.source_text import Source
-from abcplay.records import NamedTuple
+from abcplay.records import NamedTuple, frozen_dataclass
 
 Tie: TypeAlias = bool | Literal["dotted"]
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Note:
     """A note as it is spelled. Its pitch depends on the key and on the bar so far."""
 
@@ -32,13 +32,13 @@ class Note:
 
 
 class _Unfrozen:
-    __slots__ = Note.__slots__
+    __slots__ = tuple(Note.__annotations__)
 
 
 def new_note(
     start: int, end: int, step: int, accidental: Semitones | None, length: Fraction, tied: Tie
 ) -> Note:
-    """`Note(...)` in half the time, since a frozen class sets each of its fields by a call."""
+    """`Note(...)` in far less time, since a frozen class sets each of its fields by a call."""
     note: Any = _Unfrozen()
     note.start, note.end, note.step = start, end, step
     note.accidental, note.length, note.tied = accidental, length, tied
@@ -46,7 +46,7 @@ def new_note(
     return note  # type: ignore[no-any-return]
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Rest:
     """A rest, seen or unseen. One of many bars is a node in each; padding has no text."""
 
@@ -56,7 +56,7 @@ class Rest:
     invisible: bool = False
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Chord:
     """Notes struck together. Each sounds for its own length."""
 
@@ -66,7 +66,7 @@ class Chord:
     length: Fraction  # to the next element: that of the first member, which may be a rest
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Tuplet:
     """Elements whose lengths are scaled by `ratio`. One that crosses a bar line is two nodes."""
 
@@ -78,7 +78,7 @@ class Tuplet:
     unfinished: bool
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Graces:
     """Grace notes. Their lengths are the written multipliers, since they have no time."""
 
@@ -102,7 +102,7 @@ MarkKind: TypeAlias = Literal[
 ]
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Mark:
     """Anything else that takes no time. It belongs to the note, rest or bar line after it."""
 
@@ -112,7 +112,7 @@ class Mark:
     text: str
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class PartLabel:
     """A `P:` field. In a header, its text is the order in full, a letter for each part played."""
 
@@ -121,7 +121,7 @@ class PartLabel:
     text: str
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Syllable:
     """A syllable of one verse, sung to the note after it."""
 
@@ -140,7 +140,7 @@ class Syllable:
         return self.text if self.hyphenated else self.text + " "
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Change:
     """A field that holds from here on."""
 
@@ -155,7 +155,7 @@ BarStyle: TypeAlias = Literal[
 ]
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class BarLine:
     """A bar line of any spelling, or two that have no music between them."""
 
@@ -174,7 +174,7 @@ class BarLine:
         return self.style == "dotted"
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Ending:
     """The number, or numbers, of a variant ending."""
 
@@ -184,7 +184,7 @@ class Ending:
     words: str | None = None  # where it is written `["1st time"`
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Bar:
     """A bar, or the piece of one that an ending or a part label cuts off."""
 
@@ -195,7 +195,7 @@ class Bar:
     part: PartLabel | None
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Voice:
     """All the music of one voice, wherever in the tune it is written."""
 
@@ -205,7 +205,7 @@ class Voice:
     bars: tuple[Bar, ...]
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@frozen_dataclass
 class Header:
     """What holds at the start, for every voice."""
 

@@ -16,7 +16,6 @@ from abcplay.records import NamedTuple
 
 _NUMBER_LINE = re.compile(r"\n[ \t]*X:(?!\|)")
 _NUMBER = re.compile(r"^[ \t]*X:[ \t]*0*([0-9]{1,15})(?![0-9])", re.M)
-_STRAY = re.compile(r".*\n\S")
 _TITLE = re.compile(
     r"\n[ \t]*(?:X:[0-9 ]++)?T:(.*(?:\n\+:.*)*)"
 )  # `^` would search far more slowly
@@ -182,7 +181,7 @@ def _positions(text: str, starts: list[int]) -> list[int]:
     Other programs miss an `X:` that is indented above a line that is not. Such tunes are counted
     after the rest, so that the rest have the same positions everywhere.
     """
-    strays = {start for start in starts[1:] if text[start] == " " and _STRAY.match(text, start)}
+    strays = {at for at in starts[1:] if text[at] == " " and re.compile(r".*\n\S").match(text, at)}
     usual, late = count(1), count(len(starts) - len(strays) + 1)
     return [next(late if start in strays else usual) for start in starts]
 

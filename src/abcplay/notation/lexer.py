@@ -16,10 +16,10 @@ from abcplay.notation.tokens import (
     FIELD_LETTERS,
     NOTE,
     ONLY_NOTES,
-    PIECES,
     Token,
     TokenKind,
     kind_at,
+    pieces_of,
 )
 from abcplay.records import NamedTuple
 
@@ -138,7 +138,7 @@ class _Lexer:
                 self.tokens.append(field._replace(kind="s", text=text))
             elif field.kind == "I" and field.text.startswith("linebreak"):
                 self._break_signs = field.text
-            elif field.kind == "I" and re.match(r"continueall\b(?! +[0f])", field.text):
+            elif field.kind == "I" and _continues_all(field.text):
                 self._break_signs = ""
             elif field.kind == "I" and (name := name_to_include(field)) is not None:
                 self._include(name, field)
@@ -223,7 +223,7 @@ class _Lexer:
     def _pieces(self, text: str, offset: int) -> None:
         emit, new = self.tokens.append, tuple.__new__  # twice as fast as calling `Token`
         end, symbols = offset, self._macros.symbols
-        for piece in PIECES.findall(text):
+        for piece in pieces_of(text):
             start, end = end, end + len(piece)
             if kind := _plain_kinds.get(piece):
                 emit(new(Token, (kind, piece, start, end)))
@@ -258,7 +258,7 @@ class _Lexer:
             self.tokens.append(token)
             self.tokens += [
                 Token("grace", note[0], start + note.start(), start + note.end())
-                for note in NOTE.finditer(re.sub(_IN_QUOTES_OR_BANGS, _blanked, text))
+                for note in re.finditer(NOTE, re.sub(_IN_QUOTES_OR_BANGS, _blanked, text))
             ]
             if re.search("[<>z]", re.sub(_IN_QUOTES_OR_BANGS, "", text)):
                 message = "rests and broken rhythm among grace notes are not played"
@@ -297,10 +297,14 @@ class _Lexer:
         text = re.sub("z(?=[0-9/A-G])|^z$", "c", text)  # a rest, but not the z of `fz`
         return (
             bool(re.fullmatch(ONLY_NOTES, text))
-            and len(NOTE.findall(text)) >= fewest_notes
+            and len(re.findall(NOTE, text)) >= fewest_notes
             and bool(text.strip("f()"))
             and text != "D.C"
         )
+
+
+def _continues_all(text: str) -> bool:
+    return text.startswith("continueall") and bool(re.match(r"continueall\b(?! +[0f])", text))
 
 
 def _inline_fields(text: str, start: int, end: int) -> list[Token]:

@@ -64,6 +64,8 @@ def _parts(text: str) -> tuple[str, str, str, str]:
     match = _NOTE.match(text)
     assert match, "the lexer makes a note token only around a letter"
     signs, letter, octaves, rest = match.groups()
+    if not rest.strip("0123456789/"):  # as nearly always
+        return signs, letter, octaves, rest
     signs = signs or "".join([_SIGNS_AFTER.get(sign, "") for sign in rest])
     return signs, letter, octaves + re.sub("[^,']", "", rest), re.sub("[^0-9/]", "", rest)
 

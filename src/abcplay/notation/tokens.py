@@ -37,7 +37,7 @@ class Token(NamedTuple):
 
 # Signs from beyond Latin-1 have a class of their own, as a mixed one is slow to compile.
 _BARE_NOTE = r"[A-Ga-g][0-9/,'#]*+(?:\./[0-9]*+|[\u266d-\u266f][0-9/,']*+)?"
-_NOTE = f"{ACCIDENTAL}?{_BARE_NOTE}"
+NOTE = f"{ACCIDENTAL}?{_BARE_NOTE}"
 _SPACES = " \t`"
 # A last full stop is a staccato on the next note, unless the numbers before it have them too.
 _PASSES = (
@@ -50,7 +50,7 @@ _ENDING_IN_WORDS = (
 )
 _ENDING_IN_WORDS += r'|\["1"(?=[^]["|]{0,200}+\]\["2")|(?<=\])\["2"(?=[^]["|]{0,200}+\])'
 _PATTERNS: dict[MusicKind, str] = {  # the likeliest first
-    "note": _NOTE,
+    "note": NOTE,
     # `\"` is an umlaut or a quote, unless nothing else would close the text.
     "text": r'"(?:[^"\\]++|\\"(?=[^"|]{0,80}+")|\\)*+"',
     "bar": r"\.?(?:[|:]|\[(?=[|\]]))(?:[|:\]]|\[(?=\|))*+",
@@ -62,7 +62,7 @@ _PATTERNS: dict[MusicKind, str] = {  # the likeliest first
     "tie": r"\.?(?:-|\u2013++|\u2011++)(?:[1-9]?/++[0-9]?|[1-9][0-9]?(?![0-9]))?",
     "broken": r">++|<++",
     "field": r"\[[A-Za-z]:[^\][]*+\]",
-    "ending": rf"\[{_PASSES}|{_ENDING_IN_WORDS}|(?<=[|:\]])(?<!X:){_PASSES}",
+    "ending": rf"(?:\[|(?<=[|:\]])(?<!X:)){_PASSES}",
     "chord_open": r"\[",
     "chord_close": r"\][0-9/]*+",
     "graces": r"\{[^{}|]*+\}",
@@ -78,22 +78,49 @@ _PATTERNS: dict[MusicKind, str] = {  # the likeliest first
     "accidental": r"[\^_=]++",
     "stray": f"[0-9/]++|[^{_SPACES}]",
 }
-# Cuts a line into tokens and spaces. It has no groups, which would slow every match down.
-PIECES = re.compile("|".join([_BARE_NOTE, f"[{_SPACES}]++", *_PATTERNS.values()]))
-# What a token may be, for the commonest of those whose kind depends on what is around them.
-_KINDS_BY_START: dict[str, tuple[MusicKind, ...]] = {"\\": ("line_break", "stray")}
-_KINDS_BY_START |= dict.fromkeys("123", ("ending", "stray"))
-NOTE = re.compile(_NOTE)
-ONLY_NOTES = rf"(?:[ ().~<>-]*+{_NOTE})++[ ()-]*+"
+# For the few lines that need it, since it is slow to compile.
+_WITH_WORDS: dict[MusicKind, str] = {**_PATTERNS}
+_WITH_WORDS["ending"] += f"|{_ENDING_IN_WORDS}"
+# What a token may be, by its first character, which spares compiling the other patterns.
+_KINDS_BY_START: dict[str, tuple[MusicKind, ...]] = {
+    **dict.fromkeys("ABCDEFGabcdefg", ("note",)),
+    **dict.fromkeys("^_=", ("note", "accidental")),
+    **dict.fromkeys("|:", ("bar",)),
+    **dict.fromkeys("zx", ("rest",)),
+    **dict.fromkeys("<>", ("broken",)),
+    **dict.fromkeys("123", ("ending", "stray")),
+    '"': ("text", "open_text"),
+    "(": ("tuplet", "overlay_open", "slur"),
+    ")": ("slur",),
+    "-": ("tie",),
+    "[": ("bar", "field", "ending", "chord_open"),
+    "]": ("chord_close",),
+    "{": ("graces", "stray"),
+    "!": ("decoration", "line_break"),
+    "%": ("comment",),
+    "\\": ("line_break", "stray"),
+}
+ONLY_NOTES = rf"(?:[ ().~<>-]*+{NOTE})++[ ()-]*+"
+_compiled = cache(re.compile)
+
+
+def pieces_of(line: str) -> list[str]:
+    """A line, cut into its tokens and spaces."""
+    return _cutter('["' in line).findall(line)
+
+
+@cache
+def _cutter(has_words: bool) -> re.Pattern[str]:
+    """It has no groups, which would slow every match down."""
+    patterns = _WITH_WORDS if has_words else _PATTERNS
+    return re.compile("|".join([_BARE_NOTE, f"[{_SPACES}]++", *patterns.values()]))
 
 
 def kind_at(line: str, index: int) -> MusicKind:
     """The kind of the token that starts there."""
-    kinds = _KINDS_BY_START.get(line[index], _PATTERNS)
-    return next(kind for kind in kinds if _compiled(kind).match(line, index))
-
-
-@cache
-def _compiled(kind: MusicKind) -> re.Pattern[str]:
-    """On first use, since most tunes have only the likeliest kinds."""
-    return re.compile(_PATTERNS[kind])
+    patterns = _WITH_WORDS if line.startswith('["', index) else _PATTERNS
+    *kinds, last = _KINDS_BY_START.get(line[index], patterns)
+    for kind in kinds:
+        if _compiled(patterns[kind]).match(line, index):
+            return kind
+    return last

@@ -20,7 +20,7 @@ def _others(groups: list[str], id: str) -> list[str]:
 
 def share_dynamics(layouts: dict[str, LaidOut], staves: str) -> None:
     """A `!pp!` is for both hands, or both voices of a staff, unless they have their own."""
-    groups = re.findall(r"\{[^{}]*\}|\([^()]*\)", staves)
+    groups = re.findall(r"\{[^{}]*\}|\([^()]*\)", staves) if staves else []
     for id, layout in layouts.items() if groups else ():
         if layout.dynamic_marks or layout.has_own_level:
             continue

@@ -75,7 +75,7 @@ def read_clef(words: list[str], properties: dict[str, str]) -> tuple[Clef, Mista
     if name is not None:
         shift = next((n for suffix, n in _CLEF_SHIFTS.items() if name.endswith(suffix)), 0)
         clef = clef._replace(clef_octave=shift)
-    if re.fullmatch(_NOTE, middle := properties.get("middle", properties.get("m", ""))):
+    if (middle := properties.get("middle", properties.get("m"))) and re.fullmatch(_NOTE, middle):
         clef = clef._replace(middle=read_note(middle).step)
     unplayed = None
     for property, value in properties.items():

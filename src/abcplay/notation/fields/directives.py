@@ -18,12 +18,15 @@ _LIKE_PROPERTIES = ("octave", "sound", "shift", "instrument", "clef")
 _READ_BY_LEXER = ("linebreak", "continueall", "abc-include")
 
 # What only changes the page, from the standard and the manuals of the typesetters.
-_TYPESETTING = (
-    r"abc-.*|abc2ps.*|(?!sound).*(?:font|space|margin|width|height|sep|box|fac|scale|color|skip)"
-    r"|(?:page|title|info|write|setfont|staff|stem|measure|bar|beam|break|text|part|line|stretch"
-    r"|slur|tuplet|grace[sw]|hyphen|note(?=spac|edit|name)|flat|straight|begin|end|ps|pdf|print"
-    r"|hide|show|vocal|expr|word|gstem|custos|grid|diagram|strtab|tab).*"
-    r"|no(?:barcheck|wrap|lyrics|chords|slurs|stems)|gchord(?:above|below)"
+_TYPESETTING_STARTS = (
+    *("abc-", "abc2ps", "page", "title", "info", "write", "setfont", "staff", "stem", "measure"),
+    *("bar", "beam", "break", "text", "part", "line", "stretch", "slur", "tuplet", "graces"),
+    *("gracew", "hyphen", "notespac", "noteedit", "notename", "flat", "straight", "begin", "end"),
+    *("ps", "pdf", "print", "hide", "show", "vocal", "expr", "word", "gstem", "custos", "grid"),
+    *("diagram", "strtab", "tab"),
+)
+_TYPESETTING_ENDS = (
+    *("font", "space", "margin", "width", "height", "sep", "box", "fac", "scale", "color", "skip"),
 )
 _TYPESETTING_NAMES = frozenset(
     """alignbars aligncomposer ambitus annotation autoclef cancelkey center centre checkbars
@@ -33,6 +36,7 @@ _TYPESETTING_NAMES = frozenset(
     ornament ottava pango papersize pos postscript quiet rbdbstop rbmax rbmin repbra repeat
     setbarnb setdefl shiftunison singleline splittune squarebreve tex tieheight timewarn
     bstemdown comball fullsvg equalbars germanalphabet maxstaves keepremark
+    nobarcheck nowrap nolyrics nochords noslurs nostems gchordabove gchordbelow
     trimsvg voicecombine volume withxrefs""".split()  # noqa: SIM905
 )
 # What Maestro notes about a song, and about how it was exported.
@@ -105,7 +109,9 @@ def has_no_effect(text: str) -> bool:
         not is_name
         or is_sentence
         or name in _TYPESETTING_NAMES
-        or bool(re.fullmatch(_TYPESETTING, name) or re.fullmatch(_MAESTRO_REMARKS, name))
+        or name.startswith(_TYPESETTING_STARTS)
+        or (name.endswith(_TYPESETTING_ENDS) and not name.startswith("sound"))
+        or bool(re.fullmatch(_MAESTRO_REMARKS, name))
     )
 
 

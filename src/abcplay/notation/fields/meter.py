@@ -47,9 +47,10 @@ def read_meter(text: str) -> Meter:
         return FREE_METER
     if text.upper() in ("C", "C|"):
         return Meter("C|", (2,), 2) if "|" in text else Meter("C", (4,), 4)
-    plain = re.sub(r" ?([+/()]) ?", r"\1", " ".join(text.split()))
+    plain = " ".join(text.split())
+    plain = re.sub(r" ?([+/()]) ?", r"\1", plain) if " " in plain else plain
     if match := _METER.match(plain):
-        groups = tuple(map(limits.number, re.split("[+ ]", match[1])))
+        groups = tuple(map(limits.number, match[1].replace("+", " ").split()))
         meter = Meter(match[0], groups, limits.number(match[2]))
         limits.check(meter.numerator, limits.PATTERN_STEPS, "beats in a bar")
         if all(groups) and meter.denominator:

@@ -11,9 +11,8 @@ from abcplay.notation.notes import read_length
 from abcplay.notation.source.escapes import unescape
 from abcplay.records import NamedTuple
 
+_USUAL = "([13]/[248])=([1-9][0-9]{1,2})"
 _RATE = r"(?:ca?\.? ?|~)?([0-9]+)(?:\.([0-9]*))?(?: ?- ?[0-9]+)? ?(?:bpm|BPM)?"
-
-
 _QUOTED = r'"((?:[^"\\]|\\"(?=.*")|\\)*+)"'
 _NOTE_SIGNS = {
     "\u2669": 4, "\u266a": 8, "\U0001d15d": 1, "\U0001d157\U0001d165": 2,
@@ -41,6 +40,8 @@ class Tempo(NamedTuple):
 
 
 def read_tempo(text: str, unit: Fraction) -> Tempo:
+    if usual := re.fullmatch(_USUAL, text):  # which spares compiling the other patterns
+        return Tempo(float(usual[2]), Fraction(usual[1]))
     words = unescape(" ".join(re.findall(_QUOTED, text)))
     figures = " ".join(re.sub(_QUOTED, " ", text).split())
     if not figures and (quoted := re.search(METRONOME_MARK, words)):

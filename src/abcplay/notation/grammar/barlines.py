@@ -56,6 +56,8 @@ def merge(first: BarLine | None, second: BarLine) -> BarLine:
 
 def read_ending(token: Token, last_pass: int) -> Ending | None:
     """`None` for a stray number, such as a page's: one far above the endings before it."""
+    if token.text in ("1", "2", "[1", "[2"):  # nearly every one
+        return Ending(token.start, token.end, frozenset({int(token.text[-1])}), None)
     if not token.text.startswith('["'):
         numbers = [int(digits.lstrip("0")[:4] or 0) for digits in re.findall("[0-9]+", token.text)]
         if max(numbers) > limits.PASSES or min(numbers) > max(last_pass + 1, _MOST_VERSES):

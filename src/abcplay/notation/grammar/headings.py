@@ -6,6 +6,8 @@ from abcplay.notation.ast import Header, Headings, Paragraph
 from abcplay.notation.source.escapes import unescape
 from abcplay.notation.tokens import Token
 
+_LINES_OF_TEXT = ("text", "center", "centre")
+
 
 def read_headings(lines: list[Token], header: Header) -> Headings:
     head: dict[str, list[str]] = {"T": [], "C": [], "O": []}
@@ -24,8 +26,9 @@ def read_headings(lines: list[Token], header: Header) -> Headings:
             order = unescape(text)
         elif kind == "I" and text.startswith("begintext") and (block := _block(text)):
             paragraphs.append(Paragraph(start, block))
-        elif kind == "I" and (line := re.match(r"(text|center|centre)\s+(.+)", text)):
-            paragraphs.append(Paragraph(start, (_shown(line[2]),), line[1] != "text"))
+        elif kind == "I" and (line := text.split(maxsplit=1))[1:] and line[0] in _LINES_OF_TEXT:
+            shown = _shown(line[1].partition("\n")[0])
+            paragraphs.append(Paragraph(start, (shown,), line[0] != "text"))
     return Headings(
         *(tuple(head["T"][1:]), tuple(head["C"]), tuple(head["O"]), order, tuple(sections)),
         *(_trimmed(words), tuple(paragraphs)),

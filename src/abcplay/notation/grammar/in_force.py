@@ -104,7 +104,7 @@ def _read_voice(text: str) -> tuple[Clef, Mistake | None]:
     words, properties = split_properties(text)
     known = [w for w in words[1:] if is_clef(w) or (w in STEM_WORDS and w != "none")]
     clef, unplayed = read_clef(known, properties)
-    if order := re.search(_VOICE_ORDERS, " ".join(words[1:])):
+    if words[1:] and (order := re.search(_VOICE_ORDERS, " ".join(words[1:]))):
         unplayed = unplayed_property(order[0])
     if words[:1] == ["*"]:  # every voice, in ABC 2.2
         unplayed = unplayed_property("V:*")

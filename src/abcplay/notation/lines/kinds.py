@@ -13,11 +13,9 @@ _FIELD = re.compile(r"([H-Yh-w+]|[A-GZa-gx-z](?!:[|:\]])):|%%")
 _MISTYPED_REPEAT = r'[Il]: ?(?:"[^"]*")?[-A-Ga-gz0-9/,\'<>^_=()[\]~]++[ |"].*(?:\||[ :][Il]\b)'
 # The next `K:` line that has music below it.
 _KEY_ABOVE_MUSIC = r"\n[ \t]*+(?:[LMQR]:.*\s)?K:(?=.*\||(?:.*\n)+?[ \t]*+(?![A-Za-z+]:|%).)"
-_TRAILING_FIELD = re.compile(r"[|\]:][ \t]++([KLMNQTWXw]):(?![|:\]])")
+_TRAILING_FIELD = r"[|\]:][ \t]++([KLMNQTWXw]):(?![|:\]])"
 _LINE = re.compile(r"^[ \t]*+(.*)", re.M)
-_BLOCK_END = re.compile(r"\n[ \t]*+%%end")  # of typeset text or PostScript
-_BLANK_LINE = re.compile(r"\n[ \t]*+\n")
-_KEY_LINE = re.compile(r"\nK:")
+_BLOCK_END = r"\n[ \t]*+%%end"  # of typeset text or PostScript
 _CLOSING_MARKUP = r"```+\w*$|~~~+\w*$|--+$|</?[A-Za-z]{2,}[^|]*>"
 NOT_SPELLED = r'"[^"]*"|![^\s!]+!|\+[^\s+]+\+|\[[A-Za-z]:[^\][]*\]|%.*'
 FOREIGN = r"[h-tw]|[^\W\d_a-zA-Z]"
@@ -54,11 +52,11 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
         if line.startswith("%%begin"):
             blocks += 1
             limits.check(blocks, limits.TEXT_BLOCKS, "blocks of text in a tune", at)
-            closing = _BLOCK_END.search(text, at, end)
+            closing = re.compile(_BLOCK_END).search(text, at, end)
             block_end = closing.end() if closing else _end_of_paragraph(text, at, end)
             if has_music and not spaced_out:  # a blank line ends the tune even inside a block
                 block_end = _end_of_paragraph(text, at, block_end)
-            if _KEY_LINE.search(text, at, block_end):
+            if "\nK:" in text[at:block_end]:
                 yield Token("swallowed", line, at, at + len(line))
             elif line.startswith("%%begintext"):
                 block = text[at + 2 : block_end].removesuffix("%%end").strip()
@@ -94,7 +92,7 @@ def classify(text: str, start: int, end: int) -> Iterator[Token]:
             spaced_out |= after_blank and not has_music
             has_music = True
             yield Token("music", line, at, at + len(line))
-            if ":" in line:
+            if ":" in line.replace(":|", "|").replace("|:", "|"):
                 yield from _trailing_field(line, at)
         elif has_fields and not after_blank:
             yield Token("prose", line, at, at + len(line))
@@ -145,7 +143,7 @@ def _is_before_key_change(line: str, field_above: str, below: str) -> bool:
 
 def _trailing_field(line: str, at: int) -> Iterator[Token]:
     """Where a line break has been lost, a field trails after the last bar line."""
-    field = _TRAILING_FIELD.search(line)
+    field = re.search(_TRAILING_FIELD, line)
     if field and "%" not in line[: field.start()] and not line.count('"', 0, field.start()) % 2:
         yield Token("trailing", field[1], at + field.start(1), at + field.end())
 
@@ -167,7 +165,7 @@ def is_prose(line: str, doubtful: bool) -> bool:
 
 
 def _end_of_paragraph(text: str, start: int, end: int) -> int:
-    blank = _BLANK_LINE.search(text, start, end)
+    blank = re.compile(r"\n[ \t]*+\n").search(text, start, end)
     return blank.start() if blank else end
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Container
 
 from abcplay.notation.lines.kinds import FOREIGN, NOT_SPELLED
-from abcplay.notation.tokens import PIECES
+from abcplay.notation.tokens import pieces_of
 
 _CHORD = (
     r"(?:Do|Re|Mi|Fa|Sol|La|Si|[A-H]|[a-h](?=[#b]?[m7]))(?:is|e?s(?!us)|[#b\u266f\u266d]{1,2})?"
@@ -26,7 +26,7 @@ def unclosed_quotes(line: str) -> list[tuple[int, int, bool]]:
     Once a `"` is missing, the later ones pair up wrongly. So they are paired in the way that
     leaves the fewest unclosed and puts the least music between them.
     """
-    pieces = PIECES.findall(line)
+    pieces = pieces_of(line)
     if not any(p[0] == '"' and ("|" in p or p == '"' or p[-1] != '"') for p in pieces):
         return []
     line = line.removesuffix(pieces[-1]) if pieces[-1][0] == "%" else line

@@ -163,7 +163,7 @@ def _bar_line(slip: _Slip) -> _Mended:
 def _note(slip: _Slip) -> _Mended:
     if tie := re.fullmatch(r"(\.?-)([0-9/]+)", slip.typed):
         return _respelled(slip.start, slip.typed, tie[2] + tie[1])
-    is_sure = NOTE.fullmatch(slip.typed) and "." not in slip.typed
+    is_sure = re.fullmatch(NOTE, slip.typed) and "." not in slip.typed
     if is_sure and (note := spelled_in_order(slip.typed)) != slip.typed:
         return _respelled(slip.start, slip.typed, note)
     return None

@@ -97,7 +97,7 @@ def _moved(text: str, move: Interval | None, rename: Rename) -> str:
         alter = None if alter is None else _shifted(step, alter, move)
         return _spelled(found[3], step + move.steps, alter)
 
-    return re.sub(rf"{_QUOTED}|{PROTECTED}|\+[^\s+]+\+|({NOTE.pattern})", moved, text)
+    return re.sub(rf"{_QUOTED}|{PROTECTED}|\+[^\s+]+\+|({NOTE})", moved, text)
 
 
 def _shifted(step: int, alter: Semitones, move: Interval) -> Semitones:

@@ -32,7 +32,7 @@ def route(voices: list[list[Measure]], ids: list[str], log: Log) -> None:
             for _, change, directive in list(_directives(measure)):
                 is_shared = change.start in seen
                 seen.add(change.start)
-                named = re.match(_NAMES_VOICE, directive.text)
+                named = directive.text[:5] == "voice" and re.match(_NAMES_VOICE, directive.text)
                 if named and named[1] != id:
                     forwarded.append((named[1], change))
                 if (named and named[1] != id) or (
@@ -73,6 +73,7 @@ def _named_channels(measures: list[Measure]) -> list[tuple[int, int]]:
         for measure in measures
         if measure.events
         for _, _, directive in _directives(measure)
+        if directive.text.startswith("channel")
         if (match := re.match(_CHANNEL, directive.text)) and 1 <= int(match[1]) <= 16
     ]
 

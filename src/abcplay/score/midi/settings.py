@@ -201,7 +201,9 @@ def _changes(
 class _Arguments:
     def __init__(self, command: str, text: str) -> None:
         self._command = command
-        self.words = re.sub(r"\s*([=/])\s*", r"\1", " ".join(text.split())).split()
+        if "=" in text or "/" in text:
+            text = re.sub(r" ?([=/]) ?", r"\1", " ".join(text.split()))
+        self.words = text.split()
 
     def count(self) -> int:
         """How many numbers come next."""
@@ -225,7 +227,7 @@ class _Arguments:
         return _Arguments(self._command, values[0]).number(low, high) if values else default
 
     def note(self) -> int:
-        step, accidental, _, _ = read_note(self.word(NOTE.pattern, "a note"))
+        step, accidental, _, _ = read_note(self.word(NOTE, "a note"))
         return round(natural_pitch(step) + (accidental or 0))
 
     def drum(self) -> int:
@@ -233,12 +235,12 @@ class _Arguments:
         if (
             self.words[1:]
             and self.words[1].isdecimal()
-            and re.fullmatch(f"[*]|{NOTE.pattern}", self.words[0])
+            and re.fullmatch(f"[*]|{NOTE}", self.words[0])
         ):
             del self.words[0]  # xml2abc puts the place on the staff before the number
         if self.count():
             return self.number(0, 127)
-        if self.words and NOTE.fullmatch(self.words[0]):
+        if self.words and re.fullmatch(NOTE, self.words[0]):
             return self.note()
         names = (" ".join(self.words[:count]) for count in (4, 3, 2, 1))
         if drum := next(filter(None, map(find_drum, names)), None):

@@ -80,7 +80,7 @@ _USUAL_KINDS = ("", "m", "7", "m7", "6", "m6", "9", "dim", "aug")  # which spare
 _NO_CHORD = ("nc", "nochord", "nochords", "tacet", "break", "stop", "unacc", "unaccompanied")
 # `Bbb9` is B flat with a flat ninth, so a double sign is tried second.
 _SYMBOLS = [f"([A-G])({sign})(.*?)(?:/([A-Ga-g])(##|bb|[#b+-]?))?" for sign in ("[#b]?", "##|bb")]
-_ALTERNATIVE = re.compile(r"\s*\([A-G][^()]*\)$|\s*(?:;|\\n).*")
+_ALTERNATIVE = r"\s*\([A-G][^()]*\)$|\s*(?:;|\\n).*"
 _SIGNS = {"": 0, "#": 1, "+": 1, "b": -1, "-": -1, "##": 2, "bb": -2}
 # abcm2ps's sharp, flat and natural
 _ESCAPED_SIGN = r"(?<!\\)\\(?:[#b]|=(?![AEIOUaeiou](?!ug|dd))|20[123])"
@@ -113,8 +113,10 @@ def read_chord(text: str, own_types: ChordTypes = ()) -> Harmony | None:
     text = text.strip().replace("\u266f", "#").replace("\u266d", "b").replace("\u266e", "")
     if squeeze(text) in _NO_CHORD and text[0] not in "^_<>@":
         return SILENCE
+    if any(sign in text for sign in "(;\\"):
+        text = re.sub(_ALTERNATIVE, "", text)
     for symbol in _SYMBOLS:
-        if match := re.fullmatch(symbol, _ALTERNATIVE.sub("", text)):
+        if match := re.fullmatch(symbol, text):
             letter, sign, kind, bass, bass_sign = match.groups()
             if intervals := dict(own_types).get(kind) or _intervals(kind):
                 root = _pitch_class(letter, sign)

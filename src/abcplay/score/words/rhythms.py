@@ -133,7 +133,8 @@ NO_RHYTHM = Rhythm(100, dance=False)
 def find_rhythm(text: str) -> Rhythm:
     """The rhythm with the longest name among the words of an `R:` field."""
     words = f" {' '.join(re.findall('[a-z]+', fold(text)))} "
-    words += re.sub(_COMPOUND, " ", words)
+    if any(part in words for part in ("pols", "springar", "marsch", "vals")):
+        words += re.sub(_COMPOUND, " ", words)
     names = [n for n in (*RHYTHMS, *_OTHER_NAMES) if f" {n} " in words or f" {n}s " in words]
     name = max(names, key=lambda name: (name not in _ALSO_ADJECTIVES, len(name)), default="")
     rhythm = RHYTHMS.get(_OTHER_NAMES.get(name, name), NO_RHYTHM)

@@ -43,7 +43,12 @@ _REMARKS = """
 
 
 def is_instruction(text: str) -> bool:
-    return bool(_instructions().search(_words(text)))
+    words = _words(text)
+    return (
+        _has_any(words, _INSTRUCTIONS)
+        or any(word in TEMPO_WORDS for word in words)
+        or bool(re.search(rf"\b(?:{'|'.join(_INSTRUCTION_PHRASES)})\b", " ".join(words)))
+    )
 
 
 def is_remark(text: str) -> bool:
@@ -51,27 +56,27 @@ def is_remark(text: str) -> bool:
         return False
     if not re.search("[a-z]{3}", fold(text)) or find_rhythm(text) is not NO_RHYTHM:
         return True
-    return bool(_remarks().search(_words(text)))
+    words = _words(text)
+    return _has_any(words, _REMARKS) or _has_any(words, _instruments())
 
 
 @cache
-def _instructions() -> re.Pattern[str]:
-    return _any_of([*_stems(_INSTRUCTIONS), *_INSTRUCTION_PHRASES, *TEMPO_WORDS])
+def _instruments() -> str:
+    names = re.findall("[a-z]{3,}", " ".join([*GENERAL_MIDI, *COMMON_NAMES]))
+    return " ".join(f"{name} {name}s" for name in names)
+
+
+def _has_any(words: list[str], vocabulary: str) -> bool:
+    whole, stems = _read(vocabulary)
+    return any(word in whole or word.startswith(stems) for word in words)
 
 
 @cache
-def _remarks() -> re.Pattern[str]:
-    instruments = set(re.findall("[a-z]{3,}", " ".join([*GENERAL_MIDI, *COMMON_NAMES])))
-    return _any_of([*_stems(_REMARKS), *(f"{name}s?" for name in instruments)])
+def _read(vocabulary: str) -> tuple[set[str], tuple[str, ...]]:
+    """Its words and its stems. One pattern for them all would be slow to compile."""
+    entries = vocabulary.split()
+    return set(entries), tuple(entry[:-1] for entry in entries if entry.endswith("*"))
 
 
-def _stems(words: str) -> list[str]:
-    return words.replace("*", r"\w*").split()
-
-
-def _any_of(patterns: list[str]) -> re.Pattern[str]:
-    return re.compile(rf"\b(?:{'|'.join(patterns)})\b")
-
-
-def _words(text: str) -> str:
-    return " ".join(re.findall("[a-z0-9]+", fold(text[:200])))
+def _words(text: str) -> list[str]:
+    return re.findall("[a-z0-9]+", fold(text[:200]))
