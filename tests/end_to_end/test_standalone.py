@@ -10,7 +10,7 @@ from support.browser import check_access
 from support.fonts import LOOPED, between, write_font
 from support.process import SAMPLES, run, running, wait_for
 from support.sound import OCARINA, decibels, pitch, read_wav
-from support.standalone import RATE, opened
+from support.standalone import RATE, head, opened, pitches, strength
 
 from abcplay.playback.synth.soundfont.generators import G
 
@@ -42,28 +42,6 @@ def write(tmp_path_factory):
 @pytest.fixture(scope="module")
 def song(write):
     return write(SONG)
-
-
-def note(text, written):
-    """The selector of the note that starts the first such piece of the ABC."""
-    return f"#n{text.index(written)}"
-
-
-def head(text, written):
-    return f"{note(text, written)} g.notehead"
-
-
-def pitches(samples, each, count):
-    """In the middle of each of some notes of equal length."""
-    middles = (int((number + 0.5) * each * RATE) for number in range(count))
-    return [round(pitch(samples[at - 2000 : at + 2000], RATE)) for at in middles]
-
-
-def strength(samples, key):
-    """In decibels, of the partial at a MIDI pitch."""
-    spectrum = np.abs(np.fft.rfft(samples * np.hanning(len(samples))))
-    at = round(440 * 2 ** ((key - 69) / 12) * len(samples) / RATE)
-    return 20 * np.log10(spectrum[at - 3 : at + 4].max())
 
 
 def test_its_pitches_reach_a_real_sound_server(browser, write, pulse, tmp_path):

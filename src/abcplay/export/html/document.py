@@ -8,19 +8,19 @@ from html import escape
 from pathlib import Path
 from string import Template
 from typing import TypeAlias
+from zlib import crc32
 
 from abcplay.engraving.svg import Engraver, draw_each
 from abcplay.errors import AbcplayError, UsageError
 from abcplay.export.html.music import music_data
 from abcplay.export.html.scripts import joined
 from abcplay.export.output_file import Contents, OutputFile
-from abcplay.notation.book import Tune
 from abcplay.notation.source.escapes import printable
 from abcplay.performance.sequence import Sequence
 from abcplay.score.score import Score
 from abcplay.setlist.messages import Messages
 from abcplay.setlist.preparing import prepare, staff_of
-from abcplay.setlist.setlist import Item, tunes_in
+from abcplay.setlist.setlist import Entry, Item, TuneSet, entries_of
 from abcplay.setlist.settings import Settings
 
 _MOST_TUNES = 50
@@ -28,7 +28,7 @@ _FOLDER = Path(__file__).parent
 _WIDTHS = {"wide": 900, "narrow": 400}  # CSS pixels; the style shows the drawing that fits
 _SLOWEST, _FASTEST = 50, 150  # percent
 
-_Played: TypeAlias = tuple[Sequence, list[tuple[Tune, Score]]]
+_Played: TypeAlias = tuple[Item, Sequence, list[tuple[Entry, Score]]]
 
 
 def html_files(files: list[OutputFile], settings: Settings, messages: Messages) -> Contents:
@@ -52,28 +52,30 @@ def _page(
     played: list[_Played] = []
     for item in items:
         sequence, prepared = prepare(item, _without_controls(settings, speed))
-        pairs = [*zip(tunes_in([item]), prepared, strict=True)]
-        for tune, each in pairs:
-            messages.report(tune, each.report)
+        pairs = [*zip(entries_of(item), prepared, strict=True)]
+        for entry, each in pairs:
+            messages.report(entry.tune, each.report)
         if sequence:
-            played.append((sequence, [(tune, each.score) for tune, each in pairs if each.sequence]))
+            scores = [(entry, each.score) for entry, each in pairs if each.sequence]
+            played.append((item, sequence, scores))
     if not played:
         return b""
-    sequences = [sequence for sequence, _ in played]
+    sequences = [sequence for _, sequence, _ in played]
     sections = _sections(played, settings, messages, lambda share: show(share / 2))
     data = music_data(sequences, settings.output, _SLOWEST / 100, lambda s: show((1 + s) / 2))
     more = f", and {len(sequences) - 1} more" if sequences[1:] else ""
+    title = printable(title)
+    key = crc32(repr((speed, settings.mix, sections)).encode())  # for what a browser remembers
+    start = {"part": settings.mix.front, "key": f"abcplay {key}"}
     html = Template(_text("page.html")).substitute(
-        title=escape(printable(title) or _title(sequences[0]) + more),
+        title=escape(title or _title(*played[0][:2]) + more),
         heading="" if title else "unseen",  # each staff has its own title
         style=_text("shared/look.css") + _text("page.css"),
         slowest=_SLOWEST,
         fastest=_FASTEST,
         speed=speed,
         sections=sections,
-        data=json.dumps(data | {"part": settings.mix.front}, separators=(",", ":")).replace(
-            "<", r"\u003c"
-        ),
+        data=json.dumps(data | start, separators=(",", ":")).replace("<", r"\u003c"),
         script=joined(_FOLDER / "main.js"),
     )
     return html.encode(errors="replace")
@@ -97,23 +99,26 @@ def _sections(
     """A section for each tune or set, with its staves."""
 
     def documents() -> Iterator[bytes]:
-        for tune, score in (pair for _, group in played for pair in group):
+        for entry, score in (pair for _, _, group in played for pair in group):
             try:
                 musicxml, advice = staff_of(score, settings)
             except AbcplayError as error:
                 musicxml, advice = b"", str(error)
-            messages.advise(advice, tune)
+            messages.advise(advice, entry.tune)
             yield musicxml
 
     sections = []
     with closing(draw_each(_drawings, documents())) as drawn:
-        for sequence, group in played:
-            staves = ""
-            for (tune, score), drawings in zip(group, drawn, strict=False):
+        for item, sequence, group in played:
+            title = escape(_title(item, sequence))
+            is_named = isinstance(item, TuneSet) and item.name not in ("", settings.look.title)
+            staves = f"<h2>{title}</h2>" if is_named else ""
+            for (entry, score), drawings in zip(group, drawn, strict=False):
                 if isinstance(drawings, AbcplayError):
-                    messages.advise(str(drawings), tune)
+                    messages.advise(str(drawings), entry.tune)
+                staves += f'<p class="times">{entry.how_often}</p>' if entry.times else ""
                 staves += _staff(score, drawings if isinstance(drawings, str) else None)
-            sections.append(f'<section aria-label="{escape(_title(sequence))}">{staves}</section>')
+            sections.append(f'<section aria-label="{title}">{staves}</section>')
             show(len(sections) / len(played))
     return "\n".join(sections)
 
@@ -133,8 +138,8 @@ def _staff(score: Score, drawings: str | None) -> str:
     return f'<div class="staff" role="img" aria-label="{title}, on a staff">{drawings}</div>'
 
 
-def _title(sequence: Sequence) -> str:
-    return printable(sequence.title) or "Untitled"
+def _title(item: Item, sequence: Sequence) -> str:
+    return printable((isinstance(item, TuneSet) and item.name) or sequence.title) or "Untitled"
 
 
 def _text(name: str) -> str:

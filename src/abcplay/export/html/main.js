@@ -2,6 +2,7 @@
 
 import { byId, setChoices, setText } from "./shared/dom.js";
 import { addIcons, setIcon } from "./shared/icons.js";
+import { recall, remember } from "./memory.js";
 import { Tune } from "./music.js";
 import { Parts } from "./parts.js";
 import { Player } from "./player.js";
@@ -14,15 +15,16 @@ const SPEED_STEP = 5; // percent
 const music = JSON.parse(byId("music").textContent);
 const sections = [...document.querySelectorAll("section")];
 const [bar, speed, chooser] = [byId("bar"), byId("speed", HTMLInputElement), byId("tunes", HTMLSelectElement)];
+const verses = byId("verse", HTMLSelectElement);
 const sampler = new Sampler(music);
 const tunes = music.tunes.map((data) => new Tune(data));
-const sheets = tunes.map((tune, number) => new Sheet(sections[number], tune, { play: playNote, loop: loopBars }));
+const sheets = tunes.map((tune, number) => new Sheet(sections[number], tune, { play: playNote, loop: loopBars, hold }));
 let [player, sheet] = [new Player(sampler, tunes[0]), sheets[0]];
 let frame = 0;
 
-const parts = new Parts(byId("parts"), music.levels, (gains, mine) => {
-  gains.forEach((gain, number) => sampler.setGain(number, gain));
-  sheet.markPart(mine?.written ?? []);
+const parts = new Parts(byId("parts"), music.levels, {
+  setGain: (bus, gain) => sampler.setGain(bus, gain),
+  mark: (mine) => sheet.markPart(mine),
 });
 
 /** @param {number} number */
@@ -37,13 +39,27 @@ function openTune(number) {
   byId("previous", HTMLButtonElement).disabled = number === 0;
   byId("next", HTMLButtonElement).disabled = number === tunes.length - 1;
   parts.show(player.tune);
+  const count = Math.max(...player.tune.verses);
+  const numbers = Array.from({ length: count > 1 ? count : 0 }, (_, each) => String(each + 1));
+  setChoices(verses, [["0", "All"], ...numbers.map((each) => [each, each])]);
+  byId("words").hidden = !numbers.length;
+  chooseVerse(0);
   showSpeed();
+  notify("");
   scrollTo(0, 0);
   if (wasPlaying) play();
   showChange();
 }
 
+/** @param {number} verse */
+function chooseVerse(verse) {
+  verses.selectedIndex = verses.options[verse] ? verse : 0;
+  sheet.chooseVerse(verses.selectedIndex);
+}
+
 function play() {
+  notify("");
+  sheet.comeBack();
   player.play().catch((error) => {
     player.pause();
     notify(`This browser cannot play the sound: ${error}`);
@@ -62,10 +78,16 @@ function loopBars(staff, offsets) {
   playFrom(loop?.[0]);
 }
 
+/** @param {boolean} isHeld */
+function hold(isHeld) {
+  notify(isHeld ? "Now tap the last bar of the loop." : "");
+  showChange();
+}
+
 /** @param {number | undefined} position */
 function playFrom(position) {
-  notify(position === undefined ? "That is outside what is played." : "");
-  if (position !== undefined) {
+  if (position === undefined) notify("That is outside what is played.");
+  else {
     player.seek(position);
     play();
   }
@@ -75,7 +97,18 @@ function playFrom(position) {
 /** @param {number} bars */
 function step(bars) {
   const { tune } = player;
-  player.seek(tune.startOf(Math.min(tune.barAt(player.position) + bars, tune.bars.length - 1)));
+  goTo(tune.startOf(Math.min(tune.barAt(player.position) + bars, tune.bars.length - 1)));
+}
+
+/** @param {number} position */
+function goTo(position) {
+  player.seek(position);
+  sheet.comeBack();
+  follow();
+}
+
+function follow() {
+  sheet.follow(player.position, bar.getBoundingClientRect().bottom);
 }
 
 function showSpeed() {
@@ -104,7 +137,7 @@ function showPlace() {
   setText(byId("play-word"), isPlaying ? "Pause" : "Play");
   setIcon(byId("play"), isPlaying ? "pause" : "play");
   sheet.light(hasBegun ? position : null);
-  if (hasBegun) sheet.follow(position, Math.max(bar.getBoundingClientRect().bottom, 0));
+  if (hasBegun) follow();
   cancelAnimationFrame(frame);
   if (isPlaying) frame = requestAnimationFrame(showPlace);
 }
@@ -124,7 +157,7 @@ function changeSpeed(percent) {
 /** @type {Record<string, () => void>} */
 const BUTTONS = {
   play: () => (player.isPlaying ? player.pause() : play()),
-  restart: () => player.seek(player.loop && player.loop !== player.tune.whole ? player.loop[0] : 0),
+  restart: () => goTo(player.loop && player.loop !== player.tune.whole ? player.loop[0] : 0),
   loop: () => player.setLoop(player.loop ? null : player.tune.whole),
   previous: () => openTune(chooser.selectedIndex - 1),
   next: () => openTune(chooser.selectedIndex + 1),
@@ -146,32 +179,62 @@ const KEYS = {
 };
 
 for (const [id, act] of Object.entries(BUTTONS)) {
-  byId(id).onclick = (event) => {
+  byId(id).onclick = () => {
     act();
     showChange();
-    if (event.detail) byId(id).blur(); // after the mouse, space is still for pausing
   };
 }
 
+// A button or a slider that the mouse has used lets go of the keys.
+for (const name of /** @type {const} */ (["pointerup", "click"])) {
+  addEventListener(name, (event) => {
+    const control = document.activeElement;
+    const isByKey = name === "click" && !event.detail;
+    if (!isByKey && control instanceof HTMLElement && control.matches("button, input")) control.blur();
+  });
+}
+
+// A list keeps the focus after the mouse has used it, so it has only the keys that go up and down in it.
 addEventListener("keydown", (event) => {
-  const owners = event.key === " " ? "button, select" : event.key.startsWith("Arrow") ? "input, select" : "select";
-  const isTaken = event.ctrlKey || event.metaKey || event.altKey || (event.target instanceof Element && event.target.matches(owners));
-  if (isTaken || !KEYS[event.key]) return;
+  const { key, target } = event;
+  const isOwn = target instanceof Element && ((key === " " && target.matches("button")) || (key.startsWith("Arrow") && target.matches("input")));
+  if (isOwn || event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(KEYS, key)) return;
   event.preventDefault();
-  KEYS[event.key]();
+  if (target instanceof HTMLSelectElement) target.blur(); // Firefox would act on it even so
+  KEYS[key]();
   showChange();
 });
 
+// A phone call takes the sound away and stops the clock.
+sampler.context.addEventListener("statechange", () => {
+  if (String(sampler.context.state) !== "interrupted" || !player.isPlaying) return;
+  player.pause();
+  notify("The sound was interrupted. Press Play to go on.");
+  showChange();
+});
+
+function choices() {
+  const levels = [...parts.levels];
+  return { tune: chooser.selectedIndex, speed: speed.valueAsNumber, verse: verses.selectedIndex, part: parts.chosen, levels };
+}
+
 addIcons();
-byId("mix").before(...byId("parts").querySelectorAll("label.field")); // "my part" is never folded away
+byId("words").before(...byId("parts").querySelectorAll("label.field")); // "my part" is never folded away
 speed.oninput = showSpeed;
+verses.onchange = () => {
+  chooseVerse(verses.selectedIndex);
+  showChange();
+};
 chooser.onchange = () => openTune(chooser.selectedIndex);
 setChoices(chooser, sections.map((section, number) => [String(number), section.getAttribute("aria-label") ?? ""]));
 new ResizeObserver(() => document.body.style.setProperty("--bar", `${bar.offsetHeight}px`)).observe(bar);
 document.body.classList.add("playable");
 bar.hidden = byId("help").hidden = false;
 byId("book").hidden = tunes.length < 2;
-notify("");
-parts.chosen = tunes[0].voices[music.part ?? -1]?.name ?? null;
 unfoldParts(innerWidth >= 900 && tunes.some((tune) => tune.parts.length > 1));
-openTune(0);
+
+const kept = recall(music.key) ?? { ...choices(), tune: 0, verse: 0, part: tunes[0].voices[music.part ?? -1]?.name ?? null };
+[speed.valueAsNumber, parts.chosen, parts.levels] = [kept.speed, kept.part, new Map(kept.levels)];
+openTune(kept.tune);
+chooseVerse(kept.verse);
+for (const name of ["input", "change", "click", "keydown"]) addEventListener(name, () => remember(music.key, choices()));

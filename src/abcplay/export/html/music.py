@@ -2,13 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from copy import copy
+from itertools import groupby, pairwise
 from statistics import median_low
 
 from abcplay.export.html.notes import Kind, Note, notes_of_tracks
 from abcplay.export.html.recordings import RELEASE_STEP, Recording, record
 from abcplay.performance.midi.volume import BEHIND, FRONT
 from abcplay.performance.places import Places
+from abcplay.performance.practice.set_parts import stand_in
+from abcplay.performance.practice.verses import count_verses
 from abcplay.performance.sequence import BACKING, Sequence, Track
 from abcplay.performance.timeline import Timeline
 from abcplay.playback.c_stderr import hiding_c_stderr
@@ -59,19 +62,27 @@ def _heard(sequence: Sequence) -> dict[Track, list[Note]]:
 
 
 def _tune(timeline: Timeline, tracks: dict[Track, list[Note]], sounds: Sounds) -> Json:
+    """A set has a staff for each of its tunes, and they may differ in their voices."""
+
     def part(name: str, notes: list[Note]) -> Json:
         return {"name": name, "notes": [_note(note, *sounds[note.kind]) for note in notes]}
 
-    syllables = Places(timeline).syllables
+    scores = {tune.piece: tune.score for tune in timeline.sequence.tunes}
+    counts = [count_verses(scores[piece]) for piece in timeline.pieces]
+    verses = range(max(counts)) if max(counts) > 1 else ()
+    versions = [timeline, *(_in_verse(timeline, verse) for verse in verses)]
+    syllables = [[*Places(each).syllables.values()] for each in versions]
+    follows = [*_follows(timeline)]
     voices = [
         part(_name(voice, timeline), tracks[voice])
         | {
             "isMuted": voice.muted,
-            "volume": median_low([note.volume for note in tracks[voice]] or [1]),
+            "volumes": _volumes(tracks[voice], timeline),
+            "follows": follows[number],
             "written": sorted(_written(voice, timeline)),
-            "sung": [*_sung(syllables[voice], timeline)],
+            "sung": [[*_sung(each[number], timeline)] for each in syllables],
         }
-        for voice in timeline.voices
+        for number, voice in enumerate(timeline.voices)
     ]
     others = {
         name: [note for track in tracks if track.role in roles for note in tracks[track]]
@@ -82,7 +93,41 @@ def _tune(timeline: Timeline, tracks: dict[Track, list[Note]], sounds: Sounds) -
         "voices": voices,
         "others": [part(name, notes) for name, notes in others.items() if notes],
         "bars": [*_bars(timeline)],
+        "rests": sorted({row for voice in timeline.voices for row in _rests(voice, timeline)}),
+        "verses": counts,
     }
+
+
+def _in_verse(timeline: Timeline, verse: int) -> Timeline:
+    """With the same verse on every pass."""
+    twin = copy(timeline)
+    twin.voices = [*map(copy, timeline.voices)]
+    for voice in twin.voices:
+        voice.visits, voice.first_verse = [v._replace(turn=0) for v in voice.visits], verse
+    return twin
+
+
+def _follows(timeline: Timeline) -> Iterator[list[int | None]]:
+    """For each voice, and each staff: the voice that is in front there when it is chosen."""
+    voices = timeline.voices
+    pieces = [{timeline.piece_at(visit.start) for visit in voice.visits} for voice in voices]
+    staves = [[n for n, own in enumerate(pieces) if piece in own] for piece in timeline.pieces]
+    for number, voice in enumerate(voices):
+        places = (
+            there.index(number)
+            if number in there
+            else stand_in(voice.id, [voices[n].id for n in there])
+            for there in staves
+        )
+        yield [None if at is None else there[at] for at, there in zip(places, staves, strict=True)]
+
+
+def _volumes(notes: list[Note], timeline: Timeline) -> list[float]:
+    """The usual one on each staff."""
+    volumes = defaultdict(list)
+    for note in notes:
+        volumes[timeline.piece_at(timeline.clock.tick(note.start))].append(note.volume)
+    return [round(median_low(volumes[piece] or [1]), 3) for piece in timeline.pieces]
 
 
 def _written(voice: Track, timeline: Timeline) -> Iterator[Row]:
@@ -91,6 +136,16 @@ def _written(voice: Track, timeline: Timeline) -> Iterator[Row]:
             tick = start + note.offset
             end = _seconds(tick + note.length, timeline)
             yield _seconds(tick, timeline), end, note.written.start
+
+
+def _rests(voice: Track, timeline: Timeline) -> Iterator[Row]:
+    """The bars that have no notes. Those of one long rest are one, as they are drawn."""
+    silent = (v for v in voice.visits if not (v.measure.notes or v.measure.is_echo))
+    for _, run in groupby(silent, lambda v: (v.measure.start, v.start - v.measure.written)):
+        if visits := [visit for visit in run if visit.measure.length]:
+            (first, start, _), (last, at, _) = visits[0], visits[-1]
+            times = _seconds(start, timeline), _seconds(at + last.length, timeline)
+            yield *times, first.start, last.end
 
 
 def _sung(syllables: list[tuple[int, int, int]], timeline: Timeline) -> Iterator[Row]:

@@ -102,7 +102,7 @@ export class Player {
       for (const note of part.notes) {
         const [start, end] = note;
         const isDue = this.#handedOver <= start && start < until && (start >= first || Math.min(end, to) > first + TOO_SHORT);
-        if (isDue) this.#sampler.play(number, note, timeOf, [first, to]);
+        if (isDue) this.#sampler.play(this.tune.busOf(number, this.tune.staffOf(note)), note, timeOf, [first, to]);
       }
     });
     this.#handedOver = until;

@@ -7,7 +7,7 @@ export class Sampler {
   #music;
   #limiter = new DynamicsCompressorNode(this.context, { threshold: -3, knee: 2, ratio: 20, attack: 0.002 });
   /** @type {Map<number, AudioBuffer>} */ #buffers = new Map();
-  /** @type {GainNode[]} */ #parts = [];
+  /** @type {GainNode[]} */ #buses = [];
   /** @type {Map<AudioBufferSourceNode, GainNode>} */ #sounding = new Map();
 
   /** @param {import("./music.js").MusicData} music */
@@ -27,17 +27,17 @@ export class Sampler {
     }));
   }
 
-  /** @param {number} part @param {number} gain */
-  setGain(part, gain) {
-    this.#bus(part).gain.setTargetAtTime(gain, this.context.currentTime, FADE);
+  /** @param {number} bus @param {number} gain */
+  setGain(bus, gain) {
+    this.#node(bus).gain.setTargetAtTime(gain, this.context.currentTime, FADE);
   }
 
   /**
-   * @param {number} part @param {import("./music.js").Note} note
+   * @param {number} bus @param {import("./music.js").Note} note
    * @param {(position: number) => number} timeOf on the context's clock
    * @param {import("./music.js").Span} span a note that starts before it is joined midway
    */
-  play(part, [start, end, number, gain, pan, ...bends], timeOf, [from, to]) {
+  play(bus, [start, end, number, gain, pan, ...bends], timeOf, [from, to]) {
     const { context } = this;
     const { release, loop } = this.#music.sounds[number];
     const [struck, first, last] = [start, Math.max(start, from), Math.min(end, to)].map(timeOf);
@@ -57,7 +57,7 @@ export class Sampler {
     level.gain.setValueCurveAtTime(release.map((share) => share * level.gain.value), last, ringing);
     const cut = new GainNode(context, { gain: start < from ? 0 : 1 });
     cut.gain.setTargetAtTime(1, first, FADE);
-    source.connect(level).connect(dying).connect(cut).connect(new StereoPannerNode(context, { pan })).connect(this.#bus(part));
+    source.connect(level).connect(dying).connect(cut).connect(new StereoPannerNode(context, { pan })).connect(this.#node(bus));
     source.onended = () => this.#sounding.delete(source);
     source.start(first, age);
     source.stop(last + ringing);
@@ -73,9 +73,9 @@ export class Sampler {
     this.#sounding.clear();
   }
 
-  /** @param {number} part */
-  #bus(part) {
-    if (!this.#parts[part]) (this.#parts[part] = new GainNode(this.context)).connect(this.#limiter);
-    return this.#parts[part];
+  /** @param {number} bus */
+  #node(bus) {
+    if (!this.#buses[bus]) (this.#buses[bus] = new GainNode(this.context)).connect(this.#limiter);
+    return this.#buses[bus];
   }
 }

@@ -32,8 +32,8 @@ class SetParts:
         names, wanted = _names(score), [part for part in wanted if 0 <= part < len(self.names)]
         places = self._places(names)
         for part in wanted:
-            voice = None if part in places else _stand_in(self.names[part], names)
-            if voice is not None and places[voice] not in wanted:
+            voice = stand_in(self.names[part], names)
+            if voice is not None and part not in places and places[voice] not in wanted:
                 places[voice] = part
         return places
 
@@ -56,6 +56,16 @@ class SetParts:
         return part
 
 
+def stand_in(part: str, names: list[str]) -> int | None:
+    """Which of a tune's voices someone on a part follows. Second basses sing with the basses,
+    and everybody sings a tune that has no parts."""
+    is_unison = _sung(part) and not any(map(_sung, names))
+    for name in filter(None, (part, _sung(part), "Melody" if is_unison else "")):
+        if name in names:
+            return names.index(name)
+    return 0 if len(names) == 1 else None
+
+
 def _names(score: Score) -> list[str]:
     """No two are alike, but for the empty ones of voices that have none."""
     names = [part.name for part in parts_of(score)]
@@ -76,11 +86,3 @@ def _names(score: Score) -> list[str]:
 def _sung(name: str) -> str:
     """Bass, for Bass or Bass 2."""
     return word if (word := name.partition(" ")[0]) in CHOIR and sung_by(name) else ""
-
-
-def _stand_in(part: str, names: list[str]) -> int | None:
-    """Second basses sing with the basses, and everybody sings a tune that has no parts."""
-    if _sung(part) and _sung(part) in names:
-        return names.index(_sung(part))
-    is_unison = _sung(part) and not any(map(_sung, names))
-    return 0 if len(names) == 1 or (is_unison and squeeze(names[0]) in ("melody", "")) else None

@@ -2,10 +2,12 @@
 
 const DRAG = 8; // pixels
 const LONG_PRESS = 450; // ms
+const LAPSE = 5000; // ms for which a long press waits for its tap
 
 /**
  * @param {import("./staff.js").Staff} staff
- * @param {{play(offset: number): void, loop(first: number, last: number): void}} player
+ * @param {{play(offset: number): void, loop(first: number, last: number): void, hold?(isHeld: boolean): void}} player
+ * `hold` is told when a long press starts to wait for its tap, and when it stops.
  */
 export function listenForGestures(staff, player) {
   const gesture = {
@@ -19,11 +21,24 @@ export function listenForGestures(staff, player) {
       return this.isHeld || Boolean(this.pressed?.isDrag);
     },
   };
-  let holding = 0;
+  let [holding, lapsing] = [0, 0];
+  const hold = (/** @type {boolean} */ isHeld) => {
+    clearTimeout(lapsing);
+    if (gesture.isHeld === isHeld) return;
+    gesture.isHeld = isHeld;
+    if (!isHeld) staff.shadeLoop([]);
+    player.hold?.(isHeld);
+  };
   const release = () => {
     clearTimeout(holding);
+    clearTimeout(lapsing);
     gesture.pressed = null;
+    if (gesture.isHeld) lapsing = setTimeout(() => hold(false), LAPSE); // scrolling to the last bar starts it again
   };
+
+  // Whatever else the user does ends the wait.
+  addEventListener("keydown", () => hold(false), true);
+  addEventListener("click", ({ target }) => (target instanceof Node && staff.box.contains(target)) || hold(false), true);
 
   // A click acts as the button goes down, since waiting for its release would be heard as a delay.
   // A finger may be starting to scroll, so it does wait.
@@ -33,12 +48,14 @@ export function listenForGestures(staff, player) {
     if (event.shiftKey) return player.loop(gesture.anchor ?? staff.firstLit() ?? offset, offset);
     gesture.pressed = { offset, last: offset, x: event.clientX, y: event.clientY, isDrag: false };
     if (event.pointerType !== "touch") {
-      Object.assign(gesture, { anchor: offset, isHeld: false });
+      gesture.anchor = offset;
+      hold(false);
       staff.box.setPointerCapture(event.pointerId); // as a finger is, so that a drag can end anywhere
       return player.play(offset);
     }
     holding = setTimeout(() => {
-      Object.assign(gesture, { pressed: null, anchor: offset, isHeld: true });
+      Object.assign(gesture, { pressed: null, anchor: offset });
+      hold(true);
       staff.shadeBetween(offset, offset);
     }, LONG_PRESS);
   });
@@ -58,7 +75,7 @@ export function listenForGestures(staff, player) {
     const { pressed, anchor, isHeld } = gesture;
     release();
     if (!pressed) return;
-    gesture.isHeld = false;
+    hold(false);
     if (pressed.isDrag) player.loop(pressed.offset, pressed.last);
     else if (isHeld) player.loop(anchor ?? pressed.offset, pressed.offset);
     else if (event.pointerType === "touch") player.play(pressed.offset);

@@ -7,7 +7,7 @@ import { element, setChoices } from "./dom.js";
 export class Mixer {
   #actions;
   #chooser = element("select");
-  #field = element("label", "My part", "field");
+  #field = element("label", "", "field");
   #list = element("div", "", "mixer");
   #names = "";
 
@@ -22,7 +22,7 @@ export class Mixer {
   constructor(box, actions) {
     this.#actions = actions;
     this.#chooser.onchange = () => actions.choose(this.#chooser.value ? Number(this.#chooser.value) : null);
-    this.#field.append(this.#chooser);
+    this.#field.append(element("span", "My part"), this.#chooser);
     box.append(this.#field, this.#list);
   }
 

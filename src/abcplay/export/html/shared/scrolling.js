@@ -18,8 +18,14 @@ export class Scroller {
 
   /** For another tune. */
   startAgain() {
-    this.#userScrolledAt = -Infinity;
+    this.comeBack();
     scrollTo(0, 0);
+  }
+
+  /** The next `follow` brings the music into view, wherever the user has scrolled. */
+  comeBack() {
+    this.#userScrolledAt = -Infinity;
+    this.#inView = [];
   }
 
   /**
