@@ -164,6 +164,7 @@ def test_a_bar_rest_of_the_wrong_length_does_not_stretch_a_pickup():
 def test_rests_fill_a_bar_but_do_not_overfill_it():
     data = score(A=[WHOLE, note("C"), WHOLE], B=[notes("z z", 48), note("z", 48), note("z", 48)])
     assert played(data) == "60@0+4 60@4+1 60@8+4"
+    assert played(score(notes("z z z z z"), WHOLE)) == "60@5+4"
 
 
 def test_repeats_and_endings():

@@ -67,9 +67,10 @@ def shared_bars(parts: list[Part], quarter: int, omissions: Omissions) -> list[B
 
 
 def _length(measures: list[Measure], meter: Meter, quarter: int, is_first: bool) -> int:
-    """Only notes make a bar too long. A rest that stands for a whole bar may stand for a pickup."""
+    """Rests do not overfill a bar that has notes, and one for a whole bar may be a pickup."""
     full = max(int(4 * quarter * meter.length), 1)
     lengths = [measure.length for measure in measures if any(n.heads for n, _, _ in measure.notes)]
+    lengths = lengths or [measure.length for measure in measures if measure.length % full]
     for measure in measures:
         if measure.length or not (is_first and any(each.length for each in measures)):
             reach = max(measure.length, measure.padded)
