@@ -1,6 +1,6 @@
 """Getting tunes ready to play or write. The arrangement is applied here, for every output."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Piece
@@ -10,6 +10,7 @@ from abcplay.notation.parser import parse_tune
 from abcplay.performance.options import Options
 from abcplay.performance.perform import build_sequence, build_set, diagnose
 from abcplay.performance.sequence import Sequence
+from abcplay.records import NamedTuple
 from abcplay.score.score import Score, make_score
 from abcplay.score.transposition import Transposition, transposition
 from abcplay.setlist.messages import Report
