@@ -9,7 +9,7 @@ from support.process import wait_for
 from abcplay.collection.books import Name, read_books
 from abcplay.collection.catalogue import Catalogue
 from abcplay.collection.filters import distinct_values
-from abcplay.collection.finder import Finder
+from abcplay.collection.finder import Finder, Listed
 from abcplay.collection.index import Index
 from abcplay.errors import AbcplayError
 
@@ -85,6 +85,15 @@ def test_filters_and_pages():
     assert "did you mean `The Kesh`" in search("the kehs").advice
 
 
+def test_the_list_is_narrowed_to_the_tunes_that_fit_an_instrument():
+    with closing(Finder(["t"], None)) as finder:
+        finder.choices()
+        wait_for(lambda: finder.progress is None)
+        titles = {row.title for row in finder.search(tab="whistle").rows}
+        assert "The Kesh" in titles and "Cabbage Leaves" not in titles
+        assert "none of these tunes fits" in finder.search("kesh", key="G", tab="whistle:Eb").advice
+
+
 def test_the_rhythm_filter_says_what_it_cannot_judge():
     assert search(rhythm="jig").advice.startswith("3 tunes name no rhythm")
     assert search(rhythm="jig", meter="6/8").advice.startswith("1 tune names no rhythm")
@@ -119,7 +128,7 @@ def test_a_finder_searches_in_another_process_and_follows_saves():
         wait_for(lambda: finder.progress is None)
         assert finder.choices()["rhythm"] == ["reel", "jig"]
         (row,) = finder.search(key="G").rows
-        assert finder.tune(row.file, row.position).title == "The Kesh"
+        assert finder.tune(row).title == "The Kesh"
         with pytest.raises(AbcplayError, match="`H` is not a key"):
             finder.search(key="H")
         assert finder.call(last_tune, 1).rows[0].title == "Åse's Keshet"
@@ -133,16 +142,16 @@ def test_a_finder_opens_only_the_files_that_were_named():
     finder = Finder(["t/a"], None)
     for file, position in ("t/more.abc", 1), ("t/a/../more.abc", 1), ("t/a/tunes.abc", 4):
         with pytest.raises(AbcplayError, match="no longer in the files"):
-            finder.tune(file, position)
+            finder.tune(Listed(file, position, 1, "", crc32(Path(file).read_bytes())))
 
 
 def test_a_row_keeps_its_tune_when_the_book_is_edited():
     book = Path("t/b/tunes.abc")
     with closing(Finder(["t/b"], None)) as finder:
         kesh, head = finder.search().rows
-        assert finder.listed_tune(kesh).title == "The Kesh"
+        assert finder.tune(kesh).title == "The Kesh"
         book.write_text("X:1\nT:New\nK:C\nC|\n\n" + book.read_text().replace("King's", "Queen's"))
-        assert finder.listed_tune(kesh)[1:3] == (2, 18)
+        assert finder.tune(kesh)[1:3] == (2, 18)
         with pytest.raises(AbcplayError, match="has changed"):
-            finder.listed_tune(head)
+            finder.tune(head)
         wait_for(lambda: finder.search().total == 3)

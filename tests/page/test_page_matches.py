@@ -22,13 +22,13 @@ def finder(tmp_path_factory):
 
 
 def test_every_match_is_reached_in_order(finder):
-    load = open_match(finder, ["jig", "", "", ""], finder.tune(finder.paths[0], 4))
+    load = open_match(finder, ["jig", "", "", "", ""], finder.tune(finder.search().rows[3]))
     assert load.first == 1
     assert [tune.title for tune in load.items] == [f"Jig {number:03}" for number in range(COUNT)]
 
 
 def test_a_row_that_has_left_the_list_still_opens_its_own_tune(finder):
-    load = open_match(finder, ["reel", "", "", ""], finder.tune(finder.paths[0], 4))
+    load = open_match(finder, ["reel", "", "", "", ""], finder.tune(finder.search().rows[3]))
     assert [tune.title for tune in load.items] == ["Jig 001"]
 
 
@@ -46,8 +46,8 @@ def test_a_row_that_has_left_the_list_still_opens_its_own_tune(finder):
 def test_next_and_previous_follow_the_list_on_the_screen(finder, text, by, title):
     bench = Bench("C4|")
     bench.transport.stays_at_end = True
-    steps = [(0, Load([finder.tune(finder.paths[0], 4)]))]
-    steps += [(1, lambda state: relist(finder, [text, "", "", ""], state)), (2, StepTune(by))]
+    steps = [(0, Load([finder.tune(finder.search().rows[3])]))]
+    steps += [(1, lambda state: relist(finder, [text, "", "", "", ""], state)), (2, StepTune(by))]
     bench.run(*steps, until=3)
     assert [bench.state_at(time).tune.title for time in (1.5, 2.5)] == ["Jig 001", title]
     assert len([at for at, m in bench.sent if m.type == "note_on" and 1 <= at < 2]) == 0

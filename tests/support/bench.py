@@ -30,7 +30,8 @@ class Bench(Executor):
         """`delay` is how long it takes to perform the music anew."""
         self.tunes, self._is_set, self._delay, self._work = tunes_of(*bodies), is_set, delay, []
         self._settings = Settings().changed(**{"plain": True, "live": True} | fields)
-        self.transport = Transport(make_setlist(self.tunes, self._settings, is_set), self)
+        self.setlist = make_setlist(self.tunes, self._settings, is_set)
+        self.transport = Transport(self.setlist, self)
         self.time, self.sent, self.states = 0.0, [], {}
 
     def run(self, *script, until=100):
@@ -88,7 +89,8 @@ class Bench(Executor):
         self.states[round(self.time, 1)] = state = self.transport.state()
         if self._script and self.time >= self._script[0][0]:
             _, command = self._script.pop(0)
-            self.transport.send(command(state) if callable(command) else command)
+            if (command := command(state) if callable(command) else command) is not None:
+                self.transport.send(command)
 
 
 class Lesson(Bench):

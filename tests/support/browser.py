@@ -108,6 +108,13 @@ def see_notes(page, kind, text, *pieces):
     wait_for(lambda: set(page.evaluate(script)) == wanted, lambda: str(page.evaluate(script)))
 
 
+def hear(recorder, pitches, since):
+    """Wait for this run of notes, with none between."""
+    wanted = f" {' '.join(map(str, pitches))} "
+    recorder.wait(lambda: wanted in f" {' '.join(map(str, recorder.struck(since=since)))} ")
+    return len(recorder.messages)
+
+
 def record_text(page, selector):
     """Gives a function for the texts that an element has had since, however briefly."""
     texts = page.locator(selector).evaluate_handle("""element => {

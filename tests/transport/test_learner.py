@@ -154,7 +154,7 @@ def test_the_music_stops_for_a_tune_to_be_named_and_then_that_one_plays(is_sure)
     match, other = SimpleNamespace(file="book", position=1), tunes_of("A16|")[0]
     result = Identified([(match, 1)], "" if is_sure else "no tune stands out")
     lesson = Lesson("C16|", None, [])
-    finder = SimpleNamespace(tune=lambda file, position: other, progress=(1, 9))
+    finder = SimpleNamespace(tune=lambda match: other, progress=(1, 9))
     lesson.transport.input = Input(lesson.open_listener, lesson.transport.send, finder)
 
     def conclude(state):

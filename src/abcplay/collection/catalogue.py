@@ -21,6 +21,7 @@ from abcplay.collection.index import Index, Music, Titles
 from abcplay.collection.phrase import read_phrase
 from abcplay.collection.titles import closeness, matching, nearest_titles
 from abcplay.errors import AbcplayError
+from abcplay.notation.fields.keys import C_MAJOR, read_key
 from abcplay.notation.source.escapes import fold, squeeze
 
 _MOST_BY_MELODY = 20
@@ -63,6 +64,7 @@ class Catalogue:
         self._letters = [squeeze(row.folded) for row in self._titles]
         self._music: dict[tuple[BookFile, int], Music] = {}
         self._checksum = cache(lambda book: crc32(book.data))
+        self._fits = lru_cache(2)(self._test_of_fit)
         self._found = lru_cache(1)(self._find)  # a page asks for the rows a few at a time
 
     def index_music(self) -> None:
@@ -71,15 +73,16 @@ class Catalogue:
         self._found.cache_clear()
 
     def search(
-        self, text: str, rhythm: str, key: str, meter: str, first: int, count: int
+        self, text: str, rhythm: str, key: str, meter: str, first: int, count: int, tab: str = ""
     ) -> Matches:
-        rows, kind, advice = self._found(" ".join(text.split()), rhythm, key, meter)
+        """With a kind of tablature, only the tunes that fit its instrument as they are written."""
+        rows, kind, advice = self._found(text, rhythm, key, meter, tab)
         shown = [self._match(row, text * (kind == "title")) for row in rows[first : first + count]]
         return Matches(shown, len(rows), kind, advice)
 
-    def index_of(self, text: str, rhythm: str, key: str, meter: str, *place: str | int) -> int:
+    def index_of(self, words: list[str], place: tuple[str, int]) -> int:
         """Where a file and a position come among the matches, or -1."""
-        rows, _, _ = self._found(" ".join(text.split()), rhythm, key, meter)
+        rows, _, _ = self._found(*words)
         return next((n for n, row in enumerate(rows) if (row.book.name, row.position) == place), -1)
 
     def choices(self) -> dict[Field, list[str]]:
@@ -98,7 +101,10 @@ class Catalogue:
         rows = [self._match(self._titles[number], "") for number, _ in best]
         return Matches(rows, len(rows), "melody", scores=tuple(score for _, score in best))
 
-    def _find(self, text: str, rhythm: str, key: str, meter: str) -> tuple[list[Titles], Kind, str]:
+    def _find(
+        self, text: str, rhythm: str, key: str, meter: str, tab: str
+    ) -> tuple[list[Titles], Kind, str]:
+        text = " ".join(text.split())
         advice: list[str] = []
         wanted = zip(_FIELDS, (rhythm, key, meter), strict=True)
         filters = read_filters({field: [one] if one else [] for field, one in wanted})
@@ -108,10 +114,12 @@ class Catalogue:
         # `Cabbage` is a melody too, but the letters of `G A B c d e` are in a great many titles.
         if phrase and not any(fold(text) in row.folded for row in rows):
             kind, rows = "melody", self._titles
-        if (filters or kind == "melody") and not self._music:
+        if (filters or tab or kind == "melody") and not self._music:
             return [], kind, _NOT_YET
         if text and not rows:
             advice.append(self._advice(text))
+        if tab and rows and not (rows := [r for r in rows if self._fits(tab)(r.book, r.place)]):
+            advice.append("none of these tunes fits the instrument as it is written")
         unnamed = [row for row in rows if not self._music_of(row).rhythm] if rhythm else []
         rows = self._filtered(rows, filters, advice.append)
         if count := len(self._filtered(unnamed, filters[1:], lambda _: None)):
@@ -155,6 +163,23 @@ class Catalogue:
         passed = choose_by_filters([*map(self._music_of, rows)], filters, complain)
         places = {(row.book, row.place) for row in passed}
         return [row for row in rows if (row.book, row.place) in places]
+
+    def _test_of_fit(self, tab: str) -> Callable[[BookFile, int], bool]:
+        from abcplay.engraving.tablature.fit import fits
+        from abcplay.engraving.tablature.instruments import Syllables, instrument_of
+
+        instrument = instrument_of(tab)
+
+        @cache
+        def test(book: BookFile, place: int) -> bool:
+            music = self._music[book, place]
+            pitches = Counter(map(float, music.pitches[1:].partition(b"\0")[0]))
+            fifths = read_key(music.key, C_MAJOR)[0].fifths
+            return bool(pitches) and (
+                isinstance(instrument, Syllables) or fits(pitches, instrument, fifths)
+            )
+
+        return test
 
     def _by_melody(self, phrase: bytes, rows: list[Titles]) -> list[Titles]:
         from abcplay.collection.search import best_matches

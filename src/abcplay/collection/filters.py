@@ -96,11 +96,11 @@ def hint_for_rhythms(tunes: list["Music"], filters: Iterable[Filter]) -> str:
     hint = f"{len(unnamed):,} of the {len(tunes):,} tunes have no R: field to name their rhythm"
     meters = [*dict.fromkeys(meter for one in rhythms for meter in _usual_meters(one))]
     if not meters:
-        return f"{hint}; --meter may find them"
+        return f"{hint}; `meter=...` may find them"
     meters = [*others.pop("meter", meters)]
     taken = choose_by_filters(unnamed, [*others.items(), ("meter", (*meters,))], lambda _: None)
-    flags = " ".join(f"--meter {meter}".replace("C|", "2/2") for meter in meters)
-    return f"{hint}; {flags} in place of --rhythm takes {len(taken):,} of them" if taken else ""
+    flags = " ".join(f'`meter="{meter}"`'.replace("C|", "2/2") for meter in meters)
+    return f"{hint}; {flags} in place of `rhythm=...` takes {len(taken):,} of them" if taken else ""
 
 
 def distinct_values(field: Field, written: Iterable[str]) -> list[str]:

@@ -59,13 +59,14 @@ class Finder:
         meter: str = "",
         first: int = 0,
         count: int = 50,
+        tab: str = "",
     ) -> "Matches":
-        matches: Matches = self._ask("search", text, rhythm, key, meter, first, count)
+        matches: Matches = self._ask("search", text, rhythm, key, meter, first, count, tab)
         return matches
 
     def index_of(self, words: list[str], tune: Tune) -> int:
-        """Among the matches of a text and three filters, or -1."""
-        index: int = self._ask("index_of", *words, tune.book.source.name, tune.position)
+        """Among the matches of a text, three filters and an instrument, or -1."""
+        index: int = self._ask("index_of", words, (tune.book.source.name, tune.position))
         return index
 
     def choices(self) -> dict["Field", list[str]]:
@@ -79,16 +80,11 @@ class Finder:
         matches: Matches = self._ask("ranked", rank, *arguments)
         return matches
 
-    def tune(self, file: str, position: int) -> Tune:
-        """Only from the files that are searched, so that a request cannot name another."""
-        book = self._book_of(file)
-        return _only([tune for tune in book.tunes if tune.position == position] if book else [])
-
-    def listed_tune(self, row: "Match | Listed") -> Tune:
+    def tune(self, row: "Match | Listed") -> Tune:
         """In a file that has been edited since the search, it is known by its title."""
         book = self._book_of(row.file)
         if book and crc32(book.data) == row.checksum:
-            return self.tune(row.file, row.position)
+            return _only([tune for tune in book.tunes if tune.position == row.position])
         self.refresh()
         tunes = [tune for tune in book.tunes if tune.title == row.title] if book else []
         return _only([tune for tune in tunes if not tunes[1:] or tune.number == row.number])
@@ -103,6 +99,7 @@ class Finder:
         self._process.close()
 
     def _book_of(self, file: str) -> BookFile | None:
+        """Only of the files that are searched, so that a request cannot name another."""
         if file == STANDARD_INPUT:
             return self._piped
         if file not in self._files:

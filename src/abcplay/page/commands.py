@@ -56,16 +56,14 @@ def command_for(request: object, state: State, sheets: Sheets, finder: Finder) -
             return commands.SetLevel(number, percent)
         case ["instrument", int(number), int() | None as program] if 0 <= (program or 0) < 128:
             return commands.SetInstrument(number, program)
-        case ["list", [str(), str(), str(), str()] as words]:
+        case ["list", [str(), str(), str(), str(), str()] as words]:
             return relist(finder, [*words], state)
-        case ["open", row, [] | [str(), str(), str(), str()] as words]:
-            return open_match(finder, [*words], finder.listed_tune(_listed(row)))
+        case ["open", row, [] | [str(), str(), str(), str(), str()] as words]:
+            return open_match(finder, [*words], finder.tune(_listed(row)))
         case ["set-add", row]:
-            return commands.AddToSet(finder.listed_tune(_listed(row)))
-        case ["set-add"] if state.tune:
-            return commands.AddToSet(state.tune)
-        case ["set-remove", int(id)]:
-            return commands.RemoveFromSet(id)
+            return commands.AddToSet(finder.tune(_listed(row)))
+        case ["set-name", str(name)]:
+            return commands.NameSet(" ".join(name.split()))
         case ["set-move", int(id), -1 | 1 as by]:
             return commands.MoveInSet(id, int(by))
         case ["set-times", int(id), int(times)]:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from abcplay.engraving.tablature.instruments import KINDS
+from abcplay.engraving.tablature.advice import with_article
+from abcplay.engraving.tablature.instruments import KINDS, Syllables, instrument_of
 from abcplay.performance.options import Passage
 from abcplay.performance.practice.verses import count_verses
 from abcplay.score.harmony.suggest import lone_melody
@@ -12,7 +13,7 @@ from abcplay.score.score import Score
 from abcplay.score.transposition import transposition
 from abcplay.score.words.instruments import GENERAL_MIDI, find_program
 from abcplay.setlist.preparing import transposition_of
-from abcplay.setlist.settings import Settings, read_option
+from abcplay.setlist.settings import FIT, Settings, read_option
 from abcplay.setlist.values import LOUDEST, RANGES
 
 _TAB_NAMES = {"names": "Note names", "solfa": "Sol-fa", "banjo": "Five-string banjo"}
@@ -50,6 +51,7 @@ def controls_for(
     passages.setdefault(passage, _name_of_passage(chosen))
     semitones = transposition_of(score, settings).semitones if score else 0
     keys = _keys(score) if score else {}
+    is_in_key = semitones or arrangement.tonic not in (None, FIT)
     ramp = [round(step * settings.playing.speed / 100, 1) for step in practice.ramp]
     idle = {
         "times": is_set and "In a set, each tune has its own times, under Set.",
@@ -59,7 +61,11 @@ def controls_for(
     }
     return {
         "transpose": semitones,
-        "tonic": keys[semitones % 12][0] if keys and (semitones or arrangement.tonic) else "",
+        "tonic": keys[semitones % 12][0] if keys and is_in_key else "",
+        "isFitted": arrangement.tonic == FIT,
+        "instrument": _instrument(settings.look.tab),
+        "chart": settings.look.chart,
+        "zoom": settings.look.zoom,
         "keys": [("", f"As written: {keys[0][1]}" if keys else "As written"), *keys.values()],
         "tab": settings.look.tab or "",
         "auto_chords": arrangement.auto_chords,
@@ -79,7 +85,10 @@ def controls_for(
 def changes_for(name: str, value: object) -> dict[str, Any] | None:
     """Fields of the settings, or `None` for a value that no control gives."""
     match name, value:
-        case ("auto_chords" | "count_in" | "metronome", bool()) | ("times", int()):
+        case ("auto_chords" | "count_in" | "metronome" | "chart", bool()) | (
+            "times" | "zoom",
+            int(),
+        ):
             return read_option(name, value)
         case "ramp", [_, *_]:  # its speeds are the true ones
             return read_option(name, value) | read_option("speed", None)
@@ -92,6 +101,11 @@ def changes_for(name: str, value: object) -> dict[str, Any] | None:
         case "passage", str(passage) if not passage or passage.startswith("part "):
             return {"bars": None, "part": passage.removeprefix("part ") or None}
     return None
+
+
+def _instrument(tab: str | None) -> str:
+    instrument = instrument_of(tab or "names")
+    return "" if isinstance(instrument, Syllables) else with_article(instrument)
 
 
 def _part_labels(score: Score) -> list[str]:

@@ -13,7 +13,7 @@ from abcplay.notation.source.escapes import printable
 from abcplay.page.server import Download
 from abcplay.page.wording import lines_of
 from abcplay.setlist.messages import Messages
-from abcplay.setlist.setlist import Setlist, TuneSet
+from abcplay.setlist.setlist import Item, Setlist, TuneSet
 from abcplay.transport.versions import Request, attempt, without_what_does_not_suit
 from abcplay.workers.process import Process
 
@@ -40,14 +40,29 @@ class Downloads:
 
 def _name(setlist: Setlist) -> str:
     """Only words, so that a title cannot steer a file elsewhere."""
-    title = re.sub(r"[\W_]*[^\w'][\W_]*", " ", printable(setlist.tunes[0].title))
-    name = title[:_LONGEST_NAME].strip() or "Untitled"
-    return name + " set" * isinstance(setlist.items[0], TuneSet)
+    title = setlist.settings.look.title or (
+        "Sets" if setlist.items[1:] else _title(setlist.items[0])
+    )
+    return (
+        re.sub(r"[\W_]*[^\w'][\W_]*", " ", printable(title))[:_LONGEST_NAME].strip() or "Untitled"
+    )
+
+
+def _title(item: Item) -> str:
+    if isinstance(item, TuneSet):
+        return item.name or f"{item.entries[0].tune.title[: _LONGEST_NAME - 4] or 'Untitled'} set"
+    return item.title
 
 
 def _make(setlist: Setlist, format: str) -> tuple[bytes, list[str]]:
     """The settings are those of what is playing, which may be another tune than this."""
     settings, messages = setlist.settings, Messages()
+    if format == "abc":  # only a set with a name can say how often each tune goes
+        items = [i._replace(name=_title(i)) if isinstance(i, TuneSet) else i for i in setlist.items]
+        setlist = setlist._replace(items=items)
+    if format != "pdf":
+        title = settings.look.title * FORMATS[format].has_title
+        settings = settings.changed(chart=False, zoom=100, title=title)
     if FORMATS[format].as_written:
         settings = settings.as_written()
     elif plainer := without_what_does_not_suit(attempt(Request(setlist.items[0], settings))):

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from abcplay.collection.catalogue import Matches
 
 ROWS = 50  # that are asked for at a time
+WORDS = "text", "rhythm", "key", "meter", "tab"  # the last is an instrument that they must fit
 
 
 def open_match(finder: Finder, words: list[str], tune: Tune) -> Load:
@@ -37,17 +38,15 @@ def search(finder: Finder, words: list[str], first: int) -> dict[str, object]:
 
 
 def _matches(finder: Finder, words: list[str], first: int) -> "Matches":
-    text, rhythm, key, meter = words
-    return finder.search(text, rhythm, key, meter, first, ROWS)
+    text, rhythm, key, meter, tab = words
+    return finder.search(text, rhythm, key, meter, first, ROWS, tab)
 
 
 class _MatchingTunes(Sequence[Tune]):
     """There may be tens of thousands, so a tune is not looked up until its turn."""
 
     def __init__(self, finder: Finder, words: list[str]) -> None:
-        self._tune = lru_cache(8)(
-            finder.listed_tune
-        )  # so that an edit does not change what is playing
+        self._tune = lru_cache(8)(finder.tune)  # so that an edit does not change what is playing
         self._rows_from = lru_cache(8)(partial(_matches, finder, words))
         self._total = self._rows_from(0).total
 

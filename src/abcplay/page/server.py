@@ -19,6 +19,7 @@ from urllib.parse import parse_qsl, quote
 from weakref import WeakSet
 
 from abcplay.errors import AbcplayError, fault_message
+from abcplay.notation import limits
 from abcplay.page.wording import for_page
 
 _KINDS = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
@@ -62,6 +63,10 @@ class Content(Protocol):
     def obey(self, request: object) -> object:
         """What is to be sent back as JSON."""
 
+    def keep(self, request: object) -> object: ...
+
+    def open_file(self, name: str, data: bytes) -> object: ...
+
     def answer(self, name: str, query: dict[str, str]) -> object:
         """A `Download`, or else what is to be sent as JSON."""
 
@@ -80,7 +85,7 @@ class Server(socketserver.ThreadingTCPServer):
         except OSError as error:
             cause = "another program has it" if error.errno == errno.EADDRINUSE else error.strerror
             place = f"port {port}" if port else "127.0.0.1"
-            advice = "; choose another with --sheet-port" if port else ""
+            advice = "; choose another with `sheet_port=...`" if port else ""
             raise AbcplayError(f"cannot serve the page on {place}: {cause}{advice}") from error
         self.content, self.complain = content, lru_cache(complain)  # once for each fault
         self.secret = secrets.token_urlsafe(18)
@@ -168,13 +173,19 @@ class _Handler(BaseHTTPRequestHandler):
 
     def _post(self, name: str) -> None:
         size = whole_number(self.headers.get("Content-Length", ""))
-        if name != "command" or not 0 < size <= _LONGEST_COMMAND:
+        content = self.server.content
+        if name == "file":
+            file = dict(parse_qsl(self.path.partition("?")[2])).get("name", "")
+            if size > limits.FILE_BYTES:
+                raise AbcplayError(f"that is larger than {limits.FILE_BYTES // 10**6} MB")
+            return self._send_answer(content.open_file(file, self.rfile.read(size)))
+        if name not in ("command", "keep") or not 0 < size <= _LONGEST_COMMAND:
             raise Refusal(HTTPStatus.BAD_REQUEST, "Only a short command can be posted.")
         try:
             request = json.loads(self.rfile.read(size))
         except (ValueError, RecursionError) as error:
             raise Refusal(HTTPStatus.BAD_REQUEST, "A command must be JSON.") from error
-        self._send_answer(self.server.content.obey(request))
+        return self._send_answer((content.keep if name == "keep" else content.obey)(request))
 
     def _send_answer(self, answer: object) -> None:
         if not isinstance(answer, Download):

@@ -1,28 +1,32 @@
 """The staves that the page shows, and the same tunes on paper."""
 
+from contextlib import suppress
 from functools import lru_cache
 from http import HTTPStatus
 from itertools import count
 from os.path import basename
 from typing import NamedTuple
 
+from abcplay.engraving.strips import whole_svg
 from abcplay.engraving.svg import Engraver
 from abcplay.errors import AbcplayError
 from abcplay.notation.ast import Piece
 from abcplay.notation.diagnostics import Diagnostic, excerpt, offset_of
 from abcplay.notation.source.escapes import printable
 from abcplay.page.server import Refusal
-from abcplay.page.wording import for_page
+from abcplay.page.wording import for_page, lines_of
 from abcplay.score.score import Score
 from abcplay.setlist.messages import Messages
-from abcplay.setlist.preparing import staff_of
-from abcplay.setlist.setlist import Item
+from abcplay.setlist.preparing import chart_of, staff_of
+from abcplay.setlist.setlist import Setlist
 from abcplay.setlist.settings import Settings
 from abcplay.transport.state import State
 
 _MOST_SHOWN = 12  # tunes of a set, at one time
 _WIDTHS = 280, 2400  # CSS pixels
 _AROUND = 40  # characters of a line, on each side of a note or a problem
+_CHART_UNITS, _NARROWEST_CHART = 24, 11_200  # to a pixel, and across a phone
+_NO_CHORDS = "This tune has no chords for a chart. Try Suggest chords, under Practice."
 
 
 class _Sheet(NamedTuple):
@@ -53,7 +57,7 @@ class Sheets:
 
     def key_of(self, piece: Piece, settings: Settings) -> str:
         """The browser's name for a tune as it is drawn now."""
-        return self._number(piece, settings.arrangement, settings.look)
+        return self._number(piece, settings.arrangement, settings.look.tab, settings.look.chart)
 
     def shown(self, state: State) -> dict[str, Score]:
         pieces = [score.piece for score in state.scores]
@@ -88,20 +92,32 @@ class Sheets:
             "problems": [*problems.values()],
         }
 
-    def paper(self, item: Item, settings: Settings) -> list[str]:
+    def paper(self, setlist: Setlist) -> list[str]:
         from abcplay.export.pdf import pictures
 
         messages = Messages()
-        pages = pictures([item], settings, messages, self._engraver)
-        for refusal in filter(None, (report.refusal for _, report in messages.said)):
-            raise AbcplayError(refusal)
+        pages = pictures(setlist.items, setlist.settings, messages, self._engraver)
+        if not (pages and messages.is_complete):
+            raise AbcplayError(next(iter(lines_of(messages)), "there is nothing to print"))
         return pages
 
     def _draw_anew(self, sheet: _Sheet, width: int) -> tuple[str, str]:
         if not sheet.score.voices:
             return "", ""
+        if sheet.settings.look.chart:
+            with suppress(AbcplayError):
+                return _chart(sheet, width), ""
         musicxml, advice = staff_of(sheet.score, sheet.settings)
-        return self._engraver.svg(musicxml, width), advice
+        return self._engraver.svg(
+            musicxml, width
+        ), _NO_CHORDS if sheet.settings.look.chart else advice
+
+
+def _chart(sheet: _Sheet, width: int) -> str:
+    from abcplay.engraving.chart.drawing import chart_drawing
+
+    across = max(width * _CHART_UNITS, _NARROWEST_CHART)
+    return whole_svg(chart_drawing(chart_of(sheet.score, sheet.settings), across), 400, width)
 
 
 def source_of(score: Score, offset: int) -> dict[str, object]:

@@ -72,6 +72,7 @@ class Reporter:
                 for number, part in enumerate(parts)
             ],
             "mine": _notes_of(parts, playing, learner) if playing else [],
+            "setName": state.in_hand.name,
             "set": [
                 {"id": id, "title": tune.title, "times": times or 1}
                 | {"isPlaying": state.plays_in_hand and at == index}
@@ -94,6 +95,7 @@ def _music(playing: Playing) -> dict[str, object]:
         "playing": places.sounding(tick),
         "sung": places.sung(tick),
         "ahead": places.sounding(ahead)[:1] if timeline.tune_at(ahead) == tune else [],
+        "barStart": playing.bar.measure.start,
         "bar": None if playing.is_counting_in else playing.bar.measure.number,
         "pass": playing.pass_number,
         "paused": playing.is_paused,

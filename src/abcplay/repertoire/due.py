@@ -26,14 +26,15 @@ def due_tunes(
     today: date,
     among: list[Tune] | None = None,
     elsewhere: Callable[[], list[Tune]] = list,
+    only: int | None = None,  # a row's id
 ) -> list[Tune]:
     """The longest overdue first. `date.max` gives the whole repertoire.
 
     A tune that has left its file is looked for `elsewhere`, and failing that its copy is given.
     """
     columns = f"due, key, meter, rhythm, seconds, {COLUMNS}"
-    query = f"SELECT {columns} FROM tunes WHERE due <= ? ORDER BY due, id"
-    rows = store.read(lambda database: database.execute(query, [str(today)]).fetchall())
+    query = f"SELECT {columns} FROM tunes WHERE due <= ? AND id = ifnull(?, id) ORDER BY due, id"
+    rows = store.read(lambda database: database.execute(query, [str(today), only]).fetchall())
     homes, others = Homes(), cache(lambda: Candidates(elsewhere() if among is None else among))
     tunes: list[Tune] = []
     for values in rows or ():

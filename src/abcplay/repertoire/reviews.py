@@ -26,6 +26,13 @@ class Review(NamedTuple):
     marks: float | None = None  # the share of notes that were right
 
 
+class Progress(NamedTuple):
+    id: int
+    title: str
+    due: date
+    reviews: list[Review]
+
+
 def record(store: Store, tunes: Sequence[Tune], review: Review) -> list[date | None]:
     """All of them or none. It gives the day when each is due, or `None` if it is not kept."""
     facts = [*map(_facts, tunes)]  # before the store is locked
@@ -46,12 +53,31 @@ def history(store: Store, tune: Tune) -> tuple[date | None, list[Review]]:
     def read(database: "Connection") -> tuple[date | None, list[Review]]:
         id = row_of(database, tune.title, melody_key(parse_tune(tune)), Homes())
         (due,) = database.execute("SELECT max(due) FROM tunes WHERE id = ?", [id]).fetchone()
-        log = "SELECT time, answer, speed, marks FROM reviews WHERE tune = ? ORDER BY id"
-        rows = (row for row in database.execute(log, [id]) if row[1] in _RATINGS)
-        reviews = [Review(datetime.fromisoformat(at), *rest) for at, *rest in rows]
-        return due and date.fromisoformat(due), reviews
+        return due and date.fromisoformat(due), _reviews_of(database, id)
 
     return store.read(read) or (None, [])
+
+
+def overview(store: Store, today: date, most: int) -> tuple[list[Progress], int, int]:
+    """The tunes that come due first, how many are due, and how many there are. It opens no file."""
+
+    def read(database: "Connection") -> tuple[list[Progress], int, int]:
+        first = "SELECT id, title, due FROM tunes WHERE due IS NOT NULL ORDER BY due, id LIMIT ?"
+        tunes = [
+            Progress(id, title, date.fromisoformat(due), _reviews_of(database, id))
+            for id, title, due in database.execute(first, [most]).fetchall()
+        ]
+        counts = "SELECT ifnull(sum(due <= ?), 0), count(due) FROM tunes"
+        due, total = database.execute(counts, [str(today)]).fetchone()
+        return tunes, due, total
+
+    return store.read(read) or ([], 0, 0)
+
+
+def _reviews_of(database: "Connection", id: int | None) -> list[Review]:
+    log = "SELECT time, answer, speed, marks FROM reviews WHERE tune = ? ORDER BY id"
+    rows = (row for row in database.execute(log, [id]) if row[1] in _RATINGS)
+    return [Review(datetime.fromisoformat(at), *rest) for at, *rest in rows]
 
 
 def _facts(tune: Tune) -> tuple[Any, ...]:

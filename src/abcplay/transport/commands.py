@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from abcplay.notation.book import Tune
 from abcplay.performance.timeline import Timeline
-from abcplay.setlist.setlist import Item
+from abcplay.setlist.setlist import Item, TuneSet
 
 Mode: TypeAlias = Literal["identify", "listen", "wait"]
 
@@ -77,6 +77,10 @@ class Listen(NamedTuple):
     mode: Mode | None  # `None` stops listening
 
 
+class Say(NamedTuple):
+    text: str  # a notice for every client
+
+
 class Suspend(NamedTuple):
     """Let go of the output and the input for as long as a call takes."""
 
@@ -132,11 +136,21 @@ class RepeatInSet(NamedTuple):
     times: int
 
 
+class NameSet(NamedTuple):
+    name: str
+
+
+class HoldSet(NamedTuple):
+    """In place of the one in hand."""
+
+    tunes: TuneSet
+
+
 Listing: TypeAlias = Load | Relist
 Step: TypeAlias = StepBar | StepTune | StepSpeed | StepPitch
 MixChange: TypeAlias = ToggleSolo | SetLevel | SetInstrument | ChoosePart
-SetChange: TypeAlias = AddToSet | RemoveFromSet | MoveInSet | RepeatInSet
+SetChange: TypeAlias = AddToSet | RemoveFromSet | MoveInSet | RepeatInSet | NameSet | HoldSet
 Choice: TypeAlias = (
     PlayFrom | LoopBars | ChooseTune | Listing | ChangeSettings | ToggleVoice | Listen
 )
-Command: TypeAlias = Action | Step | Choice | MixChange | SetChange | Suspend
+Command: TypeAlias = Action | Step | Choice | MixChange | SetChange | Say | Suspend

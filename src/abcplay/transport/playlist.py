@@ -64,8 +64,13 @@ class Playlist:
         self.go_to(self._latest if self._latest < len(self.items) else 0 if self.items else -1)
 
     def change_set(self, change: commands.SetChange) -> None:
-        entries = list(self.in_hand.entries)
-        if isinstance(change, commands.AddToSet):
+        entries, name = list(self.in_hand.entries), self.in_hand.name
+        if isinstance(change, commands.NameSet):
+            name = change.name
+        elif isinstance(change, commands.HoldSet):
+            entries = [entry._replace(id=next(self._ids)) for entry in change.tunes.entries]
+            name = change.tunes.name
+        elif isinstance(change, commands.AddToSet):
             limits.check(len(entries) + 1, limits.SET, "tunes in a set")
             entries.append(Entry(change.tune, _checked(change.times), next(self._ids)))
         else:
@@ -79,7 +84,7 @@ class Playlist:
                     entries.insert(max(at + by, 0), entries.pop(at))
                 case commands.RepeatInSet(_, times):
                     entries[at] = entries[at]._replace(times=_checked(times))
-        self.in_hand, self._is_as_named = self.in_hand._replace(entries=(*entries,)), False
+        self.in_hand, self._is_as_named = TuneSet((*entries,), name), False
 
     def take_save(self, saved: list[Item], playing: Tune | None) -> None:
         """Go to the tune that is being worked on."""

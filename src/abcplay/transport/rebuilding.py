@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from abcplay.playback.schedule import Schedule
-from abcplay.setlist.settings import Look, Settings
+from abcplay.setlist.settings import FIT, Look, Settings
 from abcplay.transport.versions import Attempt, Request, attempt
 
 if TYPE_CHECKING:
@@ -46,7 +46,8 @@ class Rebuilder:
     def want(self, change: _Change) -> bool:
         """Whether the sequence that is playing will do."""
         self.wanted = self.wanted.changed(**change)
-        if change.keys() - _NEED_NO_SEQUENCE:
+        is_refitted = "tab" in change and self.wanted.arrangement.tonic == FIT
+        if change.keys() - _NEED_NO_SEQUENCE or is_refitted:
             self._queue.append(change)
             self.is_stale = True
             return False

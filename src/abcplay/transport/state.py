@@ -77,6 +77,14 @@ class Playing(NamedTuple):
         return Echo(phrase.start, phrase.end, learner if is_their_turn else None)
 
     @property
+    def looped_bars(self) -> tuple[int, ...] | None:
+        """The numbers of the first and the last, or none for the whole tune."""
+        if not self.loop or self.mark is None:
+            return self.loop and ()
+        bars = self.mark, self.timeline.bar_at_tick(self.loop[1] - 1)
+        return tuple(self.timeline.bars[bar].measure.number for bar in bars)
+
+    @property
     def is_backing_on(self) -> bool | None:
         """`None` where there is no backing."""
         backing = self.timeline.tracks_with_role(*BACKING)

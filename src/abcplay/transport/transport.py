@@ -4,20 +4,19 @@ import gc
 import threading
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import closing, nullcontext
 from functools import partial
 from queue import SimpleQueue
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from abcplay.errors import AbcplayError
-from abcplay.notation.book import Tune
-from abcplay.performance.sequence import Sequence
 from abcplay.playback.output import LONGEST_WAIT, Output
 from abcplay.setlist.messages import Report
-from abcplay.setlist.setlist import Item, Setlist
+from abcplay.setlist.setlist import Setlist
 from abcplay.setlist.values import RANGES
 from abcplay.transport import commands, mix
 from abcplay.transport.commands import Action, Command, MixChange, SetChange
+from abcplay.transport.host import Host, Memory
 from abcplay.transport.playlist import Playlist
 from abcplay.transport.rebuilding import Rebuilder
 from abcplay.transport.state import State
@@ -41,20 +40,6 @@ _NO_TUNE = "There is no tune to play now. It starts when the file is saved."
 _UNSUITED = "Some settings did not suit this tune, and are off now."
 
 
-class Host(Protocol):
-    """The program around the transport. It is called on the thread that plays."""
-
-    def open_output(self, tune: Tune, sequence: Sequence) -> tuple[Output, str] | None:
-        """Not before a tune is ready, so that mistakes in a file need no sound system to show."""
-
-    def report(self, tune: Tune | None, report: Report) -> None: ...
-
-    def attending(self, sequence: Sequence | None) -> AbstractContextManager[Callable[[], None]]:
-        """For as long as a sequence plays, or none can. It gives what to call between notes."""
-
-    def read_again(self) -> list[Item]: ...
-
-
 class Transport:
     """Any thread may call `send` and `state`."""
 
@@ -63,16 +48,20 @@ class Transport:
         self.stays_at_end = False  # of each tune, for a client that shows it
         self.waits_for_tunes = False  # when the last has been played
         self.input: Input | None = None
+        self.memory: Memory | None = None
+        self._loop: tuple[int, ...] | None = None  # that the tune was left with
         self._playlist = Playlist(setlist.items)
         self._rebuilder = Rebuilder(setlist.settings, executor)
         self._commands, self._sending = SimpleQueue[Command](), threading.RLock()
         self._sent = self._obeyed = 0
         self._passage = setlist.settings.passage
-        self._state = State(setlist.settings, setlist.settings, self._playlist.items)
+        self._state = State(
+            setlist.settings, setlist.settings, self._playlist.items, self._playlist.in_hand
+        )
         self._output: tuple[Output, str] | None = None
         self._controls: Controls | None = None
         self._played: tuple[Attempt, Controls] | None = None  # which a save may replace
-        self._is_leaving = self._is_saved = self._has_quit = False
+        self._is_leaving = self._is_saved = self._is_retry = self._has_quit = False
 
     def send(self, command: Command) -> int:
         """The command's number, from 1, or 0 if too many are waiting."""
@@ -85,6 +74,15 @@ class Transport:
 
     def state(self) -> State:
         return self._state
+
+    def start_at(self, number: int) -> None:
+        """Before `run`."""
+        self._playlist.go_to(number)
+
+    def quit(self) -> None:
+        """For the host. Unlike a command, it lets no other tune begin."""
+        self._has_quit = True
+        self._leave()
 
     def run(self, host: Host) -> None:
         if self.stays_at_end:
@@ -108,10 +106,14 @@ class Transport:
 
     def _first_request(self, is_after_save: bool) -> Request:
         """A verse or a part that was chosen for one tune is not meant for the next."""
+        is_same, self._is_retry, self._loop = is_after_save or self._is_retry, False, None
         request = self._request()
-        if is_after_save or request.item == self._state.chosen:
+        if is_same:
             return request
-        return request._replace(settings=request.settings._replace(passage=self._passage))
+        settings = request.settings._replace(passage=self._passage)
+        if self.memory:
+            settings, self._loop = self.memory.recall(request.item, settings)
+        return request._replace(settings=settings)
 
     def _prepare(self, host: Host, is_after_save: bool) -> tuple[Attempt, Version] | None:
         """What cannot be played is skipped, unless someone is there to mend it or choose again."""
@@ -121,7 +123,8 @@ class Transport:
         except AbcplayError as error:  # a file of the list has gone
             self._wait(host, diagnostics=(), refusal=str(error))
             return None
-        if is_shown and (plainer := without_what_does_not_suit(made)):
+        is_recalled = made.request.settings.passage != self._passage
+        if (is_shown or is_recalled) and (plainer := without_what_does_not_suit(made)):
             made, self._state = plainer, self._state.with_notice(_UNSUITED)
         if made.error and not (is_shown or self.waits_for_tunes):
             raise made.error
@@ -150,6 +153,8 @@ class Transport:
             from abcplay.transport.steering.saves import go_on_after_save
 
             go_on_after_save(made, controls, self._played, self._playlist.before_save)
+        if self._loop is not None:
+            controls.loop_numbered(self._loop)
         if self.input:
             self.input.settle()
         self._publish(**_shown(made), output=self._output[1])
@@ -190,7 +195,10 @@ class Transport:
             if playing.timeline.set_pieces:
                 changes["number"] = playing.timeline.pieces.index(piece)
         state = self._state._replace(**changes)
+        is_changed = state.obeyed != self._state.obeyed or state.wanted is not self._state.wanted
         self._state = self.input.follow(self._controls, state) if self.input else state
+        if self.memory and (is_changed or "chosen" in changes):
+            self.memory.note(state)
 
     def _obey(self, command: Command) -> None:
         controls, wanted = self._controls, self._rebuilder.wanted
@@ -213,6 +221,8 @@ class Transport:
             case commands.Relist(items, item, number):
                 chosen = self._state.chosen
                 self._playlist.relist(items, number if item == chosen else -1, chosen)
+            case commands.Say(text):
+                self._state = self._state.with_notice(text)
             case commands.Listen(mode) if self.input:
                 self.input.start(mode, controls)
                 self._rebuilder.is_stale = True
@@ -276,7 +286,7 @@ class Transport:
     def _want(self, **changes: Any) -> None:
         is_heard_at_once = self._rebuilder.want(changes)
         if not self._controls:
-            self._is_leaving = not self._playlist.is_over  # they may let the tune be played
+            self._is_leaving = self._is_retry = not self._playlist.is_over  # it may play now
         elif is_heard_at_once:
             self._controls.follow(self._rebuilder.heard)
 

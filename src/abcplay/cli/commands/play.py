@@ -19,7 +19,7 @@ from abcplay.performance.sequence import Sequence
 from abcplay.playback.open_output import open_output
 from abcplay.playback.output import NoSoundDevice, Output
 from abcplay.setlist.messages import Report
-from abcplay.setlist.setlist import Item
+from abcplay.setlist.setlist import Item, Setlist
 from abcplay.transport.commands import Action
 from abcplay.transport.transport import Transport
 
@@ -34,10 +34,10 @@ def play_files(arguments: Arguments) -> bool:
         return is_complete  # as when nothing is due
     is_live = has_keys() or arguments.sheet or arguments.listen or arguments.wait
     settings = setlist.settings.changed(live=is_live, in_parts=arguments.sheet)
-    transport = Transport(setlist._replace(settings=settings))
+    transport = Transport(setlist := setlist._replace(settings=settings))
     transport.stays_at_end, transport.waits_for_tunes = arguments.sheet, arguments.watch
     with ExitStack() as stack:
-        host = _Host(arguments, setlist.tunes, transport, watcher, stack)
+        host = _Host(arguments, setlist, transport, watcher, stack)
         host.is_complete = is_complete
         transport.run(host)
         return host.is_complete
@@ -47,7 +47,7 @@ class _Host:
     def __init__(
         self,
         arguments: Arguments,
-        tunes: list[Tune],
+        setlist: Setlist,
         transport: Transport,
         watcher: Watcher | None,
         stack: ExitStack,
@@ -59,12 +59,16 @@ class _Host:
         self._finder, self._page, self._is_page_open = None, None, False
         if arguments.sheet:
             from abcplay.collection.finder import finder_for
-            from abcplay.page.page import Page
+            from abcplay.page.page import Page, Start
+            from abcplay.repertoire.files import own_folder
 
-            self._finder = stack.enter_context(
-                closing(finder_for(arguments.selection.files, tunes))
+            paths = [*arguments.selection.files, *filter(None, [own_folder("tunes")])]
+            self._finder = stack.enter_context(closing(finder_for(paths, setlist.tunes)))
+            start = Start(
+                arguments.sheet_port, arguments.watch, arguments.typed, _has_chosen(arguments)
             )
-            page = Page(transport, self._finder, arguments.sheet_port, arguments.watch, complain)
+            named = setlist._replace(inputs=arguments.selection.files)
+            page = Page(transport, named, self._finder, start, complain)
             self._page = stack.enter_context(closing(page))
         address = self._page.address if self._page else ""
         self._console = stack.enter_context(closing(Console(transport, arguments, address)))
@@ -117,7 +121,7 @@ class _Host:
             from abcplay.cli.repertoire.review import ask_how_it_went
 
             if not ask_how_it_went(self._transport.state(), self._console.keys):
-                self._transport.send(Action.QUIT)
+                self._transport.quit()
 
     def read_again(self) -> list[Item]:
         setlist, self.is_complete = gather(self._arguments)
@@ -140,6 +144,12 @@ class _Host:
         self._console.poll()
         if self._watcher and self._watcher.was_saved():
             self._transport.send(Action.RELOAD)
+
+
+def _has_chosen(arguments: Arguments) -> bool:
+    names, selectors, filters, phrase, _ = arguments.selection
+    ways = arguments.due, arguments.identify, arguments.shuffle, arguments.is_set
+    return any((selectors, filters, phrase, *ways, *(name.selector for name in names)))
 
 
 def _open_listener(source: str | None) -> "Listener":

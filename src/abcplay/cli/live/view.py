@@ -90,7 +90,9 @@ class View:
         title, pieces = Text(piece.title or "Untitled", "bold"), self._timeline.set_pieces
         count = len(pieces or self._state.items)
         place = f"tune {self._state.number + 1} of {count}"
-        place = f"set: {place}" if pieces else place if count > 1 else ""
+        place = (
+            f"set: {place}" if pieces else place if count > 1 and self._state.number >= 0 else ""
+        )
         title.truncate(max(width - len(place) - 1, 1), overflow="crop", pad=True)
         return Text.assemble(title, " ", (place, "dim"))
 

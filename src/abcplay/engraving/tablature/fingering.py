@@ -70,14 +70,15 @@ def best_octave(pitches: Counter[float], instrument: Whistle | Strings) -> int:
     """The one that leaves fewest notes out of reach, and then is the easiest."""
 
     def cost(octaves: int) -> tuple[int, float]:
-        moved = [pitch + 12 * octaves for pitch in pitches.elements()]
+        moved, total = [(pitch + 12 * octaves, n) for pitch, n in pitches.items()], pitches.total()
         if isinstance(instrument, Whistle):
-            lost = sum(holes_for(pitch, instrument) is None for pitch in moved)
-            return lost, octaves if lost < len(moved) else abs(octaves)
-        frets = [lowest_fret(pitch, instrument) for pitch in moved]
+            lost = sum(n for pitch, n in moved if holes_for(pitch, instrument) is None)
+            return lost, octaves if lost < total else abs(octaves)
+        frets = [(lowest_fret(pitch, instrument), n) for pitch, n in moved]
         usual = round((max(instrument.pitches) - _TOP_STRING) / 12)
-        height = sum(max(fret - instrument.reach, 0) for fret in frets if fret)
-        return frets.count(None), height + _UNUSUAL_OCTAVE * len(moved) * abs(octaves - usual)
+        height = sum(n * max(fret - instrument.reach, 0) for fret, n in frets if fret)
+        lost = sum(n for fret, n in frets if fret is None)
+        return lost, height + _UNUSUAL_OCTAVE * total * abs(octaves - usual)
 
     return min(_OCTAVES, key=cost)
 

@@ -32,14 +32,14 @@ export function showBar(state) {
 }
 
 /** @param {State} state */
-function place({ music, sheets }) {
+function place({ music, sheets, isHidden }) {
   if (!music) return sheets.length ? "This tune cannot be played." : "";
-  if (music.ended) return "The end. Click a note to play from there.";
+  if (music.ended) return isHidden ? "Your turn." : "The end. Click a note to play from there.";
   return music.bar === null ? "Count-in" : `Bar ${music.bar}, pass ${music.pass}`;
 }
 
 /** What would be a puzzle with the panels folded away. @param {State} state */
-function aids({ tune, settings, parts }) {
+function aids({ tune, settings, parts, isDue, isHidden }) {
   const named = (/** @type {"solo" | "muted"} */ how) => {
     const names = parts.filter((part) => part[how]).map((part) => part.name);
     return names.length > 0 && `${names.join(", ")} ${how}`;
@@ -47,9 +47,9 @@ function aids({ tune, settings, parts }) {
   const { transpose, passage, passages, ramp, echo, verse } = settings;
   const [number, count] = [tune.index + 1, tune.count].map((each) => each.toLocaleString("en"));
   return [
-    tune.count > 1 && tune.index >= 0 && `Tune ${number} of ${count}${tune.isSet ? " in the set" : ""}`,
+    tune.count > 1 && tune.index >= 0 && `Tune ${number} of ${count}${tune.isSet ? " in the set" : isDue ? " that are due" : ""}`,
     transpose && `Transposed ${signed(transpose)}`,
-    passages.find(([value]) => value && value === passage)?.[1],
+    !isHidden && passages.find(([value]) => value && value === passage)?.[1],
     ramp.length && `Ramp to ${ramp[1]}%`,
     verse > 1 && `From verse ${verse}`,
     echo && "Echo",

@@ -1,15 +1,18 @@
 // Files of the tune or the set, and pages for the printer.
 
-import { byId, element, parseSvg } from "../../export/html/shared/dom.js";
+import { byId, element, parseSvg, setText } from "../../export/html/shared/dom.js";
 import { showPanel } from "./panels.js";
-import { get, getAtOnce, request, sentence } from "./server.js";
+import { allSent, get, getAtOnce, request, sentence } from "./server.js";
 
 /** @import { State } from "./server.js" */
 
 const SAVING_TIME = 60_000; // ms for which the browser may still be reading a file
 
-const [ofTune, ofSet] = ["what-tune", "what-set"].map((id) => byId(id, HTMLInputElement));
-const chosen = () => (ofSet.checked ? "set" : "tune");
+const [ofTune, ofSet, ofBook] = ["what-tune", "what-set", "what-book"].map((id) => byId(id, HTMLInputElement));
+const chosen = () => ({
+  what: ofBook.checked ? "book" : ofSet.checked ? "set" : "tune",
+  title: byId("book-title", HTMLInputElement).value,
+});
 
 /** @type {State} */
 let state;
@@ -20,8 +23,17 @@ let toPrint = null;
 export function showDownloads(next) {
   const wasSet = state?.tune.isSet;
   state = next;
-  if (state.tune.isSet !== wasSet || !state.set.length) (state.tune.isSet ? ofSet : ofTune).checked = true;
-  byId("what").hidden = !state.set.length;
+  if (state.tune.isSet !== wasSet || (ofSet.checked && !state.set.length))
+    (state.tune.isSet ? ofSet : ofTune).checked = true;
+  byId("what-set-field").hidden = !state.set.length;
+  setText(byId("pdf-words"), state.settings.chart ? "The chord chart, as on the screen" : "Pages for the music stand");
+  showChoices();
+}
+
+/** A book is many sets, and so is no one recording. */
+function showChoices() {
+  byId("book-field").hidden = !ofBook.checked;
+  for (const button of byId("downloads").querySelectorAll("[data-is-sound]")) button.toggleAttribute("hidden", ofBook.checked);
 }
 
 /** @param {HTMLButtonElement} button */
@@ -31,7 +43,9 @@ async function download(button) {
   button.ariaBusy = "true";
   say(`Making the ${button.querySelector("b")?.textContent}…`);
   byId("making").scrollIntoView({ block: "nearest" });
-  const answer = await request(`download?what=${chosen()}&format=${button.dataset.format}`, {}, say);
+  const query = new URLSearchParams({ ...chosen(), format: button.dataset.format ?? "" });
+  await allSent();
+  const answer = await request(`download?${query}`, {}, (reason) => say(reason));
   button.ariaBusy = null;
   if (!answer) return;
   const header = (/** @type {string} */ name) => decodeURIComponent(answer.headers.get(name) ?? "");
@@ -44,10 +58,11 @@ async function download(button) {
 
 /**
  * Chromium allows no request while a script is printing, so the pages come first.
- * @param {string} what
+ * @param {Record<string, string>} what
  */
 async function printOf(what) {
-  toPrint = await get("paper", { what });
+  await allSent();
+  toPrint = await get("paper", what);
   if (toPrint) print();
 }
 
@@ -67,8 +82,12 @@ addEventListener("afterprint", () => {
 for (const button of byId("downloads").querySelectorAll("button")) {
   button.onclick = () => (button.dataset.format ? download(button) : printOf(chosen()));
 }
-byId("set-print").onclick = () => printOf("set");
-byId("set-download").onclick = () => {
-  ofSet.checked = true;
-  showPanel("downloads", true);
-};
+byId("set-print").onclick = () => printOf({ what: "set" });
+byId("what").onchange = showChoices;
+for (const [id, radio] of Object.entries({ "set-download": ofSet, "book-download": ofBook })) {
+  byId(id).onclick = () => {
+    radio.checked = true;
+    showChoices();
+    showPanel("downloads", true);
+  };
+}

@@ -12,6 +12,7 @@ const METERS = { C: "4/4", "C|": "2/2", none: "" };
 const [panel, list, more] = [byId("finding"), byId("tunes"), byId("more")];
 const box = byId("query", HTMLInputElement);
 const filters = ["rhythm", "key", "meter"].map((id) => byId(id, HTMLSelectElement));
+const fitting = byId("fitting", HTMLInputElement);
 
 /** @type {State} */
 let state;
@@ -28,6 +29,7 @@ export function showFinding(next, changes) {
   state = next;
   if ("indexing" in changes) showIndexing(state.indexing);
   if ((wasIndexing && !state.indexing) || (changes.saves && shown.words.length)) refresh();
+  if (changes.settings) showFitting(changes.settings);
   if (changes.guesses?.length) showGuesses(changes.guesses);
   if (changes.tune) markCurrent()?.scrollIntoView({ block: "nearest" });
 }
@@ -38,6 +40,13 @@ function showIndexing(indexing) {
   byId("indexing").hidden = !total;
   setText(byId("indexed"), `Reading the music: ${done.toLocaleString("en")} of ${counted(total, "tune")}`);
   byId("progress", HTMLProgressElement).value = done / (total || 1);
+}
+
+/** @param {State["settings"]} settings */
+function showFitting({ instrument, tab }) {
+  setText(byId("fitting-words"), instrument ? `Only those that fit ${instrument}` : "To see what fits your instrument, choose its tablature under Practice.");
+  Object.assign(fitting, { hidden: !instrument, disabled: !instrument, value: instrument && tab });
+  if (fitting.checked && shown.words.length) search();
 }
 
 async function refresh() {
@@ -55,24 +64,26 @@ async function refresh() {
 /** One at a time, so that what was typed meanwhile is one search and not many. */
 function search(wantsMore = false) {
   return (searching = searching.then(async () => {
-    const words = [box, ...filters].map((each) => each.value);
+    const words = [...[box, ...filters].map((each) => each.value), fitting.checked ? fitting.value : ""];
     const isSame = JSON.stringify(words) === JSON.stringify(shown.words);
     if (isSame && !isStale && !wantsMore) return;
     const kept = isSame && !isStale ? shown.rows : [];
-    const [text, rhythm, key, meter] = words;
+    const [text, rhythm, key, meter, tab] = words;
     isStale = false;
     const refused = (/** @type {string} */ advice) => showMatches(words, [], { rows: [], total: 0, kind: "", advice });
-    const matches = await get("search", { text, rhythm, key, meter, first: kept.length }, refused);
+    const matches = await get("search", { text, rhythm, key, meter, tab, first: kept.length }, refused);
     if (matches) showMatches(words, kept, matches);
     // Until the list is touched, several tunes that the command line chose are the ones to go through.
     isTouched ||= words.some(Boolean) || state.tune.count < 2;
-    if (matches && isTouched && !kept.length) send("list", words);
+    const isBusy = (state.isDue || state.unkept) && (isSame || !words.some(Boolean));
+    if (matches && isTouched && !isBusy && !kept.length) send("list", words);
   }));
 }
 
 /** The tunes that are most like what was heard. @param {Match[]} guesses */
 function showGuesses(guesses) {
   for (const each of [box, ...filters]) each.value = "";
+  fitting.checked = false;
   showMatches([], [], { rows: guesses, total: guesses.length, kind: "ear", advice: "" });
   isStale = false;
   showPanel("finding", true);
@@ -145,7 +156,7 @@ function counted(count, noun) {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-for (const each of [box, ...filters]) each.oninput = () => search();
+for (const each of [box, ...filters, fitting]) each.oninput = () => search();
 box.onkeydown = async (event) => {
   if (event.key !== "Enter" || event.isComposing) return;
   await search();

@@ -1,8 +1,8 @@
-// Keys, and the buttons that name a command in `data-command`.
+// Keys, and the buttons that name a command in `data-command` or `data-keep`.
 
 import { byId } from "../../export/html/shared/dom.js";
 import { closePanel, showPanel } from "./panels.js";
-import { send } from "./server.js";
+import { keep, send } from "./server.js";
 
 /** @type {Record<string, import("./server.js").Command>} */
 const KEYS = {
@@ -46,6 +46,7 @@ function isOwnKey({ target, key }) {
 function actionFor(event) {
   const key = event.key.toLowerCase();
   const { target } = event;
+  if (document.querySelector("dialog[open]")) return null;
   if ((event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph")) return null;
   if (key === "escape")
     return target instanceof HTMLInputElement && target.type === "search" && target.value ? null : closePanel;
@@ -82,6 +83,8 @@ addEventListener("click", ({ target }) => {
   const command = target instanceof Element && target.closest("[data-command]")?.getAttribute("data-command");
   const [name, ...values] = command ? command.split(" ") : [];
   if (name) send(name, ...values.map(Number));
+  const kept = target instanceof Element && target.closest("[data-keep]")?.getAttribute("data-keep");
+  if (kept) keep([kept]);
 });
 
 // A control that the mouse has used lets go of the focus, so that space is still for pausing.

@@ -1,7 +1,7 @@
 // The buttons that make abcplay listen, and what it says of what it hears.
 
 import { byId, element, setText, svgElement } from "../../export/html/shared/dom.js";
-import { SIGNS } from "./marks.js";
+import { SIGNS } from "./staff/marks.js";
 import { isRoomy, showPanel } from "./panels.js";
 import { send } from "./server.js";
 

@@ -1,6 +1,6 @@
 // The aids to practice, and the parts. Each control sends its value, and shows the one in force.
 
-import { byId, element, setChoices } from "../../export/html/shared/dom.js";
+import { byId, element, setChoices, setText } from "../../export/html/shared/dom.js";
 import { Mixer } from "../../export/html/shared/mixer.js";
 import { signed } from "./bar.js";
 import { get, hasCaughtUp, send } from "./server.js";
@@ -12,7 +12,7 @@ const OTHER_TUNING = "D2,A2,D3,G3,A3,D4";
 
 const select = (/** @type {string} */ id) => byId(id, HTMLSelectElement);
 const input = (/** @type {string} */ id) => byId(id, HTMLInputElement);
-const switches = /** @type {const} */ (["auto_chords", "count_in", "metronome"]);
+const switches = /** @type {const} */ (["auto_chords", "count_in", "metronome", "chart"]);
 const rampSpeeds = ["ramp-from", "ramp-to", "ramp-step"].map(input);
 const mixer = new Mixer(byId("parts"), {
   level: (number, percent) => send("level", number, percent),
@@ -80,6 +80,11 @@ function showSettings(settings, { tabs, whistles, speeds }) {
     ),
     verse,
   );
+  showChoice("zoom", numbered([50, 75, 100, 125, 150, 200, 300], settings.zoom, (size) => `${size}%`), settings.zoom);
+  byId("fit-field").hidden = !settings.instrument;
+  byId("fit").ariaPressed = String(settings.isFitted);
+  setText(byId("fit"), `Fit the key to ${settings.instrument}`);
+  setText(byId("fitted"), settings.isFitted && !settings.transpose ? "No key suits it better." : "");
   showChoice("times", timesChoices(times), times);
   input("ramp").checked = ramp.length > 0;
   for (const each of rampSpeeds.slice(0, 2)) [each.min, each.max] = speeds.map(String);
@@ -150,12 +155,13 @@ function sendRamp() {
 }
 
 for (const name of switches) input(name).onchange = () => setOption(name, input(name).checked);
-for (const name of ["echo", "verse", "times"])
+for (const name of ["echo", "verse", "times", "zoom"])
   select(name).onchange = () => setOption(name, Number(select(name).value));
 for (const name of ["tonic", "passage"]) select(name).onchange = () => setOption(name, select(name).value);
 for (const each of [input("ramp"), ...rampSpeeds]) each.onchange = sendRamp;
 select("tab").onchange = () =>
   setOption("tab", select("tab").value === "tuning" ? input("tuning").value || OTHER_TUNING : select("tab").value);
+byId("fit").onclick = () => setOption("tonic", byId("fit").ariaPressed === "true" ? "" : "fit");
 select("whistle").onchange = () => setOption("tab", `whistle:${select("whistle").value}`);
 input("tuning").onchange = () => setOption("tab", input("tuning").value);
 

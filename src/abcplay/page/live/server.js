@@ -21,6 +21,17 @@ import { byId } from "../../export/html/shared/dom.js";
  *   saves: number,
  *   obeyed: number,
  *   ending: string,
+ *   setName: string,
+ *   savedSets: number,
+ *   undo: string,
+ *   canKeep: boolean,
+ *   recalled: string[],
+ *   unkept: number,
+ *   reviews: number,
+ *   suggestion: string,
+ *   isDue: boolean,
+ *   isFromMemory: boolean,
+ *   isHidden: boolean,
  *   notice: [serial: number, text: string],
  *   output: string,
  *   isLibrary: boolean,
@@ -28,12 +39,13 @@ import { byId } from "../../export/html/shared/dom.js";
  * }} State
  * @typedef {{
  *   playing: number[], sung: [offset: number, verse: number][], ahead: number[],
- *   bar: number?, pass: number, paused: boolean, ended: boolean, speed: number, beats: number,
+ *   barStart: number, bar: number?, pass: number, paused: boolean, ended: boolean, speed: number, beats: number,
  *   looping: boolean, loopBars: number[], turn: string?, phrase: number[], cursor: number[],
  * }} Music
  * @typedef {{
  *   tonic: string, transpose: number, keys: string[][], tab: string, auto_chords: boolean,
  *   count_in: boolean, metronome: boolean, ramp: number[], echo: number, times: number,
+ *   isFitted: boolean, instrument: string, chart: boolean, zoom: number,
  *   verse: number, verses: number, passage: string, passages: string[][], idle: Record<string, string>,
  * }} Settings
  * @typedef {import("../../export/html/shared/mixer.js").MixedPart & {muted: boolean, solo: boolean, program: number?, isLeftOut: boolean}} Part
@@ -70,13 +82,13 @@ export function notify(text) {
 
 /**
  * Null where abcplay refuses, and `refused` is told why, or where it has quit, which the event stream reports.
- * @param {string} address @param {RequestInit} options @param {(reason: string) => void} refused
+ * @param {string} address @param {RequestInit} options @param {(reason: string, status: number) => void} refused
  */
 export async function request(address, options = {}, refused = notify) {
   try {
     const answer = await fetch(address, options);
     if (answer.ok) return { headers: answer.headers, body: await answer.blob() };
-    if (answer.status !== 410) refused(await answer.text()); // what is gone has been replaced
+    if (answer.status !== 410) refused(await answer.text(), answer.status); // what is gone has been replaced
   } catch (error) {
     if (!(error instanceof TypeError)) throw error;
   }
@@ -116,6 +128,17 @@ export function send(...command) {
     return answer;
   }));
 }
+
+/**
+ * For what may wait for the disk. It comes after the commands so far, and holds up no others.
+ * @param {Command} command @param {(reason: string, status: number) => void} [refused]
+ */
+export async function keep(command, refused) {
+  await sending;
+  return request("keep", { method: "POST", body: JSON.stringify(command) }, refused);
+}
+
+export const allSent = () => sending;
 
 /** An older state would put a control back for a moment. @param {State} state */
 export const hasCaughtUp = (state) => !unanswered && state.obeyed >= lastSent;

@@ -3,7 +3,7 @@
 import { byId, element, setChoices, setText } from "../../export/html/shared/dom.js";
 import { iconButton } from "./panels.js";
 import { timesChoices } from "./practice.js";
-import { send } from "./server.js";
+import { keep, send } from "./server.js";
 
 /** @import { State } from "./server.js" */
 
@@ -12,7 +12,10 @@ const list = byId("set-tunes");
 let movedTo = null;
 
 /** @param {State} state @param {Partial<State>} changes */
-export function showSet({ set, tune }, changes) {
+export function showSet({ set, tune, settings }, changes) {
+  const key = settings.keys.find(([tonic]) => settings.transpose && tonic === settings.tonic)?.[1];
+  setText(byId("set-add-key"), key ? `, in ${key}` : "");
+  byId("set-key").hidden = !tune.isSet || !(settings.tonic || settings.isFitted);
   byId("set-add").hidden = !tune.file || tune.isSet;
   if (!changes.set) return;
   const row = [...list.children].findIndex((each) => each.contains(document.activeElement));
@@ -53,7 +56,7 @@ function item({ id, title, times, isPlaying }, index, set) {
     element("b", name),
     select,
     ...moves,
-    iconButton("close", `Remove ${name}`, () => send("set-remove", id)),
+    iconButton("close", `Remove ${name}`, () => keep(["set-remove", id])),
   );
   return made;
 }

@@ -63,7 +63,7 @@ class Learner:
         matches = tuple(match for match, _ in result.matches)
         if not result.is_sure:
             return [], matches, result.problem
-        return [self._finder.tune(match.file, match.position) for match in matches], (), ""
+        return [*map(self._finder.tune, matches)], (), ""
 
     def _follow_music(self, controls: Controls, playing: Playing) -> None:
         lesson, sequencer = self._lesson_for(controls), controls.sequencer

@@ -18,7 +18,7 @@ from abcplay.transport.commands import (
 from abcplay.transport.mix import Mutes, tracks_of_parts
 from abcplay.transport.state import Playing
 from abcplay.transport.steering.loop import Loop
-from abcplay.transport.steering.places import Place, has_place, place_at, position_of
+from abcplay.transport.steering.places import Place, has_place, place_at, position_of, shortest_span
 from abcplay.transport.versions import Version
 
 
@@ -142,6 +142,13 @@ class Controls:
         first, last = self.timeline.in_whole_phrases(first, last)
         self._set_loop(first, last)
         self.play_from(self.timeline.start_of(first))
+
+    def loop_numbered(self, numbers: tuple[int, ...]) -> None:
+        """From one bar to another by the shortest way, if they are played. With none, the whole."""
+        if not numbers:
+            self._set_loop(is_whole=True)
+        elif span := shortest_span(self.timeline, *numbers):
+            self.loop_bars(*span)
 
     def step_in_set(self, step: int) -> bool:
         """Go to the next or previous tune of a set. False where there is none."""

@@ -37,6 +37,16 @@ def has_place(timeline: Timeline, place: Place) -> bool:
     return any(visit.measure.number == place.bar for visit in _pass_of(timeline, place))
 
 
+def shortest_span(timeline: Timeline, first: int, last: int) -> tuple[int, int] | None:
+    """From the numbers of two bars to their indexes."""
+    spans, start = [], None
+    for index, bar in enumerate(timeline.bars):
+        if not bar.measure.is_echo:
+            start = index if bar.measure.number == first else start
+            spans += [(start, index)] if start is not None and bar.measure.number == last else []
+    return min(spans, key=lambda span: span[1] - span[0], default=None)
+
+
 def position_of(timeline: Timeline, place: Place) -> float:
     """The nearest that the timeline has."""
     found = _playings(timeline, place) or _playings(timeline, place._replace(is_echo=False))

@@ -19,6 +19,8 @@ const ICONS = {
   set: "M7.5 5H17M7.5 10H17M7.5 15H17M3.5 5h.1M3.5 10h.1M3.5 15h.1",
   practice: "M4 17L8 3h4l4 14zM10 13l6.5-8",
   microphone: "M7.5 5a2.5 2.5 0 0 1 5 0v4a2.5 2.5 0 0 1-5 0zM4.5 9a5.5 5.5 0 0 0 11 0M10 14.5v3",
+  calendar: "M4 5h12v11.5H4zM7 3v3.5M13 3v3.5M7.3 11.5l2 2 3.5-3.7",
+  rename: "M4 16l.8-3.4L13.4 4 16 6.6l-8.6 8.6z",
   download: "M10 3v9M6 8.5l4 4 4-4M4 16.5h12",
 };
 

@@ -1,9 +1,9 @@
 // What the live page draws over a staff: problems, an echo's phrase and cursor, and a learner's marks.
 
-import { svgElement } from "../../export/html/shared/dom.js";
-import { barArea, headArea, shade } from "../../export/html/shared/geometry.js";
+import { svgElement } from "../../../export/html/shared/dom.js";
+import { barArea, headArea, shade } from "../../../export/html/shared/geometry.js";
 
-/** @import { Staff } from "../../export/html/shared/staff.js" */
+/** @import { Staff } from "../../../export/html/shared/staff.js" */
 
 /** Each verdict has a shape of its own, so that none is told by colour alone. In Verovio's units. @type {Record<string, string>} */
 export const SIGNS = {

@@ -1,14 +1,15 @@
 // The staff of the tune, or of each tune of a set, following the music.
 
-import { byId, element, setText } from "../../export/html/shared/dom.js";
-import { listenForGestures } from "../../export/html/shared/gestures.js";
-import { Scroller } from "../../export/html/shared/scrolling.js";
-import { Staff } from "../../export/html/shared/staff.js";
+import { byId, element, setText } from "../../../export/html/shared/dom.js";
+import { listenForGestures } from "../../../export/html/shared/gestures.js";
+import { Scroller } from "../../../export/html/shared/scrolling.js";
+import { visibleBottom } from "../panels.js";
+import { get, send, sentence } from "../server.js";
+import { StaffOrChart } from "./chart.js";
 import { markProblem, moveCursor, ringAwaited, shadePhrase, showMarks } from "./marks.js";
-import { visibleBottom } from "./panels.js";
-import { get, send, sentence } from "./server.js";
 
-/** @import { State } from "./server.js" */
+/** @import { Staff } from "../../../export/html/shared/staff.js" */
+/** @import { State } from "../server.js" */
 /**
  * @typedef {{offset: number, severity: string, place: string, message: string, help: string, excerpt: string[]}} Problem
  * @typedef {{title: string, svg: string, advice: string, problems: Problem[]}} Drawing
@@ -23,7 +24,7 @@ const scroller = new Scroller();
 /** A place on the page. It keeps its last drawing until the next has come, so that a save does not blink. */
 class Sheet {
   article = element("article");
-  staff = new Staff(element("div", "", "staff"));
+  staff = new StaffOrChart(element("div", "", "staff"));
   advice = element("p", "", "hint");
   key = ""; // abcplay's name for what is drawn
   width = 0;
@@ -44,7 +45,7 @@ class Sheet {
     if (key !== this.key) this.gesture.anchor = null;
     Object.assign(this, { key, width });
     this.staff.draw(svg);
-    this.staff.box.ariaLabel = `${title || "Untitled"}, on a staff`;
+    this.staff.box.ariaLabel = `${title || "Untitled"}, ${this.staff.isChart ? "as a chord chart" : "on a staff"}`;
     Object.assign(this.advice, { textContent: sentence(advice), hidden: !advice });
     this.problems = problems.map((problem) => problemItem(this.staff, problem));
     this.#drawnOver.clear();
@@ -52,13 +53,14 @@ class Sheet {
 
   /** @param {Partial<State>} shown nothing, for a tune of the set that is not playing */
   follow({ music, mine = [], marks = [], listening }) {
-    this.staff.light(music?.playing ?? [], music?.sung);
     if (!this.gesture.isChoosing) this.staff.shadeLoop(music?.loopBars ?? []);
+    if (this.staff.isChart) return this.staff.light(music?.bar === null || music?.ended || !music ? [] : [music.barStart]);
+    this.staff.light(music?.playing ?? [], music?.sung);
     this.#drawOver(markPart, mine);
     this.#drawOver(shadePhrase, music?.phrase ?? []);
     this.#drawOver(moveCursor, music?.cursor ?? []);
     this.#drawOver(ringAwaited, listening?.awaited ?? []);
-    this.#drawOver(showMarks, marks);
+    return this.#drawOver(showMarks, marks);
   }
 
   /** @template T @param {(staff: Staff, value: T[]) => void} draw @param {T[]} value */

@@ -1,0 +1,100 @@
+"""What the page keeps from one run to the next."""
+
+import re
+from datetime import timedelta
+from pathlib import Path
+
+from playwright.sync_api import expect
+from support.browser import (
+    PHONE,
+    button,
+    check_access,
+    download,
+    fold_panels,
+    panel,
+    text_of_pdf,
+    visiting,
+)
+from support.process import soundless, wait_for
+
+from abcplay.collection.books import read_file
+from abcplay.repertoire.as_left import as_left, set_as_left
+from abcplay.repertoire.files import own_folder
+from abcplay.repertoire.reviews import Review, record
+from abcplay.repertoire.store import Store, now, store_path
+
+HEADER = "M:2/4\nL:1/4\nQ:1/4=4\n"  # a bar lasts half a minute
+BOOK = f"X:1\nT:Flats\n{HEADER}K:Eb\nEG|Be|dc|]\n\nX:2\nT:Easy\n{HEADER}K:D\nDE|FG|AB|]\n"
+PASTE = """text => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text", text);
+    document.body.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+}"""
+
+
+def test_a_tune_that_fits_and_a_set_outlast_a_crash_and_a_month_on_it_is_due(browser, tmp_path):
+    (book := tmp_path / "book.abc").write_text(BOOK)
+    store, tunes = Store(store_path(), print), read_file(str(book)).tunes
+    with visiting(browser, [book], soundless(), viewport={"width": 1300, "height": 800}) as page:
+        panel(page, "Practice").get_by_label("Tablature").select_option(label="Whistle")
+        button(page, "Fit the key to a D whistle").click()
+        expect(page.locator("#tonic")).to_have_value("D")
+        page.get_by_label("Only those that fit a D whistle").check()
+        expect(page.locator("#tunes li")).to_have_text([re.compile("Easy")])
+
+        page.evaluate(PASTE, f"X:1\nT:Pasted\n{HEADER}K:G\nGA|Bd|]")
+        expect(page).to_have_title("Pasted")
+        button(page, "Keep").click()
+        for title in "Pasted", "Easy":
+            button(page, f"Add {title} to the set").click()
+        for name, count in ("First", 1), ("Second", 2), ("First", 2):
+            panel(page, "Set").get_by_label("Name of the set").fill(name)
+            button(page, "Save the set").click()
+            expect(page.locator("#saved-sets li")).to_have_count(count)
+        expect(page.get_by_role("dialog")).to_contain_text("a set called First already")
+        button(page, "Cancel").click()
+        button(page, "Rename Second").click()
+        page.get_by_label("New name").fill("Waltzes")
+        page.keyboard.press("Enter")
+        button(page, "Delete Waltzes").click()
+        expect(page.locator("#saved-sets li")).to_have_count(1)
+        button(page, "Undo").click()
+        expect(page.locator("#saved-sets b")).to_have_text(["First", "Waltzes"])
+        check_access(page)
+        button(page, "All of them as a book").click()
+        page.get_by_label("Zoom").select_option("150")
+        printed = text_of_pdf(download(page, "PDF").path().read_bytes())
+        assert all(words in printed for words in ("Band Book", "First", "Waltzes", "Pasted"))
+
+        page.locator("#tunes .tune").first.click()
+        expect(page).to_have_title("Easy")
+        button(page, "Slower").click()
+        wait_for(lambda: as_left(store, tunes[1]).speed == 95 and set_as_left(store).entries)
+        page.process.kill()
+    assert {path.name for path in Path(own_folder("sets")).iterdir()} == {
+        "First.abc",
+        "Waltzes.abc",
+    }
+
+    for days, speed in (40, 60), (30, 80):
+        record(store, tunes, Review(now() - timedelta(days), "hard", speed, speed / 100))
+    with visiting(browser, [book], soundless(), **PHONE, color_scheme="dark") as page:
+        expect(page.locator("#recalled")).to_contain_text("As you left it: at 95%, with tablature")
+        expect(page).to_have_title("Easy")
+        expect(page.locator("#set-count")).to_have_text("2")
+        button(page, "Play it as written").click()
+        expect(page.locator("#speed")).to_have_text("100%")
+
+        panel(page, "Repertoire").get_by_label("Start each from memory").check()
+        expect(page.locator("#due-tunes .marks circle")).to_have_count(4)
+        check_access(page)
+        button(page, "Go through what is due").click()
+        expect(page.locator("#aids")).to_contain_text("Tune 1 of 2 that are due")
+        expect(page.locator("#staff")).to_be_hidden()
+        button(page, "Show the staff, and play it all").click()
+        fold_panels(page)
+        expect(page.locator("#staff g.note").first).to_be_visible()
+        button(page, "Good").click()
+        expect(page.locator("#aids")).to_contain_text("Tune 2 of 2")
+        button(page, "Easy").click()
+        expect(page.locator("#notice")).to_contain_text("That is all for today")
