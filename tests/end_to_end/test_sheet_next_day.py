@@ -1,4 +1,4 @@
-"""What the page keeps from one run to the next."""
+"""What is kept from one run to the next."""
 
 import re
 from datetime import timedelta
@@ -15,12 +15,13 @@ from support.browser import (
     text_of_pdf,
     visiting,
 )
-from support.process import soundless, wait_for
+from support.process import ABCPLAY, soundless, wait_for
+from support.pseudo_terminal import in_terminal
 
 from abcplay.collection.books import read_file
 from abcplay.repertoire.as_left import as_left, set_as_left
 from abcplay.repertoire.files import own_folder
-from abcplay.repertoire.reviews import Review, record
+from abcplay.repertoire.reviews import Review, history, record
 from abcplay.repertoire.store import Store, now, store_path
 
 HEADER = "M:2/4\nL:1/4\nQ:1/4=4\n"  # a bar lasts half a minute
@@ -98,3 +99,17 @@ def test_a_tune_that_fits_and_a_set_outlast_a_crash_and_a_month_on_it_is_due(bro
         expect(page.locator("#aids")).to_contain_text("Tune 2 of 2")
         button(page, "Easy").click()
         expect(page.locator("#notice")).to_contain_text("That is all for today")
+
+
+def test_quitting_at_the_terminals_question_starts_no_other_due_tune(recorder, tmp_path):
+    texts = (f"X:1\nT:Tune {note}\nQ:1/4=600\nK:C\n{note}|]\n\n" for note in "CDE")
+    (book := tmp_path / "book.abc").write_text("".join(texts))
+    store, tunes = Store(store_path(), print), read_file(str(book)).tunes
+    record(store, tunes, Review(now() - timedelta(30), "good"))
+    with in_terminal([*ABCPLAY, "--due", "-p", "recorder"], recorder.env) as terminal:
+        for title, key in ("Tune C", "g"), ("Tune D", "q"):
+            terminal.see(f"How did {title} go?")
+            terminal.press(key)
+        assert terminal.finish() == 0
+    assert [len(history(store, tune)[1]) for tune in tunes] == [2, 1, 1]
+    assert recorder.struck() == [60, 62]

@@ -117,7 +117,7 @@ function rowOfSigns(staff, system, marks) {
     })
     .sort((one, other) => Number(one.verdict === "right") - Number(other.verdict === "right"))
     // A chord has one sign, which is a slip's if it has any.
-    .filter((sign, at, all) => sign.verdict === "extra" || !all.slice(0, at).some(isAt(sign.x)))
+    .filter((sign, at, all) => !all.slice(0, at).some((other) => isOfOneChord(sign, other)))
     .sort((one, other) => one.x - other.x);
   const row = svgElement("g", { class: "marks", "data-marks": String(marks) });
   const y = system.getBBox().y - SIGN_ROOM / 2;
@@ -129,5 +129,6 @@ function rowOfSigns(staff, system, marks) {
   return row;
 }
 
-/** @param {number} x @returns {(sign: {verdict: string, x: number}) => boolean} */
-const isAt = (x) => (sign) => sign.verdict !== "extra" && Math.abs(sign.x - x) < SAME_CHORD;
+/** @param {{verdict: string, x: number}[]} signs */
+const isOfOneChord = (...[one, other]) =>
+  (one.verdict === "extra") === (other.verdict === "extra") && Math.abs(one.x - other.x) < SAME_CHORD;

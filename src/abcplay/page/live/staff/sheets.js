@@ -33,6 +33,7 @@ class Sheet {
   gesture = listenForGestures(this.staff, {
     play: (offset) => send("play", this.key, offset).then(() => showSource(this.key, offset)),
     loop: (first, last) => send("loop", this.key, first, last),
+    hold: () => followMusic(),
   });
 
   constructor() {
@@ -84,6 +85,7 @@ let sourceTimer = 0;
 export function showSheets(next, changes) {
   const { file, position, isSet } = next.tune;
   if (!isSet && (file !== state?.tune.file || position !== state.tune.position)) scroller.startAgain();
+  if (state?.music?.paused && next.music && !next.music.paused) scroller.comeBack();
   state = next;
   document.body.classList.toggle("is-watching", state.isWatching);
   if ("failure" in changes) Object.assign(byId("failure"), { textContent: sentence(state.failure), hidden: !state.failure });
