@@ -17,7 +17,7 @@ def places_of_the_last_note(score):
 
 
 def test_abc_has_lines_and_an_imported_score_has_parts_and_bars():
-    typed = score_of(tunes_of("V:1 name=Alto\nC4|D4|")[0], Settings())
+    typed = score_of(tunes_of("V:1 name=Alto\nC4|D4|\nV:2 name=Bass\nC,4|D,4|")[0], Settings())
     assert places_of_the_last_note(typed) == ("line 8", "<string>, line 8", ["C4|", "D4", "|"] * 2)
     file = BookFile("scores/song.musicxml", staff_of(typed, Settings())[0], None)
     imported = score_of(file.tunes[0], Settings())
