@@ -143,3 +143,19 @@ def test_what_is_left_out_of_a_file_is_among_the_diagnostics(tmp_path):
         ("stray-character", "warning", 7),
         ("left-out", "error", 9),
     ]
+
+
+def test_released_ways_to_call_keep_working():
+    piece = abcplay.read(bytes(SAMPLES / "reel.abc"))[0]
+    assert abcplay.perform(piece=piece).seconds == abcplay.perform(piece).seconds
+    assert abcplay.parse("C", name="")[0].diagnostics[0].file == ""
+
+
+def test_a_list_is_a_set_where_that_option_is_none():
+    pieces = abcplay.read(SAMPLES / "jigs.abc")[:2]
+    assert abcplay.perform(pieces, set=None).seconds == abcplay.perform(pieces).seconds
+
+
+def test_a_string_is_written_under_a_name_that_every_system_allows(tmp_path):
+    abcplay.write(abcplay.parse(tune("CDEF|")), tmp_path)
+    assert [path.name for path in tmp_path.iterdir()] == ["string-0001-test.mid"]

@@ -40,7 +40,7 @@ def read(path: _Path) -> list[Piece]:
 
 def parse(text: str, *, name: str = "<string>") -> list[Piece]:
     """The tunes of a string. Diagnostics give `name` as their file."""
-    source = Source(values.checked("text", values.text, text), _paths([name])[0])
+    source = Source(values.checked("text", values.text, text), *_words("name", [name]))
     return [parse_tune(tune) for tune in Book(source).tunes]
 
 
@@ -69,10 +69,12 @@ def find(
     return [*map(parse_tune, tunes if phrase else best_first(tunes, titles))]
 
 
-def perform(pieces: Piece | Iterable[Piece], **options: Any) -> "Performance":
+def perform(pieces: Piece | Iterable[Piece] = (), **options: Any) -> "Performance":
     """Work out how a piece sounds, or a list of them as a set. Options are named as flags are."""
-    is_set = not isinstance(pieces, Piece) and not options.get("together")
-    setlist = _setlist(pieces, {"set": is_set} | options)
+    pieces = options.pop("piece", pieces)  # its name in earlier releases
+    if options.get("set") is None:
+        options["set"] = not isinstance(pieces, Piece) and not options.get("together")
+    setlist = _setlist(pieces, options)
     if len(setlist.items) > 1:
         raise AbcplayError("a performance is one piece or one set")
     sequence, prepared = prepare(setlist.items[0], setlist.settings)
@@ -207,7 +209,8 @@ def _words(name: str, value: object) -> tuple[str, ...]:
 
 
 def _paths(paths: object) -> tuple[str, ...]:
-    found = _words("a path", [] if paths is None else paths)
+    given = () if paths is None else values.each(lambda path: path, paths)
+    found = _words("a path", [os.fsdecode(p) if isinstance(p, bytes) else p for p in given])
     if not found or any(not path or "\0" in path for path in found):
         raise AbcplayError(f"{paths!r:.60} names no file or folder")
     return found

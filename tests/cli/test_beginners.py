@@ -51,7 +51,10 @@ def test_half_holes_get_advice_that_names_the_tune_as_it_can_be_typed(cli):
     ("typed", "found"),
     [
         ("kesh", ["The Kesh", "Keshet"]),
-        ("ke sh", ["The Kesh", "Keshet", "Like Sheep"]),
+        ("ke sh", ["The Kesh", "Keshet"]),
+        ("kes horn", []),
+        ("black bird", ["The Black Bird"]),
+        ("horn duke", ["Marmaduke's Hornpipe"]),
         ("keshorn", []),
         ("blackbird", ["The Black Bird"]),
         ("dukes", ["Marmaduke's Hornpipe"]),

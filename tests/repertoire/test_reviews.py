@@ -108,6 +108,39 @@ def test_a_transposed_copy_is_the_same_tune(cli, clock):
     assert "in 11 days" in cli("in-a.abc", "--review", "good").out
 
 
+def test_a_tune_that_is_both_mended_and_transposed_is_the_same_tune(cli, clock):
+    cli("book.abc:1", "--review", "good")
+    book("book.abc", KESH.replace("ABA", "ABc"))
+    cli("book.abc", "--transpose", "A", "-o", "in-a.abc")
+    clock(2)
+    assert "in 11 days" in cli("in-a.abc", "--review", "good").out
+
+
+def test_a_copy_is_written_under_a_name_that_every_system_allows(cli, clock):
+    cli("book.abc:1", "--review", "good")
+    os.remove("book.abc")
+    clock(2)
+    cli("--due", "-o", "out/")
+    assert os.listdir("out") == ["repertoire-0001-the-kesh.mid"]
+
+
+def test_the_file_of_a_due_tune_that_is_not_chosen_is_an_input_too(cli, clock):
+    book("other.abc", SCALE)
+    before = Path("other.abc").read_bytes()
+    cli("book.abc:1", "other.abc", "--review", "good")
+    clock(2)
+    status, _, err = cli("--due", "-t", "kesh", "-o", "other.abc", "--overwrite")
+    assert status == 1 and "it is an input file" in err
+    assert Path("other.abc").read_bytes() == before
+
+
+def test_a_title_that_is_not_due_is_not_called_missing(cli, clock):
+    cli("book.abc:1", "--review", "good")
+    clock(2)
+    status, _, err = cli("--due", "-t", "scale", "--list")
+    assert status == 1 and "among the tunes that are due, no tune matches `scale`" in err
+
+
 def test_a_review_needs_a_choice_of_tunes_and_music(cli):
     assert cli("--review", "good").status == 2
     Path("empty.abc").write_text("X:1\nT:Nothing\nK:C\n")

@@ -24,12 +24,12 @@ _MOST_NAMED = 4
 
 def gather(arguments: Arguments) -> tuple[Setlist, bool]:
     """And whether all the tunes were found. Failures are reported."""
-    selection = arguments.selection
+    selection, homes = arguments.selection, set[str]()
     with Printing(arguments.quiet) as messages:
         if arguments.due:
             from abcplay.cli.repertoire.due import choose_due
 
-            tunes = choose_due(arguments, messages, _read_input)
+            tunes, homes = choose_due(arguments, messages, _read_input)
         else:
             tunes = choose(selection, messages, _read_input, _by_ear(arguments, messages))
     if not (tunes or arguments.due) and messages.is_complete:
@@ -38,7 +38,7 @@ def gather(arguments: Arguments) -> tuple[Setlist, bool]:
         _mention_recordings(selection, messages)
     if arguments.is_set:
         _mention_shared_titles(tunes, selection, messages)
-    inputs = *selection.files, *filter(None, [arguments.input])
+    inputs = *selection.files, *homes, *filter(None, [arguments.input])
     settings, is_set, together = arguments.settings, arguments.is_set, arguments.together
     if not (is_set or together) and arguments.command in ("play", "output"):
         _mention_band(tunes, messages)

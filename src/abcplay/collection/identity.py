@@ -8,6 +8,7 @@ from abcplay.notation.source.escapes import fold, squeeze
 from abcplay.score.score import make_score
 
 _MOST_NOTES = 256
+_RUN = 6  # notes, which seldom agree by chance
 _ALIKE = 0.8  # the share of notes that are the same, after a mend
 
 
@@ -31,6 +32,12 @@ def likeness(melody: str, other: str) -> float:
         return 1
     from difflib import SequenceMatcher
 
+    runs = _runs(melody)
+    other = max(moved, key=lambda each: len(runs & _runs(each)))  # in the likeliest key
     share = SequenceMatcher(None, melody, other, autojunk=False).ratio()
     is_one_note = (1 - share) * (len(melody) + len(other)) < 2.5 and len(melody) > 3
     return share if share >= _ALIKE or is_one_note else 0
+
+
+def _runs(melody: str) -> set[str]:
+    return {melody[at : at + _RUN] for at in range(len(melody) - _RUN + 1)}

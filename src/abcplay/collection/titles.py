@@ -139,6 +139,9 @@ def _has_all(title: str, words: list[str]) -> bool:
     pieces = [*map(squeeze, re.findall(r"[^\W_]+(?:['\u2019]s\b)?", title))]
     onwards = ["".join(pieces[start:]) for start in range(len(pieces))]
     whole = [*map(squeeze, title.replace("-", " ").split())]
+    starts_a_word = any(rest.startswith(words[0]) for rest in onwards)
+    if words[1:] and not starts_a_word and " ".join(words[:2]) in " ".join(whole):
+        return False  # it runs from the middle of one word into the next
     return all(
         any(word in each for each in whole) or any(rest.startswith(word) for rest in onwards)
         for word in words

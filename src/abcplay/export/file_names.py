@@ -5,7 +5,6 @@ import re
 import sys
 from collections.abc import Iterator
 
-from abcplay.collection.books import STANDARD_INPUT
 from abcplay.export.formats import FORMATS
 from abcplay.export.output_file import OutputFile
 from abcplay.notation.source.escapes import fold, printable
@@ -82,7 +81,9 @@ def _names_for_voices(path: str, voices: list[str]) -> Iterator[str]:
 
 
 def _stem(path: str) -> str:
-    stem = "stdin" if path == STANDARD_INPUT else os.path.splitext(os.path.basename(path))[0]
+    """What is no file has a name such as `<stdin>`, whose brackets Windows and shells refuse."""
+    is_no_file = re.fullmatch(r"<([\w ]+)>", path)
+    stem = is_no_file[1] if is_no_file else os.path.splitext(os.path.basename(path))[0]
     return _clipped(printable(stem), _LONGEST_STEM)
 
 

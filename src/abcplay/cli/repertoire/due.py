@@ -19,8 +19,11 @@ def open_store() -> Store:
 
 def choose_due(
     arguments: Arguments, messages: Messages, read_input: Callable[[], BookFile]
-) -> list[Tune]:
-    """Files that are named narrow the choice. The library only helps to find what has moved."""
+) -> tuple[list[Tune], set[str]]:
+    """And the files of all that are due.
+
+    Files that are named narrow the choice. The library only helps to find what has moved.
+    """
     store, today, selection = open_store(), now().date(), arguments.selection
 
     def library() -> list[Tune]:
@@ -30,14 +33,16 @@ def choose_due(
         due = tunes = due_tunes(store, today, choose(selection, messages, read_input))
     else:
         due = due_tunes(store, today, elsewhere=library)
-        tunes = narrowed(due, selection, messages)
+        tunes = narrowed(due, selection, among_due := Messages())
+        for _, report in among_due.said:
+            messages.refuse(f"among the tunes that are due, {report.refusal}")
     for tune in tunes:
         if tune.book.source.name == COPY:
             kept = "is no longer in its file, so this is the copy from its last review"
             messages.advise(f"{tune.title or 'a tune'} {kept}")
     if not due and messages.is_complete:
         messages.advise(_nothing_due(next_due(store), today))
-    return tunes
+    return tunes, {tune.book.source.name for tune in due}
 
 
 def when(day: date, today: date) -> str:
