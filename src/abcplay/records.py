@@ -105,10 +105,11 @@ def _completed(
 ) -> tuple[Any, ...]:
     """A call's arguments in the order of the fields."""
     needed = len(fields) - len(defaults)
-    for field in fields[len(values) : needed] if named else ():
+    if not named and needed <= len(values) <= len(fields):
+        return values + defaults[len(values) - needed :]
+    for field in fields[len(values) : needed]:
         values += (named.pop(field),) if field in named else ()
-    rest = defaults[len(values) - needed :]
-    rest = tuple(map(named.pop, fields[len(values) :], rest)) if named else rest
+    rest = tuple(map(named.pop, fields[len(values) :], defaults[len(values) - needed :]))
     if named or not needed <= len(values) <= len(fields):
         raise TypeError(f"the fields are {', '.join(fields)}")
     return values + rest

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from abcplay.notation.diagnostics import Diagnostic
 from abcplay.notation.fields.clefs import Clef
@@ -29,21 +29,6 @@ class Note:
     accidental: Semitones | None
     length: Fraction
     tied: Tie
-
-
-class _Unfrozen:
-    __slots__ = tuple(Note.__annotations__)
-
-
-def new_note(
-    start: int, end: int, step: int, accidental: Semitones | None, length: Fraction, tied: Tie
-) -> Note:
-    """`Note(...)` in far less time, since a frozen class sets each of its fields by a call."""
-    note: Any = _Unfrozen()
-    note.start, note.end, note.step = start, end, step
-    note.accidental, note.length, note.tied = accidental, length, tied
-    note.__class__ = Note
-    return note  # type: ignore[no-any-return]
 
 
 @frozen_dataclass

@@ -8,10 +8,8 @@ from abcplay.notation.ast import Spacing
 from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Log, Mistake
 from abcplay.notation.lines.field_lines import split_fields
-from abcplay.notation.lines.includes import included_fields, name_to_include
 from abcplay.notation.lines.kinds import classify, joined
 from abcplay.notation.lines.macros import Macros
-from abcplay.notation.lines.slips import letters_as_bar_lines, unclosed_quotes
 from abcplay.notation.tokens import (
     FIELD_LETTERS,
     NOTE,
@@ -140,14 +138,17 @@ class _Lexer:
                 self._break_signs = field.text
             elif field.kind == "I" and _continues_all(field.text):
                 self._break_signs = ""
-            elif field.kind == "I" and (name := name_to_include(field)) is not None:
-                self._include(name, field)
+            elif field.kind == "I" and field.text.startswith("abc-include"):
+                self._include(field)
             elif field.kind != "r":
                 self.tokens.append(field)
         except Mistake as mistake:
             self._log.mistake(mistake, field)
 
-    def _include(self, name: str, field: Token) -> None:
+    def _include(self, field: Token) -> None:
+        from abcplay.notation.lines.includes import included_fields, name_to_include
+
+        name = name_to_include(field) or ""
         self._includes += 1
         limits.check(self._includes, limits.NESTING, "included files")
         lines = included_fields(name, self._source)
@@ -186,6 +187,8 @@ class _Lexer:
             self.tokens.append(Token("line_end", "", line.end, line.end))
 
     def _with_bar_lines(self, line: Token) -> Token:
+        from abcplay.notation.lines.slips import letters_as_bar_lines
+
         letters = [*line.text]
         defined = {*self._macros.symbols, *"".join(self._macros.macros)}
         for start, end in letters_as_bar_lines(line.text, defined):
@@ -206,6 +209,8 @@ class _Lexer:
     def _music(self, text: str, offset: int) -> None:
         done = 0
         if '"' in text and (len(parts := text.split('"')) % 2 == 0 or "|" in "".join(parts[1::2])):
+            from abcplay.notation.lines.slips import unclosed_quotes
+
             for start, end, is_chord in unclosed_quotes(text):
                 self._pieces(text[done:start], offset + done)
                 token = Token("text", text[start:end] + '"', offset + start, offset + end)

@@ -38,6 +38,7 @@ from abcplay.notation.grammar import barlines
 from abcplay.notation.grammar.elements import ElementParser
 from abcplay.notation.grammar.header import Opening, read_header
 from abcplay.notation.grammar.headings import read_headings
+from abcplay.notation.grammar.nodes import new_bar, new_plain_bar_line
 from abcplay.notation.grammar.voices import VoiceTokens, sort_into_voices
 from abcplay.notation.lexer import tokenize
 from abcplay.notation.source.escapes import unescape
@@ -148,7 +149,7 @@ class _VoiceParser(ElementParser):
 
     def _bar_line(self, token: Token) -> None:
         if token.text == "|" and self.timed > self._timed_before:  # nearly every one
-            return self._finish_bar(BarLine(token.start, token.end, "regular", 0, 0))
+            return self._finish_bar(new_plain_bar_line(token.start, token.end))
         if token.text == ":":  # half of a repeat sign with a space in it
             following = self.tokens[self.at]
             if self._has_music() and following.kind != "bar":
@@ -229,7 +230,7 @@ class _VoiceParser(ElementParser):
         if not count:
             self.log.add("zero-length", token, "a rest of no bars", "ignored")
         rest = Rest(token.start, token.end, self.settings.meter.length, token.text[0] == "X")
-        line = BarLine(token.start, token.end, "regular", 0, 0)
+        line = new_plain_bar_line(token.start, token.end)
         for index in range(count):
             if index:
                 self._finish_bar(line)
@@ -247,7 +248,7 @@ class _VoiceParser(ElementParser):
             self._add_layers(-self._rewound, layers, closing)
             self._rewound -= 1
         else:
-            self._bars.append(Bar(layers, self._opening, closing, self._ending, self._part))
+            self._bars.append(new_bar(layers, self._opening, closing, self._ending, self._part))
             self._opening = self._ending = self._part = None
         self._layers = [[]]
         self._timed_before = self.timed

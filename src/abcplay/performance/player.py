@@ -1,6 +1,7 @@
 """The player visitor: it walks a voice in playing order and schedules its notes."""
 
 from itertools import count, pairwise
+from operator import itemgetter, lt
 
 from abcplay.notation import limits
 from abcplay.performance.context import Context
@@ -91,6 +92,9 @@ class Player:
     def _part_repeated_notes(self) -> None:
         """Even under a slur, a note is heard twice only if it stops in between."""
         context, notes, ends = self._context, self._notes, [-1] * 128
+        if _are_apart(notes):
+            self.fits_one_channel = True
+            return
         meetings = set()  # where a note starts on a pitch that is not yet free
         for start, end, _, pitch, _, bend in notes:
             if bend or start <= ends[pitch]:
@@ -105,3 +109,9 @@ class Player:
                 if (note[1], note[3]) in meetings:
                     release = note[1] - min(gap, (note[1] - note[0]) // 4)
                     notes[index] = (note[0], release, *note[2:])
+
+
+def _are_apart(notes: list[MidiNote]) -> bool:
+    """Whether each ends before the next starts, with no bend, as in most melodies."""
+    ends, later_starts = map(itemgetter(1), notes), map(itemgetter(0), notes[1:])
+    return all(map(lt, ends, later_starts)) and not any(map(itemgetter(5), notes))

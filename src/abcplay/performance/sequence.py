@@ -86,7 +86,7 @@ class Track:
         return len(self._notes) + sum([len(bar.notes) for _, _, bar in self.phrases])
 
     def channels(self) -> set[int]:
-        return {self.phrases[0][1]} if self.phrases else {note[2] for note in self._notes}
+        return {self.phrases[0][1]} if self.phrases else {*map(itemgetter(2), self._notes)}
 
     def lyrics(self) -> Iterator[tuple[int, Syllable]]:
         """The syllables as sung: each pass has its own verse, and then the verses come round."""

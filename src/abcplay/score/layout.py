@@ -80,7 +80,8 @@ class _Layout(MarkReader):
             self._overlays(bar, inherited)
         if self._mid_bar:
             self._mid_bar = []
-        measure.full = self._whole * sum(measure.meter.groups) // measure.meter.denominator
+        _, groups, denominator = measure.meter
+        measure.full = self._whole * sum(groups) // denominator
         for element in bar.layers[0]:
             if type(element) in _TIMED:
                 measure.start, measure.end = element.start, (bar.closing or bar.layers[0][-1]).end
@@ -176,8 +177,8 @@ class _Layout(MarkReader):
         return note
 
     def _chord(self, chord: Chord, whole: int, divisor: int) -> None:
-        notes = tuple(self._note(note, note.length * whole // divisor) for note in chord.notes)
-        length = chord.length * whole // divisor
+        notes = tuple([self._note(n, _ticks(n.length, whole, divisor)) for n in chord.notes])
+        length = _ticks(chord.length, whole, divisor)
         if self.is_waiting:
             self.give_to(notes, length)
         self.latest, self.latest_length = notes, length
@@ -272,6 +273,11 @@ class _Layout(MarkReader):
                     self.quotes = self.quotes._replace(chord_types=types)
             case _:
                 assert_never(directive.name)
+
+
+def _ticks(length: Fraction, whole: int, divisor: int) -> int:
+    above, below = length.as_integer_ratio()  # far quicker than arithmetic on fractions
+    return above * whole // (below * divisor)
 
 
 def _carry_tied_pitches(before: Measure, measure: Measure) -> None:

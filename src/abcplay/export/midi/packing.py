@@ -1,8 +1,9 @@
 """Standard MIDI Files, format 1. They are packed here, which is many times faster than mido."""
 
 from collections.abc import Callable
-from functools import lru_cache
-from operator import itemgetter, sub
+from functools import cache, lru_cache, partial
+from operator import itemgetter
+from typing import TypeVar
 
 from abcplay.export.midi.time_signatures import time_signatures
 from abcplay.notation.fields.keys import Key
@@ -23,9 +24,25 @@ _TEXT, _NAME, _LYRIC, _MARKER, _TEMPO, _METER, _KEY = 0x01, 0x03, 0x05, 0x06, 0x
 _END_OF_TRACK = b"\xff\x2f\x00"
 _LONGEST_DELTA = 0x0FFFFFFF
 _ROUNDED_RESOLUTION = 30720
+_MOST_REMEMBERED = 8192
 
 Event = tuple[int, bytes]
 Run = tuple[bytes, int]  # events from tick 0, each after its wait, and the tick of the last
+Asked = TypeVar("Asked")
+Answer = TypeVar("Answer")
+
+
+class _Memory(dict[Asked, Answer]):
+    """A function's answers. It is asked for every note, and `lru_cache` takes twice as long."""
+
+    def __init__(self, function: Callable[[Asked], Answer]) -> None:
+        self._function = function
+
+    def __missing__(self, asked: Asked) -> Answer:
+        if len(self) > _MOST_REMEMBERED:
+            self.clear()
+        answer = self[asked] = self._function(asked)
+        return answer
 
 
 def midi_bytes(sequence: Sequence) -> bytes:
@@ -106,20 +123,24 @@ def _scaled(events: list[Event], scale: Callable[[int], int] | None) -> list[Eve
 
 def _ended(run: Run, end: int) -> bytes:
     data, last = run
-    return data + _delta(max(end - last, 0)) + _END_OF_TRACK
+    return data + _DELTAS[max(end - last, 0)] + _END_OF_TRACK
 
 
 def _phrases_run(phrases: list[Phrase]) -> Run:
-    pieces = []
-    now = 0
-    for origin, channel, bar in phrases:
-        first, data, last = _phrase_run(channel, bar)
-        pieces.append(_delta(origin + first - now) + data)
+    pieces: list[bytes] = []
+    now, runs = 0, _phrase_runs(phrases[0][1])
+    for origin, _, bar in phrases:
+        first, data, last = runs[bar]
+        pieces += _DELTAS[origin + first - now], data
         now = origin + last
     return b"".join(pieces), now
 
 
-@lru_cache(maxsize=4096)
+@cache
+def _phrase_runs(channel: int) -> _Memory[PatternBar, tuple[int, bytes, int]]:
+    return _Memory(partial(_phrase_run, channel))
+
+
 def _phrase_run(channel: int, bar: PatternBar) -> tuple[int, bytes, int]:
     """The tick of its first event, and the run from there without that first wait."""
     first = min(note[0] for note in bar.notes)
@@ -129,21 +150,20 @@ def _phrase_run(channel: int, bar: PatternBar) -> tuple[int, bytes, int]:
 
 def _melody_run(notes: list[MidiNote]) -> Run | None:
     """Notes that follow one another need no sorting, and a book has few kinds of them."""
-    if not notes:
-        return None
-    starts, ends, channels, pitches, velocities, _ = zip(*notes, strict=True)
-    rests = [*map(sub, starts, (0, *ends))]
-    lengths = [*map(sub, ends, starts)]
-    if min(rests) < 0 or min(lengths) <= 0:
-        return None
-    data = b"".join(map(_note_bytes, rests, channels, pitches, velocities, lengths))
-    return data, ends[-1]
+    pieces = []
+    now = 0
+    for start, end, channel, pitch, velocity, _ in notes:
+        if start < now or end <= start:
+            return None
+        pieces.append(_NOTES[start - now, channel, pitch, velocity, end - start])
+        now = end
+    return b"".join(pieces), now
 
 
-@lru_cache(maxsize=8192)
-def _note_bytes(rest: int, channel: int, pitch: int, velocity: int, length: int) -> bytes:
+def _note_bytes(note: tuple[int, int, int, int, int]) -> bytes:
+    rest, channel, pitch, velocity, length = note
     on, off = note_on(channel, pitch, velocity), note_off(channel, pitch)
-    return _delta(rest) + on + _delta(length) + off
+    return _DELTAS[rest] + on + _DELTAS[length] + off
 
 
 def _run(notes: list[MidiNote], others: list[Event]) -> Run:
@@ -152,15 +172,14 @@ def _run(notes: list[MidiNote], others: list[Event]) -> Run:
     events += others
     events += [(start, note_on(channel, pitch, v)) for start, _, channel, pitch, v, _ in notes]
     events.sort(key=itemgetter(0))  # stable
-    pieces = []
+    pieces: list[bytes] = []
     now = 0
     for tick, data in events:
-        pieces += [_delta(tick - now), data]
+        pieces += _DELTAS[tick - now], data
         now = tick
     return b"".join(pieces), now
 
 
-@lru_cache(maxsize=1024)
 def _delta(ticks: int) -> bytes:
     """A wait too long for one delta time is bridged with empty text events."""
     bridges, rest = divmod(ticks, _LONGEST_DELTA)
@@ -180,3 +199,6 @@ def _meta(kind: int, data: bytes) -> bytes:
 
 def _chunk(name: bytes, data: bytes) -> bytes:
     return name + len(data).to_bytes(4) + data
+
+
+_DELTAS, _NOTES = _Memory(_delta), _Memory(_note_bytes)

@@ -10,6 +10,7 @@ from abcplay.records import NamedTuple
 
 _METER = re.compile(r"\(?([0-9]+(?:[+ ][0-9]+)*)\)?/([0-9]+)")
 _FRACTION = re.compile(r"([0-9]+)(?: ?/ ?([0-9]+))?")
+_fraction = lru_cache(maxsize=64)(Fraction)  # one is slow to make
 
 
 class Meter(NamedTuple):
@@ -23,7 +24,7 @@ class Meter(NamedTuple):
 
     @property
     def length(self) -> Fraction:
-        return Fraction(self.numerator, self.denominator)
+        return _fraction(self.numerator, self.denominator)
 
     @property
     def free(self) -> bool:
@@ -35,7 +36,7 @@ class Meter(NamedTuple):
 
     @property
     def beat(self) -> Fraction:
-        return Fraction(3 if self.compound else 1, self.denominator)
+        return _fraction(3 if self.compound else 1, self.denominator)
 
 
 FREE_METER = Meter("none", (4,), 4)  # 4/4 wherever a beat is needed

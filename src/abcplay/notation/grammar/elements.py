@@ -7,20 +7,17 @@ tuplet  := "(" p (":" q (":" r)?)? element*
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import compress
+from operator import itemgetter
 
 from abcplay.notation import limits
-from abcplay.notation.ast import Chord, Element, Mark, Note, Rest, Tie, Tuplet, new_note
+from abcplay.notation.ast import Chord, Element, MarkKind, Rest, Tie, Tuplet
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.grammar.graces import read_graces
 from abcplay.notation.grammar.header import HEADER_ONLY, report_prose
 from abcplay.notation.grammar.in_force import FieldsInForce
-from abcplay.notation.notes import (
-    KnownNote,
-    full_length,
-    known_notes,
-    read_length,
-    read_note,
-)
+from abcplay.notation.grammar.nodes import new_mark, new_note
+from abcplay.notation.notes import KnownNote, full_length, known_notes, read_length, read_note
 from abcplay.notation.tokens import FIELD_LETTERS, Token, TokenKind
 
 # The tokens that the grammar of whole bars deals with.
@@ -31,6 +28,7 @@ _TIMED: frozenset[TokenKind] = _OVERLAY_SIGNS | {"note", "rest", "chord_open", "
 _ENDS_CHORD: frozenset[TokenKind] = BOUNDARIES | {"chord_open", "chord_close"}
 _BROKEN_RHYTHMS = {">" * n: (2 - Fraction(1, 2**n), Fraction(1, 2**n)) for n in (1, 2, 3)}
 _BROKEN_RHYTHMS |= {"<" * len(sign): pair[::-1] for sign, pair in _BROKEN_RHYTHMS.items()}
+_MARKS: dict[TokenKind, MarkKind] = {"slur": "slur", "spacer": "spacer", "line_end": "line_end"}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 _HINTS = {
     **dict.fromkeys("Il\u00a6\u2502\uff5c", "; if it is a bar line, type |"),
@@ -64,15 +62,16 @@ class ElementParser:
         self._heading: dict[TokenKind, Token] = {}  # the fields since the latest note, by letter
         self._heading_follows = 0  # that many notes
         self._notes = known_notes(settings.unit)
+        self._before_suffixes = _before_suffixes(tokens)
 
     def elements(self, into: list[Element]) -> None:
         """Read up to the next boundary."""
         if self.unfinished and self.tokens[self.at].kind not in BOUNDARIES:
             self._tuplet_members(self.unfinished, into)
         tokens = self.tokens
-        while (token := tokens[self.at]).kind not in BOUNDARIES:
+        while (kind := (token := tokens[self.at]).kind) not in BOUNDARIES:
             self.at += 1
-            _RULES[token.kind](self, token, into)
+            _RULES[kind](self, token, into)
 
     def abandon_tuplet(self) -> None:
         if tuplet := self.unfinished:
@@ -86,10 +85,7 @@ class ElementParser:
         if mistake:
             self.log.mistake(mistake, token)
         tied: Tie = False
-        if self._owed or (
-            (kind := self.tokens[self.at][0]) not in _TIMED
-            and (kind in ("tie", "broken") or self.tokens[self.at + 1][0] not in _TIMED)
-        ):
+        if self._owed or self.at in self._before_suffixes:
             tied, factor = self._suffixes()
             if factor:
                 length *= factor
@@ -187,8 +183,8 @@ class ElementParser:
             step, accidental, length, mistake = self._notes.get(token.text) or self._spell(token)
             if mistake:
                 self.log.mistake(mistake, token)
-            length = length * factor if factor else length
-            notes.append(Note(token.start, token.end, step, accidental, length, tied or all_tied))
+            length, start, end = length * factor if factor else length, token.start, token.end
+            notes.append(new_note(start, end, step, accidental, length, tied or all_tied))
         self.timed += 1
         start, end = opening.start, (closing or members[-1]).end
         length = min(map(self._length, rests)) * (factor or 1) if rests else notes[0].length
@@ -246,19 +242,13 @@ class ElementParser:
 
     def _text(self, token: Token, into: list[Element]) -> None:
         _, text, start, end = token
-        into.append(Mark(start, end, "text", text[1:-1]))
+        into.append(new_mark(start, end, "text", text[1:-1]))
 
     def _decoration(self, token: Token, into: list[Element]) -> None:
-        into.append(Mark(token.start, token.end, "decoration", token.text[1:-1]))
+        into.append(new_mark(token.start, token.end, "decoration", token.text[1:-1]))
 
-    def _slur(self, token: Token, into: list[Element]) -> None:
-        into.append(Mark(token.start, token.end, "slur", token.text))
-
-    def _spacer(self, token: Token, into: list[Element]) -> None:
-        into.append(Mark(token.start, token.end, "spacer", token.text))
-
-    def _line_end(self, token: Token, into: list[Element]) -> None:
-        into.append(Mark(token.start, token.end, "line_end", token.text))
+    def _mark(self, token: Token, into: list[Element]) -> None:
+        into.append(new_mark(token.start, token.end, _MARKS[token.kind], token.text))
 
     def _tie(self, token: Token, into: list[Element]) -> None:
         if self.at - 1 > self._claimed:
@@ -268,7 +258,7 @@ class ElementParser:
         if self.at - 1 > self._claimed or len(token.text) > 3:
             self._broken_rhythm_alone(token)
         else:
-            into.append(Mark(token.start, token.end, "broken", token.text))
+            into.append(new_mark(token.start, token.end, "broken", token.text))
 
     def _broken_rhythm_alone(self, token: Token) -> None:
         self._owed = None
@@ -296,7 +286,7 @@ class ElementParser:
         if "T" in heading and heading.keys() & HEADER_ONLY:
             help = "played on, with no D.C. or D.S. taken; put a blank line and an X: line above it"
             self.log.add("tunes-run-together", heading["T"], "another tune starts here", help)
-            into.append(Mark(field.start, field.end, "another_tune", ""))
+            into.append(new_mark(field.start, field.end, "another_tune", ""))
 
     def _chord_close(self, token: Token, into: list[Element]) -> None:
         # Else it is part of the bar line `]|`, or closes an ending's bracket.
@@ -323,12 +313,24 @@ class ElementParser:
         self.log.add("music-after-blank-line", token, message, "not played; remove the blank line")
 
 
+def _before_suffixes(tokens: list[Token]) -> set[int]:
+    """The places from which a tie or a broken rhythm comes before the next note."""
+    places: set[int] = set()
+    is_suffix = map({"tie", "broken"}.__contains__, map(itemgetter(0), tokens))
+    for at in compress(range(len(tokens)), is_suffix):
+        while at >= 0 and at not in places and tokens[at].kind not in _TIMED:
+            places.add(at)
+            at -= 1
+    return places
+
+
 def _tie_style(tie: Token) -> Tie:
     return "dotted" if tie.text[0] == "." else True
 
 
 _RULES: dict[TokenKind, Callable[[ElementParser, Token, list[Element]], None]] = {
     **dict.fromkeys(FIELD_LETTERS.values(), ElementParser._field),
+    **dict.fromkeys(_MARKS, ElementParser._mark),
     "note": ElementParser._note,
     "rest": ElementParser._rest,
     "chord_open": ElementParser._chord,
@@ -337,9 +339,6 @@ _RULES: dict[TokenKind, Callable[[ElementParser, Token, list[Element]], None]] =
     "graces": ElementParser._graces,
     "text": ElementParser._text,
     "decoration": ElementParser._decoration,
-    "slur": ElementParser._slur,
-    "spacer": ElementParser._spacer,
-    "line_end": ElementParser._line_end,
     "tie": ElementParser._tie,
     "broken": ElementParser._broken,
     "accidental": ElementParser._accidental,

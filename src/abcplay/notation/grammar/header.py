@@ -8,7 +8,6 @@ from abcplay.notation.ast import Change, Header, PartLabel
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.directives import is_by_maestro, read_grouping
 from abcplay.notation.fields.meter import default_unit
-from abcplay.notation.fields.part_order import read_part_order
 from abcplay.notation.fields.staves import Grouping
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.notation.grammar.in_force import FieldsInForce
@@ -110,13 +109,15 @@ def _groupings(tokens: list[Token]) -> list[Grouping]:
 
 
 def _part_order(tokens: list[Token], log: Log) -> PartLabel | None:
-    for token in reversed(tokens):
+    for token in reversed([token for token in tokens if token.kind == "P"]):
+        from abcplay.notation.fields.part_order import read_part_order
+
         try:
-            if token.kind == "P" and (order := read_part_order(token.text)):
+            if order := read_part_order(token.text):
                 return PartLabel(token.start, token.end, order)
         except limits.LimitError as error:
             raise limits.LimitError(str(error), token.start) from error
-        if token.kind == "P" and re.search(r"(?<![A-Za-z])[A-H]{3,}\b|[Tt]imes\b", token.text):
+        if re.search(r"(?<![A-Za-z])[A-H]{3,}\b|[Tt]imes\b", token.text):
             help = "the tune is played as written; write an order like P:A(BC)2"
             log.add("unplayed-field", token, "this playing order cannot be followed", help)
     return None

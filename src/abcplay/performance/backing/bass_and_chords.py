@@ -34,17 +34,16 @@ def bass_and_chords(context: Context, voice: ScoredVoice) -> tuple[Part, Part]:
         measure, start, _ = visit
         if settings is not styled_settings or measure.meter is not styled_meter:
             play_bar = bar_player(_style(context, measure, settings))
-            styled_settings, styled_meter, cycle_bars = (
-                settings,
-                measure.meter,
-                settings.gchord_bars,
-            )
-        level = measure.notes[0].level if measure.notes else USUAL_LEVEL
-        held_from = final_offset if visit is final_visit else None
-        phase = measure.phase + (measure.number - 1) % cycle_bars * measure.full
-        low, high, harmony = play_bar(
-            harmony, tuple(measure.chords), phase, measure.length, level, held_from
-        )
+            styled_settings, styled_meter, cycle = settings, measure.meter, settings.gchord_bars
+            played: dict[Measure, tuple[Harmony, tuple[PatternBar, PatternBar, Harmony]]] = {}
+        earlier = played.get(measure)
+        if not earlier or earlier[0] != harmony or visit is final_visit:
+            level = measure.notes[0].level if measure.notes else USUAL_LEVEL
+            held_from = final_offset if visit is final_visit else None
+            phase = measure.phase + (measure.number - 1) % cycle * measure.full
+            bar = play_bar(harmony, tuple(measure.chords), phase, measure.length, level, held_from)
+            earlier = played[measure] = harmony, bar
+        low, high, harmony = earlier[1]
         bass.append((start, low))
         chords.append((start, high))
         notes += len(low.notes) + len(high.notes)

@@ -12,7 +12,6 @@ from abcplay.score.beats import groups
 from abcplay.score.dynamics import USUAL_LEVEL
 from abcplay.score.measures import Embellishment, Measure, TimedNote
 from abcplay.score.midi.controllers import DRUMS
-from abcplay.score.midi.drums import DRUM_NUMBERS
 from abcplay.score.midi.settings import MidiSettings, drum_for
 from abcplay.score.words.decorations import ACCENTS, LENGTHS
 
@@ -78,6 +77,8 @@ class PlainArticulation:
             self._context.log.add("pitch-range", note.written, message, "played as a rest")
 
     def _drum(self, note: TimedNote, pitch: Semitones) -> int:
+        from abcplay.score.midi.drums import DRUM_NUMBERS
+
         drum = drum_for(note, pitch, self._settings)
         if drum not in DRUM_NUMBERS and 0 <= drum <= 127:
             help = "it may be silent; say which drum with %%percmap"

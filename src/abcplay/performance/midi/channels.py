@@ -121,6 +121,7 @@ def program_changes(
     """A control for each change of a track's program, or of its channel where none is given."""
     controls = []
     last_settings, current = None, None
+    is_constant = not voice.distinct_settings()[1:]
     for visit, settings in zip(voice.visits, voice.settings, strict=True):
         if settings is not last_settings and visit.measure.length:
             last_settings = settings
@@ -128,4 +129,6 @@ def program_changes(
             if chosen != current:
                 current = chosen
                 controls.append(Control(visit.start, chosen[0], PROGRAM, chosen[1:]))
+            if is_constant:
+                break
     return controls

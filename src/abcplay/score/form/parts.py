@@ -11,7 +11,6 @@ from abcplay.notation.ast import PartLabel
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.staves import Grouping
 from abcplay.score.measures import Measure, boundary
-from abcplay.score.words.vocabulary import is_instruction
 
 _SECTIONS = r"(?i)coda|end|turn"  # names of parts, which elsewhere are instructions
 
@@ -145,10 +144,10 @@ def ordered_parts(measures: list[Measure], order: PartLabel | None, log: Log) ->
 def report_instructions(voices: list[list[Measure]], log: Log) -> None:
     """Old files use `P:` for any words above the staff, such as `P:Up an octave`."""
     for label in (m.part for measures in voices for m in measures if m.part):
-        if (
-            len(label.text) > 1
-            and is_instruction(label.text)
-            and not re.fullmatch(_SECTIONS, label.text)
-        ):
+        if len(label.text) < 2:
+            continue
+        from abcplay.score.words.vocabulary import is_instruction
+
+        if is_instruction(label.text) and not re.fullmatch(_SECTIONS, label.text):
             help = 'it only labels a part; write a sign in quotes, as in "D.C."'
             log.add("unplayed-text", label, f"abcplay does not act on `{label.text}`", help)

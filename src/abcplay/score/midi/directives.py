@@ -60,9 +60,11 @@ def first_settings(voices: list[list[Measure]]) -> tuple[list[MidiSettings], fro
     pool = Channels(channel for changes in named for _, channel in changes)
     firsts = []
     for number, (measures, changes) in enumerate(zip(voices, named, strict=True)):
-        settings = PIPES._replace(drone_on=not number) if measures[0].key.pipes else MidiSettings()
         channel = changes[0][1] if changes and not changes[0][0] else pool.take()
-        firsts.append(settings._replace(channel=channel))
+        if measures[0].key.pipes:
+            firsts.append(PIPES._replace(channel=channel, drone_on=not number))
+        else:
+            firsts.append(MidiSettings(channel))
     return firsts, frozenset(pool.taken)
 
 

@@ -11,7 +11,6 @@ from abcplay.notation.tokens import NOTE
 from abcplay.records import NamedTuple
 from abcplay.score.measures import TimedNote
 from abcplay.score.midi.controllers import BANK, CONTROL, DRUMS, PROGRAM
-from abcplay.score.midi.drums import find_drum
 from abcplay.score.words.chord_symbols import ChordTypes
 from abcplay.score.words.instruments import BAGPIPE, BASS, GUITAR, PIANO
 
@@ -242,6 +241,8 @@ class _Arguments:
             return self.number(0, 127)
         if self.words and re.fullmatch(NOTE, self.words[0]):
             return self.note()
+        from abcplay.score.midi.drums import find_drum
+
         names = (" ".join(self.words[:count]) for count in (4, 3, 2, 1))
         if drum := next(filter(None, map(find_drum, names)), None):
             return drum

@@ -18,7 +18,6 @@ from abcplay.score.words.chord_symbols import (
 )
 from abcplay.score.words.signs import read_sign
 from abcplay.score.words.tempo_words import read_tempo_words
-from abcplay.score.words.vocabulary import is_remark
 
 _PLACEMENT = r"^(?:[_^<>]|@(?:-?[0-9.]+,-?[0-9.]+)?)"
 _AS_DECORATIONS = (
@@ -79,6 +78,8 @@ def read_annotation(written: str, naming: Naming = "letters") -> Annotation:
     if not is_placed and holds_only_chords(text, naming):
         is_alternative = re.fullmatch(r"[(\[].*[)\]]|/.*", text)
         return Annotation("remark" if is_alternative else "bad chord", text)
+    from abcplay.score.words.vocabulary import is_remark
+
     return Annotation("remark" if is_remark(text) else "unplayed", text)
 
 

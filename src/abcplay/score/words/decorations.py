@@ -3,8 +3,6 @@
 import re
 from functools import lru_cache
 
-from abcplay.score.words.vocabulary import is_instruction
-
 # The quick notes before the main one: 1 is the scale note above, -1 the one below, 0 itself.
 SHAPES = {
     "uppermordent": (0, 1),
@@ -66,4 +64,6 @@ def usual_name(name: str) -> str:
 
 def has_no_sound(name: str, is_drawn: bool) -> bool:
     """One that the file draws for itself with `%%deco` is a picture, unless its name says more."""
+    from abcplay.score.words.vocabulary import is_instruction
+
     return bool(re.fullmatch(_WITHOUT_SOUND, name)) or (is_drawn and not is_instruction(name))

@@ -10,7 +10,8 @@ from abcplay.score.words.annotations import Annotation, chord_in, read_annotatio
 from abcplay.score.words.chord_names import Naming, has_bare_b, has_h, naming_of
 from abcplay.score.words.chord_symbols import ChordTypes, read_bass_note, read_chord
 
-_LABEL = re.compile(r"[A-H][1-4]|\([a-h]\)")
+_LABELS = {f"{letter}{number}" for letter in "ABCDEFGH" for number in "1234"}
+_LABELS |= {f"({letter})" for letter in "abcdefgh"}
 _DYNAMIC = r"[\^_]?(?:p{1,4}|f{2,4}|m[pf]|s?fp|sfz?|(?:de)?cresc\.?)"
 
 
@@ -56,7 +57,9 @@ def judge_quotes(texts: Mapping[str, int], keys: Iterable[Key]) -> Quotes:
 
 def _labels(texts: Collection[str], naming: Naming) -> frozenset[str]:
     """`A2` beside `A1` names a section, and `(a)` in a tune with no chords a variant."""
-    labels = [text for text in texts if _LABEL.fullmatch(text)]
+    labels = [text for text in texts if text in _LABELS]
+    if not labels:
+        return frozenset()
     sections = [text for text in labels if text[0] != "("]
     if not any(text[1] == "1" for text in sections):
         sections = []

@@ -142,6 +142,7 @@ def find_rhythm(text: str) -> Rhythm:
     return rhythm._replace(tempo=round(rhythm.tempo * _SLOW)) if is_slow else rhythm
 
 
+@lru_cache(maxsize=64)
 def usual_tempo(rhythm: Rhythm, meter: Meter) -> float:
     """In quarter notes a minute."""
     if rhythm.bars_in_three_eight and meter[1:] == ((3,), 8):
