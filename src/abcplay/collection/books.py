@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
-from typing import NamedTuple
 
 from abcplay.collection.folders import files_below
 from abcplay.errors import AbcplayError
@@ -12,6 +11,7 @@ from abcplay.notation.book import Book, Tune
 from abcplay.notation.lines.kinds import classify
 from abcplay.notation.source.other_formats import NotAbcError
 from abcplay.notation.source.source_text import Source, read_bytes
+from abcplay.records import NamedTuple
 
 STANDARD_INPUT = "<stdin>"
 COPY = "<repertoire>"  # the name of a tune's copy there, which stands in for a file that has gone

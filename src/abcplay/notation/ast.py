@@ -1,7 +1,6 @@
 """The immutable tree of a tune as written. Lengths are exact fractions of a whole note."""
 
 from bisect import bisect_left
-from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
@@ -240,20 +239,23 @@ class Spacing(NamedTuple):
         return any(line <= end and at < start for at, line in self.breaks[index : index + 1])
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen_dataclass
 class Piece:
     """One tune. Only `number`, `title`, `diagnostics` and the properties are public."""
 
     number: int | None
     title: str
     diagnostics: tuple[Diagnostic, ...]
-    header: Header = field(repr=False)
-    voices: tuple[Voice, ...] = field(repr=False)  # none where it has an error
-    headings: Headings = field(repr=False)
-    spacing: Spacing = field(repr=False)
-    source: Source = field(repr=False)
-    start: int = field(repr=False)
-    end: int = field(repr=False)
+    header: Header
+    voices: tuple[Voice, ...]  # none where it has an error
+    headings: Headings
+    spacing: Spacing
+    source: Source
+    start: int
+    end: int
+
+    def __repr__(self) -> str:
+        return f"Piece(number={self.number}, title={self.title!r}, diagnostics={self.diagnostics})"
 
     @property
     def key(self) -> str:

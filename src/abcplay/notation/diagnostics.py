@@ -1,12 +1,13 @@
 """Problems found in a tune. docs/diagnostics.md describes each name."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Protocol
 
 from abcplay.notation.limits import LimitError
 from abcplay.notation.source.escapes import printable
 from abcplay.notation.source.source_text import Source
+from abcplay.records import frozen_dataclass
 
 # The tune cannot be played.
 ERRORS = frozenset({"no-music", "limit", "left-out"})
@@ -43,6 +44,7 @@ NOTES = frozenset(
 
 _MOST_OF_ONE_NAME = 200
 _LONGEST_MESSAGE = 200
+_compared = attrgetter("name", "message", "help", "_start", "_end")
 
 
 class Span(Protocol):
@@ -52,16 +54,16 @@ class Span(Protocol):
     def end(self) -> int: ...
 
 
-@dataclass(frozen=True)
+@frozen_dataclass
 class Diagnostic:
     """A problem at a place in a file. `help` says what was done about it, or what to do."""
 
     name: str
     message: str
     help: str
-    _start: int = field(repr=False)
-    _end: int = field(repr=False)
-    _source: Source = field(repr=False, compare=False)
+    _start: int
+    _end: int
+    _source: Source
 
     @property
     def severity(self) -> str:
@@ -87,6 +89,15 @@ class Diagnostic:
     def __str__(self) -> str:
         place = printable(self._source.place_of(self._start))
         return f"{place}: {self.severity}[{self.name}]: {self.message}"
+
+    def __repr__(self) -> str:
+        return f"Diagnostic(name={self.name!r}, message={self.message!r}, help={self.help!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Diagnostic) and _compared(self) == _compared(other)
+
+    def __hash__(self) -> int:
+        return hash(_compared(self))
 
 
 def excerpt(diagnostic: Diagnostic) -> tuple[str, str, str]:

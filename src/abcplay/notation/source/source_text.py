@@ -5,11 +5,11 @@ import re
 from bisect import bisect_right
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
 
 from abcplay.errors import AbcplayError
 from abcplay.notation import limits
 from abcplay.notation.source.decoding import changed_lines, decode, tidy
+from abcplay.records import NamedTuple
 
 _BLOCK = 4096  # characters
 
