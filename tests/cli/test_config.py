@@ -215,7 +215,7 @@ def test_one_tune_with_no_file_imports_nothing_for_collections(tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "abcplay", BOOK, "-t1", "-oa.mid"]
     done = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
     imported = {line.split()[-1] for line in done.stderr.splitlines()}
-    assert "abcplay.cli.config" in imported and done.stdout == "Wrote a.mid\n"
+    assert "abcplay.user_folders" in imported and done.stdout == "Wrote a.mid\n"
     assert not imported & {"platformdirs", "tomllib", "sqlite3", "hashlib", "numpy"}
 
 

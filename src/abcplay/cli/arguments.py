@@ -6,7 +6,6 @@ import sys
 from functools import partial
 from typing import Literal, NoReturn, TypeAlias
 
-from abcplay.cli.config import ConfigError, check_quoting, read_config
 from abcplay.cli.flags import EXAMPLES, add_flags
 from abcplay.cli.reports import flag
 from abcplay.collection.books import split_name
@@ -90,11 +89,14 @@ def read_arguments(words: list[str] | None) -> Arguments:
     given.has_own_files = bool(given.files)
     typed = frozenset(name for name in OPTIONS if getattr(given, name, None) not in (None, False))
     configured: frozenset[str] = frozenset()
-    if not (given.no_config or given.completion):
+    path = None if given.no_config or given.completion else config_path()
+    if path and os.path.lexists(path):  # it does not where the home folder cannot be entered
+        from abcplay.cli.config import ConfigError
+
         try:
-            configured = _add_config(given, parser)
+            configured = _add_config(path, given, parser)
         except (ConfigError, UsageError) as error:  # the command line alone was sound
-            raise UsageError(f"{config_path()}: {error}") from error
+            raise UsageError(f"{path}: {error}") from error
     if _needs_files(given) and given.sheet:
         from abcplay.repertoire.files import own_folder
 
@@ -146,9 +148,13 @@ def _needs_files(given: argparse.Namespace) -> bool:
     return not (given.files or given.list_ports or given.doctor or given.completion)
 
 
-def _add_config(given: argparse.Namespace, parser: argparse.ArgumentParser) -> frozenset[str]:
+def _add_config(
+    path: str, given: argparse.Namespace, parser: argparse.ArgumentParser
+) -> frozenset[str]:
     """Take each setting that the command line neither gives nor rules out."""
-    settings = read_config(parser)
+    from abcplay.cli.config import check_quoting, read_config
+
+    settings = read_config(path, parser)
     library = settings.pop("files", [])
     if _needs_files(given):
         given.files = library
@@ -236,7 +242,6 @@ _CONFLICTS = (
 
 _EXPLAINED_CONFLICTS = {
     ("set", "check"): "that is about each tune by itself",
-    ("each_voice", "set"): "each tune has voices of its own",
     ("each_voice", "solo"): "the other voices are kept, softly",
     ("sheet", *_COMMANDS): "the page follows a tune as it plays; -o song.pdf writes the staff",
     ("listen", *_COMMANDS): "it marks you as you play, or a recording given with --input",

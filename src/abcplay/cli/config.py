@@ -27,11 +27,8 @@ class ConfigError(AbcplayError):
     """Something is wrong with the file. Whoever reports it names the file."""
 
 
-def read_config(parser: ArgumentParser) -> dict[str, object]:
+def read_config(path: str, parser: ArgumentParser) -> dict[str, object]:
     """The settings, as the parser would give them and under its names. `library` is `files`."""
-    path = config_path()
-    if not path or not os.path.lexists(path):  # as well where the home folder cannot be entered
-        return {}
     try:
         with open(path, "rb") as file:
             text = file.read().decode("utf-8-sig")

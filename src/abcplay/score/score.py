@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import groupby
 from math import lcm
+from typing import TYPE_CHECKING
 
 from abcplay.notation import limits
 from abcplay.notation.ast import Mark, Note, Piece, Voice
@@ -14,7 +15,6 @@ from abcplay.score.duration import ticks_per_quarter
 from abcplay.score.form import parts
 from abcplay.score.form.bar_numbers import number_bars
 from abcplay.score.form.endings import settle_endings
-from abcplay.score.form.jumps import PlacedSign
 from abcplay.score.form.order import length_of, playing_orders, visits_to
 from abcplay.score.layout import lay_out
 from abcplay.score.marks import LaidOut
@@ -30,6 +30,9 @@ from abcplay.score.words.quotes import Quotes, judge_quotes
 from abcplay.score.words.rhythms import Rhythm, find_rhythm
 from abcplay.score.words.tempo_words import check_tempo_field
 
+if TYPE_CHECKING:
+    from abcplay.score.form.jumps import PlacedSign
+
 _USUAL_QUOTES = Quotes()
 
 
@@ -39,7 +42,7 @@ class ScoredVoice(NamedTuple):
     starts: list[int | None]  # the written tick of each of `written.bars` that has any length
     grace_pitches: dict[Note, Semitones]
     spacers: dict[Mark, int]  # the written tick at which the chords on each are heard
-    signs: list[PlacedSign]  # its own, and those of other voices that it follows
+    signs: list["PlacedSign"]  # its own, and those of other voices that it follows
     first_settings: MidiSettings
     measures: list[Measure]  # the bars, cut where a directive, a label or a jump falls inside one
     visits: list[Visit]  # the playing order, which the rest follow

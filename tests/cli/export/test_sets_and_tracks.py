@@ -206,6 +206,12 @@ def test_an_option_names_a_part_of_the_whole_set(cli, options, pitches):
     assert [note.pitch for note in heard_set(cli, MIXED, *options.split()).notes] == pitches
 
 
+def test_a_file_for_each_part_of_a_set_that_is_made_with_the_flag(cli):
+    assert cli(HYMN, HYMN, "--set", "--each-voice", "-o", "d/") == (0, "Wrote 4 files to d/\n", "")
+    levels = volumes("d/hymn-0001-old-hundredth-alto.set.mid")
+    assert (levels.pop("Alto"), set(levels.values())) == (115, {52})
+
+
 def test_a_file_for_each_part_of_a_set(cli):
     Path("a.abc").write_text("%%abcplay:set Carols\n\n" + "\n".join(MIXED))
     assert cli("a.abc", "--each-voice", "-o", "out/") == (0, "Wrote 6 files to out/\n", "")
@@ -295,7 +301,6 @@ def test_a_staff_is_written_and_says_what_it_leaves_out(cli):
     [
         ("--each-voice", "needs -o DIR/"),
         ("--each-voice -o a.mid", "needs -o DIR/"),
-        ("--each-voice --set -o a/", "each tune has voices of its own"),
         ("--each-voice --solo alto -o a/", "the other voices are kept"),
         ("--each-voice --format svg -o a/", "has every voice"),
         ("--set --check", "about each tune by itself"),

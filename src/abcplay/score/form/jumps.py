@@ -22,8 +22,6 @@ class PlacedSign(NamedTuple):
 def find_signs(voices: list[list[Measure]], log: Log) -> list[list[PlacedSign]]:
     """The signs of each voice. In older books, a fermata on a double bar stands for Fine."""
     everyone = [_signs_in(measures) for measures in voices]
-    if not any(everyone):
-        return everyone
     if not any(sign.kind == "D.S." for signs in everyone for sign in signs):
         for measures, signs in zip(voices, everyone, strict=True):
             _read_closing_segno(measures, signs, everyone, log)

@@ -3,30 +3,42 @@
 from collections import Counter
 from collections.abc import Iterable, Set
 from functools import partial
+from typing import TYPE_CHECKING
 
 from abcplay.notation import limits
 from abcplay.notation.ast import PartLabel
 from abcplay.notation.diagnostics import Log
-from abcplay.score.form import jumps, parts
+from abcplay.score.form import parts
 from abcplay.score.form.repeats import Section, find_sections
-from abcplay.score.measures import Measure, Visit, boundary
+from abcplay.score.measures import Measure, Sign, Visit, boundary
 from abcplay.score.words.signs import JUMPS
+
+if TYPE_CHECKING:
+    from abcplay.score.form.jumps import PlacedSign
 
 
 def playing_orders(
     voices: list[list[Measure]], order: PartLabel | None, log: Log
-) -> tuple[list[list[Visit]], list[list[jumps.PlacedSign]]]:
+) -> tuple[list[list[Visit]], list[list["PlacedSign"]]]:
     """With the signs that each voice follows."""
     parts.share_labels(voices)
-    everyone = jumps.find_signs(voices, log)
+    followed = _signs_to_follow(voices, log)
     orders = []
     bars = 0
-    followed = [jumps.borrow_signs(own, everyone) for own in everyone]
     for measures, signs in zip(voices, followed, strict=True):
         orders.append(visits_to([measures[i] for i in _order(measures, order, signs, log)]))
         bars += len(orders[-1])
         limits.check(bars, limits.BARS, "bars as played")
     return orders, followed
+
+
+def _signs_to_follow(voices: list[list[Measure]], log: Log) -> list[list["PlacedSign"]]:
+    if Sign not in [type(e) for own in voices for m in own if m.events for _, e in m.events]:
+        return [[] for _ in voices]
+    from abcplay.score.form.jumps import borrow_signs, find_signs
+
+    everyone = find_signs(voices, log)
+    return [borrow_signs(own, everyone) for own in everyone]
 
 
 def visits_to(measures: Iterable[Measure]) -> list[Visit]:
@@ -97,7 +109,7 @@ def _passes(section: Section, play: int, plays: int) -> range:
 
 
 def _order(
-    measures: list[Measure], part_order: PartLabel | None, signs: list[jumps.PlacedSign], log: Log
+    measures: list[Measure], part_order: PartLabel | None, signs: list["PlacedSign"], log: Log
 ) -> list[int]:
     has_jumps = any(sign.kind in JUMPS for sign in signs)
     for sign in signs if has_jumps else ():
@@ -107,7 +119,9 @@ def _order(
     order, direct = unrolled(measures, parts.ordered_parts(measures, part_order, log), log, exits)
     if not has_jumps:
         return order
-    return jumps.take_jumps(order, direct, signs, partial(_index_after, measures), log)
+    from abcplay.score.form.jumps import take_jumps
+
+    return take_jumps(order, direct, signs, partial(_index_after, measures), log)
 
 
 def _index_after(measures: list[Measure], tick: int) -> int:
