@@ -221,6 +221,15 @@ def test_one_tune_with_no_file_imports_nothing_for_collections(tmp_path):
 
 def test_it_says_when_a_key_changes_written_abc(save, cli):
     save("transpose = 2\nauto-chords = true")
-    assert "changed by `transpose` and `auto-chords` in config.toml" in cli(BOOK, "-o", "a.abc").err
+    Path("bare.abc").write_text("X:1\nT:No chords\nM:4/4\nL:1/4\nK:G\nGABc|d2G2|\n")
+    err = cli(BOOK, "bare.abc", "-o", "a.abc").err
+    assert "changed by `transpose` and `auto-chords` in config.toml" in err
     assert "`transpose`" not in cli(BOOK, "--transpose", "D", "-o", "b.abc").err
     assert not cli(BOOK, "-t1", "-o", "a.mid").err
+
+
+def test_it_says_nothing_of_a_key_that_changes_nothing(save, cli):
+    save('transpose = "G"\nauto-chords = true')
+    Path("g.abc").write_text('X:1\nT:In G\nL:1/4\nK:G\n"G"GABc|\n')
+    assert not cli("g.abc", "-o", "a.abc").err
+    assert Path("a.abc").read_text() == Path("g.abc").read_text()

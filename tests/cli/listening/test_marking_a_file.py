@@ -74,6 +74,12 @@ def test_a_passage_and_a_voice_can_be_chosen(listen):
     assert outcome.out == "13 of 13 notes right (100%).\n"
 
 
+def test_bars_that_were_left_out_over_a_repeat_are_named_forwards(listen):
+    text = TUNE.replace(BODY, "|:DFAF GBdB|ceAc d2fd|B3A GFED:|EFGA BcdB|AFDF G2E2|")
+    take = take_of(text, plain=True)
+    assert "in bars 1-3.\n" in listen(take[:15] + take[29:], text=text).out
+
+
 def test_what_was_not_tried_is_not_counted(listen):
     assert listen(TAKE[:15]).out == (
         "15 of 15 notes right (100%).\nNot played, and not counted: 23 notes, in bars 3-6.\n"

@@ -133,7 +133,10 @@ def _is_passage(run: list[_Bar], mistakes: Counter[tuple[int, int]]) -> bool:
 
 
 def _named(run: list[_Bar], bars: list[_Bar]) -> str:
-    first, last = run[0].number, run[-1].number
+    numbers = [bar.number for bar in run if bar.tune == run[0].tune]
+    first, last = numbers[0], numbers[-1]
+    if last <= first:  # it goes back for a repeat
+        first, last = min(numbers), max(numbers)
     name = f"bars {first}-{last}" if first != last else f"bar {first}" if first else "the pickup"
     is_set = bars[0].tune != bars[-1].tune
     return f"{name} of tune {run[0].tune - bars[0].tune + 1}" if is_set else name
