@@ -72,3 +72,8 @@ def test_a_chart_follows_the_key_and_names_a_tune_with_no_chords(cli):
     assert err == "abcplay: one.abc:1 (Tune 1): it has no chords; --auto-chords suggests some\n"
     status, out, _ = cli("one.abc", "--chart", "--auto-chords")
     assert status == 0 and "Twice" in out
+
+
+def test_a_ramp_does_not_add_to_the_tunes_of_a_set(cli):
+    Path("two.abc").write_text("X:1\nT:One\nK:C\nCDEF|\n\nX:2\nT:Two\nK:G\nGABc|\n")
+    assert "A set of 2 tunes" in cli("two.abc", "--set", "--ramp", "50:100:50", "--list").out

@@ -113,7 +113,8 @@ def _listing(settings: Settings, item: Item) -> tuple[list[Row | Report], str]:
     whole, prepared = prepare(item, settings)
     total = ""
     if whole and isinstance(item, TuneSet):
-        count, length = reports.counted(len(whole.tunes), "tune"), round(whole.seconds())
+        played = sum(tune.sequence is not None for tune in prepared)
+        count, length = reports.counted(played, "tune"), round(whole.seconds())
         name = f"{printable(item.name)}: a" if item.name else "A"
         total = f"{name} set of {count}, {reports.minutes(length)} long\n"
     return [*map(_describe, tunes_in([item]), prepared)], total
