@@ -20,8 +20,8 @@ def export_tunes(setlist: Setlist, arguments: Arguments) -> bool:
         written = export(setlist, target, messages)
     is_abc = written and (target.format or format_of(target.path)) == "abc"
     keys = [key for key in ("transpose", "auto-chords") if is_abc and key in arguments.configured]
-    if keys := [f"`{key}`" for key in keys if _changes_a_tune(key, setlist)]:
-        changed = f"the ABC is changed by {' and '.join(keys)} in config.toml"
+    if named := [f"`{key}`" for key in keys if _changes_a_tune(key, setlist)]:
+        changed = f"the ABC is changed by {' and '.join(named)} in config.toml"
         messages.advise(f"{changed}; --no-config writes it as it was")
     if written and not target.stream and not arguments.quiet:
         amount = f"{counted(written, 'file')} to " if target.is_folder else ""
