@@ -33,6 +33,7 @@ MISTAKES = [
     ("music-after-blank-line", "C4|\n%%begintext\n\n%%endtext\nT:u\nK:C\nD4|", "D4|", "C"),
     ("unclosed-text", "C4|\n%%begintext\nT:u\nK:D\nD4|", "%%begintext", "C"),
     ("tunes-run-together", "C4|\nT:u\nC:Anon\nK:C\nD|E4|", "T:u", "CDE"),
+    ("tunes-run-together", "C4!fine!|D4!D.C.!|\nZ:me\nB:book\nK:C\nE4|", "Z:me", "CDE"),
     ("bad-set", tune("CD", "%%abcplay:times often"), "%%abcplay:times often", "CD"),
     ("bad-set", tune("CD", "I:abcplay:times 0"), "I:abcplay:times 0", "CD"),
     ("bad-set", tune("CD", "%%abcplay:set Reels"), "%%abcplay:set Reels", "CD"),

@@ -278,14 +278,16 @@ class ElementParser:
             self._notes = known_notes(self.settings.unit)
 
     def _look_for_header(self, field: Token, into: list[Element]) -> None:
-        """A title among fields that only a header may have is the start of another tune."""
+        """Another tune starts at a title with a header's field, or a key with two of those."""
         if self._heading_follows != self.timed:
             self._heading, self._heading_follows = {}, self.timed
         heading = self._heading
         heading.setdefault(field.kind, field)
-        if "T" in heading and heading.keys() & HEADER_ONLY:
+        credits = len(heading.keys() & HEADER_ONLY)
+        if ("T" in heading and credits) or ("K" in heading and credits > 1):
+            first = heading.get("T") or next(f for f in heading.values() if f.kind != "I")
             help = "played on, with no D.C. or D.S. taken; put a blank line and an X: line above it"
-            self.log.add("tunes-run-together", heading["T"], "another tune starts here", help)
+            self.log.add("tunes-run-together", first, "another tune starts here", help)
             into.append(new_mark(field.start, field.end, "another_tune", ""))
 
     def _chord_close(self, token: Token, into: list[Element]) -> None:
