@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from functools import partial
+from itertools import pairwise
 from typing import Literal, NoReturn, TypeAlias
 
 from abcplay.cli.flags import EXAMPLES, add_flags
@@ -78,7 +79,7 @@ def read_arguments(words: list[str] | None) -> Arguments:
         advice = f"; did you mean {near[0]}?" if near else ""
         raise UsageError(f"there is no option {unknown[0]}{advice}")
     if (given.identify or given.listen) and not given.input:
-        _take_recording(given)
+        _take_recording(given, sys.argv[1:] if words is None else words)
     _check_combinations(given)
     if given.review and not any(getattr(given, name) for name in _CHOOSING):
         raise UsageError("--review needs the tunes that you played, as in -t kesh --review good")
@@ -133,11 +134,15 @@ def _is_recording(source: str | None) -> bool:
     return is_file(source)
 
 
-def _take_recording(given: argparse.Namespace) -> None:
-    """One among the files is what to hear."""
+def _take_recording(given: argparse.Namespace, words: list[str]) -> None:
+    """One among the files is what to hear. A MIDI file is a tune, unless it follows the flag."""
     from abcplay.listening.inputs.sources import is_recording
 
-    recordings = [*filter(is_recording, given.files)]
+    after_flag = [word for one, word in pairwise(words) if one in ("--identify", "--listen")]
+    takes = [
+        w for w in after_flag if w in given.files[1:] and w.lower().endswith((".mid", ".midi"))
+    ]
+    recordings = [*filter(is_recording, given.files)] or takes
     if recordings[1:]:
         raise UsageError(f"name one recording at a time, not {' and '.join(recordings[:2])}")
     given.input = recordings[0] if recordings else None
@@ -183,6 +188,8 @@ def _suits(given: argparse.Namespace, name: str, value: object) -> bool:
     if name == "format" and not Target(given.output or "").is_folder:
         return False
     if (name == "loop" and given.times) or (name == "shuffle" and (given.list or given.check)):
+        return False
+    if name in ("shuffle", "transpose", "auto_chords") and given.fix:  # it touches nothing else
         return False
     if name == "sheet" and given.chart:
         return False

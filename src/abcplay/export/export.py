@@ -111,11 +111,14 @@ def _check_settings(name: str, setlist: Setlist, target: Target, messages: Messa
     unused = [f"`{n}=...`" for n in _NOT_AS_WRITTEN.split() if settings.field(n) != usual.field(n)]
     if unused and format.as_written:
         whole = f"{format.as_written} the whole tune as it is written"
-        messages.advise(f"{whole}, without {', '.join(unused)}")
+        loses_times = name == "abc" and sets and settings.practice.times > 1
+        hint = "; a set that is named with `title=...` keeps its times" if loses_times else ""
+        messages.advise(f"{whole}, without {', '.join(unused)}{hint}")
     names_a_set = name == "abc" and settings.look.title in [each.name for each in sets]
     if settings.look.title and not (format.has_title or names_a_set or not setlist.items):
+        advice = "add `set=True`" if name == "abc" else f"it is not for this .{name} file"
         uses = "a .pdf or .html book, or names a set in ABC"
-        raise UsageError(f"`title=...` is for {uses}; it is not for this .{name} file")
+        raise UsageError(f"`title=...` is for {uses}; {advice}")
     for option, only in _FOR_ONE_FORMAT.items():
         if settings.field(option) != usual.field(option) and name != only:
             raise UsageError(f"`{option}=...` is for a .{only} file, not for .{name}")

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import groupby, pairwise
 from typing import TypeAlias
 
+from abcplay.errors import UsageError
 from abcplay.notation.book import Tune
 from abcplay.records import NamedTuple
 from abcplay.setlist.settings import Settings
@@ -48,6 +49,8 @@ def make_setlist(
     inputs: tuple[str, ...] = (),
 ) -> Setlist:
     """`times` is the user's word for each tune of a set, which counts for more than the file's."""
+    if together and settings.proofreading.fix:  # joining would hide some of the slips
+        raise UsageError("mend the tunes with `fix=True` first, and then use `together=True`")
     if together and tunes:
         from abcplay.score.rewriting.together import together as joined
 
