@@ -17,7 +17,8 @@ OWN = """api importing engraving listening repertoire transport page workers.pro
     cli.config cli.live cli.progress collection.index export.audio export.file_names
     notation.writing notation.layout notation.grammar.lyrics notation.fields.part_order
     notation.lines.includes notation.lines.slips score.form.jumps score.harmony score.midi.drums
-    score.words.vocabulary performance.practice performance.rubato playback.synth playback.ports"""
+    score.words.bare_tempo score.words.vocabulary performance.practice performance.rubato
+    playback.synth playback.ports"""
 STANDARD = """concurrent difflib json logging pathlib pickle random shutil sqlite3 subprocess
     tempfile textwrap threading tomllib"""
 

@@ -39,6 +39,7 @@ class Token(NamedTuple):
 _BARE_NOTE = r"[A-Ga-g][0-9/,'#]*+(?:\./[0-9]*+|[\u266d-\u266f][0-9/,']*+)?"
 NOTE = f"{ACCIDENTAL}?{_BARE_NOTE}"
 _SPACES = " \t`"
+_BEFORE_PASSES = r"(?:\[|(?<=[|:\]])(?<!X:))"
 # A last full stop is a staccato on the next note, unless the numbers before it have them too.
 _PASSES = (
     r"[0-9]++(?:(?:\.[-+&,]?+ ?+[0-9]++)++\.?+(?![-+,][0-9])"
@@ -62,7 +63,7 @@ _PATTERNS: dict[MusicKind, str] = {  # the likeliest first
     "tie": r"\.?(?:-|\u2013++|\u2011++)(?:[1-9]?/++[0-9]?|[1-9][0-9]?(?![0-9]))?",
     "broken": r">++|<++",
     "field": r"\[[A-Za-z]:[^\][]*+\]",
-    "ending": rf"(?:\[|(?<=[|:\]])(?<!X:)){_PASSES}",
+    "ending": _BEFORE_PASSES + _PASSES,
     "chord_open": r"\[",
     "chord_close": r"\][0-9/]*+",
     "graces": r"\{[^{}|]*+\}",
@@ -81,6 +82,8 @@ _PATTERNS: dict[MusicKind, str] = {  # the likeliest first
 # For the few lines that need it, since it is slow to compile.
 _WITH_WORDS: dict[MusicKind, str] = {**_PATTERNS}
 _WITH_WORDS["ending"] += f"|{_ENDING_IN_WORDS}"
+# As much of each as tells its kind.
+_OPENINGS: dict[MusicKind, str] = {**_PATTERNS, "ending": f"{_BEFORE_PASSES}[0-9]"}
 # What a token may be, by its first character, which spares compiling the other patterns.
 _KINDS_BY_START: dict[str, tuple[MusicKind, ...]] = {
     **dict.fromkeys("ABCDEFGabcdefg", ("note",)),
@@ -118,7 +121,7 @@ def _cutter(has_words: bool) -> re.Pattern[str]:
 
 def kind_at(line: str, index: int) -> MusicKind:
     """The kind of the token that starts there."""
-    patterns = _WITH_WORDS if line.startswith('["', index) else _PATTERNS
+    patterns = _WITH_WORDS if line.startswith('["', index) else _OPENINGS
     *kinds, last = _KINDS_BY_START.get(line[index], patterns)
     for kind in kinds:
         if _compiled(patterns[kind]).match(line, index):

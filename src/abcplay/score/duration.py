@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import chain
 from math import gcd, lcm
 
 from abcplay.notation import limits
@@ -15,10 +16,8 @@ _USUAL = 480  # fine enough for ornaments, and what other programs expect
 def ticks_per_quarter(piece: Piece) -> int:
     """Always exact. Above `MOST_IN_A_FILE`, the file writer rounds absolute times."""
     denominators = {piece.header.meter.denominator}
-    for voice in piece.voices:
-        for bar in voice.bars:
-            for layer in bar.layers:
-                _visit(layer, None, denominators)
+    layers = [layer for voice in piece.voices for bar in voice.bars for layer in bar.layers]
+    _visit(chain.from_iterable(layers), None, denominators)
     per_whole = 1
     for denominator in denominators:
         per_whole = lcm(per_whole, denominator)

@@ -23,7 +23,6 @@ from abcplay.score.midi import directives
 from abcplay.score.midi.settings import MidiSettings
 from abcplay.score.ties import TiedNotes, follow_ties
 from abcplay.score.voices import share_dynamics
-from abcplay.score.words.bare_tempo import QUARTER, counts_quarters
 from abcplay.score.words.chord_names import Naming
 from abcplay.score.words.instruments import BOWED
 from abcplay.score.words.quotes import Quotes, judge_quotes
@@ -96,7 +95,8 @@ class Score(NamedTuple):
         return next((measure for measure in measures if measure.length), measures[0])
 
     def meant(self, tempo: Tempo) -> Tempo:
-        return tempo._replace(beat=QUARTER) if tempo.bare and self.counts_quarters else tempo
+        in_quarters = tempo.bare and self.counts_quarters
+        return tempo._replace(beat=Fraction(1, 4)) if in_quarters else tempo
 
 
 def make_score(piece: Piece, accidentals: str = "pitch", multiple_of: int = 1) -> Score:
@@ -157,11 +157,14 @@ def _with_voices(score: Score, multiple_of: int) -> Score:
     if header.tempo:
         check_tempo_field(header.tempo, log)
         tempos.insert(0, (header.tempo, score.opening.meter))
-    in_quarters = counts_quarters(tempos, score.rhythm, log)
+    if any(isinstance(change.value, Tempo) and change.value.bare for change, _ in tempos):
+        from abcplay.score.words.bare_tempo import counts_quarters
+
+        score = score._replace(counts_quarters=counts_quarters(tempos, score.rhythm, log))
     found = in_order([*piece.diagnostics, *log])
     if header.is_by_maestro:  # it works changes of tempo into the lengths
         found = tuple(d for d in found if d.name not in ("long-bar", "short-bar", "voice-length"))
-    return score._replace(diagnostics=found, counts_quarters=in_quarters)
+    return score._replace(diagnostics=found)
 
 
 def _judged_quotes(layouts: list[LaidOut]) -> Quotes:

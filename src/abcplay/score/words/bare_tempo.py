@@ -8,7 +8,7 @@ from abcplay.notation.fields.meter import Meter
 from abcplay.notation.fields.tempo import Tempo
 from abcplay.score.words.rhythms import Rhythm, usual_tempo
 
-QUARTER = Fraction(1, 4)
+_QUARTER = Fraction(1, 4)
 # In quarter notes a minute
 _CRAWLING, _ABSURD, _ABSURD_IN_A_DANCE = 45, 240, 200
 
@@ -24,7 +24,7 @@ def counts_quarters(fields: list[tuple[Change, Meter]], rhythm: Rhythm, log: Log
             usual = usual_tempo(rhythm, meter) if rhythm.dance else 0
             fastest = max(_ABSURD_IN_A_DANCE, usual * 3 / 2) if usual else _ABSURD
             is_slow = tempo.rate * 4 * tempo.beat < max(_CRAWLING, usual * 2 / 3)
-            in_quarters = is_slow and tempo.beat < QUARTER and tempo.rate <= fastest
+            in_quarters = is_slow and tempo.beat < _QUARTER and tempo.rate <= fastest
         rate = f"{tempo.rate:g}"
         message = f"this counts unit notes, so it means Q:{tempo.beat}={rate}"
         help = f"if you meant beats, write Q:{meter.beat}={rate}"
