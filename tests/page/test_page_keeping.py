@@ -260,12 +260,19 @@ def test_where_nothing_can_be_kept_that_is_said_once_and_the_music_plays(tmp_pat
     assert bench.last["recalled"] == ["at 95%"] and len(bench.notes().split()) > 5
 
 
-def test_a_locked_store_holds_up_no_note_and_is_written_afterwards(monkeypatch):
-    visit()
+@pytest.mark.parametrize(("steps", "left"), [([], "transposed +1"), ([SLOWER], "at 95%")])
+def test_a_locked_store_holds_up_no_note_and_loses_nothing(monkeypatch, steps, left):
+    visit(["pitch", 1])
     monkeypatch.setattr(keeper, "_LONGEST_READ", 0)
     with closing(sqlite3.connect(store_path(), isolation_level=None)) as lock:
         lock.execute("BEGIN EXCLUSIVE")
-        bench = visit(False, False, NEXT, SLOWER, lambda _: lock.execute("COMMIT"))
-    assert bench.notes().startswith("60@0 62@1 64@2") and bench.warnings == []
+        bench = visit(False, False, *steps, lambda _: lock.execute("COMMIT"))
+    assert bench.notes().startswith("60@0 62@1 64@2") and "locked" in bench.warnings[0]
     monkeypatch.setattr(keeper, "_LONGEST_READ", 60)
-    assert visit().last["recalled"] == ["at 95%"]
+    assert visit().last["recalled"] == [left]
+
+
+def test_the_key_of_one_of_a_files_sets_is_not_that_of_the_next():
+    sets = b"".join(b"%%%%abcplay:set %c\n\nX:1\nK:C\n%c32|\n\n" % (n, n) for n in b"CD")
+    bench = visit(lambda shown: shown.open_file("sets.abc", sets), ["pitch", 1], NEXT, PREVIOUS)
+    assert [report["settings"]["transpose"] for report in bench.reports[2:]] == [1, 0, 1]

@@ -149,7 +149,7 @@ class Page:
         raise Refusal(HTTPStatus.NOT_FOUND, "The page has nothing of that name.")
 
     def _go_on_from_last_time(self, setlist: Setlist, start: Start) -> None:
-        transport, read = self._transport, self._keeper.read_quickly
+        transport, read = self._transport, self._keeper.read_now
         if transport.state().in_hand.entries:
             return
         if (in_hand := read(set_as_left)) and in_hand.entries:

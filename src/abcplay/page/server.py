@@ -176,9 +176,10 @@ class _Handler(BaseHTTPRequestHandler):
         content = self.server.content
         if name == "file":
             file = dict(parse_qsl(self.path.partition("?")[2])).get("name", "")
-            if size > limits.FILE_BYTES:
-                raise AbcplayError(f"that is larger than {limits.FILE_BYTES // 10**6} MB")
-            return self._send_answer(content.open_file(file, self.rfile.read(size)))
+            data = self.rfile.read(most := min(size, limits.FILE_BYTES + 1))
+            for at in range(most, size, _LONGEST_COMMAND):  # or the refusal would not arrive
+                self.rfile.read(min(size - at, _LONGEST_COMMAND))
+            return self._send_answer(content.open_file(file, data))
         if name not in ("command", "keep") or not 0 < size <= _LONGEST_COMMAND:
             raise Refusal(HTTPStatus.BAD_REQUEST, "Only a short command can be posted.")
         try:

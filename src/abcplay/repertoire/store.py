@@ -48,8 +48,10 @@ def store_path() -> str | None:
 class Store:
     """Each piece of work is one transaction on a connection of its own, so any thread may call."""
 
-    def __init__(self, path: str | None, warn: Callable[[str], object]) -> None:
-        self._path, self._warn = path, warn
+    def __init__(
+        self, path: str | None, warn: Callable[[str], object], patience: float = _PATIENCE
+    ) -> None:
+        self._path, self._warn, self._patience = path, warn, patience
 
     def read(self, work: Work[Result]) -> Result | None:
         """`None` where nothing has been stored yet."""
@@ -69,14 +71,14 @@ class Store:
         try:
             os.makedirs(os.path.dirname(self._path), 0o700, exist_ok=True)
             with suppress(_Damaged):
-                return _transact(self._path, work, is_writing)
+                return _transact(self._path, self._patience, work, is_writing)
             # Under a lock, or one run would set aside the new store that another has just made.
-            with closing(sqlite3.connect(f"{self._path}.lock", _PATIENCE)) as lock:
+            with closing(sqlite3.connect(f"{self._path}.lock", self._patience)) as lock:
                 lock.execute("BEGIN EXCLUSIVE")
                 with suppress(_Damaged):
-                    return _transact(self._path, work, is_writing)
+                    return _transact(self._path, self._patience, work, is_writing)
                 self._set_aside(self._path)
-                return _transact(self._path, work, is_writing)
+                return _transact(self._path, self._patience, work, is_writing)
         except (OSError, sqlite3.OperationalError, _Damaged) as error:
             raise AbcplayError(f"{doing}: {getattr(error, 'strerror', error)}") from error
 
@@ -88,11 +90,11 @@ class Store:
         self._warn(f"the repertoire is damaged, so a new one begins; the old one is now {aside}")
 
 
-def _transact(path: str, work: Work[Result], is_writing: bool) -> Result | None:
+def _transact(path: str, patience: float, work: Work[Result], is_writing: bool) -> Result | None:
     import sqlite3
 
     try:
-        with closing(sqlite3.connect(path, _PATIENCE, isolation_level=None)) as database:
+        with closing(sqlite3.connect(path, patience, isolation_level=None)) as database:
             database.execute("BEGIN IMMEDIATE" if is_writing else "BEGIN")
             (version,) = database.execute("PRAGMA user_version").fetchone()
             if version > VERSION:

@@ -2,8 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
-from contextlib import suppress
 from functools import partial
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -53,21 +51,13 @@ class Keeper:
                 self._writer = threading.Thread(target=self._write, daemon=True)
                 self._writer.start()
 
-    def read_quickly(self, work: Callable[..., Result], *values: object) -> Result | None:
-        """For what the music cannot start without. `None` if that fails, or takes too long."""
-        result = Future[Result | None]()
-
-        def read() -> None:
-            try:
-                result.set_result(work(Store(store_path(), self._say), *values))
-            except Exception as error:
-                self._failed(error)
-                result.set_result(None)
-
-        threading.Thread(target=read, daemon=True).start()
-        with suppress(TimeoutError):
-            return result.result(_LONGEST_READ)
-        return None
+    def read_now(self, work: Callable[..., Result], *values: object) -> Result | None:
+        """Before the music, which cannot wait long for a lock. `None` if it fails."""
+        try:
+            return work(Store(store_path(), self._say, _LONGEST_READ), *values)
+        except AbcplayError as error:
+            self._failed(error)
+            return None
 
     def close(self) -> None:
         if self._writer.is_alive():

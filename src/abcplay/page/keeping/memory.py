@@ -16,7 +16,7 @@ from abcplay.transport.commands import Action, ChangeSettings, Command
 from abcplay.transport.state import State
 
 _FIELDS = "speed", "tonic", "transpose", "tab", "part"  # of the settings too
-_SET = "set"  # the key of whatever set is playing
+_SET = "set"  # the key of the set in hand, whose entries alone have ids
 _OPENING = 2  # bars, after any pickup
 # The flags that win over each thing that is remembered.
 _FLAGS = {
@@ -37,7 +37,8 @@ class Memory:
         self._keeper, self._typed = keeper, typed
         self._as_usual = AsLeft(**_fields(usual), loop=() if usual.practice.loop else None)
         self._today: dict[object, AsLeft] = {}  # what has been changed in this run
-        self._stored = self._otherwise = AsLeft()  # and how it would be without that
+        self._stored: AsLeft | None = None  # which is not overwritten where it cannot be read
+        self._otherwise = AsLeft()  # how the tune would be without that
         self._latest: AsLeft | None = None
         self._voice: str | None = None
         self._item: Item | None = None
@@ -48,12 +49,10 @@ class Memory:
         """The tablature and the voice are the player's, so they carry on where a tune has none."""
         self._item, self._key, self._latest = item, _key_of(item), None
         otherwise = self._as_usual._replace(tab=settings.look.tab, voice=self._voice)
-        if not (left := self._today.get(self._key)):
-            stored = self._keeper.read_quickly(as_left, item) if isinstance(item, Tune) else None
-            self._stored = stored or AsLeft()
-            left = otherwise._replace(**self._unless_typed(self._stored))
-        else:
-            self._stored = left
+        self._stored = left = self._today.get(self._key)
+        if not left:
+            self._stored = self._keeper.read_now(as_left, item) if isinstance(item, Tune) else None
+            left = otherwise._replace(**self._unless_typed(self._stored or AsLeft()))
         self.is_hidden = self.is_from_memory and is_due(item) and item is not self.revealed
         if self.is_hidden:
             left = left._replace(part=None, loop=None)
@@ -76,7 +75,7 @@ class Memory:
         left = AsLeft(**_fields(state.wanted), voice=voice, loop=state.playing.looped_bars)
         if self._latest is None:
             self.recalled = _in_words(left, self._otherwise)
-        if self.is_hidden:
+        if self.is_hidden and self._stored:
             left = left._replace(part=self._stored.part, loop=self._stored.loop)
         is_changed = self._latest not in (None, left)
         if item is not self._item:  # after a save, or a change to the set
@@ -87,7 +86,7 @@ class Memory:
             self._stored = self._today[self._key] = left
             self.recalled = []
         self._latest, self._voice = left, voice if voices[1:] else self._voice
-        if isinstance(item, Tune):
+        if isinstance(item, Tune) and self._stored:
             kept = self._stored._replace(tab=self._stored.tab or left.tab)
             self._keeper.write_soon(self._key, leave, item, kept)
 
@@ -122,7 +121,9 @@ def is_due(item: Item | None) -> bool:
 
 
 def _key_of(item: Item) -> object:
-    return checksum(item) if isinstance(item, Tune) else _SET
+    if isinstance(item, Tune):
+        return checksum(item)
+    return _SET if item.entries[0].id else (item.name, *map(checksum, tunes_in([item])))
 
 
 def _fields(of: Settings | AsLeft) -> dict[str, Any]:
