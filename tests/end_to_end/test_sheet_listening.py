@@ -68,6 +68,7 @@ def test_notes_are_marked_and_one_click_loops_the_worst_bars(browser, recorder, 
         last = page.locator(f"#{note_id(TUNE, 'c|]')}:is(.missed, .wrong)")
         expect(last).to_be_visible()
         expect(page.locator("path.mark:not(.extra)")).to_have_count(8)
+        expect(page.locator("#review-at-foot")).to_contain_text("Your marks suggest again")
         check_access(page)
         page.locator("#summary").get_by_role("button", name="Loop bar").click()
         expect(button(page, "Loop")).to_have_attribute("aria-pressed", "true")
