@@ -84,7 +84,7 @@ class Diagnostic:
     @property
     def bar(self) -> str | None:
         """The part and bar, such as "Alto, bar 12", where the file is not ABC. Else `None`."""
-        return self._source.origin and self._source.origin.place_of(self._start)
+        return self._source.bar_at(self._start)
 
     def __str__(self) -> str:
         place = printable(self._source.place_of(self._start))

@@ -7,11 +7,12 @@ from collections.abc import Callable
 from copy import copy
 from itertools import chain, groupby, islice
 from operator import attrgetter
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from abcplay.notation.ast import Note, Syllable
 from abcplay.notation.fields.staves import Staves, read_staves
 from abcplay.notation.source.escapes import fold
+from abcplay.records import NamedTuple
 from abcplay.score.measures import Measure, Visit
 from abcplay.score.midi.controllers import DRUMS
 from abcplay.score.score import Score, ScoredVoice

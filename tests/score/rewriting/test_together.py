@@ -157,3 +157,19 @@ def test_what_joining_leaves_behind_is_still_reported():
         ("missing-key", "other.abc", 6),
         ("music-after-blank-line", "other.abc", 8),
     }
+
+
+def test_a_tunes_symbols_and_macros_do_not_reach_the_next():
+    first = 'X:1\nT:One\nL:1/4\nU:T="^la"\nm:~G2=GA\nK:C\n~G2 TB2|\nm:Lc2=cd\nLc2 z2|\n'
+    second = "X:2\nT:Two\nL:1/4\nK:C\n~G2 TB2|Lc2 z2|\n"
+    one, two = make_score(parse_tune(tunes_of(joined(first, second))[0])).voices
+    assert [note.pitch for bar in one.bars for note in bar.notes] == [67, 69, 71, 72, 74]
+    marks = [note.embellishment.marks for bar in two.bars for note in bar.notes]
+    assert marks == [{"roll"}, {"trill"}, {"accent"}]
+
+
+def test_a_channel_that_is_not_kept_is_named_and_its_program_is_kept():
+    other = "X:1\nT:Second\nM:3/4\n%%MIDI channel 5\n%%MIDI program 5 40\nK:C\nC6|C6|\n"
+    assert hear(joined(other, MELODY), plain=True).programs("Second") == [40]
+    score = make_score(parse_tune(together([*tunes_of(other), *tunes_of(MELODY)])))
+    assert [(found.name, found.line) for found in score.diagnostics] == [("unplayed-midi", 4)]

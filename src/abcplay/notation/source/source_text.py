@@ -113,6 +113,10 @@ class Source:
             return f"{self.name}: {self.origin.place_of(offset)}".removesuffix(": ")
         return "{}:{}:{}".format(self.name_at(offset), *self.locate(offset))
 
+    def bar_at(self, offset: int) -> str | None:
+        """The part and bar, where the text was made from another program's file."""
+        return self.origin and self.origin.place_of(offset)
+
     def name_at(self, offset: int) -> str:
         """The file's, which differs along a text that is joined from several."""
         return self.name

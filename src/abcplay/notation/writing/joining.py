@@ -3,23 +3,27 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import accumulate, count
 from typing import NamedTuple
 
 from abcplay.notation.book import Book, Tune
-from abcplay.notation.diagnostics import Diagnostic, Log, offset_of
+from abcplay.notation.diagnostics import Diagnostic, Log, Mistake, offset_of
 from abcplay.notation.fields.directives import has_no_effect, is_by_maestro
 from abcplay.notation.grammar.header import read_header
 from abcplay.notation.grammar.voices import sort_into_voices
 from abcplay.notation.lexer import tokenize
 from abcplay.notation.lines.kinds import classify
+from abcplay.notation.lines.macros import Macros
 from abcplay.notation.source.source_text import Source
 from abcplay.notation.tokens import Token
 
 _ABOUT_THE_PIECE = "COABDFGHNSZRPW"  # each is taken from the first tune that has it
 _FOR_ONE_VOICE = r"MIDI\s+(?:channel|drumon|droneon)"
 # Mistakes in what is not copied, which the joined tune could not find again.
-_LEFT_BEHIND = ("missing-key", "bad-unit-length", "missing-include", "music-after-blank-line")
+_LEFT_BEHIND = {"missing-key", "bad-unit-length", "missing-include", "music-after-blank-line"}
+_LEFT_BEHIND |= {"bad-definition", "unplayed-midi"}
+_CHANNEL = r"MIDI\s+channel\s+(?!10\b)([0-9]+)"
 _STAVES = r"(score|staves)\s+(.*)"
 _ID = r'[^\s()|*\[\]{}"]+'
 
@@ -51,6 +55,10 @@ class Part:
         for token in (token for token in self.body if token.kind == "lost"):
             message = "the blank line above this music ends the tune"
             log.add("music-after-blank-line", token, message, "not played; remove the blank line")
+        for token in tokens.defaults + tokens.tune:
+            if token.kind == "I" and re.match(_CHANNEL, token.text):
+                message = "tunes that are played together do not keep their channels"
+                log.add_once("unplayed-midi", token, message, "each voice gets one of its own")
         self.remarks = [self._remark(d) for d in log if d.name in _LEFT_BEHIND or d in imported]
         # What the caller may change:
         self.names = [voice.name for voice in self.voices]
@@ -61,6 +69,11 @@ class Part:
     def _remark(self, found: Diagnostic) -> Text:
         at, words = offset_of(found), (found.name, found.message, found.help)
         return Text(f"% {found.message}\n", self.source, at, at, words)
+
+    def lines(self) -> list[Token]:
+        """With those of its file's header."""
+        spans = [*self.tune.book.header_lines, (self.tune.start, self.tune.end)]
+        return [line for span in spans for line in classify(self.source.text, *span)]
 
     def last(self, kind: str) -> Token | None:
         return next((field for field in reversed(self.fields) if field.kind == kind), None)
@@ -99,6 +112,10 @@ class JoinedSource(Source):
     def locate(self, offset: int) -> tuple[int, int]:
         source, offset = self._original(offset)
         return source.locate(offset)
+
+    def bar_at(self, offset: int) -> str | None:
+        source, offset = self._original(offset)
+        return source.bar_at(offset)
 
     def name_at(self, offset: int) -> str:
         return self._original(offset)[0].name
@@ -143,6 +160,7 @@ def join(parts: Sequence[Part], title: str, tempo: str = "") -> Tune:
     texts += [*_other_tempos(parts, timed), shared["K"]]
     for part, own in zip(parts, ids, strict=True):
         texts += [*part.remarks, *_declarations(part, own, shared), *_music(part, own)]
+        texts += _usual_symbols(part) if part is not parts[-1] else ()
     return Book(JoinedSource(texts)).tunes[0]
 
 
@@ -185,25 +203,50 @@ def _declarations(part: Part, ids: dict[str, str], shared: dict[str, Text]) -> I
         yield part.line(f'V:{ids[voice.id]} name="{name}" {part.properties}'.rstrip())
         yield from (own for kind, own in part.settings().items() if own.text != shared[kind].text)
         yield from (part.line(f"%%{directive}") for directive in part.directives)
+        named = (re.match(_CHANNEL, t.text) for t in (*played, *voice.tokens) if t.kind == "I")
+        channel = next((int(found[1]) for found in named if found), number)
         for field in played + [t for t in voice.tokens if t in part.opening.declarations]:
             is_for_first = field in played and re.match(_FOR_ONE_VOICE, field.text)
             if field.kind == "V":
                 yield part.line(f"V:{_with_id(field.text, voice.id, ids)}", field)
             elif not re.match(_STAVES, field.text) and (number == 1 or not is_for_first):
-                text = _without_channel(field.text, number if field in played else None)
+                text = _without_channel(field.text, channel if field in played else None)
                 yield from [part.copy(field._replace(text=text))] if text else []
-    spans = [*part.tune.book.header_lines, (part.tune.start, part.body[0].start)]
-    for start, end in spans:
-        lines = classify(part.source.text, start, end)
-        yield from (part.copy(line) for line in lines if line.kind in ("U", "m"))
+    symbols = (line for line in part.lines() if line.kind == "U")
+    yield from (part.copy(line) for line in symbols if line.start < part.body[0].start)
 
 
-def _without_channel(directive: str, voice: int | None) -> str:
+def _usual_symbols(part: Part) -> Iterator[Text]:
+    """A `U:` would reach the tunes after its own."""
+    own = [line.text[:1] for line in part.lines() if line.kind == "U"]
+    own += re.findall(r"\[U:\s*(.)", part.source.text[part.tune.start : part.tune.end])
+    for letter in sorted(filter(re.compile("[H-Wh-w~]").match, {*own})):
+        yield part.line(f"U:{letter}={Macros().symbols.get(letter, '!nil!')}")
+
+
+def _expanded_macros(part: Part) -> dict[tuple[int, int], str]:
+    """So would an `m:`, and nothing takes that back."""
+    macros = Macros()
+    changes: dict[tuple[int, int], str] = {}
+    for kind, text, start, end in part.lines():
+        inline = [*re.finditer(r"\[m:([^\][]*+)\]", text)] if kind == "music" else []
+        for definition in [text] if kind == "m" else [found[1].strip() for found in inline]:
+            with suppress(Mistake):  # it is among the part's remarks
+                macros.define_macro(definition)
+        changes |= {(start + found.start(), start + found.end()): "" for found in inline}
+        if kind == "m" and start > part.body[0].start:
+            changes[start, end] = "%"
+        elif kind == "music" and macros.macros:
+            changes |= {(start + a, start + b): new for a, b, new in macros.expand(text)}
+    return changes
+
+
+def _without_channel(directive: str, channel: int | None) -> str:
     """Each tune counts its channels from 1, so those of two tunes would clash."""
-    if re.match(r"MIDI\s+channel\s+(?!10\b)[0-9]", directive):
+    if re.match(_CHANNEL, directive):
         return ""
     if found := re.fullmatch(r"MIDI\s+program\s+([0-9]+)\s+([0-9]+)", directive):
-        return f"MIDI program {found[2]}" if voice is None or str(voice) == found[1] else ""
+        return f"MIDI program {found[2]}" if channel is None or str(channel) == found[1] else ""
     return directive
 
 
@@ -213,7 +256,7 @@ def _with_id(field: str, id: str, ids: dict[str, str]) -> str:
 
 
 def _music(part: Part, ids: dict[str, str]) -> Iterator[Text]:
-    text, body, changes = part.source.text, part.body, dict(part.changes)
+    text, body, changes = part.source.text, part.body, _expanded_macros(part) | part.changes
     owners = {token: voice.id for voice in part.voices for token in voice.tokens if token[0] == "V"}
     label = None
     for token in body:
