@@ -1,10 +1,10 @@
 """The bars that all parts share: their lengths, meters, bar lines, repeats and endings."""
 
 import re
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from xml.etree.ElementTree import Element
 
-from abcplay.importing.musicxml.parts import Form, Measure, Omissions, Part
+from abcplay.importing.musicxml.parts import Form, Habits, Measure, Omissions, Part
 from abcplay.importing.musicxml.values import whole, words
 from abcplay.notation import limits
 from abcplay.notation.ast import BarStyle
@@ -21,8 +21,9 @@ _STYLES: dict[str, BarStyle] = {
 def read_bar_line(line: Element, before: Form, after: Form, own: Form) -> None:
     """`own` is whichever of the two measures has the element."""
     repeat, ending = line.find("repeat"), line.find("ending")
-    if repeat is None:
-        before.style = _STYLES.get(words(line.find("bar-style")), before.style)
+    style = _STYLES.get(words(line.find("bar-style")), before.style)
+    if repeat is None and (style != "none" or own is before):  # the line before is still drawn
+        before.style = style
     for repeat in line.findall("repeat"):
         if repeat.get("direction") == "forward":
             after.opens_repeat = True
@@ -41,10 +42,10 @@ def _passes(text: str) -> tuple[int, ...]:
     return tuple(sorted(passes - {0}))
 
 
-def shared_bars(parts: list[Part], quarter: int, omissions: Omissions) -> list[Bar]:
+def shared_bars(parts: list[Part], habits: Habits, omissions: Omissions) -> list[Bar]:
     bars: list[Bar] = []
     closings = set()
-    meter = FREE_METER
+    meter, quarter = FREE_METER, habits.quarter
     for row in zip_longest(*(part.measures for part in parts)):
         measures: list[Measure] = [measure for measure in row if measure]
         meters = [measure.meter for measure in measures if measure.meter]
@@ -53,6 +54,8 @@ def shared_bars(parts: list[Part], quarter: int, omissions: Omissions) -> list[B
             omissions.part, omissions.bar = parts[0], len(bars)
             omissions.add("a meter that is one part's alone", "all have the top part's")
         length = _length(measures, meter, quarter, is_first=not bars)
+        if habits.is_from_abcplay:  # whose rests are as long as they say
+            length = max(max(each.length, each.padded) for each in measures) or length
         forms = [measure.form for measure in measures]
         bar = Bar(length, meter, measures[0].number[:10])
         bar.opens_repeat = any(form.opens_repeat for form in forms)
@@ -63,6 +66,12 @@ def shared_bars(parts: list[Part], quarter: int, omissions: Omissions) -> list[B
             closings.add(len(bars))
         bars.append(bar)
     _settle_repeats(bars, closings)
+    _drop_open_repeats(bars, parts[0], omissions)
+    for bar, following in pairwise(bars):
+        is_rest_of_it = following.label == bar.label or not following.label.isdecimal()
+        is_one = bar.length + following.length == 4 * quarter * bar.meter.length
+        if is_rest_of_it and is_one and bar.style == "regular" and not bar.meter.free:
+            bar.style = "dotted"  # cut in two for a line break, and counted once
     return bars
 
 
@@ -71,11 +80,25 @@ def _length(measures: list[Measure], meter: Meter, quarter: int, is_first: bool)
     full = max(int(4 * quarter * meter.length), 1)
     lengths = [measure.length for measure in measures if any(n.heads for n, _, _ in measure.notes)]
     lengths = lengths or [measure.length for measure in measures if measure.length % full]
+    if max(lengths, default=0) % (quarter // 16) and not meter.free:  # rests that were rounded
+        sounding = max((n.end for m in measures for n, _, _ in m.notes if n.heads), default=0)
+        lengths = [min(length, max(full, sounding)) for length in lengths]
     for measure in measures:
         if measure.length or not (is_first and any(each.length for each in measures)):
             reach = max(measure.length, measure.padded)
             lengths.append(reach if meter.free else min(reach, full))
     return max(lengths, default=0) or full
+
+
+def _drop_open_repeats(bars: list[Bar], part: Part, omissions: Omissions) -> None:
+    """An excerpt may stop before its repeat does."""
+    for index in reversed(range(len(bars))):
+        if bars[index].passes or bars[index].ending:
+            return
+        if bars[index].opens_repeat:
+            bars[index].opens_repeat = False
+            omissions.part, omissions.bar = part, index
+            omissions.add("a repeat sign that nothing closes", "the music is played once")
 
 
 def _settle_repeats(bars: list[Bar], closings: set[int]) -> None:

@@ -44,7 +44,11 @@ class Joiner:
                 own[0].voice.marks.append(Mark(self._time_of(start, value, own[0].voice), value))
             else:
                 for source, voice in voices:
-                    if placed.staff in (0, source.staff) and not _is_drums(voice):
+                    is_own = placed.staff in (0, source.staff) and placed.voice in (
+                        "",
+                        source.voice,
+                    )
+                    if is_own and not _is_drums(voice):
                         voice.marks.append(Mark(start, _pitched(value)))
         if not any(has_words(voice) for _, voice in voices):
             _gather_dynamics([voice for _, voice in voices])

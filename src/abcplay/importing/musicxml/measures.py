@@ -49,6 +49,7 @@ class PartReader:
         self._next_meter: Meter | None = None
         self._next_form = Form()
         self._program = next((each.program for each in part.instruments.values()), None)
+        self._programs: dict[str, int] = {}  # of the voices whose notes name an instrument
         self._measure = Measure("")
         # Exporters round the durations of tuplets, so their count and the true time drift apart.
         self._counted = self._time = 0
@@ -143,7 +144,8 @@ class PartReader:
             is_moved = isinstance(value, Text) and value.text[0] in "<>"
             time = self._time + (self._offset(element) if is_moved else 0)
             self._mark(value, 0 if isinstance(value, Program) else staff, time)
-            marks[-1] = marks[-1]._replace(voice=words(element.find("voice")))
+            if isinstance(value, Text):
+                marks[-1] = marks[-1]._replace(voice=words(element.find("voice")))
 
     def _bar_line(self, element: Element) -> None:
         measures, side = self.part.measures, element.get("location", "right")
@@ -283,9 +285,10 @@ class PartReader:
                 self._measure.marks.append(mark)
         if "instrument" in children and note.heads and note.heads[0].drum is None:
             instrument = self.part.instruments.get(children["instrument"].get("id", ""))
-            if instrument and instrument.program not in (None, self._program):
-                self._program = instrument.program
-                self._mark(Program(instrument.program or 0), 0, note.start)
+            program = instrument.program if instrument else None
+            if program is not None and program != self._programs.get(voice, self._program):
+                self._programs[voice] = program
+                self._measure.marks.append(PlacedMark(Mark(note.start, Program(program)), 0, voice))
 
     def _grace(self, element: Element, children: dict[str, Element], voice: str) -> None:
         graces = self._graces.setdefault(voice, [])

@@ -47,7 +47,11 @@ def _read(text: bytes) -> Music:
     order = [*header.parts]
     ids = sorted(readers, key=lambda id: order.index(id) if id in order else len(order))
     header.give_to(music)
-    _arrange(music, [readers[id].part for id in ids], header.brackets, omissions)
+    parts = [readers[id].part for id in ids]
+    longest = max(len(part.measures) for part in parts)
+    limits.check(len(parts) * longest, limits.BARS, "bars in all voices")
+    music.bars = shared_bars(parts, habits, omissions)
+    _arrange(music, parts, header.brackets, omissions)
     return music
 
 
@@ -75,10 +79,6 @@ def _ticks_per_quarter(text: bytes) -> int:
 def _arrange(
     music: Music, parts: list[Part], brackets: list[list[Part]], omissions: Omissions
 ) -> None:
-    limits.check(
-        len(parts) * max(len(p.measures) for p in parts), limits.BARS, "bars in all voices"
-    )
-    music.bars = shared_bars(parts, music.quarter, omissions)
     joiner, spans = Joiner(music.bars, music.quarter, omissions), {}
     for part in parts:
         strays = take_strays(part)

@@ -11,7 +11,10 @@ from abcplay.importing.musicxml.parts import Omissions, Part, PlacedNote
 from abcplay.notation.transcribing.model import Bar, Layer, Note, Voice
 
 _CHOIR = ("Soprano", "Alto", "Tenor", "Bass")
-_SINGER = r"(?i)(?:s|a|t|b|(?:sop|mez|alt|contr|ten|bar|bas|des)\w*)\.?(?: ?(?:[12]|i{1,2}))?"
+_SINGER = (
+    r"(?i)(?:s|a|t|b|(?:wo)?men|(?:sop|mez|alt|contr|ten|bar|bas|des|cant|treb)\w*)"
+    r"\.?(?: ?(?:[12]|i{1,2}))?"
+)
 
 
 class Source(NamedTuple):

@@ -23,11 +23,13 @@ from abcplay.notation.transcribing.model import (
 from abcplay.notation.transcribing.pitches import Speller, key_text, place_drums
 from abcplay.notation.transcribing.rhythm import Rhythm, cut
 from abcplay.notation.transcribing.text import quoted, quoted_in_field
+from abcplay.notation.transcribing.ties import gather_ties
 
 _Value = TypeVar("_Value")
 
 _SHORT_DECORATIONS = {"staccato": ".", "trill": "T", "fermata": "H", "upbow": "u", "downbow": "v"}
 _USUAL_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
+_MOST_TEXTS = 7  # that abcm2ps takes on one note
 _PLACES = {"chord": "", "above": "^", "below": "_", "section": "^"}
 
 
@@ -82,6 +84,7 @@ class VoiceWriter:
     def _drawn(self) -> list[list[Layer]]:
         """The layers of each bar."""
         rhythm = self._rhythm
+        gather_ties(self.voice.layers)
         layers = [rhythm.by_bar(layer) for layer in self.voice.layers]
         chords: dict[int, list[int]] = {}
         for start, value in self._marks:
@@ -89,8 +92,8 @@ class VoiceWriter:
                 chords.setdefault(rhythm.bar_at(start), []).append(start)
         bars = []
         for index in range(len(rhythm.bars)):
-            first, *others = [layer[index] for layer in layers if index in layer] or [[]]
-            first = rhythm.drawn(first, index, self.voice.hides_gaps)
+            first, *others = _layers_in(layers, index) or [[]]
+            first = rhythm.drawn(first, index, self.voice.hides_gaps or bool(others and not first))
             if index in chords:
                 first = self._cut_at_chords(first, sorted({*chords[index]}), index)
             bars.append([first, *(rhythm.drawn(notes, index, True) for notes in others)])
@@ -215,6 +218,10 @@ class VoiceWriter:
                 fields.append(self._mark(value))
             else:
                 (decorations if value.kind == "decoration" else texts).append(self._mark(value))
+        if len(texts) > _MOST_TEXTS:
+            for place in "^_":
+                own = " ".join(text[2:-1] for text in texts if text[1] == place)
+                texts = [t for t in texts if t[1] != place] + [f'"{place}{own}"'] * bool(own)
         return "".join(fields), "".join(texts + decorations)
 
     def _mark(self, value: KeySignature | Staff | Metronome | Program | Text) -> str:
@@ -275,6 +282,16 @@ class VoiceWriter:
             heads = "".join(self._speller.spell(head, is_grace=True) for head in grace.heads)
             texts.append((f"[{heads}]" if len(grace.heads) > 1 else heads) + figures)
         return "{" + "/" * graces[0].slashed + "".join(texts) + "}"
+
+
+def _layers_in(layers: list[dict[int, Layer]], index: int) -> list[Layer]:
+    """Those with notes in a bar. One that is tied over a bar line keeps its place."""
+    kept = 0
+    for depth, layer in enumerate(layers[1:], 1):
+        ends = (notes[-1] for at in (index - 1, index) if (notes := layer.get(at)))
+        if index in layer and any(head.tied for note in ends for head in note.heads):
+            kept = depth
+    return [each.get(index, []) for at, each in enumerate(layers) if index in each or at < kept]
 
 
 def _shares_evenly(note: Note, times: list[int]) -> bool:

@@ -40,7 +40,8 @@ class Rhythm:
         start, end = self.starts[index : index + 2]
         if not notes or (len(notes) == 1 and not notes[0].heads and notes[0].length == end - start):
             rest = notes[0] if notes else Note(start, end - start, hidden=hides_gaps)
-            if rest.length % self._plain == 0 and not rest.tuplet:
+            is_full = rest.length == self.full(self.bars[index]) and not self.bars[index].meter.free
+            if (is_full or self._is_one_value(rest.length)) and not rest.tuplet:
                 return [rest]
         origin, beat = self.origin(index), self.beat(self.bars[index].meter)
         pieces: Layer = []
@@ -58,7 +59,7 @@ class Rhythm:
                     pieces += self._values(note, origin, beat, False)
                 time = note.start + note.length
         if has_tuplets:
-            return self._with_tuplets(pieces, origin)
+            return self._with_tuplets(pieces)
         return pieces
 
     def origin(self, index: int) -> int:
@@ -132,7 +133,7 @@ class Rhythm:
     def _is_plain_value(self, length: int) -> bool:
         return (length // self._plain).bit_count() == 1
 
-    def _with_tuplets(self, notes: Layer, origin: int) -> Layer:
+    def _with_tuplets(self, notes: Layer) -> Layer:
         """Each note gets its tuplet, and the first of each group is marked."""
         result: Layer = []
         at = 0

@@ -9,7 +9,6 @@ _ALWAYS = r"[\\%]|&(?=#?\w+;)|\$(?=[0-4])|<(?=[/A-Za-z])"
 _IN_FIELD = re.compile(rf"{_ALWAYS}|(?<=\b[A-Z]):|^[|:]")
 _IN_QUOTES = re.compile(rf"{_ALWAYS}|[\u201c-\u201e\u2033|]")
 _IN_SYLLABLE = re.compile(rf"{_ALWAYS}|[-_*|~\u2013\u2014]|^:")
-_MNEMONICS = {"%": "\\%", "-": "\\-"}
 
 
 def field_text(text: str) -> str:
@@ -27,7 +26,7 @@ def quoted_in_field(text: str) -> str:
 
 
 def syllable_text(text: str) -> str:
-    return _escaped(_IN_SYLLABLE, text).replace(" ", "~")
+    return _escaped(_IN_SYLLABLE, text, "%-_*|").replace(" ", "~")
 
 
 def one_line(text: str) -> str:
@@ -36,5 +35,8 @@ def one_line(text: str) -> str:
     return printable(" ".join(text.split()))
 
 
-def _escaped(signs: re.Pattern[str], text: str) -> str:
-    return signs.sub(lambda s: _MNEMONICS.get(s[0]) or f"\\u{ord(s[0]):04x}", one_line(text))
+def _escaped(signs: re.Pattern[str], text: str, short: str = "%") -> str:
+    """The `short` ones need only a backslash."""
+    return signs.sub(
+        lambda s: f"\\{s[0]}" if s[0] in short else f"\\u{ord(s[0]):04x}", one_line(text)
+    )

@@ -178,7 +178,8 @@ class _Tune:
     def _size(self, index: int) -> int:
         """How much room a bar takes on the staff, in notes."""
         widths: dict[int, int] = {}
-        for note in (note for voice in self._voices for note in voice.bars[index][0]):
+        layers = (layer for voice in self._voices for layer in voice.bars[index])
+        for note in (note for layer in layers for note in layer):
             if note.syllables or note.start not in widths:
                 letters = max((len(s.text) for s in (note.syllables or {}).values()), default=0)
                 widths[note.start] = max(widths.get(note.start, 1), (letters + 2) // 2)

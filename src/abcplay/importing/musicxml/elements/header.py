@@ -16,6 +16,7 @@ _PLACEHOLDER = (
     r"|music21(?: fragment)?|musicxml part|.*\.(?:mxl|musicxml|xml|mscz|mid|krn|abc)|)\W*"
 )
 _ROLES = {"lyricist": "Words: ", "poet": "Words: ", "arranger": "Arr. ", "translator": "Tr. "}
+_RIGHTS = re.compile(r"(?i)\u00a9|\bcopyright\b|\(c\) ?[0-9]{4}")
 _MOST_LINES = 200
 
 
@@ -41,20 +42,27 @@ class Header:
                 kind = "other creator" if role else "creator"
                 if re.match("(?i)transcri|typeset|engraved|encoded", line):
                     kind, is_said = "transcriber", True
+                elif _RIGHTS.match(line):
+                    kind, is_said = "rights", True
                 self._lines.setdefault(kind, []).append(line if is_said else role + line)
 
     def _credit(self, credit: Element) -> None:
         pieces = credit.findall("credit-words")
-        text = "".join(
-            ("\n" if "default-y" in piece.attrib else "") + (piece.text or "") for piece in pieces
-        )
+        text = ""
+        for piece in pieces:  # Finale leaves out the line break between two
+            is_apart = text[-1:].islower() and (piece.text or "")[:1].isalpha()
+            text += ("\n" if "default-y" in piece.attrib else " " * is_apart) + (piece.text or "")
         kind, lines = words(credit.find("credit-type")), _lines(text)
         if not lines or kind in ("page number", "part name") or text.strip().isdigit():
             return
+        if kind in ("", "composer", *_ROLES) and any(map(_RIGHTS.search, lines)):
+            first = next(at for at, line in enumerate(lines) if _RIGHTS.search(line))
+            self._lines.setdefault("printed rights", []).extend(lines[first:])
+            del lines[first:]
         if kind:
             kind = "composer" if kind in (*_ROLES, "origin") else kind
             self._lines.setdefault(f"printed {kind}", []).extend(lines)
-        elif len(self._loose) < _MOST_LINES:
+        elif lines and len(self._loose) < _MOST_LINES:
             size = number(pieces[0].get("font-size")) if credit.get("page", "1") == "1" else -1
             is_low = number(pieces[0].get("default-y"), 1000) < 300
             place = "bottom" if is_low else pieces[0].get("justify") or pieces[0].get("halign", "")

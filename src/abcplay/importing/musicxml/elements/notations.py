@@ -67,4 +67,4 @@ def read_lyric(lyric: Element) -> Syllable | None:
         return Syllable("") if extend == "stop" else None
     is_hyphenated = syllabic in ("begin", "middle") or text.endswith("-")  # as some type it
     is_held = extend == "start" or text.endswith("_")
-    return Syllable(text.rstrip("_-").rstrip(), is_hyphenated, is_held)
+    return Syllable(text.rstrip("_-").lstrip("-").strip(), is_hyphenated, is_held)
