@@ -145,3 +145,12 @@ def test_a_review_needs_a_choice_of_tunes_and_music(cli):
     assert cli("--review", "good").status == 2
     Path("empty.abc").write_text("X:1\nT:Nothing\nK:C\n")
     assert cli("empty.abc", "--review", "good")[:2] == (1, "")
+
+
+def test_a_copy_with_no_title_has_a_name_that_can_be_typed(cli, clock):
+    Path("bare.abc").write_text("X:7\nK:C\nCDEF|\n")
+    cli("bare.abc", "--review", "good")
+    os.remove("bare.abc")
+    clock(2)
+    assert cli("--due", "--list").out.endswith("--due -t 7\n")
+    assert "out of the repertoire" in cli("--due", "-t", "7", "--review", "drop").out

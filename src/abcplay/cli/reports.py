@@ -59,7 +59,7 @@ def with_flags(message: str) -> str:
 def name_to_type(tune: Tune) -> str:
     """What takes the tune alone, quoted for a shell."""
     if tune.book.source.name == COPY:
-        return f"--due -t {quoted(tune.title)}"
+        return f"--due -t {quoted(tune.title) if tune.title else tune.number}"
     return quoted(_names(tune.book)[tune.start])
 
 
