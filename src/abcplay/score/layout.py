@@ -164,8 +164,9 @@ class _Layout(MarkReader):
 
     def _note(self, written: Note, length: int) -> TimedNote:
         pitches, dynamics = self.pitches, self.dynamics
-        is_bare = written.accidental is None and not pitches.accidentals  # as most notes are
-        pitch = (is_bare and pitches.in_key.get(written.step)) or pitches.read(written)
+        pitch = pitches.in_key.get(written.step)
+        if pitch is None or written.accidental is not None or pitches.accidentals:
+            pitch = pitches.read(written)
         note = TimedNote(
             written, self.offset, length, pitch, pitches.transpose, dynamics.level, self._slurs > 0
         )

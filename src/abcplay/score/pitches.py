@@ -1,5 +1,7 @@
 """What each written note sounds as: key, accidentals, clef and transposition."""
 
+from functools import lru_cache
+
 from abcplay.notation.ast import Note
 from abcplay.notation.diagnostics import Log
 from abcplay.notation.fields.clefs import Clef
@@ -20,7 +22,8 @@ class Pitches:
         self._grace_accidentals: dict[int, Semitones] = {}
         self.accidentals: dict[int, Semitones] = {}
         self._clef_octave = self._octave = 0
-        self.in_key: dict[int, Semitones] = {}  # by step, for those that have been read
+        self._moved = 0  # in semitones, by the octaves too
+        self.in_key = _pitches_in_key(key.signature, 0)
 
     def set_reach(self, reach: str) -> None:
         self.reach, self.is_reach_doubtful = reach, False
@@ -28,7 +31,7 @@ class Pitches:
     def set_key(self, key: Key) -> None:
         if key.signature != self.key.signature:
             self.end_bar()
-        self.key, self.in_key = key, {}
+        self.key, self.in_key = key, _pitches_in_key(key.signature, self._moved)
 
     def end_bar(self) -> None:
         self.accidentals, self._grace_accidentals = {}, {}
@@ -43,7 +46,8 @@ class Pitches:
         if clef.shift is not None:
             self._shift = clef.shift.semitones
         self.transpose = self._sound + self._shift
-        self.in_key = {}
+        self._moved = 12 * (self._clef_octave + self._octave) + self.transpose
+        self.in_key = _pitches_in_key(self.key.signature, self._moved)
 
     def read(self, note: Note) -> Semitones:
         """The pitch of a main note, whose accidental then holds for the bar."""
@@ -60,14 +64,20 @@ class Pitches:
         return self.at(note.step, self._grace_accidentals.get(line, note.accidental))
 
     def at(self, step: int, accidental: Semitones | None = None) -> Semitones:
-        natural = natural_pitch(step) + 12 * (self._clef_octave + self._octave) + self.transpose
-        self.in_key[step] = natural + self.key.signature[step % 7]
+        natural = natural_pitch(step) + self._moved
         if accidental is None:
             accidental = self.accidentals.get(self._line(step))
-        return self.in_key[step] if accidental is None else natural + accidental
+        return natural + (self.key.signature[step % 7] if accidental is None else accidental)
 
     def _line(self, step: int) -> int:
         return step % 7 if self.reach == "pitch" else step
+
+
+@lru_cache(maxsize=64)
+def _pitches_in_key(signature: tuple[Semitones, ...], moved: int) -> dict[int, Semitones]:
+    """By step, for the usual ones that are no microtones."""
+    pitches = {step: natural_pitch(step) + moved + signature[step % 7] for step in range(-14, 22)}
+    return {step: int(pitch) for step, pitch in pitches.items() if pitch == int(pitch)}
 
 
 def report_other_octaves(notes: list[TimedNote], key: Key, log: Log) -> None:

@@ -77,7 +77,7 @@ def _tempo_track_events(sequence: Sequence, scale: Callable[[int], int] | None) 
     key, moved = None, sequence.tunes[0].transposition
     for measure, start, _ in bars:
         move = sequence.tune_at(start).transposition if sequence.is_set else moved
-        if move != moved or (measure.key is not key and measure.key != key):
+        if (move is not moved and move != moved) or (measure.key is not key and measure.key != key):
             events.append((start if key else 0, _key(measure.key, move)))
             key, moved = measure.key, move
     return _scaled(events, scale)
@@ -186,6 +186,7 @@ def _delta(ticks: int) -> bytes:
     return (_quantity(_LONGEST_DELTA) + _meta(_TEXT, b"")) * bridges + _quantity(rest)
 
 
+@lru_cache(maxsize=256)
 def _quantity(number: int) -> bytes:
     groups = [number & 0x7F]
     while number := number >> 7:

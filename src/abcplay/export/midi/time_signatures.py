@@ -13,6 +13,9 @@ def time_signatures(bars: list[Visit], ticks_per_quarter: int) -> Iterator[tuple
     start, measure, current = 0, bars[0].measure, None
     for following, tick, _ in bars[1:]:
         length = tick - start
+        if length == measure.full and measure.meter is current and not following.phase:
+            start, measure = tick, following  # as for nearly every bar
+            continue
         if following.phase and length % following.full == following.phase % following.full:
             continue  # the rest of the same bar
         meter = _signature(measure.meter, length % measure.full and length, whole)

@@ -18,6 +18,7 @@ from abcplay.score.words.decorations import ACCENTS, LENGTHS
 GAP = 0.03  # seconds of silence that part notes with no slur
 _LONGEST_BREATH = 0.25
 _QUICK_NOTE_SOFTENING = 10
+_VELOCITIES = frozenset(range(1, 128))
 
 
 class PlainArticulation:
@@ -97,6 +98,7 @@ class Articulation(PlainArticulation):
         super().__init__(settings, context)
         self._style = style
         self._full = measure.full
+        self._keys = {} if self._is_drums else _keys(self._transpose)  # a drum needs its map
         self._stresses, self._weak = _stresses(
             *(settings.stresses, settings.accents, settings.beatstring, settings.strong_every),
             *(measure.meter, measure.full),
@@ -139,16 +141,15 @@ class Articulation(PlainArticulation):
     def play_all(self, measure: Measure, bar_start: int, notes: list[MidiNote]) -> None:
         """As `play` on each note, with no calls for a bare one, which is most of a book."""
         stress_at, phase, full, weak = self._stresses.get, measure.phase, self._full, self._weak
-        gap, most_gap, channel, shift = self._gap, self._most_gap, self._channel, self._transpose
-        shortest, keys = gap * most_gap, 0 if self._is_drums else 128  # a drum needs its map
+        gap, most_gap, channel, key_of = self._gap, self._most_gap, self._channel, self._keys.get
+        shortest = gap * most_gap
         for note in measure.notes:
-            offset, length, pitch = note.offset, note.length, note.pitch
+            offset, length = note.offset, note.length
             start = bar_start + offset
             velocity = note.level + stress_at((phase + offset) % full, weak)
-            is_bare = not note.embellishment and 0 < velocity < 128
-            if is_bare and type(pitch) is int and 0 <= (pitch := pitch + shift) < keys:
+            if (key := key_of(note.pitch)) and velocity in _VELOCITIES and not note.embellishment:
                 silence = 0 if note.slurred else gap if length >= shortest else length // most_gap
-                notes.append((start, start + length - silence, channel, pitch, velocity, 0))
+                notes.append((start, start + length - silence, channel, key, velocity, 0))
             else:
                 self.play(note, note, start, start + length, phase, notes)
 
@@ -162,6 +163,12 @@ class Articulation(PlainArticulation):
         if mark == "breath":
             silence = min(silence, round(_LONGEST_BREATH * self._style.second))
         return note.end - min(silence, length - 1)
+
+
+@lru_cache(maxsize=16)
+def _keys(transpose: int) -> dict[Semitones, int]:
+    """The MIDI key of each written pitch that needs no bend and is in range."""
+    return {key - transpose: key for key in range(128)}
 
 
 @lru_cache(maxsize=64)
