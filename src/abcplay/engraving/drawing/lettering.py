@@ -1,5 +1,7 @@
 """The text on a staff, drawn again: with no web font, inside the page, and clear of other text."""
 
+from collections import defaultdict
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -34,8 +36,8 @@ class Box(NamedTuple):
         return Box(self.left + across, self.top + down, self.right + across, self.bottom + down)
 
     def touches(self, other: "Box") -> bool:
-        is_level = self.top < other.bottom and other.top < self.bottom
-        return is_level and self.left < other.right and other.left < self.right
+        left, top, right, bottom = other
+        return self.left < right and left < self.right and self.top < bottom and top < self.bottom
 
 
 class Lettering(NamedTuple):
@@ -43,16 +45,30 @@ class Lettering(NamedTuple):
     box: Box
 
 
-def redraw(group: Element, text: Element, style: Run) -> Lettering | None:
+def redraw_chord(group: Element, text: Element, style: Run) -> Lettering | None:
+    """As `redraw`, for a chord symbol, which is one line in one style."""
+    group.remove(text)
+    if not any(parts := [*text.itertext()]):
+        return None
+    runs = [_chord("".join(parts), style)]
+    place = int(text.get("x", 0)), int(text.get("y", 0)), text.get("text-anchor", "start")
+    draw_text(group, runs, *place)
+    return Lettering(group, _box_of(runs, *place))
+
+
+@lru_cache(maxsize=256)
+def _chord(symbol: str, style: Run) -> Run:
+    return style._replace(text=symbol.translate(_AS_TYPED).translate(_AS_LETTERS))
+
+
+def redraw(group: Element, text: Element) -> Lettering | None:
     """Replace one of Verovio's texts. There is nothing to give for an empty one."""
     lines = [(int(text.get("x", 0)), int(text.get("y", 0)), list[Run]())]
     anchor = text.get("text-anchor", "start")
-    _gather(text, style, lines)
+    _gather(text, Run(""), lines)
     group.remove(text)
     boxes = []
     for x, y, runs in (line for line in lines if line[2]):
-        if style.is_sans:
-            runs = [style._replace(text="".join(run.text for run in runs))]
         draw_text(group, runs, x, y, anchor)
         boxes.append(_box_of(runs, x, y, anchor))
     if not boxes:
@@ -66,7 +82,7 @@ def redraw(group: Element, text: Element, style: Run) -> Lettering | None:
 
 
 def _box_of(runs: list[Run], x: float, y: float, anchor: str) -> Box:
-    width, size = sum(run.width for run in runs), max(run.size for run in runs)
+    width, size = sum([run.width for run in runs]), max([run.size for run in runs])
     left = x - width * SHARE_LEFT_OF[anchor]
     return Box(left, y - size * _ASCENT, left + width, y + size * _DESCENT)
 
@@ -91,9 +107,8 @@ def _gather(span: Element, style: Run, lines: list[tuple[int, int, list[Run]]]) 
         _gather(inner, style, lines)
 
 
-def _crowded_syllables(texts: list[Lettering]) -> list[Lettering]:
+def _crowded_syllables(sung: list[Lettering]) -> list[Lettering]:
     """Verovio keeps apart only those of one voice, and two voices may share a staff and a verse."""
-    sung = [text for text in texts if kind_of(text.group) == "syl"]
     sung.sort(key=lambda text: (text.box.bottom, text.box.left))
     return [
         b
@@ -107,20 +122,23 @@ def clear_each_other(texts: list[Lettering], width: float, staves: list[float]) 
 
     `staves` are the heights of their middle lines. It gives where all the text now is.
     """
-    movable = [text for kind in _MOVABLE for text in texts if kind_of(text.group) == kind]
-    movable += _crowded_syllables(texts)
+    of_kind = defaultdict[str, list[Lettering]](list)
+    for text in texts:
+        of_kind[kind_of(text.group)].append(text)
+    movable = [text for kind in _MOVABLE for text in of_kind[kind]]
+    movable += _crowded_syllables(of_kind["syl"])
     moving = {text.group for text in movable}
     placed = [box for group, box in texts if group not in moving]
-    chords: list[Box] = []
+    chords_end: dict[float, float] = {}  # on each level
     for group, first in movable:
         box = first.moved(max(min(width + _OVERHANG - first.right, 0), -_OVERHANG - first.left), 0)
         if kind_of(group) == "harm":  # it keeps its level, and makes way to the right
-            level = (other for other in chords if other.bottom == box.bottom)
-            clear = max((other.right + _WORD_SPACE for other in level), default=box.left)
-            box = box.moved(clear - box.left if 0 < clear - box.left < _LATEST_CHORD else 0, 0)
-            chords.append(box)
-        is_above = box.bottom < min(staves, key=lambda middle: abs(middle - first.bottom))
+            clear = chords_end.get(box.bottom, box.left)
+            if 0 < clear - box.left < _LATEST_CHORD:
+                box = box.moved(clear - box.left, 0)
+            chords_end[box.bottom] = max(clear, box.right + _WORD_SPACE)
         while other := next(filter(box.touches, placed), None):
+            is_above = first.bottom < min(staves, key=lambda middle: abs(middle - first.bottom))
             up, down = other.top - box.bottom - _CLEARANCE, other.bottom - box.top + _CLEARANCE
             box = box.moved(0, up if is_above else down)
         if box != first:

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from xml.etree.ElementTree import Element, SubElement, fromstring
 
 ID = "{http://www.w3.org/XML/1998/namespace}id"
@@ -14,10 +14,11 @@ _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 _needs_escapes = re.compile('[&<>"]').search
 _FOR_SCRIPTS = {"id", "class", "data-n"}
 _NONE_KNOWN: Mapping[Element, str] = {}
+_INDENT = re.compile(">\n *<")
 _DEEPEST_GROUP = 7  # in a layer: a tuplet, its beam, a chord, a note, its stem and so on
 _SHAPE = (
-    r'<path d="([^"]*+)" stroke-width="(\d++)" stroke="\w++"/>'
-    r'|<polygon stroke="\w++" points="([^"]*+)"/>|(<[^g/][^>]*+>)'
+    r'<(?=[^g/])(?:path d="([^"]*+)" stroke-width="(\d++)" stroke="\w++"/>'
+    r'|polygon stroke="\w++" points="([^"]*+)"/>|([^>]*+>))'
 )
 
 
@@ -65,14 +66,33 @@ def _escaped(text: str) -> str:
 
 
 def parse_score(musicxml: str) -> tuple[Element, dict[Element, str]]:
-    """With the text of each note that has nothing to prepare, which is most of the file."""
-    text = re.sub(">\n *<", "><", musicxml)
-    root = parse(text)
-    texts = (
-        "<note" + part[: part.index("</note>") + 7] for part in re.split("<note(?=[ >])", text)[1:]
-    )
-    notes = zip(root.iter("note"), texts, strict=True)
-    return root, {note: own for note, own in notes if not re.search("<(?:nota|lyr|rest)", own)}
+    """With the text of each note that has nothing to prepare, which is most of the file.
+
+    Such notes are much alike. They share their children, which must not be changed.
+    """
+    rest, *parts = re.split("<note(?=[ >])", musicxml)
+    notes, pieces = [], [rest]
+    for part in parts:
+        note, _, rest = part.partition("</note>")
+        attributes, _, content = note.partition(">")
+        text, children = _plain_content(content)
+        notes.append((f"<note{attributes}>{text}</note>", children))
+        pieces += f"<note{attributes}/>" if children else notes[-1][0], rest
+    root = parse(_INDENT.sub("><", "".join(pieces)))
+    known = {}
+    for element, (text, children) in zip([*root.iter("note")], notes, strict=True):
+        if children:
+            element.extend(children)
+            known[element] = text
+    return root, known
+
+
+@lru_cache(maxsize=2048)
+def _plain_content(content: str) -> tuple[str, list[Element]]:
+    """A note's, with no indents. It has no children here unless it is plain."""
+    text = _INDENT.sub("><", content).strip()
+    is_plain = not re.search("<(?:nota|lyr|rest)", text)
+    return text, [*fromstring(f"<note>{text}</note>")] if is_plain else []
 
 
 def without_notes(page: str) -> tuple[str, str]:
@@ -99,7 +119,7 @@ def flattened(drawing: Element, notes: str) -> str:
         elif beam:
             beams.append(beam)
         else:
-            shapes.append(other)
+            shapes.append("<" + other)
 
     def gather(group: Element) -> None:
         for element in group:

@@ -5,7 +5,14 @@ from collections import deque
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from abcplay.engraving.drawing.lettering import STACK, Box, Lettering, clear_each_other, redraw
+from abcplay.engraving.drawing.lettering import (
+    STACK,
+    Box,
+    Lettering,
+    clear_each_other,
+    redraw,
+    redraw_chord,
+)
 from abcplay.engraving.drawing.markup import kind_of, parse, shape, without_notes
 from abcplay.engraving.drawing.signs import SLIDE, advances, draw_sign, place_of
 from abcplay.engraving.drawing.text import CHORD, Run, draw_text
@@ -71,9 +78,10 @@ class System:
             self._restore_last_syllables()
         chord = CHORD._replace(italic=are_chords_suggested)
         for group in [group for group in self.group.iter("g") if group.find("text") is not None]:
-            style = chord if kind_of(group) == "harm" else Run("")
+            is_chord = kind_of(group) == "harm"
             for text in group.findall("text"):
-                self._texts += filter(None, [redraw(group, text, style)])
+                if drawn := redraw_chord(group, text, chord) if is_chord else redraw(group, text):
+                    self._texts.append(drawn)
 
     def _raise_endings(self) -> None:
         """Over the chords, which may have been raised since Verovio placed the brackets."""

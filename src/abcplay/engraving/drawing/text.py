@@ -24,7 +24,7 @@ _SANS_WIDTHS = {
     667: "&ABEKPSVXY", 722: "CDHNRUw", 778: "GOQ", 833: "Mm", 944: "W",
 }  # fmt: skip
 _SANS_O = 0.556
-_ACCIDENTAL, _ACCIDENTAL_SIZE = "([\u266d-\u266f])", 1.2
+_ACCIDENTAL, _ACCIDENTAL_SIZE = re.compile("([\u266d-\u266f])"), 1.2
 _FROM_THE_RIGHT, _END_OF_DIRECTION = "\u202b", "\u202c"
 _BESIDE_SIGN = 150
 _SLACK = 1.04  # a reader's Times may be a little wider than Verovio's
@@ -104,7 +104,7 @@ def _draw_signs(parent: Element, runs: list[Run], x: float, y: float) -> None:
 
 def _draw_sans(parent: Element, run: Run, x: float, y: float, anchor: str) -> None:
     """A flat or sharp is placed apart, or a PDF would set the letters in its font too."""
-    pieces = [*filter(None, re.split(_ACCIDENTAL, run.text))]
+    pieces = [*filter(None, _ACCIDENTAL.split(run.text))]
     if pieces[1:]:
         x, anchor = x - SHARE_LEFT_OF[anchor] * run.width, "start"
     text = SubElement(parent, "text", x=f"{x:.0f}", y=f"{y:.0f}")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -43,6 +44,16 @@ class _Moment:
     texts: dict[object, float] = field(default_factory=dict)  # the width in each row of text
 
 
+class _Thing(NamedTuple):
+    """All that the room for a note or a chord symbol depends on."""
+
+    kind: str  # a tag, or `chord` or `grace` for such a note
+    length: int = 0  # or a symbol's offset
+    before: float = 0
+    after: float = 0
+    texts: tuple[tuple[object, float], ...] = ()
+
+
 def bar_widths(musicxml: Element) -> list[Width]:
     parts = musicxml.findall("part")
     quarter = int(musicxml.findtext("part/measure/attributes/divisions", "1"))
@@ -50,8 +61,7 @@ def bar_widths(musicxml: Element) -> list[Width]:
     widths: list[Width] = []
     key = 0
     for measures in zip(*parts, strict=True):
-        moments = defaultdict[int, _Moment](_Moment)
-        end = max(_add_notes(measure, moments) for measure in measures)
+        tight, roomy = _music_widths(tuple(map(_things_in, measures)), quarter)
         fixed = _BAR_LINE + _REPEAT * len([*measures[0].iter("repeat")])
         changes = [new for bar in measures for each in bar.findall("attributes") for new in each]
         signs = [_signs_in(new) for new in changes if new.tag == "key"]
@@ -61,10 +71,7 @@ def bar_widths(musicxml: Element) -> list[Width]:
             change += _KEY_SIGN * max(before, key) * bool(signs)
             change += _CLEF * any(new.tag == "clef" for new in changes)
         opening = _CLEF + _KEY_SIGN * key + (later_label if widths else first_label)
-        tight, roomy = (
-            max(_spaced(moments, end, quarter, spacing) + fixed + change, _NARROWEST_BAR)
-            for spacing in (TIGHT, ROOMY)
-        )
+        tight, roomy = (max(each + fixed + change, _NARROWEST_BAR) for each in (tight, roomy))
         widths.append(Width(tight, roomy, opening, change))
     return widths
 
@@ -113,43 +120,74 @@ def _signs_in(key: Element) -> int:
     return abs(int(key.findtext("fifths", "0"))) + len(key.findall("key-step"))
 
 
-def _add_notes(measure: Element, moments: dict[int, _Moment]) -> int:
-    """Gives the time at which the bar ends."""
-    time = start = end = graces = 0
+def _things_in(measure: Element) -> tuple[_Thing, ...]:
+    things = []
     for element in measure:
-        tag = element.tag
-        if tag == "note":
-            is_first = element.find("chord") is None
-            accidental = _ACCIDENTAL * (element.find("accidental") is not None)
-            if element[0].tag == "grace":
-                graces += _GRACE * is_first + accidental
-                continue
-            if is_first:
-                start, time = time, time + int(element.findtext("duration", "0"))
-            _add_note(element, moments[start], graces + accidental)
-            graces = 0
+        if (tag := element.tag) == "note":
+            things.append(_note(*element))
         elif tag == "harmony":
-            texts = moments[time + int(element.findtext("offset", "0"))].texts
-            symbol = Run(next(element.iter("root-step")).attrib["text"].replace(PADDING, "o"))
-            texts[tag] = max(texts.get(tag, 0), symbol.width + _AFTER_CHORD)
+            symbol = next(element.iter("root-step")).attrib["text"]
+            things.append(_symbol(symbol, element.findtext("offset", "0")))
         elif tag in ("backup", "forward"):
-            time += int(element.findtext("duration", "0")) * (-1 if tag == "backup" else 1)
-        end = max(end, time)
-    return end
+            length = int(element.findtext("duration", "0"))
+            things.append(_Thing(tag, -length if tag == "backup" else length))
+    return tuple(things)
 
 
-def _add_note(note: Element, moment: _Moment, before: int) -> None:
-    after = _HEAD + _DOT * (note.find("dot") is not None)
-    if note.find("beam") is None and note.findtext("type") in _SHORT:
+@lru_cache(maxsize=256)
+def _symbol(text: str, offset: str) -> _Thing:
+    width = Run(text.replace(PADDING, "o")).width + _AFTER_CHORD
+    return _Thing("harmony", int(offset), after=width)
+
+
+@lru_cache(maxsize=1024)
+def _note(*children: Element) -> _Thing:
+    """Notes that are alike have the same children."""
+    texts = {child.tag: child.text for child in children}
+    before = _ACCIDENTAL * ("accidental" in texts)
+    if "grace" in texts:
+        return _Thing("grace", before=before + _GRACE * ("chord" not in texts))
+    after = _HEAD + _DOT * ("dot" in texts)
+    if "beam" not in texts and texts.get("type") in _SHORT:
         after += _FLAG // 2  # it is only beside the head where the stem is up
-    if before > moment.before:
-        moment.before = before
-    if after > moment.after:
-        moment.after = after
-    for lyric in note.findall("lyric"):
+    sung = []
+    for lyric in (child for child in children if child.tag == "lyric"):
         is_last = lyric.findtext("syllabic", "end") in ("single", "end")
         width = Run(lyric.findtext("text", "")).width + (_AFTER_WORD if is_last else _AFTER_HYPHEN)
-        moment.texts[lyric.get("number"), note.findtext("voice")] = width
+        sung.append(((lyric.get("number"), texts.get("voice")), width))
+    kind = "chord" if "chord" in texts else "note"
+    return _Thing(kind, int(texts.get("duration") or 0), before, after, tuple(sung))
+
+
+@lru_cache(maxsize=1024)
+def _music_widths(parts: tuple[tuple[_Thing, ...], ...], quarter: int) -> tuple[float, float]:
+    """Tight and roomy. A book has few different rhythms."""
+    moments = defaultdict[int, _Moment](_Moment)
+    end = max(_add_things(things, moments) for things in parts)
+    return _spaced(moments, end, quarter, TIGHT), _spaced(moments, end, quarter, ROOMY)
+
+
+def _add_things(things: tuple[_Thing, ...], moments: dict[int, _Moment]) -> int:
+    """Gives the time at which the bar ends."""
+    time = start = end = 0
+    graces = 0.0
+    for kind, length, before, after, texts in things:
+        if kind in ("note", "chord"):
+            if kind == "note":
+                start, time = time, time + length
+            moment = moments[start]
+            moment.before, graces = max(moment.before, graces + before), 0
+            moment.after = max(moment.after, after)
+            moment.texts.update(texts)
+        elif kind == "grace":
+            graces += before
+        elif kind == "harmony":
+            rows = moments[time + length].texts
+            rows[kind] = max(rows.get(kind, 0), after)
+        else:
+            time += length
+        end = max(end, time)
+    return end
 
 
 def _spaced(moments: dict[int, _Moment], end: int, quarter: int, spacing: float) -> float:
