@@ -115,3 +115,33 @@ def test_a_busy_worker_ends_with_its_parent(tmp_path):
         wait_for(lambda: pid.exists() and pid.read_text())
         parent.kill()
     wait_for(lambda: state_of(pid.read_text()) in ("gone", "Z"))
+
+
+CRASHING_VEROVIO = """
+import os
+LOG_OFF = 0
+def enableLog(level):
+    os.write(1, b"last words")
+    os.write(2, b"last words")
+    open("niceness", "w").write(str(os.nice(0)))
+    os._exit(1)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is it forked")
+def test_the_worker_for_a_file_does_not_give_way_and_crashes_quietly(tmp_path):
+    (tmp_path / "fake").mkdir()
+    (tmp_path / "fake/verovio.py").write_text(CRASHING_VEROVIO)
+    code = (
+        "from abcplay.engraving.svg import svg_of_each;"
+        "print(*svg_of_each([b'<score><part><measure/></part></score>']))"
+    )
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "fake")}
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=environment, cwd=tmp_path, capture_output=True, text=True
+    )
+    assert (done.stdout, done.stderr) == (
+        "cannot draw the staff: Verovio crashed on this tune\n",
+        "",
+    )
+    assert int((tmp_path / "niceness").read_text()) == os.nice(0)

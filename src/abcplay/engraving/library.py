@@ -1,6 +1,8 @@
 """Verovio or typst in a process of its own, where a crash or a hang harms nothing else."""
 
 import gc
+import os
+import sys
 from collections.abc import Callable
 from importlib import import_module
 from importlib.util import find_spec
@@ -30,6 +32,14 @@ class LibraryProcess(Process):
         super().__init__(_load, library)
         self._library = library
 
+    def start_for_a_file(self) -> None:
+        """No music plays meanwhile, so it need not give way, and may be forked.
+
+        A library that is loaded already may have threads, which a fork would lack.
+        """
+        self.is_background = False
+        self.start(may_fork=self._library.name.lower() not in sys.modules)
+
     def answer(self, *question: object, seconds: float) -> Any:
         """What the module's `answer` makes of these arguments."""
         name, _, _, to_do, subject = self._library
@@ -44,6 +54,9 @@ class LibraryProcess(Process):
 
 
 def _load(library: Library) -> Callable[..., Any]:
+    for stream in sys.__stdout__, sys.__stderr__:  # a fork has its parent's, and a crash prints
+        if stream and not stream.closed:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     try:
         import_module(library.name.lower())
     except ImportError as error:

@@ -45,21 +45,22 @@ class Engraver(LibraryProcess):
 
 
 def svg_of_each(
-    documents: Iterable[bytes], zoom: float = 1
+    documents: Iterable[bytes], zoom: float = 1, count: int = 1
 ) -> Generator[str | AbcplayError, None, None]:
     """An empty document gives an empty picture."""
-    with closing(draw_each(partial(Engraver.svg, zoom=zoom), documents)) as pictures:
+    with closing(draw_each(partial(Engraver.svg, zoom=zoom), documents, count)) as pictures:
         yield from (picture or "" for picture in pictures)
 
 
 def draw_each(
     draw: Callable[[Engraver, Item], Result],
     documents: Iterable[Item],
+    count: int = 1,
     only: Engraver | None = None,
 ) -> Generator[Result | AbcplayError | None, None, None]:
     """In order, with none for an empty document. Close the generator to stop the workers.
 
-    With `only`, no other is started.
+    Engravers for `count` documents start at once, and more as needed. With `only`, none does.
     """
 
     def attempt(engraver: Engraver, document: Item) -> Result | AbcplayError | None:
@@ -69,5 +70,6 @@ def draw_each(
             return error
 
     engravers = [only] if only else [Engraver() for _ in range(worker_count())]
-    engravers[0].start()  # while the first document is made
+    for engraver in () if only else engravers[:count]:
+        engraver.start_for_a_file()  # while the first document is made
     yield from in_turn(attempt, documents, engravers, are_kept=bool(only))

@@ -94,7 +94,7 @@ def _drawn(
         else:
             staves = _prepared(_staff, jobs, settings, messages, stack)
             draw = partial(_engrave, settings.look.zoom == 100)
-            each = stack.enter_context(closing(draw_each(draw, staves, only)))
+            each = stack.enter_context(closing(draw_each(draw, staves, len(jobs), only)))
         for done, (job, drawn) in enumerate(zip(jobs, each, strict=True), 1):
             if isinstance(drawn, AbcplayError):
                 messages.refuse(drawn, job.tune.written)

@@ -33,7 +33,7 @@ def svg_files(files: list[OutputFile], settings: Settings, messages: Messages) -
     tunes = [file.tunes[0] for file in files]
     with (
         closing(musicxml_of_each(tunes, settings, messages)) as documents,
-        closing(svg_of_each(documents, settings.look.zoom / 100)) as pictures,
+        closing(svg_of_each(documents, settings.look.zoom / 100, len(tunes))) as pictures,
     ):
         for tune, picture in zip(tunes, pictures, strict=True):
             if isinstance(picture, AbcplayError):  # one tune's crash does not stop a book

@@ -41,7 +41,7 @@ class Book(NamedTuple):
 class Typesetter(LibraryProcess):
     def __init__(self) -> None:
         super().__init__(_TYPST)
-        self.start()
+        self.start_for_a_file()
 
     def book(self, outline: Outline, sheets: Iterator[Sheet]) -> Book:
         try:

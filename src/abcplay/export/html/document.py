@@ -108,7 +108,7 @@ def _sections(
             yield musicxml
 
     sections = []
-    with closing(draw_each(_drawings, documents())) as drawn:
+    with closing(draw_each(_drawings, documents(), len(played))) as drawn:
         for item, sequence, group in played:
             title = escape(_title(item, sequence))
             is_named = isinstance(item, TuneSet) and item.name not in ("", settings.look.title)
