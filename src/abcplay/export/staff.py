@@ -14,17 +14,17 @@ from abcplay.workers.pool import each_result
 
 
 def musicxml_of_each(
-    tunes: list[Tune], settings: Settings, messages: Messages
+    tunes: list[Tune], settings: Settings, messages: Messages, to_edit: bool = False
 ) -> Generator[bytes, None, None]:
     """A tune that cannot be drawn has no bytes."""
-    with closing(each_result(partial(_musicxml, settings), tunes)) as results:
+    with closing(each_result(partial(_musicxml, settings, to_edit), tunes)) as results:
         for tune, (musicxml, report) in zip(tunes, results, strict=True):
             messages.report(tune, report)
             yield musicxml
 
 
 def musicxml_files(files: list[OutputFile], settings: Settings, messages: Messages) -> Contents:
-    return musicxml_of_each([file.tunes[0] for file in files], settings, messages)
+    return musicxml_of_each([file.tunes[0] for file in files], settings, messages, to_edit=True)
 
 
 def svg_files(files: list[OutputFile], settings: Settings, messages: Messages) -> Contents:
@@ -41,9 +41,13 @@ def svg_files(files: list[OutputFile], settings: Settings, messages: Messages) -
             yield picture.encode() if isinstance(picture, str) else b""
 
 
-def _musicxml(settings: Settings, tune: Tune) -> tuple[bytes, Report]:
+def _musicxml(settings: Settings, to_edit: bool, tune: Tune) -> tuple[bytes, Report]:
     score = score_of(tune, settings)
     report = check(score, settings)
+    if to_edit and len(score.voices) > 1:
+        from abcplay.score.rewriting.written_out import written_out
+
+        score = written_out(score)
     try:
         musicxml, advice = staff_of(score, settings) if report.is_usable else (b"", "")
     except AbcplayError as error:

@@ -1,6 +1,7 @@
 """Tunes as the voices of one piece."""
 
 import pytest
+from support import musicxml
 from support.music import hear, problems
 
 from abcplay.notation.book import Book
@@ -173,3 +174,9 @@ def test_a_channel_that_is_not_kept_is_named_and_its_program_is_kept():
     assert hear(joined(other, MELODY), plain=True).programs("Second") == [40]
     score = make_score(parse_tune(together([*tunes_of(other), *tunes_of(MELODY)])))
     assert [(found.name, found.line) for found in score.diagnostics] == [("unplayed-midi", 4)]
+
+
+def test_a_message_about_an_imported_part_names_its_bar():
+    imported = musicxml.tune_of(musicxml.score(musicxml.note("C", 48)))
+    score = make_score(parse_tune(together([*tunes_of(MELODY), imported])))
+    assert [(found.name, found.bar) for found in score.diagnostics] == [("voice-length", "bar 1")]

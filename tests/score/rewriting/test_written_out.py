@@ -26,11 +26,12 @@ def score_of(text):
     ],
     ids=["round", "key", "endings"],
 )
-def test_voices_that_repeat_apart_read_back_to_the_same_notes(text):
+def test_voices_that_repeat_apart_read_back_to_the_same_notes(text, tmp_path):
     def notes(played):
         return sorted((note.start, note.pitch, note.length) for note in played.notes)
 
-    data = musicxml_bytes(written_out(score_of(text)))
+    abcplay.write(abcplay.parse(text)[0], tmp_path / "tune.musicxml")
+    data = (tmp_path / "tune.musicxml").read_bytes()
     assert notes(heard(data)) == notes(hear(text, plain=True))
 
 

@@ -13,8 +13,6 @@ from abcplay.score.score import Score, ScoredVoice, make_score
 
 def written_out(score: Score) -> Score:
     """The same score if one set of repeat signs, as in a score editor, can serve all its voices."""
-    if len(score.voices) < 2:
-        return score
     leader = max(score.voices, key=lambda voice: voice.bars[-1].written + voice.bars[-1].length)
     if all(_follows(voice, leader) for voice in score.voices):
         return score
