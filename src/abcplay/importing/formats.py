@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from pathlib import PurePath
+from os.path import basename, splitext
 
 from abcplay.errors import AbcplayError
 from abcplay.notation.source.other_formats import is_musicxml
@@ -23,7 +23,7 @@ def imported(data: bytes, name: str, refusal: AbcplayError) -> Source:
         if recognises(data):
             try:
                 music: Music = import_module(module).read(data)
-                music.titles = music.titles or [PurePath(name).stem.strip("<>")]
+                music.titles = music.titles or [splitext(basename(name))[0].strip("<>")]
                 return transcribe(music, name)
             except AbcplayError as error:
                 raise AbcplayError(f"{name}: {error}") from error

@@ -138,6 +138,8 @@ class Log:
     def add_at(self, name: str, start: int, end: int, message: str, help: str) -> None:
         places = self._found.setdefault(name, {})
         if start not in places and len(places) < _MOST_OF_ONE_NAME:
+            if name.endswith("-bar") and self._source.bar_at(start):  # it has the score's number
+                message = "this bar " + message.split(" ", 2)[2].split(" up to ")[0]
             message, help = (printable(_clip(text)) for text in (message, help))
             places[start] = Diagnostic(name, message, help, start, end, self._source)
 

@@ -55,15 +55,18 @@ def test_abcplays_own_file_comes_back(text, plain):
 @pytest.mark.skipif(not shutil.which("abc2midi"), reason="needs abc2midi")
 @pytest.mark.parametrize(
     "text",
-    [JIG, WALTZ, tune("cd|efga|gfed|cdef|ec|]"), tune("G|c2e2|d2|]c2|[ceg]4|d4-|d2e2|c4|]")],
-    ids=["jig", "waltz", "even notes", "odd bars"],
+    [
+        *(JIG, WALTZ, tune("cd|efga|gfed|cdef|ec|]"), tune("G|c2e2|d2|]c2|[ceg]4|d4-|d2e2|c4|]")),
+        tune("G|cdef|gfe|d|cdef|gfed|c3|]"),
+    ],
+    ids=["jig", "waltz", "even notes", "odd bars", "split bar"],
 )
 def test_abc2midis_accents_give_the_bar_lines(text, tmp_path):
     (tmp_path / "a.abc").write_text("%%MIDI ratio 3 1\n" + text)
     subprocess.run(
         ["abc2midi", "a.abc", "-o", "a.mid"], cwd=tmp_path, capture_output=True, check=True
     )
-    assert_same((tmp_path / "a.mid").read_bytes(), text.replace("|]c2", "c2"))
+    assert_same((tmp_path / "a.mid").read_bytes(), text.replace("|]c2", "c2").replace("|d|", "d|"))
 
 
 @TUNES

@@ -12,7 +12,11 @@ from support.musicxml import (
     lyric,
     note,
     score,
+    tune_of,
 )
+
+from abcplay.notation.parser import parse_tune
+from abcplay.score.score import make_score
 
 WHOLE = note("C", 48)
 
@@ -89,3 +93,9 @@ def test_two_players_on_one_staff_keep_their_own_instruments_and_names():
     bar = upper + backup() + note("C", 48, '<instrument id="b"/>', voice=2)
     played = hear(abc_of(score(listing=listing, **{"Cantus and Tenor": [bar, bar]})), plain=True)
     assert (played.programs("Cantus"), played.programs("Tenor")) == ([41], [42])
+
+
+def test_a_message_has_only_the_scores_number_for_a_bar():
+    data = score(note("C"), WHOLE, WHOLE + note("D"), WHOLE)
+    (found,) = make_score(parse_tune(tune_of(data))).diagnostics
+    assert str(found) == "score.xml: bar 3: warning[long-bar]: this bar is too long"

@@ -64,7 +64,7 @@ def find_bars(
     meters = [(0, read_meter("4/4"))] * (meters[0][0] > 0) + [m for m in meters if m[0] < last]
     accents = _accents(parts) if is_abc2midi else []
     if len(accents) > max(1, last / size_of(meters[0][1]) / 8):
-        return _tidied([*_accented_bars(accents, onsets, meters, last)]), is_guess
+        return _tidied(_rejoined(_accented_bars(accents, onsets, meters, last))), is_guess
     # A file that starts with a rest, or that changes its meter, knows where its bars are.
     is_open = len(meters) == 1 and bool(onsets) and onsets[0].time == 0
     is_open = is_open and all(part.channel != DRUMS for part in parts)
@@ -208,6 +208,19 @@ def _accented_bars(
                     length = size
             yield Measure(length, meter)
             time += length
+
+
+def _rejoined(bars: Iterator[Measure]) -> list[Measure]:
+    """A strain's last bar and the next one's pickup are one bar, with no meters of their own."""
+    joined: list[Measure] = []
+    for bar in bars:
+        size = size_of(bar.meter)
+        is_pickup = len(joined) > 1 and bar.length == joined[0].length
+        if is_pickup and joined[-1] == (size - bar.length, bar.meter):
+            joined[-1] = Measure(size, bar.meter)
+        else:
+            joined.append(bar)
+    return joined
 
 
 def _meter_of(length: int, before: Meter) -> Meter:

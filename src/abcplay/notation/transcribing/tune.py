@@ -163,6 +163,7 @@ class _Tune:
         """Each section starts a line, and its pickup is not counted."""
         bars, start = self._music.bars, 0
         sizes = [self._size(index) for index in range(len(bars))]
+        sizes[0] += max(len(voice.name) for voice in self._music.voices) // 2  # in the margin
         for end in range(1, len(bars) + 1):
             is_due = end - start > 2 and end < len(bars) and _ends_section(bars[end - 1], bars[end])
             if end < len(bars) and not is_due and not bars[end].section:
