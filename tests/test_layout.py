@@ -1,6 +1,7 @@
 """The shape of the package: which way imports point, and how large its files and folders are."""
 
 import ast
+import re
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -90,3 +91,14 @@ def test_files_and_folders_stay_small():
 def test_every_folder_says_its_job():
     for folder in {path.parent for path in FILES}:
         assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text("utf-8"))), folder
+
+
+def test_only_the_terminal_prints_or_names_a_flag():
+    found = []
+    for name, path in MODULES.items():
+        nodes = [*ast.walk(ast.parse(path.read_text("utf-8")))] if package_of(name) != "cli" else []
+        remarks = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        texts = [n.value for n in nodes if isinstance(n, ast.Constant) and n not in remarks]
+        found += [(name, t) for t in texts if re.search(r"(?<![\w-])(--[a-z]{2}|-o )", str(t))]
+        found += [name for node in nodes if isinstance(node, ast.Name) and node.id == "print"]
+    assert found == []
