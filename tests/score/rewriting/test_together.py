@@ -97,6 +97,8 @@ def test_a_files_header_holds_only_for_its_own_tunes():
     [
         (["Ash Lane", "Ash Lane (harmony)"], "Ash Lane", ["Melody", "Harmony"]),
         (["Air - Lute [JB]", "Air - Lute [JB]", "Air - Harp [JB]"], "Air", "Lute 1,Lute 2,Harp"),
+        (["Song (melody)", "Song (harmony)"], "Song", ["Melody", "Harmony"]),
+        (["Air - Lute [3:20]", "Air - Flute [3:20]"], "Air", ["Lute", "Flute"]),
         (["The Fox", "The Hare"], "The Fox", ["The Fox", "The Hare"]),
         (["Round 1", "Round 2"], "Round", ["Part 1", "Part 2"]),
         (["Air", "Air"], "Air", ["Melody", "Part 2"]),

@@ -63,7 +63,8 @@ def _title_and_names(titles: list[str]) -> tuple[str, list[str]]:
     title = shared.rstrip(" -\u2013\u2014:,;([")
     if len(titles) == 1 or title.lower() in ("", "the", "a"):
         return titles[0], [name or f"Part {n}" for n, name in enumerate(titles, 1)]
-    ending = "".join(_shared_start([re.findall(r" ?[\[(][^][()]*.|.", n)[::-1] for n in own])[::-1])
+    backwards = [re.findall(r" ?[\[(][^][()]*.|\w+|.", name)[::-1] for name in own]
+    ending = "".join(_shared_start(backwards)[::-1])
     if ending[-1:] in "])" and len(ending) > 1:  # such as the arranger's name, or the duration
         own = [name.removesuffix(ending) for name in own]
     names = [name.strip(_AROUND_A_NAME) for name in own]
