@@ -83,6 +83,7 @@ def frozen_dataclass(plain: type[Node]) -> type[Node]:
             set_field(self, values[index])
 
     node.__init__, node.__setattr__, node.__delattr__ = fill, _refuse, _refuse
+    node.__dataclass_params__.frozen = True  # as it now is, for whoever asks
     node.__reduce__ = lambda self: (node, tuple([getattr(self, field) for field in fields]))
     return node  # type: ignore[no-any-return]
 
