@@ -17,6 +17,7 @@ _needs_another_font = re.compile(
     "[^\0-\u017f\u0391-\u03a1\u03a3-\u03ce\u0400-\u045f\u2013-\u2026\u266d-\u266f]"
 ).search
 
+_ASCII = bytes(range(128))
 _MOVE = re.compile(r"(translate|scale)\(([^)]*)\)")
 _INHERITED = "font-family", "font-size", "font-style", "font-weight", "text-anchor"
 _SHARE_LEFT_OF = {"middle": 0.5, "end": 1}
@@ -40,8 +41,14 @@ class Line(NamedTuple):
     spans: list[Span]
 
 
+def unusual_letters(text: str) -> set[str]:
+    """Those that may need another font. The text may be long, and is nearly all ASCII."""
+    others = text.encode(errors="replace").translate(None, _ASCII).decode()
+    return {*filter(_needs_another_font, others)}
+
+
 def lift_text(picture: str) -> tuple[str, list[Line]]:
-    if picture.isascii() or not _needs_another_font(picture):
+    if not unusual_letters(picture):
         return picture, []
     root = parse(picture)
     lines = [*_lift(root, {}, 0, 0, 1 / UNITS)]
@@ -52,7 +59,7 @@ def lift_text(picture: str) -> tuple[str, list[Line]]:
 
 def kept_apart(title: str) -> str:
     """Isolated, if it has letters that would take a page number after it to their left."""
-    has_any = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in title)
+    has_any = any(unicodedata.bidirectional(each) in ("R", "AL") for each in unusual_letters(title))
     return f"\u2068{title}\u2069" if has_any else title
 
 

@@ -8,13 +8,12 @@ from typing import Any, Literal
 import typst
 
 from abcplay.engraving.book.paper import Paper
-from abcplay.engraving.book.scripts import fonts_for, lift_text
+from abcplay.engraving.book.scripts import fonts_for, lift_text, unusual_letters
 from abcplay.errors import AbcplayError
 
 _BOOK = Path(__file__).with_name("book.typ").read_bytes()
 _PAGES = Path(__file__).with_name("pages.typ").read_bytes()
 _FONTS = typst.Fonts()
-_LAST_LATIN = "\u017f"  # typst's own font has every letter up to here
 
 
 def answer(step: Literal["pages", "book"], *arguments: Any) -> object:
@@ -28,19 +27,15 @@ def _pages(pages: list[tuple[Paper, str]], folder: str, number: int) -> set[str]
         Path(folder, f"{number}.pdf").write_bytes(_compile(_PAGES, data))
     except OSError as error:
         raise AbcplayError(f"cannot write in {folder}: {error.strerror}") from error
-    return _unusual_letters(data)
+    return unusual_letters(data)
 
 
 def _book(book: dict[str, Any], letters: set[str], folder: str) -> tuple[bytes, list[str]]:
     """The PDF, and the letters that no font has."""
-    letters |= _unusual_letters(json.dumps(book, ensure_ascii=False))
+    letters |= unusual_letters(json.dumps(book, ensure_ascii=False))
+    letters = {letter for letter in letters if unicodedata.category(letter)[0] not in "CZ"}
     data = json.dumps(book | {"fonts": fonts_for(letters)}, ensure_ascii=False)
     return _compile(_BOOK, data, root=folder), _without_a_font(sorted(letters))
-
-
-def _unusual_letters(text: str) -> set[str]:
-    letters = () if text.isascii() else (each for each in set(text) if each > _LAST_LATIN)
-    return {letter for letter in letters if unicodedata.category(letter)[0] not in "CZ"}
 
 
 def _compile(source: bytes, data: str, **options: Any) -> bytes:

@@ -98,7 +98,7 @@ class Units:
         first[0] = first[0]._replace(
             mark=Mark([*filter(None, titles)], False, self._section.is_set)
         )
-        last, spaces = units[-1], []
+        last, spaces = units[-1], list[list[Row]]()
         while len(last) > 1 and last[-1].is_space:  # they must not push the tune off its page
             spaces.insert(0, [last.pop()])
         return units + spaces

@@ -117,16 +117,16 @@ def _pages(
 ) -> list[str]:
     toolkit = _toolkit()
     is_for_pipes = any(key.get("print-object") == "no" for key in source.iter("key"))
-    toolkit.setOptions(_AT_THE_START | (_FOR_PIPES if is_for_pipes else {}))
+    style = _AT_THE_START | (_FOR_PIPES if is_for_pipes else {})
     document = written(source, plain_notes)
     if mei.needs_mending(source):
-        _load(toolkit, document, "musicxml", "none")
+        _load(toolkit, document, "musicxml", style | {"breaks": "none"})
         music = parse(toolkit.getMEI({"scoreBased": True}))
         mei.mend(music, source)
         music.set("xmlns", "http://www.music-encoding.org/ns/mei")
-        _load(toolkit, written(music), "mei", "encoded")
+        _load(toolkit, written(music), "mei", {"breaks": "encoded"})
     else:
-        _load(toolkit, document, "musicxml", "encoded")
+        _load(toolkit, document, "musicxml", style | {"breaks": "encoded"})
     assert toolkit.getPageCount() == len(lines), "each line is a page"
     pages: dict[int, str] = {}
     in_force: dict[str, float] = {}
@@ -144,8 +144,8 @@ def _pages(
     return [pages[number] for number in sorted(pages)]
 
 
-def _load(toolkit: Any, document: str, format: str, breaks: str) -> None:
-    toolkit.setOptions({"breaks": breaks})
+def _load(toolkit: Any, document: str, format: str, options: dict[str, Any]) -> None:
+    toolkit.setOptions(options)
     toolkit.setInputFrom(format)
     if not toolkit.loadData(document):
         raise AbcplayError("Verovio cannot read it")

@@ -20,6 +20,8 @@ def prepare(musicxml: Element, width: int) -> None:
     if any(words.get("font-family") for words in musicxml.iter("words")):
         for measure in musicxml.iter("measure"):
             measure[:] = [each for thing in measure for each in _as_chord_symbols(thing)]
+    for part in musicxml.findall("part-list/score-part"):  # Verovio copies these for every line
+        part[:] = [each for each in part if not each.tag.endswith("-instrument")]
     for words in musicxml.iter("words"):
         lines = (words.text or "").split("\n")
         runs = (run for line in lines for run in wrapped(Run(line), 0.8 * width))

@@ -45,7 +45,12 @@ def definition(name: str) -> str:
     if name in _OUR_OWN:
         return f'<path id="{name}" d="{_OUR_OWN[name]}"/>'
     files = [path for font in _FONTS if (path := DATA / font / f"{name}.xml").exists()]
-    return written(parse(files[0]).getroot()) if files else f'<g id="{name}"/>'
+    if not files:
+        return f'<g id="{name}"/>'
+    group = parse(files[0]).getroot()
+    if len(group) != 1:
+        return written(group)
+    return written(Element(group[0].tag, group.attrib | group[0].attrib))  # each use copies it
 
 
 @cache
