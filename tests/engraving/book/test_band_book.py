@@ -5,7 +5,7 @@ import re
 import pytest
 from support.printing import boxes, listed, needs_poppler, pages_of, printed, reel, sung
 
-pytestmark = needs_poppler
+pytestmark = [needs_poppler, pytest.mark.usefixtures("kept_workers")]
 
 
 def a_set(name, *lengths):

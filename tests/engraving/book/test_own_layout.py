@@ -5,7 +5,7 @@ import re
 import pytest
 from support.printing import boxes, inked_rows, needs_poppler, poppler, printed, reel, sung
 
-pytestmark = needs_poppler
+pytestmark = [needs_poppler, pytest.mark.usefixtures("kept_workers")]
 
 
 def words_of(pages):
