@@ -91,8 +91,8 @@ def _not_blank(text: str) -> str:
 def _tunes(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
     add("files", nargs="*", metavar="FILE",
-        help="an ABC file, one tune as in jigs.abc:31, a folder, or - for standard input"
-             " (default: your library)")
+        help="an ABC, MusicXML or MIDI file, one tune as in jigs.abc:31, a folder, or -"
+             " for standard input (default: your library)")
     add("-t", "--tune", action="append", metavar="SEL", type=_not_blank,
         help="an X: number, a range such as 3-7, or part of a title; repeatable")
     add("--rhythm", action="append", metavar="R", type=_not_blank,
