@@ -2,6 +2,7 @@ import inspect
 import re
 import shutil
 import sys
+from decimal import Decimal
 
 import pytest
 from support.music import tune
@@ -77,7 +78,9 @@ def test_every_flag_has_a_keyword(tmp_path):
         assert abcplay.write(piece, tmp_path / "a.mid", **{name: None}) == ()
 
 
-@pytest.mark.parametrize("value", [object(), [[]], {1: {}}, b"1", float("nan"), 1j, -(10**400)])
+@pytest.mark.parametrize(
+    "value", [object(), [[]], {1: {}}, b"1", float("nan"), 1j, -(10**400), Decimal("nan")]
+)
 def test_no_wrong_value_raises_another_error(value, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (piece,) = abcplay.parse(tune("C"))

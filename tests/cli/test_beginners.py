@@ -79,4 +79,4 @@ def test_a_recording_among_the_files_is_what_is_identified(cli):
 
 def test_with_no_tunes_the_free_collections_are_pointed_to(cli):
     err = cli().err
-    assert "docs/start.md lists free collections" in err and err.count("\n") == 1
+    assert "the manual lists free collections in docs/start.md" in err and err.count("\n") == 1

@@ -124,3 +124,10 @@ def test_with_no_place_for_the_store_all_else_works(cli, monkeypatch):
         "abcplay: cannot write the repertoire: Not a directory\n",
     )
     assert cli("book.abc:1", "-o", "a.mid")[::2] == (0, "")
+
+
+def test_a_store_that_cannot_be_reached_is_not_called_empty(cli, monkeypatch):
+    os.symlink("circle", "circle")
+    monkeypatch.setenv("XDG_DATA_HOME", os.path.abspath("circle"))
+    status, _, err = cli("--due")
+    assert status == 1 and err.startswith("abcplay: cannot read the repertoire: ")

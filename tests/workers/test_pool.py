@@ -171,3 +171,16 @@ def test_ctrl_c_while_workers_start_is_quiet(method, tmp_path):
         wait_for(lambda: len(children_of(process.pid)) >= 2)
         os.killpg(process.pid, signal.SIGINT)
         assert (*process.communicate(timeout=PATIENCE), process.returncode) == ("", "", 130)
+
+
+def test_work_is_handed_out_ahead_of_a_reader_that_has_not_asked_for_it():
+    given = []
+
+    def items():
+        for number in range(3):
+            wait_for(lambda number=number: len(given) == number)  # the last has been answered
+            yield number
+
+    with closing(pool.in_turn(lambda _, n: given.append(n), items(), [None], True)) as results:
+        next(results)
+        wait_for(lambda: given == [0, 1, 2])

@@ -107,7 +107,7 @@ def read_arguments(words: list[str] | None) -> Arguments:
         advice = "hear a tune with --demo"
         if (given.tune or given.find or given.identify or given.sheet) and config_path():
             advice = f"list a library in {config_path()}"
-        free = "docs/start.md lists free collections"
+        free = "the manual lists free collections in docs/start.md"
         raise UsageError(f"name an ABC file, as in `abcplay song.abc`, or {advice}; {free}")
     given.is_set = given.set
     return Arguments(

@@ -120,8 +120,8 @@ def _output(group: argparse._ArgumentGroup) -> None:
     add("--soundfont", metavar="FILE", type=_not_blank, help="a SoundFont for it")
     add("-o", "--output", metavar="PATH", type=_not_blank,
         help="write song.mid, .mp3, .wav, .flac, .ogg, .pdf, .html, .abc, .musicxml or .svg;"
-             " a folder DIR/; or MIDI to standard output (-)")
-    add("--format", choices=FORMATS, help="what goes into DIR/ (default: mid)")
+             " a folder DIR/; or - for standard output")
+    add("--format", choices=FORMATS, help="what goes into DIR/ or - (default: mid)")
     add("--overwrite", action="store_true", help="let -o replace an ABC file")
 
 
@@ -193,7 +193,7 @@ def _proof_reading(group: argparse._ArgumentGroup) -> None:
     add("--fix", action="store_true", help="with -o x.abc, mend the slips that have one answer")
     add("--strict", action="store_true", help="refuse a tune that has any warning")
     add("--watch", action="store_true", help="take up the file again at each save")
-    add("--json", action="store_true", help="JSON Lines, for --list and --check")
+    add("--json", action="store_true", help="JSON Lines, for --list, --check and --listen")
 
 
 def _other(group: argparse._ArgumentGroup) -> None:

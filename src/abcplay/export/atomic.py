@@ -71,7 +71,7 @@ def _reason(error: OSError, *paths: str) -> str:
 
 
 def _mode_to_keep(path: str, target: str) -> int | None:
-    if target.lower().endswith(".abc") and not path.lower().endswith(".abc"):
+    if target.lower().endswith((".abc", ".abh")) and not path.lower().endswith(".abc"):
         raise AbcplayError(f"cannot write {path}: it is a link to an ABC file")
     try:
         mode = os.stat(target).st_mode

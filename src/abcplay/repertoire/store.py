@@ -55,7 +55,13 @@ class Store:
 
     def read(self, work: Work[Result]) -> Result | None:
         """`None` where nothing has been stored yet."""
-        return self._run(work, False) if self._path and os.path.exists(self._path) else None
+        try:
+            os.stat(self._path or "")
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        except OSError as error:  # which is no empty repertoire
+            raise AbcplayError(f"cannot read the repertoire: {error.strerror}") from error
+        return self._run(work, False)
 
     def write(self, work: Work[Result]) -> Result:
         return self._run(work, True)  # type: ignore[return-value]

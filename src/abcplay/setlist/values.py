@@ -47,7 +47,7 @@ def nearest(word: str, known: Iterable[str]) -> str:
 
 
 def switch(value: object) -> bool:
-    if not (hasattr(value, "__float__") and value in (0, 1)):
+    if _plain(float, value) not in (0, 1):
         raise _wrong("True or False", value)
     return bool(value)
 
@@ -89,11 +89,19 @@ def _ranged(name: str, value: Any) -> float:
         except ValueError:
             pass
         raise AbcplayError(f"`{value}` is not {noun} from {low} to {high}")
-    if not hasattr(value, "__index__" if kind is int else "__float__"):
+    if (plain := _plain(kind, value)) is None:
         raise _wrong(noun, value)
-    if not low <= value <= high:
+    if not low <= plain <= high:
         raise _wrong(f"from {low} to {high}", value)
-    return kind(value)
+    return plain
+
+
+def _plain(kind: type[float], value: Any) -> float | None:
+    """A number of any class, such as numpy's, as Python's own."""
+    try:
+        return kind(value) if hasattr(value, "__index__" if kind is int else "__float__") else None
+    except (TypeError, ValueError, OverflowError):
+        return None
 
 
 def _transposition(value: object) -> int | str:

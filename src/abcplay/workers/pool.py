@@ -73,7 +73,7 @@ def in_turn(
         stack.callback(threads.shutdown, wait=False, cancel_futures=True)
         for item in items:
             in_hand.append(threads.submit(ask_any, item))
-            while in_hand and (in_hand[0].done() or len(in_hand) > _MOST_AHEAD * len(workers)):
+            if len(in_hand) > _MOST_AHEAD * len(workers):  # so a slow reader leaves none idle
                 yield oldest()
         while in_hand:
             yield oldest()
