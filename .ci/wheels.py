@@ -2,7 +2,7 @@
 
     python .ci/wheels.py [PART OF A SYSTEM'S NAME]
 
-It prints the table of docs/sound.md, and fails if anything wanted lacks a wheel. pip reads
+It prints what docs/sound.md sums up, and fails if anything wanted lacks a wheel. pip reads
 environment markers from the running interpreter, so they are evaluated here for each target,
 both the project's and those of every wheel that comes down.
 """

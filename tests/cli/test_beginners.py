@@ -80,3 +80,9 @@ def test_a_recording_among_the_files_is_what_is_identified(cli):
 def test_with_no_tunes_the_free_collections_are_pointed_to(cli):
     err = cli().err
     assert "the manual lists free collections in docs/start.md" in err and err.count("\n") == 1
+
+
+def test_advice_names_a_key_with_its_mode(cli):
+    Path("a.abc").write_text(tune("FGAB|cdef|", key="Fm"))
+    err = cli("a.abc", "--tab", "whistle", "-o", "a.musicxml").err
+    assert "the key of E minor (--transpose E)" in err

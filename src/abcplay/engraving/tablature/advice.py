@@ -62,10 +62,11 @@ def _moved(chord: Chord, move: int) -> Chord:
 
 
 def _key_after(key: Key, semitones: int) -> str:
-    named = re.match("([A-G])([#b]?)", key.name)
+    named = re.match("([A-G])([#b]?)([A-Za-z]*)", key.name)
     if not named:
         return f'another key (`transpose="{semitones}"`)'
     tonic = fifths_of(named[1], {"#": 1, "b": -1, "": 0}[named[2]])
     name = keynote(tonic + signature(key.fifths + 7 * semitones) - key.fifths)
     name = name.replace("\u266f", "#").replace("\u266d", "b")
-    return f'the key of {name} (`transpose="{name}"`)'
+    mode = {"": "", "m": " minor"}.get(named[3], f" {named[3]}")
+    return f'the key of {name}{mode} (`transpose="{name}"`)'
