@@ -61,6 +61,7 @@ def steer_on_port() -> None:
 
     import mido
 
+    from abcplay.page.keeping.keeper import Keeper
     from abcplay.playback.ports.port_output import RtMidiPort
     from abcplay.transport import commands
     from abcplay.transport.transport import Transport
@@ -68,20 +69,23 @@ def steer_on_port() -> None:
     def is_timed(message: mido.Message) -> bool:
         return message.type == "note_on" and message.channel not in (0, 9)
 
+    def changes_for(on: bool) -> list[commands.Command]:
+        if mode == "storing":  # the tune is remembered with its tablature
+            return [commands.ChangeSettings({"tab": "whistle" if on else None})]
+        if mode == "listening":
+            return [commands.Listen("listen")]
+        return [
+            commands.SetInstrument(0, 40 if on else None),
+            commands.SetLevel(0, 50 if on else 100),
+            commands.ChangeSettings({"count_in": on}),
+        ]
+
     def steer(transport: Transport) -> None:
-        changes = itertools.cycle(
-            change
-            for on in (True, False)
-            for change in (
-                commands.SetInstrument(0, 40 if on else None),
-                commands.SetLevel(0, 50 if on else 100),
-                commands.ChangeSettings({"count_in": on}),
-            )
-        )
+        changes = itertools.cycle(changes_for(True) + changes_for(False))
         while not ((playing := transport.state().playing) and playing.has_ended):
             time.sleep(0.23)
             if playing and playing.position > 2:
-                transport.send(next(changes) if mode == "changes" else commands.Listen("listen"))
+                transport.send(next(changes))
         transport.send(commands.Action.QUIT)
 
     with tempfile.TemporaryDirectory() as folder:
@@ -91,12 +95,13 @@ def steer_on_port() -> None:
     log["due"] = [now for now, message in zip(times, file, strict=True) if is_timed(message)]
     after(RtMidiPort, "_send", lambda _, m: is_timed(m) and log["sent"].append(time.monotonic()))
     after(Transport, "__init__", lambda t, *_: threading.Thread(target=steer, args=[t]).start())
+    after(Keeper, "use_store", lambda *_: log.update(writes=log.get("writes", 0) + 1))
     main([*words, "--sheet"])
 
 
 if mode in ("abcplay", "mido"):
     play_on_port()
-elif mode in ("changes", "listening"):
+elif mode in ("changes", "storing", "listening"):
     steer_on_port()
 elif mode == "first-port":
     from abcplay.playback.ports.port_output import RtMidiPort

@@ -148,6 +148,7 @@ def port_timing(browser, jack: dict) -> None:
 def main() -> None:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        os.environ["XDG_DATA_HOME"] = f"{folder}/data"  # the page remembers tunes there
         if sys.argv[1:]:
             finding(browser, Path(sys.argv[1]), Path(folder))
             return

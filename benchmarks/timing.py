@@ -21,7 +21,7 @@ from support.process import ABCPLAY, SAMPLES, running
 from support.pseudo_terminal import RIGHT, in_terminal
 
 PROBE = Path(__file__).with_name("probe.py")
-PARTS = "start", "port", "changes", "listening", "embedded", "keys"
+PARTS = "start", "port", "changes", "storing", "listening", "embedded", "keys"
 IMPORTS = {
     "port": "mido",
     "builtin": "numpy, miniaudio",
@@ -31,7 +31,8 @@ IMPORTS = {
 
 def probe(env: dict, mode: str, *words: object) -> dict:
     env = {name: value for name, value in env.items() if name != "PYTHONDONTWRITEBYTECODE"}
-    with tempfile.NamedTemporaryFile() as log:
+    with tempfile.NamedTemporaryFile() as log, tempfile.TemporaryDirectory() as data:
+        env["XDG_DATA_HOME"] = data  # or the page would open the tune as another run left it
         launched = time.monotonic()
         with in_terminal([sys.executable, PROBE, mode, log.name, *words], env) as terminal:
             terminal.process.wait()
@@ -114,6 +115,9 @@ def main() -> None:
             steadiness(player, probe(jack, player, *reel))
         if "changes" in parts:
             steadiness("changes", probe(jack | {"BROWSER": "true"}, "changes", *reel))
+        if "storing" in parts:
+            log = probe(jack | {"BROWSER": "true"}, "storing", *reel)
+            steadiness(f"with {log['writes']} writes to the store", log)
         if "listening" in parts:
             with servers.pulseaudio() as pulse:
                 both = jack | {"BROWSER": "true", "PULSE_SERVER": pulse.env["PULSE_SERVER"]}
