@@ -70,7 +70,7 @@ def test_a_tune_that_fits_and_a_set_outlast_a_crash_and_a_month_on_it_is_due(bro
         page.locator("#tunes .tune").first.click()
         expect(page).to_have_title("Easy")
         button(page, "Slower").click()
-        wait_for(lambda: as_left(store, tunes[1]).speed == 95 and set_as_left(store).entries)
+        wait_for(lambda: as_left(store, tunes[1]).speed == 95 and set_as_left(store)[0].entries)
         page.process.kill()
     assert {path.name for path in Path(own_folder("sets")).iterdir()} == {
         "First.abc",
@@ -113,3 +113,39 @@ def test_quitting_at_the_terminals_question_starts_no_other_due_tune(recorder, t
         assert terminal.finish() == 0
     assert [len(history(store, tune)[1]) for tune in tunes] == [2, 1, 1]
     assert recorder.struck() == [60, 62]
+
+
+def drop(page, path):
+    """As the desktop does it, and not by a script in the page."""
+    session = page.context.new_cdp_session(page)
+    data = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+    for kind in "dragEnter", "dragOver", "drop":
+        session.send("Input.dispatchDragEvent", {"type": kind, "x": 600, "y": 400, "data": data})
+
+
+def test_the_list_shows_the_flags_outlasts_a_reload_and_a_dropped_tune_prints(browser, tmp_path):
+    (book := tmp_path / "book.abc").write_text(f"{BOOK}\nX:3\nT:Sharp\n{HEADER}K:G\nGA|Bd|]\n")
+    (other := tmp_path / "other.abc").write_text(f'X:1\nT:Dropped\n{HEADER}K:G\n"G"GA|"D"Ad|]')
+    with visiting(browser, [book, "--key", "d", "--key", "g"], soundless()) as page:
+        expect(page.get_by_label("Filter by key")).to_have_value("D or G")
+        expect(page.locator("#tunes b")).to_have_text(["Easy", "Sharp"])
+        page.get_by_role("searchbox").fill("flats")
+        expect(page.locator("#found")).to_contain_text("None of these tunes has the key")
+        page.get_by_role("searchbox").fill("sharp")
+        page.keyboard.press("Enter")
+        expect(page).to_have_title("Sharp")
+        page.reload()
+        expect(page.locator("#tunes b")).to_have_text(["Sharp"])
+
+        button(page, "Add Sharp to the set").click()
+        drop(page, tmp_path)
+        expect(page.locator("#notice")).to_contain_text("If it is a folder")
+        drop(page, other)
+        expect(page).to_have_title("Dropped")
+        button(page, "Add this tune").click()
+        panel(page, "Practice").get_by_label("Chord chart").check()
+        page.evaluate("window.asked = false; window.print = () => (asked = true); 0")
+        panel(page, "Set").get_by_role("button", name="Print the set").click()
+        wait_for(lambda: page.evaluate("asked"))
+        assert "Dropped" in text_of_pdf(page.pdf())
+        expect(page.locator("#notice")).to_have_text("Sharp is left out: it has no chords")

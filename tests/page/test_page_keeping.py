@@ -141,6 +141,43 @@ def test_the_set_in_hand_outlasts_the_run_and_its_files():
     assert titles(visit().last) == ["Tune 3", "Tune 1"]
 
 
+def test_the_key_of_the_set_in_hand_outlasts_the_run_but_a_flag_wins():
+    visit(add(0), add(1), ["set-play"], ["option", "tonic", "D"])
+    flagged = visit(["set-play"], ["set-name", "Mine"], typed=["transpose"], transpose=1).last
+    assert flagged["settings"]["transpose"] == 1
+    visit(["pitch", -1], is_set=True)  # another set, which is not kept
+    again = visit(save("Mine"), ["set-play"], ["keep", "set-new"], add(0))
+    assert again.reports[2]["recalled"] == ["in D"] and saved()["Mine.abc"].count("K:D") == 2
+    assert [again.reports[0]["setKey"], again.last["setKey"]] == ["in D", ""]
+    assert visit(["set-play"], ["pitch", 1]).reports[1]["settings"]["transpose"] == 0
+    assert visit(["keep", "set-remove", 1], add(1)).last["setKey"] == ""
+
+
+def test_my_part_goes_into_a_set_by_its_name_and_comes_back_with_it():
+    duet = "V:A name=Alto\nE8|E8|\nV:T name=Tenor\nC8|C8|"
+    steps = add(0), add(1), ["my-part", 0], ["set-play"], SLOWER
+    for each in steps, [["set-play"]]:
+        parts = visit(*each, bodies=[duet, HYMN] if each is steps else TUNES).last["parts"]
+        assert [part["name"] for part in parts if part["chosen"]] == ["Alto"]
+
+
+def test_a_loop_that_starts_or_ends_on_a_pickup_comes_back_the_same():
+    body = "M:2/4\n|:C|DE|F:|\n|:G|AB|cd|e:|"  # its bars are 0 1 2 0 1 2+pickup 3 4 5 pickup 3 4 5
+    loops = []
+    look = lambda shown: loops.append(shown._transport.state().playing.loop)  # noqa: E731
+    for ends in (5, 6), (9, 10), (8, 9):
+        loop = send(lambda state, ends=ends: LoopBars(state.playing.timeline, *ends))
+        visit(loop, look, bodies=[body])
+        visit(look, ["keep", "as-written"], bodies=[body])
+    assert loops[::2] == loops[1::2] and len(set(loops)) == 3
+
+
+def test_a_loop_in_one_tune_of_a_set_does_not_come_back_in_another():
+    loop = send(lambda state: LoopBars(state.playing.timeline, 4, 5))
+    bench = visit(add(0), add(1), ["set-play"], loop, ["set-play"])
+    assert [report["music"]["looping"] for report in bench.reports[-2:]] == [True, False]
+
+
 def saved():
     return {path.name: path.read_text() for path in Path(own_folder("sets")).iterdir()}
 

@@ -43,7 +43,7 @@ def test_a_store_of_version_1_opens_whole(store, tunes):
     ]
     assert as_left(store, tunes[0]) == AsLeft(70, "D", 1, "whistle", "Alto", "A", (2, 3))
     assert last_tune(store, tunes) == tunes[0]
-    (entry,) = (in_hand := set_as_left(store)).entries
+    (entry,) = (in_hand := set_as_left(store)[0]).entries
     assert (in_hand.name, entry.tune.title, entry.times) == ("Jigs", "Scale", 3)
     assert [tune.title for tune in due_tunes(store, date.max)] == ["The Kesh"]
 
@@ -56,10 +56,10 @@ def test_a_tune_comes_back_as_it_was_left_and_others_as_written(store, tunes):
     assert (last_tune(store, moved), last_tune(store, moved[:1])) == (moved[1], None)
     ask("""UPDATE tunes SET as_left = '{"speed": 0, "tab": "whistle", "capo": 2}'""")
     assert as_left(store, tunes[0]) == AsLeft(tab="whistle")
-    leave_set(store, TuneSet((Entry(tunes[1], 2),)))
-    assert [(e.tune.title, e.times) for e in set_as_left(store).entries] == [("Scale", 2)]
-    leave_set(store, TuneSet(()))
-    assert set_as_left(store) == TuneSet(())
+    leave_set(store, TuneSet((Entry(tunes[1], 2),)), AsLeft())
+    assert [(e.tune.title, e.times) for e in set_as_left(store)[0].entries] == [("Scale", 2)]
+    leave_set(store, TuneSet(()), AsLeft())
+    assert set_as_left(store) == (TuneSet(()), AsLeft())
 
 
 @pytest.mark.parametrize("start", [None, b"not a database" * 100])

@@ -107,7 +107,7 @@ class Catalogue:
         text = " ".join(text.split())
         advice: list[str] = []
         wanted = zip(_FIELDS, (rhythm, key, meter), strict=True)
-        filters = read_filters({field: [one] if one else [] for field, one in wanted})
+        filters = read_filters({field: one.split(" or ") if one else [] for field, one in wanted})
         kind: Kind = "title" if text else "all"
         rows = self._by_title(text) if text else self._titles
         phrase = _phrase(text)
@@ -121,7 +121,8 @@ class Catalogue:
         if tab and rows and not (rows := [r for r in rows if self._fits(tab)(r.book, r.place)]):
             advice.append("none of these tunes fits the instrument as it is written")
         unnamed = [row for row in rows if not self._music_of(row).rhythm] if rhythm else []
-        rows = self._filtered(rows, filters, advice.append)
+        which = "none of these tunes" if kind == "title" or tab else "no tune"
+        rows = self._filtered(rows, filters, lambda m: advice.append(m.replace("no tune", which)))
         if count := len(self._filtered(unnamed, filters[1:], lambda _: None)):
             more = (
                 f"{count:,} tunes name no rhythm, and are"

@@ -9,6 +9,7 @@ from contextlib import ExitStack, closing
 from http import HTTPStatus
 from typing import NamedTuple
 
+from abcplay.collection.filters import Filter
 from abcplay.collection.finder import Finder
 from abcplay.errors import AbcplayError, fault_message
 from abcplay.export.formats import FORMATS
@@ -26,9 +27,9 @@ from abcplay.page.server import Refusal, Server, whole_number
 from abcplay.page.sheets import Sheets, source_of
 from abcplay.page.state import Reporter
 from abcplay.page.wording import for_page
-from abcplay.repertoire.as_left import last_tune, set_as_left
+from abcplay.repertoire.as_left import last_tune
 from abcplay.setlist.setlist import Setlist, tunes_in
-from abcplay.transport.commands import Command, HoldSet, Say
+from abcplay.transport.commands import Command, Say
 from abcplay.transport.state import State
 from abcplay.transport.transport import Transport
 
@@ -42,6 +43,7 @@ class Start(NamedTuple):
     is_watching: bool = False
     typed: frozenset[str] = frozenset()  # the options that win over a tune's memory
     has_chosen: bool = False  # whether an option has chosen the tunes, or their order
+    filters: tuple[Filter, ...] = ()
 
 
 class Page:
@@ -56,6 +58,8 @@ class Page:
         self._transport, self._finder, self._is_watching = transport, finder, start.is_watching
         self._has_books = len(setlist.inputs) > 1 or any(map(os.path.isdir, setlist.inputs))
         self._sent, self._ending, self._keeping = 0, "", threading.Lock()
+        given = {str(field): " or ".join(values) for field, values in start.filters}
+        self._words = [given.get(field, "") for field in WORDS]  # of the list, for a new tab
 
         def warn(warning: str) -> None:
             complain(warning)
@@ -91,11 +95,13 @@ class Page:
             "isLibrary": is_library,
             "isWatching": self._is_watching,
             "indexing": self._finder.progress,
+            "words": self._words,
             "saves": self._finder.refreshes,
             "ending": self._ending,
             "recalled": memory.recalled,
             "unkept": len(unkept.tunes) if unkept else 0,
             "canKeep": self._keeper.can_write,
+            "setKey": memory.key_of_set,
             "savedSets": self._sets.changes,
             "undo": self._sets.last_done,
             "reviews": self._reviews.changes,
@@ -107,7 +113,11 @@ class Page:
 
     def obey(self, request: object) -> int:
         state = self._transport.state()
-        return self._send([command_for(request, state, self._sheets, self._finder)])
+        command = command_for(request, state, self._sheets, self._finder)
+        match request:
+            case ["list", [_, *_] as words] | ["open", _, [_, *_] as words]:
+                self._words = [*words]
+        return self._send([command])
 
     def keep(self, request: object) -> int:
         """For the requests that may wait for the disk, one at a time."""
@@ -152,8 +162,7 @@ class Page:
         transport, read = self._transport, self._keeper.read_now
         if transport.state().in_hand.entries:
             return
-        if (in_hand := read(set_as_left)) and in_hand.entries:
-            transport.send(HoldSet(in_hand))
+        self._send(self._memory.set_from_last_time())
         if not start.has_chosen and (last := read(last_tune, setlist.tunes)):
             owners = (n for n, item in enumerate(setlist.items) if last in tunes_in([item]))
             transport.start_at(next(owners))

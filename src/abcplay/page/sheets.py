@@ -92,14 +92,15 @@ class Sheets:
             "problems": [*problems.values()],
         }
 
-    def paper(self, setlist: Setlist) -> list[str]:
+    def paper(self, setlist: Setlist) -> dict[str, object]:
+        """The pages, and which tunes are not on them."""
         from abcplay.export.pdf import pictures
 
         messages = Messages()
         pages = pictures(setlist.items, setlist.settings, messages, self._engraver)
-        if not (pages and messages.is_complete):
+        if not pages:
             raise AbcplayError(next(iter(lines_of(messages)), "there is nothing to print"))
-        return pages
+        return {"pages": pages, "leftOut": [] if messages.is_complete else lines_of(messages)}
 
     def _draw_anew(self, sheet: _Sheet, width: int) -> tuple[str, str]:
         if not sheet.score.voices:

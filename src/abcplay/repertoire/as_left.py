@@ -29,13 +29,12 @@ class AsLeft(NamedTuple):
     tab: str | None = None
     voice: str | None = None  # the name of the part that was brought forward
     part: str | None = None  # the `P:` label of the passage
-    loop: tuple[int, ...] | None = None  # its first and last bar numbers, or none for all the tune
+    loop: tuple[float, ...] | None = None  # its first and last bar numbers, or none for the whole
 
 
 def leave(store: Store, tune: Tune, left: AsLeft) -> None:
     """It becomes the last tune too."""
-    melody, usual = melody_key(parse_tune(tune)), AsLeft()._asdict()
-    changed = {name: value for name, value in left._asdict().items() if value != usual[name]}
+    melody, changed = melody_key(parse_tune(tune)), _changed(left)
 
     def write(database: "Connection") -> None:
         id = remember(database, tune, melody, Homes())
@@ -53,10 +52,7 @@ def as_left(store: Store, tune: Tune) -> AsLeft:
         return database.execute("SELECT max(as_left) FROM tunes WHERE id = ?", [id]).fetchone()[0]
 
     with suppress(ValueError):
-        if isinstance(stored := json.loads(store.read(read) or "{}"), dict):
-            return AsLeft(
-                **{name: value for item in stored.items() for name, value in _read(*item)}
-            )
+        return _from_json(json.loads(store.read(read) or "{}"))
     return AsLeft()
 
 
@@ -66,21 +62,32 @@ def last_tune(store: Store, among: list[Tune]) -> Tune | None:
     return Homes().find(Known._make(row), Candidates(among)) if row else None
 
 
-def leave_set(store: Store, in_hand: TuneSet) -> None:
+def leave_set(store: Store, in_hand: TuneSet, left: AsLeft) -> None:
     """A copy of its tunes is kept, so that it comes back whatever files are named."""
     text = set_text(in_hand._replace(name="Set"), Settings(), False) if in_hand.entries else b""
-    value = json.dumps({"name": in_hand.name, "abc": text.decode()})
+    value = json.dumps({"name": in_hand.name, "abc": text.decode(), "as_left": _changed(left)})
     store.write(lambda database: database.execute(_SET_STATE, ["set_in_hand", value]))
 
 
-def set_as_left(store: Store) -> TuneSet:
+def set_as_left(store: Store) -> tuple[TuneSet, AsLeft]:
     query = "SELECT value FROM state WHERE name = 'set_in_hand'"
     row = store.read(lambda database: database.execute(query).fetchone())
     with suppress(ValueError):
         match json.loads(row[0]) if row else None:
-            case {"name": str(name), "abc": str(text)} if text:
-                return set_from(text.encode(), "<the set in hand>")._replace(name=name)
-    return TuneSet(())
+            case {"name": str(name), "abc": str(text), **more} if text:
+                tunes = set_from(text.encode(), "<the set in hand>")._replace(name=name)
+                return tunes, _from_json(more.get("as_left"))
+    return TuneSet(()), AsLeft()
+
+
+def _changed(left: AsLeft) -> dict[str, object]:
+    usual = AsLeft._field_defaults
+    return {name: value for name, value in left._asdict().items() if value != usual[name]}
+
+
+def _from_json(stored: object) -> AsLeft:
+    items = stored.items() if isinstance(stored, dict) else ()
+    return AsLeft(**{name: value for item in items for name, value in _read(*item)})
 
 
 def _read(name: str, value: object) -> list[tuple[str, Any]]:
@@ -92,6 +99,6 @@ def _read(name: str, value: object) -> list[tuple[str, Any]]:
                 return [(name, read_option("transpose", value)[name])]
             case "voice", str():
                 return [(name, value)]
-            case "loop", ([] | [int(), int()]) as bars:
+            case "loop", ([] | [int() | float(), int() | float()]) as bars:
                 return [(name, (*bars,))]
     return []

@@ -28,7 +28,7 @@ class Host(Protocol):
 class Memory(Protocol):
     """Of how each tune was left."""
 
-    def recall(self, item: Item, settings: Settings) -> tuple[Settings, tuple[int, ...] | None]:
+    def recall(self, item: Item, settings: Settings) -> tuple[Settings, tuple[float, ...] | None]:
         """The settings to open it with, and the numbers of a loop's bars, or none for the whole."""
 
     def note(self, state: State) -> None:

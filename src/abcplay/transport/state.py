@@ -16,6 +16,7 @@ from abcplay.setlist.setlist import Item, TuneSet, tunes_in
 from abcplay.setlist.settings import Settings
 from abcplay.transport import mix
 from abcplay.transport.commands import LoopBars, Mode
+from abcplay.transport.steering.places import number_of
 
 if TYPE_CHECKING:
     from abcplay.collection.catalogue import Match
@@ -77,12 +78,12 @@ class Playing(NamedTuple):
         return Echo(phrase.start, phrase.end, learner if is_their_turn else None)
 
     @property
-    def looped_bars(self) -> tuple[int, ...] | None:
+    def looped_bars(self) -> tuple[float, ...] | None:
         """The numbers of the first and the last, or none for the whole tune."""
         if not self.loop or self.mark is None:
             return self.loop and ()
         bars = self.mark, self.timeline.bar_at_tick(self.loop[1] - 1)
-        return tuple(self.timeline.bars[bar].measure.number for bar in bars)
+        return tuple(number_of(self.timeline.bars[bar]) for bar in bars)
 
     @property
     def is_backing_on(self) -> bool | None:

@@ -49,7 +49,7 @@ class Transport:
         self.waits_for_tunes = False  # when the last has been played
         self.input: Input | None = None
         self.memory: Memory | None = None
-        self._loop: tuple[int, ...] | None = None  # that the tune was left with
+        self._loop: tuple[float, ...] | None = None  # that the tune was left with
         self._playlist = Playlist(setlist.items)
         self._rebuilder = Rebuilder(setlist.settings, executor)
         self._commands, self._sending = SimpleQueue[Command](), threading.RLock()

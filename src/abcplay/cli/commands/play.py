@@ -65,7 +65,11 @@ class _Host:
             paths = [*arguments.selection.files, *filter(None, [own_folder("tunes")])]
             self._finder = stack.enter_context(closing(finder_for(paths, setlist.tunes)))
             start = Start(
-                arguments.sheet_port, arguments.watch, arguments.typed, _has_chosen(arguments)
+                arguments.sheet_port,
+                arguments.watch,
+                arguments.typed,
+                _has_chosen(arguments),
+                arguments.selection.filters,
             )
             named = setlist._replace(inputs=arguments.selection.files)
             page = Page(transport, named, self._finder, start, complain)

@@ -1,10 +1,12 @@
 """Tunes as they were left. The transport calls `recall` and `note`, and the server the rest."""
 
+from math import ceil
 from typing import Any
 
 from abcplay.notation.book import Tune
 from abcplay.page.keeping.keeper import Keeper
-from abcplay.repertoire.as_left import AsLeft, as_left, leave, leave_set
+from abcplay.performance.practice.set_parts import SetParts
+from abcplay.repertoire.as_left import AsLeft, as_left, leave, leave_set, set_as_left
 from abcplay.repertoire.due import DueTune
 from abcplay.repertoire.known import checksum
 from abcplay.repertoire.store import now
@@ -12,7 +14,7 @@ from abcplay.score.choir import parts_of
 from abcplay.setlist.preparing import score_of
 from abcplay.setlist.setlist import Item, TuneSet, tunes_in
 from abcplay.setlist.settings import FIT, Settings
-from abcplay.transport.commands import Action, ChangeSettings, Command
+from abcplay.transport.commands import Action, ChangeSettings, Command, HoldSet
 from abcplay.transport.state import State
 
 _FIELDS = "speed", "tonic", "transpose", "tab", "part"  # of the settings too
@@ -44,8 +46,19 @@ class Memory:
         self._item: Item | None = None
         self._key: object = None
         self._in_hand: TuneSet | None = None
+        self._set_left = AsLeft()  # without today's flags, until it is changed
+        self._is_set_kept = False  # one that the command line names is not, until its tunes change
 
-    def recall(self, item: Item, settings: Settings) -> tuple[Settings, tuple[int, ...] | None]:
+    def set_from_last_time(self) -> list[Command]:
+        tunes, left = self._keeper.read_now(set_as_left) or (TuneSet(()), AsLeft())
+        if not tunes.entries:
+            return []
+        self._set_left = left
+        if fields := self._unless_typed(left):
+            self._today[_SET] = self._as_usual._replace(**fields)
+        return [HoldSet(tunes)]
+
+    def recall(self, item: Item, settings: Settings) -> tuple[Settings, tuple[float, ...] | None]:
         """The tablature and the voice are the player's, so they carry on where a tune has none."""
         self._item, self._key, self._latest = item, _key_of(item), None
         otherwise = self._as_usual._replace(tab=settings.look.tab, voice=self._voice)
@@ -59,20 +72,28 @@ class Memory:
             settings = settings.changed(bars=_opening(item, settings))
         self._otherwise, self.recalled = otherwise, []
         settings = settings.changed(**_fields(left))
-        if isinstance(item, Tune):
-            settings = settings.changed(front=_number_of(left.voice, item, settings))
+        settings = settings.changed(front=_number_of(left.voice, item, settings))
         return settings, None if left.loop == self._as_usual.loop else left.loop
 
     def note(self, state: State) -> None:
+        before = self._set_left
+        self._note_playing(state)
+        is_new = self._in_hand is not None and state.in_hand != self._in_hand
+        self._in_hand, self._is_set_kept = state.in_hand, self._is_set_kept or is_new
+        if is_new and not state.in_hand.entries:
+            self.forget_set()
+        if is_new or (self._is_set_kept and self._set_left != before):
+            self._keeper.write_soon(_SET, leave_set, state.in_hand, self._set_left)
+
+    def _note_playing(self, state: State) -> None:
         """A tune that is only opened keeps what it had, and not today's flags."""
-        if self._in_hand is not None and state.in_hand != self._in_hand:
-            self._keeper.write_soon(_SET, leave_set, state.in_hand)
-        self._in_hand = state.in_hand
         if not (state.playing and (item := state.chosen)):
             return
         voices, front = state.playing.timeline.voices, state.wanted.mix.front
         voice = voices[front].shown_name if front is not None and voices[front:] else None
         left = AsLeft(**_fields(state.wanted), voice=voice, loop=state.playing.looped_bars)
+        if left.loop and not isinstance(item, Tune):  # each tune of a set has bars of those numbers
+            left = left._replace(loop=self._as_usual.loop)
         if self._latest is None:
             self.recalled = _in_words(left, self._otherwise)
         if self.is_hidden and self._stored:
@@ -85,6 +106,7 @@ class Memory:
         if is_changed:
             self._stored = self._today[self._key] = left
             self.recalled = []
+            self._set_left = left if self._key == _SET else self._set_left
         self._latest, self._voice = left, voice if voices[1:] else self._voice
         if isinstance(item, Tune) and self._stored:
             kept = self._stored._replace(tab=self._stored.tab or left.tab)
@@ -102,8 +124,15 @@ class Memory:
         left = self._today.get(_SET) or self._as_usual._replace(tab=state.wanted.look.tab)
         return state.settings_for_file._replace(passage=self.usual.passage).changed(**_fields(left))
 
+    @property
+    def key_of_set(self) -> str:
+        """In words, where the set in hand is not as it is written."""
+        left = self._today.get(_SET) or self._as_usual
+        return ", ".join(_in_words(AsLeft(tonic=left.tonic, transpose=left.transpose), AsLeft()))
+
     def forget_set(self) -> None:
         self._today.pop(_SET, None)
+        self._set_left = AsLeft()
 
     def _unless_typed(self, stored: AsLeft) -> dict[str, Any]:
         fields = {
@@ -136,15 +165,17 @@ def _opening(item: Item, settings: Settings) -> tuple[int, int] | None:
     return (min(numbers), min(max(numbers), _OPENING)) if numbers else None
 
 
-def _number_of(voice: str | None, tune: Tune, settings: Settings) -> int | None:
-    score = score_of(tune, settings) if voice else None
-    names = [part.name for part in parts_of(score)] if score and score.voices else []
+def _number_of(voice: str | None, item: Item, settings: Settings) -> int | None:
+    scores = [score_of(tune, settings) for tune in tunes_in([item])] if voice else []
+    names = [part.name for score in scores if score.voices for part in parts_of(score)]
+    if isinstance(item, TuneSet):
+        names = SetParts(scores).names
     return names.index(voice) if voice in names else None
 
 
 def _in_words(left: AsLeft, otherwise: AsLeft) -> list[str]:
     tonic, loop = (left.tonic or "").translate({35: "♯", 98: "♭"}), left.loop or ()
-    bars = " to ".join(map(str, dict.fromkeys(loop)))
+    bars = " to ".join(map(str, dict.fromkeys(map(ceil, loop))))
     words = {
         "speed": f"at {left.speed:g}%",
         "tonic": "in the key that fits" if left.tonic == FIT else tonic and f"in {tonic}",

@@ -2,9 +2,10 @@
 
 import { byId, element, parseSvg, setText } from "../../export/html/shared/dom.js";
 import { showPanel } from "./panels.js";
-import { allSent, get, getAtOnce, request, sentence } from "./server.js";
+import { allSent, get, getAtOnce, notify, request, sentence } from "./server.js";
 
 /** @import { State } from "./server.js" */
+/** @typedef {{pages: string[], leftOut: string[]}} Paper */
 
 const SAVING_TIME = 60_000; // ms for which the browser may still be reading a file
 
@@ -16,7 +17,7 @@ const chosen = () => ({
 
 /** @type {State} */
 let state;
-/** @type {string[]?} the pages that a Print button has fetched */
+/** @type {Paper?} the pages that a Print button has fetched */
 let toPrint = null;
 
 /** @param {State} next */
@@ -69,12 +70,13 @@ async function printOf(what) {
 // The browser's own command takes what is playing. With no pages, the staves on the screen are printed.
 addEventListener("beforeprint", () => {
   const { isSet, count } = state.tune;
-  /** @type {string[]} */
-  const pages = toPrint ?? getAtOnce(`paper?what=${isSet ? "set" : "tune"}`) ?? [];
-  byId("paper").replaceChildren(...pages.flatMap(parseSvg));
+  /** @type {Paper?} */
+  const paper = (toPrint ??= getAtOnce(`paper?what=${isSet ? "set" : "tune"}`));
+  byId("paper").replaceChildren(...(paper?.pages ?? []).flatMap(parseSvg));
   byId("incomplete").hidden = !isSet || count === state.sheets.length;
 });
 addEventListener("afterprint", () => {
+  if (toPrint?.leftOut.length) notify(toPrint.leftOut.map(sentence).join("\n"));
   toPrint = null;
   byId("paper").replaceChildren();
 });

@@ -22,16 +22,27 @@ let shown = { words: [], rows: [] };
 let searching = Promise.resolve();
 let isStale = true;
 let isTouched = false;
+/** @type {string[]} of the command line's filters, or of the list before a reload */
+let firstWords = [];
 
 /** @param {State} next @param {Partial<State>} changes */
 export function showFinding(next, changes) {
   const wasIndexing = state?.indexing;
+  const isFirst = !state;
   state = next;
+  if (isFirst) showWords((firstWords = state.words));
   if ("indexing" in changes) showIndexing(state.indexing);
   if ((wasIndexing && !state.indexing) || (changes.saves && shown.words.length)) refresh();
   if (changes.settings) showFitting(changes.settings);
   if (changes.guesses?.length) showGuesses(changes.guesses);
   if (changes.tune) markCurrent()?.scrollIntoView({ block: "nearest" });
+}
+
+/** @param {string[]} words */
+function showWords([text, ...values]) {
+  box.value = text;
+  filters.forEach((filter, at) => values[at] && filter.add(new Option(values[at], values[at], false, true)));
+  fitting.checked = Boolean(values.at(-1));
 }
 
 /** @param {State["indexing"]} indexing */
@@ -74,8 +85,9 @@ function search(wantsMore = false) {
     const matches = await get("search", { text, rhythm, key, meter, tab, first: kept.length }, refused);
     if (matches) showMatches(words, kept, matches);
     // Until the list is touched, several tunes that the command line chose are the ones to go through.
-    isTouched ||= words.some(Boolean) || state.tune.count < 2;
-    const isBusy = (state.isDue || state.unkept) && (isSame || !words.some(Boolean));
+    const isAsFirst = JSON.stringify(words) === JSON.stringify(firstWords);
+    isTouched ||= !isAsFirst || state.tune.count < 2;
+    const isBusy = (state.isDue || state.unkept) && (isSame || isAsFirst || !words.some(Boolean));
     if (matches && isTouched && !isBusy && !kept.length) send("list", words);
   }));
 }
@@ -168,4 +180,10 @@ box.onkeydown = async (event) => {
 for (const name of ["input", "blur"]) box.addEventListener(name, () => delete box.dataset.isEntered);
 more.onclick = () => search(true);
 new IntersectionObserver(([entry]) => entry.isIntersecting && search(true)).observe(more);
+// Another tab may have given Next and Previous another list.
+addEventListener("focus", () => {
+  if (!shown.words.length || JSON.stringify(state.words) === JSON.stringify(shown.words)) return;
+  isTouched = true;
+  refresh();
+});
 panel.addEventListener("open", () => isStale && refresh());

@@ -12,10 +12,11 @@ const list = byId("set-tunes");
 let movedTo = null;
 
 /** @param {State} state @param {Partial<State>} changes */
-export function showSet({ set, tune, settings }, changes) {
+export function showSet({ set, setKey, tune, settings }, changes) {
   const key = settings.keys.find(([tonic]) => settings.transpose && tonic === settings.tonic)?.[1];
   setText(byId("set-add-key"), key ? `, in ${key}` : "");
-  byId("set-key").hidden = !tune.isSet || !(settings.tonic || settings.isFitted);
+  byId("set-key").hidden = !setKey;
+  setText(byId("set-key"), `The set is played and saved ${setKey}.`);
   byId("set-add").hidden = !tune.file || tune.isSet;
   if (!changes.set) return;
   const row = [...list.children].findIndex((each) => each.contains(document.activeElement));

@@ -143,7 +143,7 @@ class Controls:
         self._set_loop(first, last)
         self.play_from(self.timeline.start_of(first))
 
-    def loop_numbered(self, numbers: tuple[int, ...]) -> None:
+    def loop_numbered(self, numbers: tuple[float, ...]) -> None:
         """From one bar to another by the shortest way, if they are played. With none, the whole."""
         if not numbers:
             self._set_loop(is_whole=True)

@@ -37,13 +37,19 @@ def has_place(timeline: Timeline, place: Place) -> bool:
     return any(visit.measure.number == place.bar for visit in _pass_of(timeline, place))
 
 
-def shortest_span(timeline: Timeline, first: int, last: int) -> tuple[int, int] | None:
+def number_of(bar: Visit) -> float:
+    """A pickup within the tune shares its number with the bar before, so it counts a half more."""
+    measure = bar.measure
+    return measure.number + 0.5 if measure.number and measure.phase else measure.number
+
+
+def shortest_span(timeline: Timeline, first: float, last: float) -> tuple[int, int] | None:
     """From the numbers of two bars to their indexes."""
     spans, start = [], None
     for index, bar in enumerate(timeline.bars):
         if not bar.measure.is_echo:
-            start = index if bar.measure.number == first else start
-            spans += [(start, index)] if start is not None and bar.measure.number == last else []
+            start = index if number_of(bar) == first else start
+            spans += [(start, index)] if start is not None and number_of(bar) == last else []
     return min(spans, key=lambda span: span[1] - span[0], default=None)
 
 

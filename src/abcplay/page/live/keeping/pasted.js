@@ -13,9 +13,11 @@ async function open(name, body) {
 }
 
 /** @param {FileList} files */
-function openFiles([first, ...others]) {
+async function openFiles([first, ...others]) {
   if (others.length) notify(`One file at a time: this is ${first.name}.`);
-  open(first.name, first);
+  const isReadable = await first.slice(0, 1).arrayBuffer().then(Boolean, () => false);
+  if (isReadable) open(first.name, first);
+  else notify(`“${first.name}” cannot be read. If it is a folder, drop one of its files.`);
 }
 
 // A field keeps what is pasted into it, but a whole tune is not meant for the search box.
