@@ -142,6 +142,7 @@ def test_the_list_shows_the_flags_outlasts_a_reload_and_a_dropped_tune_prints(br
         expect(page.locator("#notice")).to_contain_text("If it is a folder")
         drop(page, other)
         expect(page).to_have_title("Dropped")
+        expect(page.get_by_label("Filter by rhythm")).to_be_disabled()  # no tune names one
         button(page, "Add this tune").click()
         panel(page, "Practice").get_by_label("Chord chart").check()
         page.evaluate("window.asked = false; window.print = () => (asked = true); 0")

@@ -112,6 +112,12 @@ def _origin(visit: Visit) -> int:
     return visit.start - visit.measure.written
 
 
+def number_of(bar: Visit) -> float:
+    """A pickup within the tune shares its number with the bar before, so it counts a half more."""
+    measure = bar.measure
+    return measure.number + 0.5 if measure.number and measure.phase else measure.number
+
+
 def _continues(bar: Visit, piece: Visit) -> bool:
     is_same_bar = piece.measure.number == bar.measure.number and piece.turn == bar.turn
     return (

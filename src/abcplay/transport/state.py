@@ -9,14 +9,13 @@ from abcplay.notation.ast import Piece
 from abcplay.notation.book import Tune
 from abcplay.notation.diagnostics import Diagnostic
 from abcplay.performance.sequence import BACKING, Track
-from abcplay.performance.timeline import Timeline
+from abcplay.performance.timeline import Timeline, number_of
 from abcplay.score.measures import Visit
 from abcplay.score.score import Score
 from abcplay.setlist.setlist import Item, TuneSet, tunes_in
 from abcplay.setlist.settings import Settings
 from abcplay.transport import mix
 from abcplay.transport.commands import LoopBars, Mode
-from abcplay.transport.steering.places import number_of
 
 if TYPE_CHECKING:
     from abcplay.collection.catalogue import Match

@@ -69,6 +69,7 @@ async function refresh() {
   for (const filter of choices ? filters : []) {
     const values = new Set([...(choices?.[filter.id] ?? []), filter.value].filter(Boolean));
     setChoices(filter, [["", filter.options[0].text], ...[...values].map((value) => [value, value])]);
+    filter.disabled = !values.size;
   }
 }
 

@@ -27,6 +27,7 @@ const KEYS = {
   n: ["tune", 1],
   ...Object.fromEntries([..."123456789"].map((key, voice) => [key, ["mute", voice]])),
 };
+const DOUBLE_CLICK = { pixels: 8, ms: 500 };
 const PRESSED = "button, summary, input[type=checkbox]"; // space is theirs
 const SLID = "input[type=range], input[type=radio]"; // and the arrows theirs
 
@@ -75,6 +76,19 @@ addEventListener(
     if (event.detail < 2 || !(event.target instanceof Element) || !event.target.closest("[data-once] button")) return;
     event.stopPropagation();
     event.preventDefault();
+  },
+  true,
+);
+
+// Nor does it fall on a note, where the first half has put a button away.
+/** @type {MouseEvent?} */
+let pressed = null;
+addEventListener("click", (event) => (pressed = event.target instanceof Element && event.target.closest("button") ? event : null));
+byId("staff").addEventListener(
+  "pointerdown",
+  (event) => {
+    const isNear = pressed && Math.hypot(event.x - pressed.x, event.y - pressed.y) < DOUBLE_CLICK.pixels;
+    if (isNear && event.timeStamp - (pressed?.timeStamp ?? 0) < DOUBLE_CLICK.ms) event.stopImmediatePropagation();
   },
   true,
 );

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from operator import attrgetter
 from typing import NamedTuple
 
-from abcplay.performance.timeline import Timeline
+from abcplay.performance.timeline import Timeline, number_of
 from abcplay.score.measures import Visit
 
 
@@ -35,12 +35,6 @@ def place_at(timeline: Timeline, position: float) -> Place:
 
 def has_place(timeline: Timeline, place: Place) -> bool:
     return any(visit.measure.number == place.bar for visit in _pass_of(timeline, place))
-
-
-def number_of(bar: Visit) -> float:
-    """A pickup within the tune shares its number with the bar before, so it counts a half more."""
-    measure = bar.measure
-    return measure.number + 0.5 if measure.number and measure.phase else measure.number
 
 
 def shortest_span(timeline: Timeline, first: float, last: float) -> tuple[int, int] | None:
