@@ -313,3 +313,13 @@ def test_the_key_of_one_of_a_files_sets_is_not_that_of_the_next():
     sets = b"".join(b"%%%%abcplay:set %c\n\nX:1\nK:C\n%c32|\n\n" % (n, n) for n in b"CD")
     bench = visit(lambda shown: shown.open_file("sets.abc", sets), ["pitch", 1], NEXT, PREVIOUS)
     assert [report["settings"]["transpose"] for report in bench.reports[2:]] == [1, 0, 1]
+
+
+def test_a_files_sets_are_gone_through_and_the_one_that_is_playing_is_downloaded():
+    text = "".join(f"%%abcplay:set {n}\n\nX:1\nK:C\n{n}32|\n\nX:2\nK:C\nc32|\n\n" for n in "CD")
+    files, query = [], {"what": "tune", "format": "abc"}
+    steps = add(0), lambda shown: shown.open_file("sets.abc", text.encode()), NEXT, NEXT
+    bench = visit(*steps, lambda shown: files.append(shown.answer("download", query)))
+    ways = [(each["tune"]["hasSetsBefore"], each["tune"]["hasSetsAfter"]) for each in bench.reports]
+    assert ways[1:5] == [(False, False), (False, True), (False, True), (True, False)]
+    assert (files[0].name, files[0].data.count(b"X:")) == ("D.abc", 2)

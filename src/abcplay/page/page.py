@@ -183,8 +183,8 @@ class Page:
 
     def _chosen(self, query: dict[str, str]) -> Setlist:
         state, what = self._settled(), query.get("what", "")
-        if what == "tune" and state.tune:
-            return Setlist([state.tune], state.settings_for_file)
+        if what == "tune" and (item := state.tune if state.plays_in_hand else state.chosen):
+            return Setlist([item], state.settings_for_file)
         if what == "set" and state.in_hand.entries:
             return Setlist([state.in_hand], self._memory.settings_for_set(state))
         if what == "book" and (sets := self._sets.saved()):  # each is saved in its keys already

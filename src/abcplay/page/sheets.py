@@ -125,7 +125,7 @@ def source_of(score: Score, offset: int) -> dict[str, object]:
     """The line of ABC that a note stands on, in three pieces with the note as the second."""
     piece, source = score.piece, score.piece.source
     offset = min(max(offset, piece.start), piece.end - 1)
-    name = printable(basename(source.name)).strip("<>")  # the brackets mark one with no file
+    name = printable(basename(source.name))
     if source.origin:  # its ABC is nothing that the user has seen
         return {"place": f"{name}, {source.origin.place_of(offset)}".rstrip(", "), "excerpt": []}
     notes = (note.written for voice in score.voices for bar in voice.bars for note in bar.notes)

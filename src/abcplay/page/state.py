@@ -55,6 +55,7 @@ class Reporter:
         is_left_out = not state.settings.practice.echo
         pieces = [score.piece for score in state.scores]
         index = pieces.index(piece) if piece in pieces else None
+        is_listed_set = state.is_set and not state.plays_in_hand
         return {
             "tune": {
                 "title": piece.title if piece else "",
@@ -63,6 +64,9 @@ class Reporter:
                 "index": (index or 0) if state.is_set else state.number,
                 "count": len(state.scores if state.is_set else state.items),
                 "isSet": state.is_set,
+                "isListedSet": is_listed_set,
+                "hasSetsBefore": is_listed_set and state.place_in_list > 0,
+                "hasSetsAfter": is_listed_set and state.place_in_list + 1 < len(state.items),
             },
             "sheets": [*self._sheets.shown(state)],
             "sheet": self._sheets.key_of(piece, state.settings) if piece else "",

@@ -134,6 +134,7 @@ class State(NamedTuple):
     in_hand: TuneSet = TuneSet(())  # the set that a client can change
     plays_in_hand: bool = False
     number: int = 0  # of the tune, from 0, or -1. In a set it counts in `timeline.set_pieces`.
+    place_in_list: int = 0  # the same, but in a set it is the set's
     chosen: Item | None = None  # the last stays when there is none
     scores: tuple[Score, ...] = ()  # one for each of its tunes
     piece: Piece | None = None

@@ -188,6 +188,7 @@ class Transport:
         changes |= {"items": playlist.items, "number": playlist.number, "obeyed": self._obeyed}
         changes |= {"in_hand": playlist.in_hand, "plays_in_hand": playlist.plays_in_hand}
         changes |= {"settings": rebuilder.wanted, "wanted": rebuilder.wanted}
+        changes["place_in_list"] = playlist.number
         if self._controls:
             changes["settings"] = rebuilder.heard
             changes["playing"] = playing = self._controls.playing()

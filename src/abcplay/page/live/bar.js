@@ -18,8 +18,8 @@ export function showBar(state) {
   setIcon(byId("pause"), isStill ? "play" : "pause");
   byId("loop").ariaPressed = String(music?.looping ?? false);
   const [previous, next] = ["previous", "next"].map((id) => byId(id, HTMLButtonElement));
-  previous.disabled = tune.index < 1;
-  next.disabled = tune.index >= tune.count - 1;
+  previous.disabled = tune.index < 1 && !tune.hasSetsBefore;
+  next.disabled = tune.index >= tune.count - 1 && !tune.hasSetsAfter;
   previous.hidden = next.hidden = !state.isLibrary && tune.count < 2;
   byId("loop", HTMLButtonElement).disabled = !music;
   if (music) setText(byId("speed"), `${music.speed}%`);

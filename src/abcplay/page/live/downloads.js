@@ -20,12 +20,16 @@ let state;
 /** @type {Paper?} the pages that a Print button has fetched */
 let toPrint = null;
 
+/** A file's own set is not the one in the Set panel. */
+const playsInHand = () => state.tune.isSet && !state.tune.isListedSet;
+
 /** @param {State} next */
 export function showDownloads(next) {
-  const wasSet = state?.tune.isSet;
+  const playedInHand = state && playsInHand();
   state = next;
-  if (state.tune.isSet !== wasSet || (ofSet.checked && !state.set.length))
-    (state.tune.isSet ? ofSet : ofTune).checked = true;
+  if (playsInHand() !== playedInHand || (ofSet.checked && !state.set.length))
+    (playsInHand() ? ofSet : ofTune).checked = true;
+  setText(byId("what-is-open"), state.tune.isListedSet ? "The set that is playing" : "This tune");
   byId("what-set-field").hidden = !state.set.length;
   setText(byId("pdf-words"), state.settings.chart ? "The chord chart, as on the screen" : "Pages for the music stand");
   showChoices();
@@ -71,7 +75,7 @@ async function printOf(what) {
 addEventListener("beforeprint", () => {
   const { isSet, count } = state.tune;
   /** @type {Paper?} */
-  const paper = (toPrint ??= getAtOnce(`paper?what=${isSet ? "set" : "tune"}`));
+  const paper = (toPrint ??= getAtOnce(`paper?what=${playsInHand() ? "set" : "tune"}`));
   byId("paper").replaceChildren(...(paper?.pages ?? []).flatMap(parseSvg));
   byId("incomplete").hidden = !isSet || count === state.sheets.length;
 });

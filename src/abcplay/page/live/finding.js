@@ -87,7 +87,7 @@ function search(wantsMore = false) {
     if (matches) showMatches(words, kept, matches);
     // Until the list is touched, several tunes that the command line chose are the ones to go through.
     const isAsFirst = JSON.stringify(words) === JSON.stringify(firstWords);
-    isTouched ||= !isAsFirst || state.tune.count < 2;
+    isTouched ||= !isAsFirst || (state.tune.count < 2 && !state.tune.isListedSet);
     const isBusy = (state.isDue || state.unkept) && (isSame || isAsFirst || !words.some(Boolean));
     if (matches && isTouched && !isBusy && !kept.length) send("list", words);
   }));

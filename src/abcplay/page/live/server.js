@@ -5,7 +5,10 @@ import { byId } from "../../export/html/shared/dom.js";
 /**
  * What abcplay reports, as `page/state.py` writes it. Notes are their offsets in the ABC.
  * @typedef {{
- *   tune: {title: string, file: string, position: number, index: number, count: number, isSet: boolean},
+ *   tune: {
+ *     title: string, file: string, position: number, index: number, count: number,
+ *     isSet: boolean, isListedSet: boolean, hasSetsBefore: boolean, hasSetsAfter: boolean,
+ *   },
  *   sheets: string[],
  *   sheet: string,
  *   failure: string,
