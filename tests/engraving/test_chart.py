@@ -51,6 +51,9 @@ def bars_in(svg):
         # Pickups.
         ('C|"G"C3"D"C|"G"C"D"C2:||:C|"C"C4|C3:|', ["| G . . D | G D . . :|", "|: C | % :|"]),
         ('|:"D"C|"G"C4|C3:|', ["|: D | G | G . . :|"]),
+        ('z3C|"G"C4|"D"C4|', ["| G | D ||"]),
+        ('z3C|"G"C4|"D"C4:|', ["| | G | D :|"]),
+        ('z4|"G"C4|"D"C4|', ["| | G | D ||"]),
         # The second ending goes on from the bar before the first.
         ('|:"G"C4|"C"C4|1"D"C4:|2C4|]', ["1. 2.", "|: G | C | D :| C ||"]),
         ('|::"G"C4::|', ["3 times", "|: G :|"]),
@@ -59,6 +62,8 @@ def bars_in(svg):
         ('"G"C4|[K:Ador][M:3/4]"Am"C3|', ["Key: A dorian, 3/4", "| G | Am ||"]),
         ('V:1\nC4|"D"C4|\nV:2\n"G"C4|"Bm"C2"A"C2|', ["| G | D A ||"]),
         ('V:1 transpose=-2\n"D"C4|', ["| C ||"]),
+        ('%%MIDI transpose -12\n"Bb"C4|', ["| Bb ||"]),
+        ('"G"C4|\n%%MIDI transpose 2\n"G"C4|', ["Key: D major", "| G | A ||"]),
     ],
 )
 def test_the_grid(body, expected):
@@ -75,6 +80,23 @@ def test_a_line_has_the_bars_that_fit(width, count):
     lines = chart_text(chart_of('"G"C4|' * 16), width).splitlines()[3:]
     assert {line.count("G") for line in lines} == {count}
     assert max(map(len, lines)) <= width
+
+
+def test_crowded_bars_do_not_halve_the_other_lines():
+    crowded, plain = '"Gm7b5"C"C#dim"C"F#m7(b9)"C"Bbmaj7"C/"Ebmaj7"C/|', '"G"C4|'
+    body = crowded + plain * 6 + crowded + plain * 4
+    lines = chart_text(chart_of(body), 80).splitlines()[3:]
+    assert len(lines) == 3
+    assert max(map(len, lines)) <= 80
+    widths = [int(bar.find("{*}rect").get("width")) for bar in bars_in(picture(body, 18_000))]
+    assert widths[0] > 9_000 > widths[1]
+    assert widths[8:] == [4_500] * 4
+
+
+def test_segno_and_coda_are_drawn_as_signs():
+    svg = picture('!segno!"G"C4|C4!coda!|C4!D.S.!|]!coda!"D"C4|]')
+    signs = [path.get("aria-label") for path in svg.iterfind(".//{*}path[@role]")]
+    assert signs == ["Segno", "Coda"]
 
 
 def test_a_tune_without_bar_lines_goes_into_lines():

@@ -22,7 +22,8 @@ def print_charts(setlist: Setlist, arguments: Arguments) -> bool:
             messages.report(entry.tune, report := check(score, settings))
             try:
                 if report.is_usable:
-                    print(chart_text(chart_of(score, settings), width, entry.how_often), end="\n\n")
+                    chart = chart_of(score, settings)
+                    print(chart_text(chart, width, entry.how_often.lower()), end="\n\n")
             except AbcplayError as error:
                 messages.refuse(error, entry.tune)
     return messages.is_complete

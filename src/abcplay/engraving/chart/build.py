@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from abcplay.engraving.chart.chords import Chords, key_name
+from abcplay.engraving.chart.chords import Chords, as_they_sound, key_name
 from abcplay.engraving.printed.bars import Bar, Bars
 from abcplay.engraving.printed.jumps import jump_directions
 from abcplay.engraving.printed.model import Jump, Words
@@ -56,11 +56,14 @@ def make_chart(score: Score, transposition: Transposition) -> Chart | None:
     cells = _cells(bars.all, {m.written: m.phase for m in leader.bars if m.length}, chords)
     if not any(chords.between(cell.bar.start, cell.bar.end) for cell in cells):
         return None
+    if _is_padded_pickup(score, cells, chords):
+        cells[1].bar.labels[:0] = cells[0].bar.labels
+        del cells[0]
     _fill(cells, chords, chords.held(visits_to(leader.measures)) | chords.held(leader.visits))
     _add_places(score, cells)
     # The key is that of a voice with chords, and not of the drums or a bass that has none.
     voice = max(score.voices, key=lambda voice: sum(len(bar.chords) for bar in voice.bars))
-    facts = _add_changes(cells, voice.bars, transposition, score)
+    facts = _add_changes(cells, as_they_sound(voice), transposition, score)
     rhythm, order = score.piece.header.rhythm, score.piece.headings.part_order
     facts += [rhythm[:1].upper() + rhythm[1:], order and f"Play {order}"]
     facts += ["Suggested chords"] * chords.are_suggested
@@ -104,6 +107,19 @@ def _cells(bars: list[Bar], phases: dict[int, int], chords: Chords) -> list[Cell
     if cells and cells[-1].bar.style not in DOUBLE:
         cells[-1].bar.style = "light-heavy"
     return cells
+
+
+def _is_padded_pickup(score: Score, cells: list[Cell], chords: Chords) -> bool:
+    """Score editors fill the first bar with rests, and it would push each phrase off its line."""
+    bar = cells[0].bar
+    if chords.between(0, bar.end) or not chords.between(bar.end, bar.end + 1) or not cells[1:]:
+        return False
+    visits = [
+        [v.measure for v in voice.visits if v.measure.written < bar.end] for voice in score.voices
+    ]
+    starts = [m.written + note.offset for each in visits for m in each for note in m.notes]
+    is_played_once = all(len(each) == len({*each}) for each in visits)
+    return is_played_once and 2 * min(starts, default=0) >= bar.end
 
 
 def _fill(cells: list[Cell], chords: Chords, held: dict[int, str]) -> None:

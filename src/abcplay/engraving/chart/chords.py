@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
+from copy import copy
 from fractions import Fraction
 
 from abcplay.engraving.printed.model import ChordNote, ChordSymbol, Words
@@ -30,9 +31,10 @@ class Chords:
         self.names: dict[int, list[str]] = {}  # a chord, and then its alternatives
         for voice in score.voices:
             own: dict[int, list[str]] = {}
-            starts = [bar.written for bar in voice.bars]
+            measures = as_they_sound(voice)
+            starts = [measure.written for measure in measures]
             for time, mark, key in _quotes(score, voice):
-                move = _move(key, voice.bars[bisect_right(starts, time) - 1], transposition)
+                move = _move(key, measures[bisect_right(starts, time) - 1], transposition)
                 self.are_suggested |= mark.kind == "suggested_chord"
                 if names := _names(mark.text, score.quotes, move):
                     own[time] = [*dict.fromkeys(own.get(time, []) + names)]
@@ -58,6 +60,14 @@ class Chords:
         if name[0] == "/":
             return sounding.partition("/")[0] + name
         return sounding if name[0] == "(" else name
+
+
+def as_they_sound(voice: ScoredVoice) -> list[Measure]:
+    """Its measures, with `%%MIDI transpose` added to their own transposition."""
+    measures = [*map(copy, voice.measures)]
+    for measure, settings in zip(measures, voice.settings_as_written(), strict=True):
+        measure.transpose += settings.transpose
+    return measures
 
 
 def key_name(measure: Measure, transposition: Transposition, naming: Naming) -> str:

@@ -7,6 +7,7 @@ and its `rect.area` is invisible until a style lights it.
 import re
 import unicodedata
 from html import escape
+from itertools import accumulate
 
 from abcplay.engraving.chart.build import BEAT, DOUBLE, SAME, Chart, Slot
 from abcplay.engraving.chart.lines import BARS_IN_A_LINE, Placed, lines_of, spread
@@ -29,6 +30,10 @@ _SIGNS = {
     BEAT: (22, 5, "M2-10L20-56"),
     SAME: (90, 9, "M18-6L72-66M22-56h1M68-16h1"),
 }
+_PLACES = {  # that a jump goes to, each 100 high
+    "Segno": "M46 20C56 0 14-6 16 22S60 50 58 78S18 100 28 80M66 12L8 88M6 58h1M68 42h1",
+    "Coda": "M40 0V100M0 50H80M40 18a24 32 0 0 0 0 64a24 32 0 0 0 0-64",
+}
 _SIGN = re.compile("([#b])")  # no other `b` is in the name of a chord
 
 
@@ -38,12 +43,16 @@ def chart_drawing(chart: Chart, width: int, remark: str = "") -> Drawing:
     margin = min(max(pickups) + 2 * _INSET + _DOTS, width / 5) if pickups else 0
     for count, least in zip(BARS_IN_A_LINE, _LEAST_SCALES, strict=True):
         lines, across = lines_of(chart, count), (width - margin) / count
-        scales = (_scale(bar, across) for line in lines for bar in line if bar.column)
-        if across >= _NARROWEST and min(scales, default=1) >= least:
+        grid = [[0, *(margin + across * column for column in range(count + 1))]] * len(lines)
+        if count < BARS_IN_A_LINE[0]:
+            grid = [
+                edges if _fits(line, edges, least) else _by_need(line, edges)
+                for line, edges in zip(lines, grid, strict=True)
+            ]
+        if across >= _NARROWEST and all(map(_fits, lines, grid, [least] * len(lines))):
             break
-    edges = [0, *(margin + across * column for column in range(count + 1))]
     strips = _head(chart, width, remark)
-    for line, following in zip(lines, [*lines[1:], None], strict=True):
+    for line, edges, following in zip(lines, grid, [*lines[1:], None], strict=True):
         words = _words(line, edges)
         top = _OVER if words else 0
         markup = words + "".join(_bar(bar, edges, top) for bar in line)
@@ -51,6 +60,19 @@ def chart_drawing(chart: Chart, width: int, remark: str = "") -> Drawing:
         strips.append(Strip(markup, top + _HEIGHT, _GAP, is_ending_next))
     strips = [s._replace(markup=f'<g class="chart" {_FONT}>{s.markup}</g>') for s in strips]
     return Drawing(width, strips, {}, [chart.title] if chart.title else [])
+
+
+def _fits(line: list[Placed], edges: list[float], least: float) -> bool:
+    bars = (bar for bar in line if bar.column)
+    return all(_scale(bar, edges[bar.column + 1] - edges[bar.column]) >= least for bar in bars)
+
+
+def _by_need(line: list[Placed], edges: list[float]) -> list[float]:
+    """A crowded bar takes room from the others of its line, so that the other lines stay whole."""
+    needs = {bar.column: _needed(bar.slots) + 2 * (_INSET + _DOTS) for bar in line}
+    shares = [max(needs.get(column, 0), _NARROWEST) for column in range(1, len(edges) - 1)]
+    unit = (edges[-1] - edges[1]) / sum(shares)
+    return [0, *accumulate((share * unit for share in shares), initial=edges[1])]
 
 
 def _head(chart: Chart, width: int, remark: str) -> list[Strip]:
@@ -87,7 +109,12 @@ def _words(line: list[Placed], edges: list[float]) -> str:
     scale = min(1, edges[-1] / sum(widths)) if words else 1
     lefts = spread([at for at, _, _ in words], [width * scale for width in widths], edges[-1])
     for x, (_, text, is_boxed), width in zip(lefts, words, widths, strict=True):
-        markup += _fitted(text, x + 120 * scale, _OVER - 180, _WORDS * scale)
+        if text in _PLACES and not is_boxed:
+            place = f'transform="translate({x + 120 * scale:.0f} 0) scale({5.2 * scale:.2f})"'
+            more = f'{place} stroke-linecap="round" role="img" aria-label="{text}"'
+            markup += _stroke(_PLACES[text], 9, more)
+        else:
+            markup += _fitted(text, x + 120 * scale, _OVER - 180, _WORDS * scale)
         if is_boxed:
             markup += _stroke(f"M{x:.0f} 50h{(width - 60) * scale:.0f}V{_OVER - 80}H{x:.0f}Z", 24)
     return markup

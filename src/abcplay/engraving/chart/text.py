@@ -1,5 +1,6 @@
 """A chart as plain text."""
 
+from itertools import accumulate
 from textwrap import wrap
 
 from abcplay.engraving.chart.build import DOUBLE, Chart
@@ -15,25 +16,33 @@ def chart_text(chart: Chart, width: int, remark: str = "") -> str:
     """Lines of at most `width` columns, unless one bar needs more. The last has no line end."""
     for count in BARS_IN_A_LINE:
         lines = lines_of(chart, count)
-        rooms = [0] + [_USUAL[0]] * count
-        for bar in (bar for line in lines for bar in line):
-            needed = sum(len(slot.text) + 1 for slot in bar.slots) + _is_closed(bar.cell.bar)
-            rooms[bar.column] = max(rooms[bar.column], needed)
-        margin = rooms[0] and rooms[0] + _LINE
-        inside = width - margin - _LINE * (count + 1)
-        if sum(rooms[1:]) <= inside:
+        margin = max((_needed(line[0]) + _LINE for line in lines if not line[0].column), default=0)
+        grid = [_edges([bar for line in lines for bar in line], count, margin, width)] * len(lines)
+        if grid[0][-1] + _LINE > width and count < BARS_IN_A_LINE[0]:
+            grid = [_edges(line, count, margin, width) for line in lines]  # no longer in columns
+        if all(edges[-1] + _LINE <= width for edges in grid):
             break
-    shares = range(_USUAL[1], 0, -1)
-    share = next((n for n in shares if sum(max(n, room) for room in rooms[1:]) <= inside), 0)
-    edges = [0, margin]
-    for room in rooms[1:]:
-        edges.append(edges[-1] + _LINE + max(share, room))
     title = f"{chart.title} ({remark})" if remark else chart.title
     rows = [*_wrapped(title.strip(), width), *_wrapped(", ".join(chart.facts), width), ""]
-    for line in lines:
+    for line, edges in zip(lines, grid, strict=True):
         words = _words(line, edges, width)
         rows += [""] * bool(line[0].cell.bar.labels and rows[-1]) + [*words, _bars(line, edges)]
     return "\n".join(printable(row).rstrip() for row in rows)
+
+
+def _edges(bars: list[Placed], count: int, margin: int, width: int) -> list[int]:
+    """Of columns that are as even as their chords allow."""
+    rooms = [
+        max([_USUAL[0], *(_needed(bar) for bar in bars if bar.column == column)])
+        for column in range(1, count + 1)
+    ]
+    inside, shares = width - margin - _LINE * (count + 1), range(_USUAL[1], 0, -1)
+    share = next((n for n in shares if sum(max(n, room) for room in rooms) <= inside), 0)
+    return [0, *accumulate((_LINE + max(share, room) for room in rooms), initial=margin)]
+
+
+def _needed(bar: Placed) -> int:
+    return sum(len(slot.text) + 1 for slot in bar.slots) + _is_closed(bar.cell.bar)
 
 
 def _wrapped(text: str, width: int) -> list[str]:
