@@ -84,6 +84,18 @@ def test_origins_and_text_stand_around_the_music():
     }
 
 
+def test_words_stand_under_their_own_section():
+    root = score("C4|\nW:First verse\n%%text Then\nT:Trio\nD4|\nW:Last verse\n")
+    assert texts(root, "//measure[print]//words/text()") == "First verse Then Trio"
+    assert credits(root)["words"] == "Last verse"
+
+
+def test_a_line_of_text_that_comes_again_in_one_voice_is_drawn_again():
+    voice = "C4|\n%%text Turn\n%%text Swing\n%%text Turn\nD4|\n"
+    root = score(f"V:1\n{voice}V:2\n{voice}")
+    assert texts(root, "//measure[print]//words/text()") == "Turn Swing Turn"
+
+
 def test_text_in_the_music_starts_a_line_and_is_drawn_once():
     voice = "C4|\\\n%%text Figure\n%%center Turn\nD4|\n"
     root = score(f"V:1\n{voice}V:2\n{voice}")

@@ -222,6 +222,7 @@ class Headings(NamedTuple):
     sections: tuple[tuple[int, str], ...] = ()  # each `T:` in the music, after its offset
     words: tuple[str, ...] = ()  # the lines of `W:`
     paragraphs: tuple[Paragraph, ...] = ()
+    earlier_words: tuple[Paragraph, ...] = ()  # those of `W:` that a later `T:` follows
 
 
 class Spacing(NamedTuple):

@@ -99,6 +99,12 @@ def test_long_credits_are_wrapped_and_stand_clear_of_the_title(draw):
     assert all(below.y - above.y > 1.2 * below.size for above, below in pairwise(lines))
 
 
+def test_centered_text_is_centered_above_and_below_the_music(draw):
+    page = draw("X:1\nT:Air\n%%center Above\nK:C\nC|\n%%center Below\n%%text Left\n")
+    title, above, below, left = (place(page, text).x for text in ["Air", "Above", "Below", "Left"])
+    assert left < title == above == below
+
+
 def test_short_credits_stand_beside_the_title(draw):
     page = draw("X:1\nT:Air\nR:reel\nC:Trad.\nK:C\nC|")
     rhythm, title, composer = (place(page, text) for text in ["Reel", "Air", "Trad."])

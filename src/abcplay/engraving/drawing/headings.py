@@ -28,26 +28,35 @@ class Headings:
     def __init__(self, musicxml: Element, width: int) -> None:
         self._width = width
         self._credits = defaultdict[str, list[str]](list)
+        self._texts = defaultdict[str, list[Strip]](list)
         for credit in musicxml.findall("credit"):
             lines = credit.findtext("credit-words", "").split("\n")
-            self._credits[credit.findtext("credit-type", "")] += lines
+            if (kind := credit.findtext("credit-type", "")) in ("preface", "text"):
+                is_centered = credit.find("credit-words[@justify='center']") is not None
+                self._texts[kind] += self._prose(lines, is_centered)
+            else:
+                self._credits[kind] += lines
             musicxml.remove(credit)
         self.titles = [*filter(None, self._credits["title"] + self._credits["subtitle"])]
         self.between = defaultdict[int, list[Strip]](list)  # by the bar that follows
         measures = top_measures(musicxml)
         for index, measure in enumerate(measures):
+            weight: str | None = (
+                "none"  # a gap parts titles from text, and the first from the staff
+            )
             for direction in measure.findall("direction"):
                 for words in direction.findall("direction-type/words[@enclosure='none']")[:1]:
                     measure.remove(direction)
-                    self.between[index] += self._heading(words, not self.between[index])
+                    self.between[index] += self._heading(words, words.get("font-weight") != weight)
+                    weight = words.get("font-weight")
         self._tempo = _take_tempo(measures[0])
 
     def above(self) -> list[Strip]:
-        strips = self._head() + self._prose(self._credits["preface"])
+        strips = self._head() + self._texts["preface"]
         return [strip._replace(stays_with_next=True) for strip in strips]
 
     def below(self) -> list[Strip]:
-        return self._words() + self._prose(self._credits["text"])
+        return self._words() + self._texts["text"]
 
     def _head(self) -> list[Strip]:
         """Short credits stand on either side of the title's last line, and long ones under it."""
@@ -83,16 +92,19 @@ class Headings:
         lines = (words.text or "").split("\n")
         self.titles += filter(None, lines if is_title else [])  # old books run tunes together
         anchor = {"center": "middle", "right": "end"}.get(words.get("justify", ""), "start")
-        rows = _rows(lines, _SUBTITLE if is_title else _PROSE, self._width)
-        gap = 2 * _GAP if is_first else 0
-        strips = _paragraph(rows, SHARE_LEFT_OF[anchor] * self._width, anchor, gap)
+        strips: list[Strip] = []
+        for each in _paragraphs(lines):
+            rows = _rows(each, _SUBTITLE if is_title else _PROSE, self._width)
+            gap = _GAP if strips else 2 * _GAP if is_first else 0
+            strips += _paragraph(rows, SHARE_LEFT_OF[anchor] * self._width, anchor, gap)
         return [strip._replace(stays_with_next=True) for strip in strips]
 
-    def _prose(self, lines: list[str]) -> list[Strip]:
-        paragraphs = (_rows(each, _PROSE, self._width) for each in _paragraphs(lines))
-        return [
-            strip for rows in paragraphs for strip in _paragraph(rows, *_edge(rows, 0, self._width))
-        ]
+    def _prose(self, lines: list[str], is_centered: bool) -> list[Strip]:
+        strips, width = [], self._width
+        for rows in (_rows(each, _PROSE, width) for each in _paragraphs(lines)):
+            x, anchor = (width / 2, "middle") if is_centered else _edge(rows, 0, width)
+            strips += _paragraph(rows, x, anchor)
+        return strips
 
     def _words(self) -> list[Strip]:
         """Verses in the middle of the page, and in two columns where they are narrow."""

@@ -1,10 +1,11 @@
 """The words above and below the music."""
 
+from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from abcplay.engraving.elements.tree import add
 from abcplay.engraving.printed.build import Printed
-from abcplay.engraving.printed.model import ChordSymbol, Direction
+from abcplay.engraving.printed.model import ChordSymbol, Direction, Heading
 from abcplay.notation.ast import Piece
 
 
@@ -26,11 +27,16 @@ def write_credits(root: Element, piece: Piece, printed: Printed) -> None:
         ("composer", headings.composers, "right", "top"),
         ("origin", headings.origins, "right", "top"),
         ("remarks", remarks, "left", "top"),
-        ("preface", printed.text_before, "left", "top"),
+        *_text("preface", printed.text_before, "top"),
         ("words", headings.words, "left", "bottom"),
-        ("text", printed.text_after, "left", "bottom"),
+        *_text("text", printed.text_after, "bottom"),
     ):
         if any(lines):
             credit = add(root, "credit", page=1)
             add(credit, "credit-type", kind)
             add(credit, "credit-words", "\n".join(lines), justify=justify, valign=valign)
+
+
+def _text(kind: str, texts: list[Heading], valign: str) -> list[tuple[str, list[str], str, str]]:
+    runs = groupby(texts, key=lambda text: "left" if text.style == "text" else "center")
+    return [(kind, [text.text for text in run], justify, valign) for justify, run in runs]

@@ -61,8 +61,8 @@ class Printed(NamedTuple):
     bars: list[Bar]
     staves: list[Staff]
     groups: list[Group]
-    text_before: list[str]  # the lines of `%%text` above the first staff
-    text_after: list[str]
+    text_before: list[Heading]  # the lines of `%%text` above the first staff
+    text_after: list[Heading]
 
     def items(self) -> Iterator[Item]:
         strands = (strand for staff in self.staves for bar in staff.bars for strand in bar)
@@ -137,24 +137,25 @@ def _name_parts(score: Score, voices: list[WrittenVoice], groups: list[Group]) -
 
 def _add_headings(
     piece: Piece, voices: list[WrittenVoice], bars: Bars
-) -> tuple[list[str], list[str]]:
+) -> tuple[list[Heading], list[Heading]]:
     """Start a line at each `T:` and `%%text` in the music. Return the text before and after it."""
     headings = [(at, Heading(title, "title")) for at, title in piece.headings.sections]
-    for at, lines, centered in piece.headings.paragraphs:
+    for at, lines, centered in piece.headings.paragraphs + piece.headings.earlier_words:
         headings.append((at, Heading("\n".join(lines), "center" if centered else "text")))
     entries = (entry for voice in voices for entry in voice.entries()) if headings else ()
     times = sorted((entry.place, entry.start) for entry in entries if entry.place)
-    before: list[str] = []
-    after: list[str] = []
+    before: list[Heading] = []
+    after: list[Heading] = []
+    first_at: dict[tuple[int, Heading], int] = {}  # what another voice repeats is drawn once
     for offset, heading in sorted(headings):
         index = bisect_left(times, (offset,))
         if index == len(times):
-            after.append(heading.text)
+            after.append(heading)
         elif not times[index][1] and heading.style != "title":
-            before.append(heading.text)
+            before.append(heading)
         elif heading.text.strip():
             bar = bars.start_line(times[index][1])
-            bar.headings += [heading] * (heading not in bar.headings)
+            bar.headings += [heading] * (first_at.setdefault((bar.start, heading), index) == index)
     return before, after
 
 

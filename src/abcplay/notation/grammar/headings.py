@@ -12,8 +12,13 @@ _LINES_OF_TEXT = ("text", "center", "centre")
 def read_headings(lines: list[Token], header: Header) -> Headings:
     head: dict[str, list[str]] = {"T": [], "C": [], "O": []}
     order, in_music = "", False
-    sections, words, paragraphs = [], [], []
+    sections, paragraphs, earlier_words = [], [], []
+    words: list[str] = []
+    last_title = max([start for kind, text, start, _ in lines if kind == "T" and text], default=0)
     for kind, text, start, _ in lines:
+        if words and in_music and start <= last_title and _ends_words(kind, text):
+            earlier_words.append(Paragraph(start - 1, _trimmed(words)))
+            words = []
         if kind == "music":
             in_music = True
         elif kind in head and text and not in_music:
@@ -31,8 +36,13 @@ def read_headings(lines: list[Token], header: Header) -> Headings:
             paragraphs.append(Paragraph(start, (shown,), line[0] != "text"))
     return Headings(
         *(tuple(head["T"][1:]), tuple(head["C"]), tuple(head["O"]), order, tuple(sections)),
-        *(_trimmed(words), tuple(paragraphs)),
+        *(_trimmed(words), tuple(paragraphs), tuple(earlier_words)),
     )
+
+
+def _ends_words(kind: str, text: str) -> bool:
+    """As in abcm2ps, a section's `W:` lines are printed before the next title, text or rule."""
+    return kind == "T" or (kind == "I" and text.startswith((*_LINES_OF_TEXT, "begintext", "sep")))
 
 
 def _block(text: str) -> tuple[str, ...]:
