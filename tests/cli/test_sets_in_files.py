@@ -71,7 +71,7 @@ def test_a_chart_follows_the_key_and_names_a_tune_with_no_chords(cli):
     assert status == 1 and out.startswith("Reels\n=====\n") and " Em " in out
     assert err == "abcplay: one.abc:1 (Tune 1): it has no chords; --auto-chords suggests some\n"
     status, out, _ = cli("one.abc", "--chart", "--auto-chords")
-    assert status == 0 and "Twice" in out
+    assert status == 0 and "(twice)" in out
 
 
 def test_a_ramp_does_not_add_to_the_tunes_of_a_set(cli):
