@@ -22,7 +22,7 @@ from abcplay.engraving.tablature.line import musicxml_with_tab
 from abcplay.score.score import make_score
 from abcplay.score.transposition import transposition
 
-sys.path.append(str(Path(__file__).parents[1] / "tests" / "engraving"))
+sys.path += [str(Path(__file__).parents[1] / folder) for folder in ("tests", "tests/engraving")]
 from read_back import played, read_back, schema_errors
 
 Tune = tuple[str, abcplay.Piece]

@@ -18,7 +18,7 @@ from abcplay.score.measures import Sign
 from abcplay.score.score import Score, make_score
 from abcplay.score.words.signs import JUMPS
 
-sys.path.append(str(Path(__file__).parents[1] / "tests" / "engraving"))
+sys.path += [str(Path(__file__).parents[1] / folder) for folder in ("tests", "tests/engraving")]
 from musescore import opened
 from read_back import played_in_order
 
