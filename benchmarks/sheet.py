@@ -111,7 +111,7 @@ def finding(browser, folder: Path, scratch: Path) -> None:
     env = soundless(XDG_CACHE_HOME=os.environ.get("XDG_CACHE_HOME", str(scratch)))
     with visiting(browser, [scratch / "tunes"], env) as page:
         box = panel(page, "Tunes").get_by_role("searchbox")
-        page.locator("#rhythm option").nth(1).wait_for(state="attached", timeout=0)  # indexed
+        page.locator("#meter option").nth(1).wait_for(state="attached", timeout=0)  # indexed
         print(page.locator("#found").text_content())
         listed, drawn = [], []
         for title in TITLES * 3:

@@ -153,6 +153,15 @@ def test_the_key_of_the_set_in_hand_outlasts_the_run_but_a_flag_wins():
     assert visit(["keep", "set-remove", 1], add(1)).last["setKey"] == ""
 
 
+@pytest.mark.parametrize("change", [["set-new"], ["set-open", "Old.abc"]])
+def test_an_undo_brings_the_set_back_in_its_key(change):
+    steps = add(0), save("Old"), add(1), ["set-play"], ["pitch", 1], ["keep", *change]
+    bench = visit(*steps, ["keep", "set-undo"])
+    assert [report["setKey"] for report in bench.reports[-2:]] == ["", "transposed +1"]
+    assert bench.last["settings"]["transpose"] == bench.last["tune"]["isSet"]
+    assert visit().last["setKey"] == "transposed +1"
+
+
 def test_my_part_goes_into_a_set_by_its_name_and_comes_back_with_it():
     duet = "V:A name=Alto\nE8|E8|\nV:T name=Tenor\nC8|C8|"
     steps = add(0), add(1), ["my-part", 0], ["set-play"], SLOWER

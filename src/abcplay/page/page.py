@@ -116,7 +116,7 @@ class Page:
         command = command_for(request, state, self._sheets, self._finder)
         match request:
             case ["list", [_, *_] as words] | ["open", _, [_, *_] as words]:
-                self._words = [*words]
+                self._words = [*map(str, words)]
         return self._send([command])
 
     def keep(self, request: object) -> int:

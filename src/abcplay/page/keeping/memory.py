@@ -130,9 +130,15 @@ class Memory:
         left = self._today.get(_SET) or self._as_usual
         return ", ".join(_in_words(AsLeft(tonic=left.tonic, transpose=left.transpose), AsLeft()))
 
-    def forget_set(self) -> None:
-        self._today.pop(_SET, None)
+    def forget_set(self) -> AsLeft | None:
+        """How it was left, for an undo."""
         self._set_left = AsLeft()
+        return self._today.pop(_SET, None)
+
+    def put_set_back(self, left: AsLeft | None) -> None:
+        self.forget_set()
+        if left:
+            self._set_left = self._today[_SET] = left
 
     def _unless_typed(self, stored: AsLeft) -> dict[str, Any]:
         fields = {

@@ -94,10 +94,15 @@ class Sets:
         return tune
 
     def _hold(self, tunes: TuneSet, words: str, state: State) -> list[Command]:
+        left = self._memory.forget_set()
+
+        def undo(now: State) -> list[Command]:
+            self._memory.put_set_back(left)
+            return [HoldSet(state.in_hand), *[Action.PLAY_SET] * now.plays_in_hand]
+
         if state.in_hand.entries:
-            self._done.append((words, lambda _: [HoldSet(state.in_hand)]))
+            self._done.append((words, undo))
         self._saved_as = tunes.name
-        self._memory.forget_set()
         return [HoldSet(tunes)]
 
     def _changed(self, words: str, change: sets.Undo) -> None:
