@@ -181,11 +181,12 @@ def _module_path() -> str:
 class _Forked(_Child):
     """It has the setup already, so that is never pickled."""
 
+    _has_ended = False
+
     def __init__(self, setup: worker.Setup) -> None:
         if sys.platform == "win32":
             raise NotImplementedError
         (their_end, questions), (answers, their_other_end) = os.pipe(), os.pipe()
-        self._has_ended = False
         super().__init__(open(questions, "wb"), open(answers, "rb"))  # noqa: SIM115
         handled = [n for n in signal.valid_signals() if callable(signal.getsignal(n))]
         before = signal.pthread_sigmask(signal.SIG_BLOCK, handled)  # they are for the parent
