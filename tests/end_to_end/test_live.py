@@ -267,4 +267,5 @@ def test_a_long_export_shows_its_progress_and_ctrl_c_spoils_nothing(tmp_path):
         terminal.press("\x03")
         assert terminal.finish() == 130
         terminal.wait(terminal.is_restored)
+    assert b"\x1b[?25l" not in terminal.raw  # the cursor is not hidden even for a moment
     assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]

@@ -44,8 +44,13 @@ class Progress:
         from rich.console import Console
         from rich.progress import Progress
 
+        class WithCursor(Console):
+            def show_cursor(self, show: bool = True) -> bool:
+                """It is never hidden, or Ctrl-Z or Ctrl-C could leave the shell without one."""
+                return True
+
         bar = Progress(
-            console=Console(file=self._terminal),
+            console=WithCursor(file=self._terminal),
             auto_refresh=False,
             transient=True,
             redirect_stdout=False,
@@ -53,5 +58,4 @@ class Progress:
         )
         bar.add_task(self._label, total=1)
         self._stack.enter_context(bar)
-        bar.console.show_cursor()  # or Ctrl-Z would leave the shell without one
         return bar

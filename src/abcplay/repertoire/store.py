@@ -79,7 +79,7 @@ class Store:
             with suppress(_Damaged):
                 return _transact(self._path, self._patience, work, is_writing)
             # Under a lock, or one run would set aside the new store that another has just made.
-            with closing(sqlite3.connect(f"{self._path}.lock", self._patience)) as lock:
+            with closing(sqlite3.connect(f"{self._path}.lock", timeout=self._patience)) as lock:
                 lock.execute("BEGIN EXCLUSIVE")
                 with suppress(_Damaged):
                     return _transact(self._path, self._patience, work, is_writing)
@@ -100,7 +100,7 @@ def _transact(path: str, patience: float, work: Work[Result], is_writing: bool) 
     import sqlite3
 
     try:
-        with closing(sqlite3.connect(path, patience, isolation_level=None)) as database:
+        with closing(sqlite3.connect(path, timeout=patience, isolation_level=None)) as database:
             database.execute("BEGIN IMMEDIATE" if is_writing else "BEGIN")
             (version,) = database.execute("PRAGMA user_version").fetchone()
             if version > VERSION:

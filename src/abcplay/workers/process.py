@@ -81,7 +81,9 @@ class Process:
 
 def can_fork() -> bool:
     """macOS's system libraries do not survive a fork, and nor do another thread's locks."""
-    return sys.platform == "linux" and threading.active_count() == 1
+    with suppress(OSError):  # Python does not count the threads of compiled libraries
+        return sys.platform == "linux" and len(os.listdir("/proc/self/task")) == 1
+    return False
 
 
 class _Child:
