@@ -64,11 +64,11 @@ def name_to_type(tune: Tune) -> str:
 
 
 def quoted(word: str) -> str:
-    from shlex import quote
-
     if sys.platform == "win32":
         return word if re.fullmatch(r"[\w.:@/\\-]+", word) else f'"{word}"'
-    return quote(word)
+    import shlex
+
+    return shlex.quote(word)
 
 
 def named(tune: Tune) -> str:

@@ -58,11 +58,13 @@ def list_tunes(setlist: Setlist, arguments: Arguments) -> bool:
     unknown = [item for item in setlist.items if item not in known]
     with closing(each_result(partial(_listing, settings), unknown)) as results:
         for item in setlist.items:
-            rows, total = ([known[item]], "") if item in known else next(results)
+            if isinstance(item, Tune) and item in known:
+                listed.append((item, known[item]))
+                continue
+            rows, total = next(results)
             totals += [total] if total else []
             for tune, row in zip(tunes_in([item]), rows, strict=True):
-                listed += [(tune, row)] if isinstance(row, Row) else []
-                messages.report(tune, Report() if isinstance(row, Row) else row)
+                listed.append((tune, row)) if isinstance(row, Row) else messages.report(tune, row)
     if arguments.json:
         sys.stdout.writelines(_json_line(row) for _, row in listed)
     elif listed:
@@ -94,7 +96,7 @@ def _print_tables(listed: list[tuple[Tune, Row]], arguments: Arguments) -> None:
         _print_table([cells for _, cells in group])
 
 
-def _from_repertoire(setlist: Setlist) -> dict[Item, Row | Report]:
+def _from_repertoire(setlist: Setlist) -> dict[Item, Row]:
     """A tune that is as it was at its review need not be performed again to be timed."""
     from abcplay.repertoire.due import DueTune
 
@@ -137,19 +139,17 @@ def _describe(tune: Tune, prepared: PreparedTune) -> Row | Report:
 
 
 def _print_table(rows: list[dict[str, str]]) -> None:
-    headings = {heading: heading for heading in rows[0]}
-    widths = {
-        heading: min(
-            max(reports.width(row[heading]) for row in (headings, *rows)), _WIDEST[heading]
-        )
-        for heading in headings
-    }
-    for row in headings, *rows:
-        cells = []
-        for heading, text in row.items():
-            padding = " " * (widths[heading] - reports.width(text))
-            cells.append(padding + text if heading in _FIGURES else text + padding)
-        print(*cells, sep="  ")
+    columns = [_column(heading, [row[heading] for row in rows]) for heading in rows[0]]
+    print("\n".join(map("  ".join, zip(*columns, strict=True))))
+
+
+def _column(heading: str, texts: list[str]) -> list[str]:
+    """Most texts come many times, so each is padded once."""
+    widths = {text: reports.width(text) for text in {heading, *texts}}
+    widest = min(max(widths.values()), _WIDEST[heading])
+    pad = str.rjust if heading in _FIGURES else str.ljust
+    cells = {text: pad(text, len(text) + widest - width) for text, width in widths.items()}
+    return [cells[text] for text in (heading, *texts)]
 
 
 def _cells(row: Row, name: str) -> dict[str, str]:
