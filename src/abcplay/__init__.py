@@ -2,7 +2,7 @@
 
 __all__ = ["AbcplayError", "Diagnostic", "Performance", "Piece", "parse", "perform", "read"]
 __all__ += ["find", "write"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
