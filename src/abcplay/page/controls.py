@@ -6,12 +6,13 @@ from typing import Any
 
 from abcplay.engraving.tablature.advice import with_article
 from abcplay.engraving.tablature.instruments import KINDS, Syllables, instrument_of
+from abcplay.notation.fields.programs import GENERAL_MIDI
 from abcplay.performance.options import Passage
 from abcplay.performance.practice.verses import count_verses
 from abcplay.score.harmony.suggest import lone_melody
 from abcplay.score.score import Score
 from abcplay.score.transposition import transposition
-from abcplay.score.words.instruments import GENERAL_MIDI, find_program
+from abcplay.score.words.instruments import find_program
 from abcplay.setlist.preparing import transposition_of
 from abcplay.setlist.settings import FIT, Settings, read_option
 from abcplay.setlist.values import LOUDEST, RANGES

@@ -4,7 +4,8 @@ import pytest
 from support.music import hear, tune
 
 from abcplay.errors import AbcplayError
-from abcplay.score.words.instruments import GENERAL_MIDI, find_program
+from abcplay.notation.fields.programs import GENERAL_MIDI
+from abcplay.score.words.instruments import find_program
 
 
 def classes(text):

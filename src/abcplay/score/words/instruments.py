@@ -1,7 +1,7 @@
 """The General MIDI instruments, by name and number."""
 
 from abcplay.errors import AbcplayError
-from abcplay.notation.fields.programs import GENERAL_MIDI as GENERAL_MIDI
+from abcplay.notation.fields.programs import GENERAL_MIDI
 from abcplay.notation.source.escapes import squeeze
 
 PIANO, GUITAR, BASS, BAGPIPE = 0, 24, 32, 109

@@ -3,8 +3,9 @@
 import re
 from functools import cache
 
+from abcplay.notation.fields.programs import GENERAL_MIDI
 from abcplay.notation.source.escapes import fold
-from abcplay.score.words.instruments import COMMON_NAMES, GENERAL_MIDI
+from abcplay.score.words.instruments import COMMON_NAMES
 from abcplay.score.words.rhythms import NO_RHYTHM, find_rhythm
 from abcplay.score.words.tempo_words import TEMPO_WORDS
 
